@@ -1,0 +1,103 @@
+//! Who may send and sign, and when.
+
+use std::time::Duration;
+
+use alloy_primitives::Address;
+use alloy_primitives::map::{AddressMap, AddressSet};
+
+use crate::{Key, WalletError};
+
+/// Methods that depend on time take `now`, as a duration since any fixed moment.
+#[derive(Clone, Default)]
+pub struct Wallet {
+    order: Vec<Address>,
+    entries: AddressMap<Entry>,
+    impersonated: AddressSet,
+    pub impersonate_all: bool,
+}
+
+#[derive(Clone)]
+struct Entry {
+    /// An account without a key sends as an impersonated one does.
+    key: Option<Key>,
+    passphrase: String,
+    unlocked_until: Duration,
+}
+
+/// How an account's transaction gets its signature.
+#[derive(Clone, Copy)]
+pub enum Signer {
+    Key(Key),
+    Impersonated,
+}
+
+impl Wallet {
+    /// Lists an account. If it is listed already, it only gains a key that it lacked, and the answer is false.
+    pub fn add(&mut self, address: Address, key: Option<Key>, passphrase: &str, unlocked: bool) -> bool {
+        if let Some(entry) = self.entries.get_mut(&address) {
+            entry.key = entry.key.or(key);
+            return false;
+        }
+        let unlocked_until = if unlocked { Duration::MAX } else { Duration::ZERO };
+        self.order.push(address);
+        self.entries.insert(address, Entry { key, passphrase: passphrase.to_owned(), unlocked_until });
+        true
+    }
+
+    pub fn remove(&mut self, address: Address, passphrase: &str) -> Result<(), WalletError> {
+        self.open(address, passphrase)?;
+        self.entries.remove(&address);
+        self.order.retain(|listed| *listed != address);
+        Ok(())
+    }
+
+    pub fn accounts(&self) -> &[Address] {
+        &self.order
+    }
+
+    /// Unlocks an account until the given time.
+    pub fn unlock(&mut self, address: Address, passphrase: &str, until: Duration) -> Result<(), WalletError> {
+        self.open(address, passphrase)?;
+        self.entries.entry(address).and_modify(|entry| entry.unlocked_until = until);
+        Ok(())
+    }
+
+    /// Locks an account, and says whether it was unlocked.
+    pub fn lock(&mut self, address: Address, now: Duration) -> bool {
+        self.entries.get_mut(&address).is_some_and(|entry| std::mem::take(&mut entry.unlocked_until) > now)
+    }
+
+    /// Starts or stops impersonating, and says whether that changed anything.
+    pub fn impersonate(&mut self, address: Address, on: bool) -> bool {
+        if on { self.impersonated.insert(address) } else { self.impersonated.remove(&address) }
+    }
+
+    pub fn impersonated(&self) -> impl Iterator<Item = Address> {
+        self.impersonated.iter().copied()
+    }
+
+    /// The signer for an account that is unlocked or impersonated, or whose passphrase is given.
+    pub fn signer(&self, address: Address, passphrase: Option<&str>, now: Duration) -> Result<Signer, WalletError> {
+        let entry = match (passphrase, self.entries.get(&address)) {
+            (Some(passphrase), _) => self.open(address, passphrase)?,
+            (None, Some(entry)) if entry.unlocked_until > now => entry,
+            _ if self.impersonate_all || self.impersonated.contains(&address) => return Ok(Signer::Impersonated),
+            (None, Some(_)) => return Err(WalletError::Locked(address)),
+            (None, None) => return Err(WalletError::Unknown(address)),
+        };
+        Ok(entry.key.map_or(Signer::Impersonated, Signer::Key))
+    }
+
+    /// Like [`Self::signer`], where only a true signature will do.
+    pub fn key(&self, address: Address, passphrase: Option<&str>, now: Duration) -> Result<Key, WalletError> {
+        match self.signer(address, passphrase, now)? {
+            Signer::Key(key) => Ok(key),
+            Signer::Impersonated => Err(WalletError::NoKey(address)),
+        }
+    }
+
+    fn open(&self, address: Address, passphrase: &str) -> Result<&Entry, WalletError> {
+        let entry = self.entries.get(&address).ok_or(WalletError::Unknown(address))?;
+        if entry.passphrase == passphrase { Ok(entry) } else { Err(WalletError::WrongPassphrase) }
+    }
+}
