@@ -1,1 +1,39 @@
+//! Execution on revm: run a block, call, estimate, simulate and trace.
+//!
+//! Everything here takes plain inputs (a state, a header, a transaction) and knows nothing of the chain that keeps
+//! them. It is internal to devnode, with no stable interface.
 
+mod block;
+mod call;
+pub mod console;
+mod database;
+mod estimate;
+mod hardfork;
+mod invalid;
+mod machine;
+mod outcome;
+mod overrides;
+mod precompiles;
+mod request;
+mod runner;
+mod schedule;
+pub mod simulate;
+mod spec;
+pub mod system;
+pub mod trace;
+mod transaction;
+mod validate;
+
+pub use block::{Block, Body, Receipt};
+pub use call::{CallError, Site};
+pub use database::BlockHashes;
+pub use estimate::Precision;
+pub use hardfork::Hardfork;
+pub use invalid::Invalid;
+pub use outcome::{Failure, Halt, Outcome, Reason};
+pub use overrides::{AccountOverride, BlockOverrides, StateOverrides};
+pub use request::Request;
+pub use runner::{BlockError, Runner};
+pub use schedule::{Activation, Rules, Schedule};
+pub use spec::Spec;
+pub use transaction::{Envelope, Sidecar, Transaction, Unsigned};

@@ -1,0 +1,91 @@
+//! A block that has been run.
+
+use std::sync::Arc;
+
+use alloy_consensus::{Eip658Value, Header, ReceiptEnvelope, ReceiptWithBloom, TxType};
+use alloy_eips::eip4895::Withdrawal;
+use alloy_primitives::{B256, Bloom, Bytes, Log, U256, logs_bloom};
+use alloy_rlp::Encodable;
+use devnode_state::State;
+
+use crate::{Envelope, Failure, Rules, Spec, Transaction};
+
+#[derive(Clone)]
+pub struct Block {
+    pub header: Header,
+    pub hash: B256,
+    pub total_difficulty: U256,
+    pub transactions: Vec<Arc<Transaction>>,
+    pub receipts: Vec<Receipt>,
+    pub body: Body,
+    /// The state that the block started from: its parent's, with any cheats since.
+    pub start: State,
+    pub spec: Arc<Spec>,
+}
+
+/// What a block holds besides transactions.
+#[derive(Clone, Debug, Default)]
+pub struct Body {
+    pub ommers: Vec<Header>,
+    pub withdrawals: Vec<Withdrawal>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Receipt {
+    pub gas_used: u64,
+    pub cumulative_gas_used: u64,
+    pub logs: Vec<Log>,
+    /// The number of logs in the block before these.
+    pub first_log_index: u64,
+    /// Before Byzantium a receipt has the state's root in place of a status (EIP-658).
+    pub state_root: Option<Box<B256>>,
+    pub failure: Option<Box<Failure>>,
+    /// The input of each call to Hardhat's console.
+    pub console: Box<[Bytes]>,
+}
+
+impl Block {
+    pub fn number(&self) -> u64 {
+        self.header.number
+    }
+
+    pub fn rules(&self) -> Rules {
+        self.spec.rules(&self.header)
+    }
+
+    /// The block as peers exchange it, and as `geth export` writes it.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        alloy_rlp::encode_list::<_, dyn Encodable>(&self.parts(&self.envelopes()), &mut out);
+        out
+    }
+
+    pub fn size(&self) -> usize {
+        alloy_rlp::list_length::<_, dyn Encodable>(&self.parts(&self.envelopes()))
+    }
+
+    fn envelopes(&self) -> Vec<&Envelope> {
+        self.transactions.iter().map(|tx| &tx.envelope).collect()
+    }
+
+    fn parts<'a>(&'a self, transactions: &'a dyn Encodable) -> Vec<&'a dyn Encodable> {
+        let withdrawals = self.header.withdrawals_root.map(|_| &self.body.withdrawals as &dyn Encodable);
+        [&self.header, transactions, &self.body.ommers].into_iter().chain(withdrawals).collect()
+    }
+}
+
+impl Receipt {
+    pub fn bloom(&self) -> Bloom {
+        logs_bloom(&self.logs)
+    }
+
+    /// The fields that the receipts root commits to.
+    pub fn to_consensus(&self, ty: TxType) -> ReceiptEnvelope {
+        let status = match &self.state_root {
+            Some(root) => Eip658Value::PostState(**root),
+            None => Eip658Value::Eip658(self.failure.is_none()),
+        };
+        let receipt = alloy_consensus::Receipt { status, cumulative_gas_used: self.cumulative_gas_used, logs: self.logs.clone() };
+        ReceiptEnvelope::from_typed(ty, ReceiptWithBloom::new(receipt, self.bloom()))
+    }
+}

@@ -1,0 +1,124 @@
+//! Calls: runs that nobody signed, and that leave no trace on the chain.
+
+use std::sync::Arc;
+
+use alloy_consensus::Header;
+use alloy_eips::eip2930::AccessList;
+use alloy_eips::eip4844::DATA_GAS_PER_BLOB;
+use alloy_primitives::U256;
+use devnode_state::State;
+use revm::context::{BlockEnv, TxEnv};
+use revm_inspectors::access_list::AccessListInspector;
+
+use crate::machine::{Machine, block_env};
+use crate::{BlockHashes, BlockOverrides, Failure, Hardfork, Invalid, Outcome, Request, Spec, StateOverrides};
+
+/// An access list changes gas, and so may change the path taken. This many runs are given to settle.
+const ACCESS_LIST_ROUNDS: usize = 16;
+
+/// A block and a state for calls to run in.
+pub struct Site<'a> {
+    pub(crate) machine: Machine<'a>,
+    pub(crate) header: Header,
+    block: BlockEnv,
+    /// The gas of a call that states none, and the most that one may state unless the block allows more.
+    gas_cap: u64,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum CallError {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error("{0}")]
+    Failed(Failure),
+    #[error("gas required exceeds allowance ({0})")]
+    Allowance(u64),
+}
+
+impl<'a> Site<'a> {
+    pub fn new(spec: &Arc<Spec>, header: &Header, state: State, hashes: &'a dyn BlockHashes) -> Self {
+        Self::on(Machine::new(spec, header, state, hashes), header)
+    }
+
+    pub(crate) fn on(mut machine: Machine<'a>, header: &Header) -> Self {
+        let lifts_gas_cap = machine.rules.hardfork < Hardfork::Amsterdam;
+        let cfg = machine.cfg_mut();
+        cfg.disable_nonce_check = true;
+        cfg.disable_block_gas_limit = true;
+        if lifts_gas_cap {
+            cfg.tx_gas_limit_cap = Some(u64::MAX);
+        }
+        Self { block: machine.block().clone(), machine, header: header.clone(), gas_cap: header.gas_limit }
+    }
+
+    pub fn with_gas_cap(self, gas_cap: u64) -> Self {
+        Self { gas_cap, ..self }
+    }
+
+    pub fn with_overrides(self, state: Option<&StateOverrides>, block: Option<&BlockOverrides>) -> Result<Self, Invalid> {
+        let mut site = self;
+        if let Some(overrides) = block {
+            // The rules stay the block's own, and a stated gas limit must not lift the cap on work.
+            let mut header = site.header.clone();
+            overrides.apply(&mut header);
+            *site.machine.block_mut() = block_env(&header, &site.machine.rules);
+            site.machine.override_blob_base_fee(overrides.blob_base_fee);
+            site.block = site.machine.block().clone();
+            site.header.gas_limit = header.gas_limit.min(site.header.gas_limit.max(site.gas_cap));
+        }
+        state.map(|overrides| site.machine.override_state(overrides)).transpose()?;
+        Ok(site)
+    }
+
+    pub fn state(&self) -> &State {
+        self.machine.state()
+    }
+
+    pub fn call(&mut self, request: &Request) -> Result<Outcome, Invalid> {
+        let tx = self.prepare(request)?;
+        Ok(self.machine.run(&tx)?.into_outcome())
+    }
+
+    /// The accounts and slots that the call touches (EIP-2930), and its outcome with that list.
+    pub fn access_list(&mut self, request: &Request) -> Result<(AccessList, Outcome), Invalid> {
+        let mut tx = self.prepare(request)?;
+        tx.tx_type = tx.tx_type.max(1);
+        for _ in 0..ACCESS_LIST_ROUNDS {
+            let mut inspector = AccessListInspector::new(tx.access_list.clone());
+            let run = self.machine.inspect(&tx, &mut inspector)?;
+            let found = inspector.into_access_list();
+            if found == tx.access_list {
+                return Ok((found, run.into_outcome()));
+            }
+            tx.access_list = found;
+        }
+        Err(Invalid::Other(format!("the access list still changes after {ACCESS_LIST_ROUNDS} runs: the call depends on its gas")))
+    }
+
+    /// Sets the machine up for `request`. As in geth, a call that offers no fee sees a base fee of zero.
+    pub(crate) fn prepare(&mut self, request: &Request) -> Result<TxEnv, Invalid> {
+        let gas = match request.gas {
+            Some(gas) => gas.min(self.gas_cap.max(self.header.gas_limit)),
+            // A sender too poor for a transfer keeps the full gas, to be refused for its funds.
+            None => self.gas_cap.min(self.affordable_gas(request).filter(|&gas| gas >= 21_000).unwrap_or(u64::MAX)),
+        };
+        let tx = request.env(&self.machine.spec, &self.machine.rules, gas)?;
+        *self.machine.block_mut() = self.block.clone();
+        if tx.gas_price == 0 {
+            self.machine.block_mut().basefee = 0;
+        }
+        if !tx.blob_hashes.is_empty() && tx.max_fee_per_blob_gas == 0 {
+            self.machine.override_blob_base_fee(Some(0));
+        }
+        Ok(tx)
+    }
+
+    /// The gas that the sender can pay for, if the request offers a fee.
+    pub(crate) fn affordable_gas(&self, request: &Request) -> Option<u64> {
+        let fee_cap = Some(request.fee_cap()).filter(|&fee| fee > 0)?;
+        let blob_gas = request.blob_versioned_hashes.len() as u64 * DATA_GAS_PER_BLOB;
+        let blob_cost = U256::from(blob_gas) * U256::from(request.max_fee_per_blob_gas.unwrap_or(0));
+        let balance = self.state().balance(request.from.unwrap_or_default());
+        Some((balance.saturating_sub(request.value).saturating_sub(blob_cost) / U256::from(fee_cap)).saturating_to())
+    }
+}

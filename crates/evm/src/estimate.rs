@@ -1,0 +1,67 @@
+//! The gas that a transaction needs.
+//!
+//! That is more than it ends up using: refunds come only at the end, and each call holds back a 64th (EIP-150).
+//! So the answer is searched for, between a limit that is known to fail and one that is known to work.
+
+use revm::context::TxEnv;
+
+use crate::{CallError, Failure, Halt, Invalid, Outcome, Request, Site};
+
+const TRANSFER_GAS: u64 = 21_000;
+const CALL_STIPEND: u128 = 2_300;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// Up to 1.5% above the least that works, as geth gives it. Two or three runs are usually enough.
+    Near,
+    /// The least that works.
+    Exact,
+}
+
+impl Site<'_> {
+    pub fn estimate(&mut self, request: &Request, precision: Precision) -> Result<u64, CallError> {
+        let mut tx = self.prepare(request)?;
+        let most = self.machine.spec.most_gas(&self.header);
+        let stated = request.gas.filter(|&gas| gas >= TRANSFER_GAS).map_or(most, |gas| gas.min(most));
+        let affordable = self.affordable_gas(request).filter(|&gas| gas >= TRANSFER_GAS);
+        let mut works = stated.min(affordable.unwrap_or(u64::MAX));
+        if request.fee_cap() > 0 && affordable.is_none() {
+            works = TRANSFER_GAS;
+        }
+
+        let full = match self.try_with(&mut tx, works) {
+            Ok(Outcome { result: Err(Failure::Halt(Halt::OutOfGas)), .. })
+            | Err(Invalid::IntrinsicGas { .. } | Invalid::FloorGas { .. }) => return Err(CallError::Allowance(works)),
+            Ok(Outcome { result: Err(failure), .. }) => return Err(CallError::Failed(failure)),
+            outcome => outcome?,
+        };
+        let runs_code = request.to.is_none_or(|to| self.state().account(to).is_some_and(|to| to.code.is_some()));
+        let is_transfer = !runs_code && request.input.is_empty() && full.peak_gas <= TRANSFER_GAS;
+        if (is_transfer || precision == Precision::Exact) && self.succeeds(&mut tx, full.peak_gas) {
+            return Ok(full.peak_gas);
+        }
+
+        let mut fails = full.gas_used.saturating_sub(1);
+        let mut guess = u64::try_from((u128::from(full.peak_gas) + CALL_STIPEND) * 64 / 63).unwrap_or(u64::MAX);
+        while fails + 1 < works {
+            if guess < works {
+                *if self.succeeds(&mut tx, guess) { &mut works } else { &mut fails } = guess;
+            }
+            if precision == Precision::Near && u128::from(works - fails) * 1000 < u128::from(works) * 15 {
+                break;
+            }
+            // Most answers lie near the low end, so the search grows from there and does not halve the block's limit.
+            guess = fails.midpoint(works).min(fails.saturating_mul(2)).max(fails + 1);
+        }
+        Ok(works)
+    }
+
+    fn try_with(&mut self, tx: &mut TxEnv, gas: u64) -> Result<Outcome, Invalid> {
+        tx.gas_limit = gas;
+        Ok(self.machine.run(tx)?.into_outcome())
+    }
+
+    fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> bool {
+        self.try_with(tx, gas).is_ok_and(|outcome| outcome.result.is_ok())
+    }
+}

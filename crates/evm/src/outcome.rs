@@ -1,0 +1,145 @@
+//! What came of running a transaction or a call. A revert is an outcome, not an error.
+
+use std::fmt;
+
+use alloy_primitives::{Bytes, Log, U256};
+use alloy_sol_types::{Panic, Revert, SolError};
+use revm::context::result::{ExecutionResult, HaltReason};
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// The returned bytes, or what went wrong.
+    pub result: Result<Bytes, Failure>,
+    pub gas_used: u64,
+    /// The gas in use before refunds.
+    pub peak_gas: u64,
+    pub logs: Vec<Log>,
+    /// The input of each call to Hardhat's console, reverted frames included.
+    pub console: Vec<Bytes>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Revert(Bytes),
+    Halt(Halt),
+}
+
+/// An exceptional halt, which spends all gas. It prints as geth words it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Halt {
+    #[error("out of gas")]
+    OutOfGas,
+    #[error("invalid opcode: INVALID")]
+    InvalidOpcode,
+    #[error("invalid opcode: not defined on this hardfork")]
+    UndefinedOpcode,
+    #[error("invalid jump destination")]
+    InvalidJump,
+    #[error("stack underflow")]
+    StackUnderflow,
+    #[error("stack limit reached 1024")]
+    StackOverflow,
+    #[error("max code size exceeded")]
+    CodeSize,
+    #[error("{0}")]
+    Other(Box<str>),
+}
+
+/// What a revert's bytes say, by Solidity's conventions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Empty,
+    Text(String),
+    Panic(U256),
+    Custom,
+}
+
+impl Outcome {
+    pub(crate) fn new(result: ExecutionResult, console: Vec<Bytes>) -> Self {
+        let gas = *result.gas();
+        let (result, logs) = match result {
+            ExecutionResult::Success { output, logs, .. } => (Ok(output.into_data()), logs),
+            ExecutionResult::Revert { output, .. } => (Err(Failure::Revert(output)), Vec::new()),
+            ExecutionResult::Halt { reason, .. } => (Err(Failure::Halt(reason.into())), Vec::new()),
+        };
+        Self { result, gas_used: gas.tx_gas_used(), peak_gas: gas.total_gas_spent().max(gas.floor_gas()), logs, console }
+    }
+}
+
+impl Failure {
+    /// The revert's bytes. A halt has none.
+    pub fn data(&self) -> Bytes {
+        match self {
+            Self::Revert(data) => data.clone(),
+            Self::Halt(_) => Bytes::new(),
+        }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Halt(halt) => halt.fmt(f),
+            Self::Revert(data) => match Reason::of(data) {
+                Reason::Text(text) => write!(f, "execution reverted: {text}"),
+                Reason::Panic(code) => write!(f, "execution reverted: {}", panic_meaning(code)),
+                Reason::Empty | Reason::Custom => f.write_str("execution reverted"),
+            },
+        }
+    }
+}
+
+impl Reason {
+    pub fn of(data: &[u8]) -> Self {
+        if data.is_empty() {
+            Self::Empty
+        } else if let Ok(revert) = Revert::abi_decode(data) {
+            Self::Text(revert.reason)
+        } else {
+            Panic::abi_decode(data).map_or(Self::Custom, |panic| Self::Panic(panic.code))
+        }
+    }
+}
+
+fn panic_meaning(code: U256) -> String {
+    let meaning = match code.saturating_to::<u8>() {
+        0x00 => "generic panic",
+        0x01 => "assert(false)",
+        0x11 => "arithmetic underflow or overflow",
+        0x12 => "division or modulo by zero",
+        0x21 => "enum overflow",
+        0x22 => "invalid encoded storage byte array accessed",
+        0x31 => "out-of-bounds array access; popping on an empty array",
+        0x32 => "out-of-bounds access of an array or bytesN",
+        0x41 => "out of memory",
+        0x51 => "uninitialized function",
+        _ => return format!("unknown panic code: {code:#x}"),
+    };
+    meaning.to_owned()
+}
+
+impl From<HaltReason> for Halt {
+    fn from(reason: HaltReason) -> Self {
+        let other = |text: &str| Self::Other(text.into());
+        match reason {
+            HaltReason::OutOfGas(_) => Self::OutOfGas,
+            HaltReason::InvalidFEOpcode => Self::InvalidOpcode,
+            HaltReason::OpcodeNotFound | HaltReason::NotActivated => Self::UndefinedOpcode,
+            HaltReason::InvalidJump => Self::InvalidJump,
+            HaltReason::StackUnderflow => Self::StackUnderflow,
+            HaltReason::StackOverflow => Self::StackOverflow,
+            HaltReason::CreateContractSizeLimit => Self::CodeSize,
+            HaltReason::OutOfOffset => other("return data out of bounds"),
+            HaltReason::CreateCollision => other("contract address collision"),
+            HaltReason::PrecompileError => other("precompile failed"),
+            HaltReason::PrecompileErrorWithContext(cause) => other(&format!("precompile failed: {cause}")),
+            HaltReason::NonceOverflow => other("nonce uint64 overflow"),
+            HaltReason::CreateContractStartingWithEF => other("invalid code: must not begin with 0xef"),
+            HaltReason::CreateInitCodeSizeLimit => other("max initcode size exceeded"),
+            HaltReason::StateChangeDuringStaticCall | HaltReason::CallNotAllowedInsideStatic => other("write protection"),
+            HaltReason::OverflowPayment => other("the recipient's balance would overflow"),
+            HaltReason::OutOfFunds => other("insufficient balance for transfer"),
+            HaltReason::CallTooDeep => other("max call depth exceeded"),
+        }
+    }
+}

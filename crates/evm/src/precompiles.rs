@@ -1,0 +1,93 @@
+//! The precompiles, as overrides and cheats bend them. Every call passes through here, so this is also where
+//! `console.log` is heard without an inspector.
+
+use std::sync::Arc;
+
+use alloy_primitives::map::{AddressMap, AddressSet};
+use alloy_primitives::{Address, Bytes, Signature, U256};
+use revm::handler::{EthPrecompiles, PrecompileProvider};
+use revm::interpreter::{CallInputs, InterpreterResult};
+use revm::primitives::hardfork::SpecId;
+
+use crate::machine::Context;
+use crate::{Spec, console};
+
+const ECRECOVER: Address = Address::with_last_byte(1);
+/// The most console input kept from one run.
+const MAX_CONSOLE_BYTES: usize = 16 << 20;
+
+#[derive(Clone)]
+pub(crate) struct Precompiles {
+    standard: EthPrecompiles,
+    spec: Arc<Spec>,
+    /// Once any is moved or replaced: the usual address of the precompile at each address that has one.
+    moved: Option<AddressMap<Address>>,
+    console: Vec<Bytes>,
+    console_bytes: usize,
+}
+
+impl Precompiles {
+    pub(crate) fn new(spec_id: SpecId, spec: Arc<Spec>) -> Self {
+        Self { standard: EthPrecompiles::new(spec_id), spec, moved: None, console: Vec::new(), console_bytes: 0 }
+    }
+
+    pub(crate) fn is_standard(&self, address: Address) -> bool {
+        self.standard.contains(&address)
+    }
+
+    /// Takes away the precompile at each first address, and puts it at the second if there is one.
+    pub(crate) fn relocate(&mut self, moves: &[(Address, Option<Address>)]) {
+        let standard = self.standard.warm_addresses().iter().filter(|at| moves.iter().all(|(from, _)| from != *at));
+        let relocated = moves.iter().filter_map(|&(from, to)| Some((to?, from)));
+        self.moved = Some(standard.map(|&at| (at, at)).chain(relocated).collect());
+    }
+
+    pub(crate) fn take_console(&mut self) -> Vec<Bytes> {
+        self.console_bytes = 0;
+        std::mem::take(&mut self.console)
+    }
+
+    fn impersonated_signer(&self, input: &[u8]) -> Option<Address> {
+        let word = |index: usize| input.get(index * 32..index * 32 + 32).map(U256::from_be_slice);
+        let parity = match word(1)?.saturating_to::<u8>() {
+            27 => false,
+            28 => true,
+            _ => return None,
+        };
+        self.spec.signatures.get(&Signature::new(word(2)?, word(3)?, parity)).copied()
+    }
+}
+
+impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
+    type Output = InterpreterResult;
+
+    fn set_spec(&mut self, spec_id: SpecId) -> bool {
+        PrecompileProvider::<Context<'a>>::set_spec(&mut self.standard, spec_id)
+    }
+
+    fn run(&mut self, context: &mut Context<'a>, inputs: &CallInputs) -> Result<Option<InterpreterResult>, String> {
+        let address = inputs.bytecode_address;
+        if address == console::ADDRESS && self.console_bytes < MAX_CONSOLE_BYTES {
+            self.console_bytes += inputs.input.len() + size_of::<Bytes>();
+            self.console.push(inputs.input.bytes(context));
+        }
+        let mut result = match self.moved.as_ref().map(|table| table.get(&address)) {
+            None => self.standard.run(context, inputs)?,
+            Some(Some(&usual)) => self.standard.run(context, &CallInputs { bytecode_address: usual, ..inputs.clone() })?,
+            Some(None) => None,
+        };
+        if address == ECRECOVER
+            && !self.spec.signatures.is_empty()
+            && let Some(result) = result.as_mut().filter(|result| result.is_ok())
+            && let Some(signer) = self.impersonated_signer(&inputs.input.bytes(context))
+        {
+            result.output = signer.into_word().into();
+        }
+        Ok(result)
+    }
+
+    /// As in geth, the usual addresses stay warm when precompiles move.
+    fn warm_addresses(&self) -> &AddressSet {
+        self.standard.warm_addresses()
+    }
+}

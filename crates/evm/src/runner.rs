@@ -1,0 +1,236 @@
+//! Runs a block: the system calls before it, its transactions one by one, and what the protocol does after them.
+
+use std::sync::Arc;
+
+use alloy_consensus::proofs::{calculate_ommers_root, calculate_receipt_root, calculate_withdrawals_root};
+use alloy_consensus::{Header, Transaction as _};
+use alloy_eips::eip2718::Encodable2718;
+use alloy_eips::eip2935::HISTORY_STORAGE_ADDRESS;
+use alloy_eips::eip4788::BEACON_ROOTS_ADDRESS;
+use alloy_eips::eip4844::DATA_GAS_PER_BLOB;
+use alloy_eips::eip7685::Requests;
+use alloy_eips::eip7928::compute_block_access_list_hash;
+use alloy_evm::eth::{dao_fork, eip6110};
+use alloy_primitives::{Address, Bloom, Bytes, U256};
+use devnode_state::State;
+use revm::context::Cfg;
+use revm::state::bal::{Bal, BlockAccessIndex};
+use revm::state::{Account, EvmState};
+
+use crate::machine::{Machine, Run};
+use crate::{Block, BlockHashes, Body, Hardfork, Invalid, Outcome, Receipt, Site, Spec, Transaction, database, system};
+
+pub struct Runner<'a> {
+    pub(crate) machine: Machine<'a>,
+    header: Header,
+    start: State,
+    transactions: Vec<Arc<Transaction>>,
+    receipts: Vec<Receipt>,
+    /// From Amsterdam on, execution and new state each fill the block on their own (EIP-8037).
+    gas: (u64, u64),
+    blob_gas: u64,
+    /// The block's access list (EIP-7928), and the number of steps that it has recorded.
+    accesses: Option<(Bal, u64)>,
+    /// The first thing that makes this block invalid to other clients. A dev chain goes on regardless, as a cheat may
+    /// have replaced a system contract.
+    fault: Option<BlockError>,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum BlockError {
+    #[error("the system contract at {0:#x} is missing or failed")]
+    SystemCall(Address),
+    #[error("invalid deposit log: {0}")]
+    Deposit(String),
+}
+
+impl<'a> Runner<'a> {
+    /// Starts the block that `header` describes. Its roots, bloom and gas used are not read.
+    pub fn new(spec: &Arc<Spec>, header: Header, state: State, hashes: &'a dyn BlockHashes) -> Self {
+        Self::on(Machine::new(spec, &header, state, hashes), header)
+    }
+
+    pub(crate) fn on(machine: Machine<'a>, header: Header) -> Self {
+        let (rules, start) = (machine.rules, machine.state().clone());
+        let mut runner = Self {
+            machine,
+            header,
+            start,
+            transactions: Vec::new(),
+            receipts: Vec::new(),
+            gas: (0, 0),
+            blob_gas: 0,
+            accesses: (rules.hardfork >= Hardfork::Amsterdam).then(|| (Bal::new(), 0)),
+            fault: None,
+        };
+        if rules.dao_transition {
+            runner.move_dao_funds();
+        }
+        if let Some(root) = runner.header.parent_beacon_block_root {
+            runner.system_call(BEACON_ROOTS_ADDRESS, root.into());
+        }
+        if rules.hardfork >= Hardfork::Prague {
+            runner.system_call(HISTORY_STORAGE_ADDRESS, runner.header.parent_hash.into());
+        }
+        runner.next_step();
+        runner
+    }
+
+    /// Starts `block` again as it first ran, and runs its first `count` transactions.
+    pub fn replay(block: &Block, hashes: &'a dyn BlockHashes, count: usize) -> Result<Self, Invalid> {
+        let mut runner = Self::new(&block.spec, block.header.clone(), block.start.clone(), hashes);
+        for tx in block.transactions.iter().take(count) {
+            let run = runner.machine.run(&tx.env(&block.spec))?;
+            runner.machine.commit(run);
+        }
+        Ok(runner)
+    }
+
+    pub fn state(&self) -> &State {
+        self.machine.state()
+    }
+
+    /// Stops here, for calls to run in this block.
+    pub fn into_site(self) -> Site<'a> {
+        Site::on(self.machine, &self.header)
+    }
+
+    pub fn gas_left(&self) -> u64 {
+        self.header.gas_limit.saturating_sub(self.gas.0.max(self.gas.1))
+    }
+
+    /// Runs a transaction and adds it to the block. An invalid one changes nothing.
+    pub fn push(&mut self, tx: &Arc<Transaction>) -> Result<(), Invalid> {
+        self.check_room(tx)?;
+        let run = self.machine.run(&tx.env(&self.machine.spec))?;
+        self.record(tx.clone(), run);
+        Ok(())
+    }
+
+    pub(crate) fn check_room(&self, tx: &Transaction) -> Result<(), Invalid> {
+        let (gas, limit) = (tx.gas_limit(), self.header.gas_limit);
+        let execution = if self.accesses.is_some() { gas.min(self.machine.cfg().tx_gas_limit_cap()) } else { gas };
+        if execution > limit.saturating_sub(self.gas.0) || gas > limit.saturating_sub(self.gas.1) {
+            return Err(Invalid::BlockGasLimit { gas, limit: self.gas_left() });
+        }
+        let blob_gas = tx.blob_gas_used().unwrap_or(0);
+        match self.machine.rules.blobs.map(|params| params.max_blob_gas_per_block() - self.blob_gas) {
+            Some(room) if blob_gas > room => {
+                Err(Invalid::TooManyBlobs { count: blob_gas / DATA_GAS_PER_BLOB, limit: room / DATA_GAS_PER_BLOB })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds a transaction that has run. The outcome's logs and console go to the receipt.
+    pub(crate) fn record(&mut self, tx: Arc<Transaction>, run: Run) -> Outcome {
+        let gas = run.revm.result.gas();
+        if self.accesses.is_some() {
+            self.gas = (self.gas.0 + gas.block_regular_gas_used(), self.gas.1 + gas.block_state_gas_used());
+        } else {
+            self.gas.0 += gas.tx_gas_used();
+        }
+        self.blob_gas += tx.blob_gas_used().unwrap_or(0);
+        self.note_accesses(&run.revm.state);
+        self.next_step();
+
+        let mut outcome = self.machine.commit(run);
+        let last = self.receipts.last();
+        self.receipts.push(Receipt {
+            gas_used: outcome.gas_used,
+            cumulative_gas_used: last.map_or(0, |last| last.cumulative_gas_used).saturating_add(outcome.gas_used),
+            logs: outcome.logs.drain(..).collect(),
+            first_log_index: last.map_or(0, |last| last.first_log_index + last.logs.len() as u64),
+            state_root: (self.machine.rules.hardfork < Hardfork::Byzantium).then(|| self.state().root().into()),
+            failure: outcome.result.clone().err().map(Box::new),
+            console: std::mem::take(&mut outcome.console).into(),
+        });
+        self.transactions.push(tx);
+        outcome
+    }
+
+    /// Ends the block and fills in its header. Returns it with the state after it and its fault, if it has one.
+    pub fn finish(mut self, body: Body, parent_difficulty: U256) -> (Block, State, Option<BlockError>) {
+        let hardfork = self.machine.rules.hardfork;
+        self.header.requests_hash = (hardfork >= Hardfork::Prague).then(|| self.requests().requests_hash());
+        for (miner, reward) in self.machine.rules.rewards(&self.header, &body.ommers) {
+            self.credit(miner, reward);
+        }
+        for withdrawal in &body.withdrawals {
+            self.credit(withdrawal.address, withdrawal.amount_wei());
+        }
+
+        let Self { machine, mut header, start, mut transactions, mut receipts, .. } = self;
+        let consensus: Vec<_> = receipts.iter().zip(&transactions).map(|(r, tx)| r.to_consensus(tx.tx_type())).collect();
+        header.state_root = machine.state().root();
+        header.transactions_root =
+            alloy_trie::root::ordered_trie_root_with_encoder(&transactions, |tx, out| tx.envelope.encode_2718(out));
+        header.receipts_root = calculate_receipt_root(&consensus);
+        header.logs_bloom = consensus.iter().fold(Bloom::ZERO, |all, receipt| all | *receipt.logs_bloom());
+        header.gas_used = self.gas.0.max(self.gas.1);
+        header.ommers_hash = calculate_ommers_root(&body.ommers);
+        header.withdrawals_root = (hardfork >= Hardfork::Shanghai).then(|| calculate_withdrawals_root(&body.withdrawals));
+        header.blob_gas_used = (hardfork >= Hardfork::Cancun).then_some(self.blob_gas);
+        header.block_access_list_hash = self.accesses.map(|(list, _)| compute_block_access_list_hash(&list.into_alloy_bal()));
+
+        transactions.shrink_to_fit();
+        receipts.shrink_to_fit();
+        let (hash, total_difficulty) = (header.hash_slow(), parent_difficulty.saturating_add(header.difficulty));
+        let block = Block { header, hash, total_difficulty, transactions, receipts, body, start, spec: machine.spec.clone() };
+        (block, machine.state().clone(), self.fault)
+    }
+
+    /// Calls a system contract, and returns its output if it has code and succeeds.
+    fn system_call(&mut self, contract: Address, input: Bytes) -> Option<Bytes> {
+        self.state().account(contract)?.code.as_ref()?;
+        let run = self.machine.system_call(contract, input).ok()?;
+        self.note_accesses(&run.revm.state);
+        self.machine.commit(run).result.ok()
+    }
+
+    /// The block's requests to the consensus layer (EIP-7685).
+    fn requests(&mut self) -> Requests {
+        let (mut requests, mut deposits) = (Requests::default(), Vec::new());
+        let logs = self.receipts.iter().flat_map(|receipt| &receipt.logs);
+        if let Err(error) = eip6110::accumulate_deposits_from_logs(self.machine.spec.deposit_contract, logs, &mut deposits) {
+            self.fault.get_or_insert(BlockError::Deposit(error.to_string()));
+        }
+        requests.push_request_with_type(eip6110::DEPOSIT_REQUEST_TYPE, deposits);
+        for contract in system::contracts(self.machine.rules.hardfork) {
+            let Some(ty) = contract.request_type else { continue };
+            match self.system_call(contract.address, Bytes::new()) {
+                Some(output) => requests.push_request_with_type(ty, output),
+                None => _ = self.fault.get_or_insert(BlockError::SystemCall(contract.address)),
+            }
+        }
+        requests
+    }
+
+    fn move_dao_funds(&mut self) {
+        let (state, mut total) = (self.machine.state_mut(), U256::ZERO);
+        for address in dao_fork::DAO_HARDFORK_ACCOUNTS {
+            state.update(address, |account| total = total.saturating_add(std::mem::take(&mut account.balance)));
+        }
+        state.update(dao_fork::DAO_HARDFORK_BENEFICIARY, |account| account.balance = account.balance.saturating_add(total));
+    }
+
+    fn credit(&mut self, address: Address, amount: U256) {
+        let mut account = Account::from(self.state().account(address).map(database::info).unwrap_or_default());
+        account.info.balance = account.info.balance.saturating_add(amount);
+        account.mark_touch();
+        let changes = EvmState::from_iter([(address, account)]);
+        self.note_accesses(&changes);
+        self.machine.apply(changes);
+    }
+
+    fn note_accesses(&mut self, changes: &EvmState) {
+        let Some((list, step)) = &mut self.accesses else { return };
+        for (address, account) in changes {
+            list.update_account(BlockAccessIndex::new(*step), *address, account);
+        }
+    }
+
+    fn next_step(&mut self) {
+        self.accesses.iter_mut().for_each(|(_, step)| *step += 1);
+    }
+}

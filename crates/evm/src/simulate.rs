@@ -1,0 +1,165 @@
+//! `eth_simulateV1`: whole blocks of unsigned calls, built on top of a real one.
+
+use std::sync::Arc;
+
+use alloy_consensus::Header;
+use alloy_primitives::{B256, Log, Signature, U256};
+use devnode_state::State;
+
+use crate::machine::Machine;
+use crate::trace::TransferLogs;
+use crate::{
+    Block, BlockHashes, BlockOverrides, Body, Hardfork, Invalid, Outcome, Request, Runner, StateOverrides, Transaction,
+};
+
+const MAX_BLOCKS: u64 = 256;
+const SECONDS_PER_BLOCK: u64 = 12;
+
+#[derive(Clone, Debug, Default)]
+pub struct Simulation {
+    pub blocks: Vec<BlockPlan>,
+    /// Whether nonces and the base fee count, as in a real block.
+    pub validation: bool,
+    /// Whether each transfer of ether shows as an ERC-20 log.
+    pub trace_transfers: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BlockPlan {
+    pub block: BlockOverrides,
+    pub state: StateOverrides,
+    pub calls: Vec<Request>,
+}
+
+pub struct Simulated {
+    pub block: Block,
+    pub outcomes: Vec<Outcome>,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum SimulateError {
+    #[error("too many blocks: a simulation reaches at most {MAX_BLOCKS} past its base")]
+    TooManyBlocks,
+    #[error("block numbers must be in order: {0} <= {1}")]
+    NumberOrder(u64, u64),
+    #[error("block timestamps must be in order: {0} <= {1}")]
+    TimeOrder(u64, u64),
+    #[error(transparent)]
+    Overrides(Invalid),
+    #[error(transparent)]
+    Call(#[from] Invalid),
+}
+
+/// The real chain up to the base, then the simulated blocks.
+struct Hashes<'a> {
+    real: &'a dyn BlockHashes,
+    base: u64,
+    simulated: &'a [Simulated],
+}
+
+impl BlockHashes for Hashes<'_> {
+    fn block_hash(&self, number: u64) -> Option<B256> {
+        match number.checked_sub(self.base + 1) {
+            Some(index) => self.simulated.get(index as usize).map(|simulated| simulated.block.hash),
+            None => self.real.block_hash(number),
+        }
+    }
+}
+
+impl Simulation {
+    /// Runs on `state`, which follows `base`. All calls together get `gas`.
+    pub fn run(&self, base: &Block, mut state: State, real: &dyn BlockHashes, mut gas: u64) -> Result<Vec<Simulated>, SimulateError> {
+        let mut done: Vec<Simulated> = Vec::new();
+        for plan in self.fill_gaps(&base.header)? {
+            let parent = done.last().map_or(base, |last| &last.block);
+            let header = self.header(parent, &plan.block);
+            let hashes = Hashes { real, base: base.number(), simulated: &done };
+            let mut machine = Machine::new(&base.spec, &header, state, &hashes);
+            machine.override_state(&plan.state).map_err(SimulateError::Overrides)?;
+            machine.override_blob_base_fee(plan.block.blob_base_fee);
+            machine.cfg_mut().disable_nonce_check = !self.validation;
+            if machine.rules.hardfork < Hardfork::Amsterdam {
+                machine.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);
+            }
+            let mut runner = Runner::on(machine, header);
+            let outcomes = plan.calls.iter().map(|call| self.call(&mut runner, call, &mut gas)).collect::<Result<_, _>>()?;
+            let body = Body { ommers: Vec::new(), withdrawals: plan.block.withdrawals };
+            let (block, after, _) = runner.finish(body, parent.total_difficulty);
+            state = after;
+            done.push(Simulated { block, outcomes });
+        }
+        Ok(done)
+    }
+
+    /// Gives each block its number and time, and puts empty blocks where numbers are skipped.
+    fn fill_gaps(&self, base: &Header) -> Result<Vec<BlockPlan>, SimulateError> {
+        let (mut plans, mut number, mut time) = (Vec::new(), base.number, base.timestamp);
+        for plan in &self.blocks {
+            let target = plan.block.number.unwrap_or(number + 1);
+            if target.saturating_sub(base.number) > MAX_BLOCKS {
+                return Err(SimulateError::TooManyBlocks);
+            }
+            if target <= number {
+                return Err(SimulateError::NumberOrder(target, number));
+            }
+            while number < target {
+                number += 1;
+                let mut next = if number == target { plan.clone() } else { BlockPlan::default() };
+                let next_time = next.block.time.unwrap_or(time.saturating_add(SECONDS_PER_BLOCK));
+                if next_time <= time {
+                    return Err(SimulateError::TimeOrder(next_time, time));
+                }
+                time = next_time;
+                (next.block.number, next.block.time) = (Some(number), Some(time));
+                plans.push(next);
+            }
+        }
+        Ok(plans)
+    }
+
+    fn header(&self, parent: &Block, overrides: &BlockOverrides) -> Header {
+        let Header { beneficiary, gas_limit, difficulty, .. } = parent.header;
+        let mut header = Header { parent_hash: parent.hash, beneficiary, gas_limit, difficulty, ..Header::default() };
+        overrides.apply(&mut header);
+        let rules = parent.spec.rules(&header);
+        let base_fee = rules.base_fee_after(&parent.header).map(|real| if self.validation { real } else { 0 });
+        header.base_fee_per_gas = base_fee.map(|usual| overrides.base_fee.unwrap_or(usual));
+        header.excess_blob_gas = rules.excess_blob_gas_after(&parent.header);
+        header.parent_beacon_block_root = rules.blobs.map(|_| overrides.beacon_root.unwrap_or_default());
+        header.slot_number = parent.header.slot_number.map(|slot| slot.saturating_add(1));
+        header
+    }
+
+    fn call(&self, runner: &mut Runner<'_>, request: &Request, gas: &mut u64) -> Result<Outcome, Invalid> {
+        let (sender, mut request) = (request.from.unwrap_or_default(), request.clone());
+        let state_nonce = runner.state().nonce(sender);
+        request.nonce.get_or_insert(state_nonce);
+        let stated = request.gas.unwrap_or(runner.gas_left());
+        if stated > runner.gas_left() {
+            return Err(Invalid::BlockGasLimit { gas: stated, limit: runner.gas_left() });
+        }
+        request.gas = Some(stated.min(*gas));
+
+        let (spec, rules) = (runner.machine.spec.clone(), runner.machine.rules);
+        let tx = Transaction::signed(request.build(&spec, &rules)?, Signature::new(U256::ZERO, U256::ZERO, false), sender);
+        runner.check_room(&tx)?;
+        let (mut env, real_block) = (tx.env(&spec), runner.machine.block().clone());
+        if !self.validation {
+            env.nonce = 0;
+            runner.machine.cfg_mut().disable_base_fee = env.gas_price == 0;
+            runner.machine.override_blob_base_fee((tx.is_eip4844() && env.max_fee_per_blob_gas == 0).then_some(0));
+        }
+        // From Amsterdam on the protocol itself logs transfers (EIP-7708).
+        let mut logs = TransferLogs::new(self.trace_transfers && rules.hardfork < Hardfork::Amsterdam);
+        let mut run = runner.machine.inspect(&env, &mut logs)?;
+        *runner.machine.block_mut() = real_block;
+        // The last nonce is followed by zero, as in geth. Only a call that skips validation can use it.
+        if let Some(account) = run.revm.state.get_mut(&sender).filter(|_| state_nonce == u64::MAX) {
+            account.info.nonce = 0;
+        }
+        let outcome = runner.record(Arc::new(tx), run);
+        *gas = gas.saturating_sub(outcome.gas_used);
+        let logs: Vec<Log> = logs.into_logs();
+        Ok(Outcome { logs, ..outcome })
+    }
+}

@@ -1,0 +1,72 @@
+//! The contracts that the protocol itself calls.
+
+use alloy_eips::{eip2935, eip4788, eip7002, eip7251, eip8282};
+use alloy_primitives::{Address, Bytes};
+use revm::precompile::{PrecompileSpecId, Precompiles};
+
+use crate::Hardfork;
+
+pub struct SystemContract {
+    /// Its name in `eth_config` (EIP-7910).
+    pub name: &'static str,
+    pub since: Hardfork,
+    pub address: Address,
+    pub code: &'static Bytes,
+    /// The type of the requests (EIP-7685) that it hands over at the end of each block.
+    pub(crate) request_type: Option<u8>,
+}
+
+pub static CONTRACTS: [SystemContract; 6] = [
+    SystemContract {
+        name: "BEACON_ROOTS_ADDRESS",
+        since: Hardfork::Cancun,
+        address: eip4788::BEACON_ROOTS_ADDRESS,
+        code: &eip4788::BEACON_ROOTS_CODE,
+        request_type: None,
+    },
+    SystemContract {
+        name: "HISTORY_STORAGE_ADDRESS",
+        since: Hardfork::Prague,
+        address: eip2935::HISTORY_STORAGE_ADDRESS,
+        code: &eip2935::HISTORY_STORAGE_CODE,
+        request_type: None,
+    },
+    SystemContract {
+        name: "WITHDRAWAL_REQUEST_PREDEPLOY_ADDRESS",
+        since: Hardfork::Prague,
+        address: eip7002::WITHDRAWAL_REQUEST_PREDEPLOY_ADDRESS,
+        code: &eip7002::WITHDRAWAL_REQUEST_PREDEPLOY_CODE,
+        request_type: Some(1),
+    },
+    SystemContract {
+        name: "CONSOLIDATION_REQUEST_PREDEPLOY_ADDRESS",
+        since: Hardfork::Prague,
+        address: eip7251::CONSOLIDATION_REQUEST_PREDEPLOY_ADDRESS,
+        code: &eip7251::CONSOLIDATION_REQUEST_PREDEPLOY_CODE,
+        request_type: Some(2),
+    },
+    SystemContract {
+        name: "BUILDER_DEPOSIT_CONTRACT_ADDRESS",
+        since: Hardfork::Amsterdam,
+        address: eip8282::BUILDER_DEPOSIT_CONTRACT_ADDRESS,
+        code: &eip8282::BUILDER_DEPOSIT_CONTRACT_CODE,
+        request_type: Some(3),
+    },
+    SystemContract {
+        name: "BUILDER_EXIT_CONTRACT_ADDRESS",
+        since: Hardfork::Amsterdam,
+        address: eip8282::BUILDER_EXIT_CONTRACT_ADDRESS,
+        code: &eip8282::BUILDER_EXIT_CONTRACT_CODE,
+        request_type: Some(4),
+    },
+];
+
+pub fn contracts(hardfork: Hardfork) -> impl Iterator<Item = &'static SystemContract> {
+    CONTRACTS.iter().filter(move |contract| contract.since <= hardfork)
+}
+
+/// The precompiles by their names in `eth_config`.
+pub fn precompiles(hardfork: Hardfork) -> impl Iterator<Item = (&'static str, Address)> {
+    let all = Precompiles::new(PrecompileSpecId::from_spec_id(hardfork.spec_id())).inner();
+    all.iter().map(|(address, precompile)| (precompile.id().name(), *address))
+}

@@ -1,0 +1,131 @@
+//! A signed transaction whose sender is known.
+
+use std::sync::Arc;
+
+use alloy_consensus::transaction::RlpEcdsaDecodableTx;
+use alloy_consensus::{
+    EthereumTxEnvelope, EthereumTypedTransaction, SignableTransaction, Signed, Transaction as _, TxEip4844,
+    TxEip4844WithSidecar,
+};
+use alloy_eips::eip2718::{Decodable2718, EIP4844_TX_TYPE_ID, Encodable2718};
+use alloy_eips::eip4844::env_settings::EnvKzgSettings;
+use alloy_eips::eip7594::BlobTransactionSidecarVariant;
+use alloy_evm::FromRecoveredTx;
+use alloy_primitives::{Address, B256, Bytes, Signature, U256};
+use revm::context::TxEnv;
+
+use crate::{Hardfork, Invalid, Rules, Spec};
+
+/// A transaction as blocks hold it.
+pub type Envelope = EthereumTxEnvelope<TxEip4844>;
+pub type Unsigned = EthereumTypedTransaction<TxEip4844>;
+/// Blobs with one proof each (EIP-4844), or with cell proofs (EIP-7594).
+pub type Sidecar = BlobTransactionSidecarVariant;
+
+/// The `s` of a stand-in signature.
+const STAND_IN: U256 = U256::from_be_slice(b"devnode impersonation");
+
+#[derive(Clone, Debug)]
+pub struct Transaction {
+    pub envelope: Envelope,
+    pub sender: Address,
+    pub sidecar: Option<Arc<Sidecar>>,
+}
+
+impl Transaction {
+    /// For a signature whose maker the caller knows.
+    pub fn signed(unsigned: Unsigned, signature: Signature, sender: Address) -> Self {
+        Self { envelope: unsigned.into_signed(signature).into(), sender, sidecar: None }
+    }
+
+    /// Signs with a well-formed stand-in whose `r` holds the sender, so that hashes differ between senders.
+    pub fn impersonated(unsigned: Unsigned, sender: Address) -> Self {
+        let r = U256::from_be_slice(sender.as_slice()) | U256::ONE << 160;
+        Self::signed(unsigned, Signature::new(r, STAND_IN, false), sender)
+    }
+
+    pub fn is_impersonated(&self) -> bool {
+        self.envelope.signature().s() == STAND_IN
+    }
+
+    pub fn recover(envelope: Envelope, rules: &Rules) -> Result<Self, Invalid> {
+        let signature = envelope.signature();
+        // EIP-2 rules out the upper half of `s`.
+        if rules.hardfork >= Hardfork::Homestead && signature.normalize_s().is_some() {
+            return Err(Invalid::Signature);
+        }
+        let sender = signature.recover_address_from_prehash(&envelope.signature_hash()).map_err(|_| Invalid::Signature)?;
+        Ok(Self { envelope, sender, sidecar: None })
+    }
+
+    /// Reads a transaction as clients send it. Blobs that come with it are checked against its hashes.
+    pub fn decode(raw: &[u8], rules: &Rules) -> Result<Self, Invalid> {
+        let malformed = |cause: &dyn std::fmt::Display| Invalid::Other(format!("invalid transaction encoding: {cause}"));
+        match raw {
+            [] => Err(malformed(&"it is empty")),
+            [EIP4844_TX_TYPE_ID, body @ ..] if wraps_a_list(body) => {
+                let mut rest = body;
+                let signed = TxEip4844WithSidecar::<Sidecar>::rlp_decode_signed(&mut rest).map_err(|error| malformed(&error))?;
+                if !rest.is_empty() {
+                    return Err(malformed(&"bytes follow its end"));
+                }
+                let (TxEip4844WithSidecar { tx, sidecar }, signature, hash) = signed.into_parts();
+                sidecar
+                    .validate(&tx.blob_versioned_hashes, EnvKzgSettings::Default.get())
+                    .map_err(|error| Invalid::Other(format!("invalid blob sidecar: {error}")))?;
+                let bare = Self::recover(Signed::new_unchecked(tx, signature, hash).into(), rules)?;
+                Ok(Self { sidecar: Some(Arc::new(sidecar)), ..bare })
+            }
+            [ty @ (0 | 5..0x80), ..] => Err(Invalid::Type { ty: *ty, hardfork: rules.hardfork }),
+            _ => Self::recover(Envelope::decode_2718_exact(raw).map_err(|error| malformed(&error))?, rules),
+        }
+    }
+
+    /// The bytes to send this transaction with: blobs included, where it has them.
+    pub fn encode_for_sending(&self) -> Bytes {
+        match (&self.envelope, &self.sidecar) {
+            (Envelope::Eip4844(signed), Some(sidecar)) => {
+                let whole = TxEip4844WithSidecar { tx: signed.tx().clone(), sidecar: Sidecar::clone(sidecar) };
+                Signed::new_unchecked(whole, *signed.signature(), self.hash()).encoded_2718().into()
+            }
+            _ => self.envelope.encoded_2718().into(),
+        }
+    }
+
+    pub fn hash(&self) -> B256 {
+        *self.envelope.tx_hash()
+    }
+
+    /// The address of the contract that this transaction creates, if it creates one.
+    pub fn created(&self) -> Option<Address> {
+        self.envelope.is_create().then(|| self.sender.create(self.envelope.nonce()))
+    }
+
+    /// The most that it can take from its sender.
+    pub fn max_cost(&self) -> U256 {
+        let tx = &self.envelope;
+        let blob_cost = U256::from(tx.blob_gas_used().unwrap_or(0)) * U256::from(tx.max_fee_per_blob_gas().unwrap_or(0));
+        (U256::from(tx.gas_limit()) * U256::from(tx.max_fee_per_gas()) + blob_cost).saturating_add(tx.value())
+    }
+
+    pub(crate) fn env(&self, spec: &Spec) -> TxEnv {
+        let mut env = TxEnv::from_recovered_tx(&self.envelope, self.sender);
+        if let Some(list) = self.envelope.authorization_list().filter(|_| !spec.signatures.is_empty()) {
+            env.authorization_list = crate::request::authorities(list, spec);
+        }
+        env
+    }
+}
+
+impl std::ops::Deref for Transaction {
+    type Target = Envelope;
+
+    fn deref(&self) -> &Envelope {
+        &self.envelope
+    }
+}
+
+/// A blob transaction with a sidecar starts with the bare transaction, a list; a bare one starts with its chain id.
+fn wraps_a_list(mut body: &[u8]) -> bool {
+    alloy_rlp::Header::decode(&mut body).is_ok() && body.first().is_some_and(|&first| first >= alloy_rlp::EMPTY_LIST_CODE)
+}
