@@ -1,1 +1,38 @@
-fn main(){}
+//! The `devnode` command: flags, banner, log, signals and subcommands.
+
+mod args;
+mod banner;
+mod flags;
+mod instances;
+mod key_files;
+mod log;
+mod run;
+
+use std::process::ExitCode;
+
+use args::Task;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let outcome = args::read().and_then(|task| match task {
+        Task::Run(options) if options.detach && instances::own_name().is_none() => instances::detach(),
+        Task::Run(options) => run::run(&options),
+        Task::ListInstances => instances::list(),
+        Task::StopInstances(names) => names.iter().try_for_each(|name| instances::stop(name)),
+        Task::Completions(shell) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut flags::command(), args::program_name(), &mut script);
+            log::print(&String::from_utf8_lossy(&script));
+            Ok(())
+        }
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("error: {message}");
+            ExitCode::FAILURE
+        }
+    }
+}

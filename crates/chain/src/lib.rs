@@ -1,1 +1,42 @@
+//! The chain: blocks, pool, miner, clock, snapshots, log index and events.
+//!
+//! A [`View`] is the whole chain at one moment, and is as cheap to keep as a pointer. Readers take one and need no
+//! lock. The one writer changes a [`Draft`], which is published only if all went well.
+//!
+//! This crate is synchronous, and knows nothing of JSON or of keys. It is internal to devnode, with no stable interface.
 
+mod alarm;
+mod blocks;
+mod chain;
+mod cheats;
+mod clock;
+mod error;
+mod event;
+mod export;
+mod fees;
+mod genesis;
+mod import;
+mod logs;
+mod miner;
+mod pool;
+mod send;
+mod settings;
+mod snapshots;
+mod span;
+mod tokens;
+mod verify;
+mod view;
+
+pub use chain::{Chain, Draft, Mining, OnSend};
+pub use clock::{WallClock, system_clock};
+pub use error::ChainError;
+pub use event::{Event, Listener};
+pub use fees::{FeeHistory, FeeRecord};
+pub use genesis::Genesis;
+pub use import::ImportError;
+pub use logs::{LogFilter, LogRef};
+pub use miner::Template;
+pub use pool::Pool;
+pub use settings::{ClockOnRevert, DefaultGas, FeeCap, Order, Settings};
+pub use tokens::TokenValue;
+pub use view::{BlockId, Located, View};

@@ -85,7 +85,8 @@ impl Receipt {
             Some(root) => Eip658Value::PostState(**root),
             None => Eip658Value::Eip658(self.failure.is_none()),
         };
-        let receipt = alloy_consensus::Receipt { status, cumulative_gas_used: self.cumulative_gas_used, logs: self.logs.clone() };
+        let receipt =
+            alloy_consensus::Receipt { status, cumulative_gas_used: self.cumulative_gas_used, logs: self.logs.clone() };
         ReceiptEnvelope::from_typed(ty, ReceiptWithBloom::new(receipt, self.bloom()))
     }
 }

@@ -55,7 +55,23 @@ impl<'a> Site<'a> {
         Self { gas_cap, ..self }
     }
 
-    pub fn with_overrides(self, state: Option<&StateOverrides>, block: Option<&BlockOverrides>) -> Result<Self, Invalid> {
+    /// Lets a call offer less than the base fee.
+    pub fn ignoring_base_fee(mut self, ignore: bool) -> Self {
+        self.machine.cfg_mut().disable_base_fee = ignore;
+        self
+    }
+
+    /// Lets a call spend more than its sender has.
+    pub fn ignoring_funds(mut self, ignore: bool) -> Self {
+        self.machine.cfg_mut().disable_balance_check = ignore;
+        self
+    }
+
+    pub fn with_overrides(
+        self,
+        state: Option<&StateOverrides>,
+        block: Option<&BlockOverrides>,
+    ) -> Result<Self, Invalid> {
         let mut site = self;
         if let Some(overrides) = block {
             // The rules stay the block's own, and a stated gas limit must not lift the cap on work.
@@ -92,7 +108,9 @@ impl<'a> Site<'a> {
             }
             tx.access_list = found;
         }
-        Err(Invalid::Other(format!("the access list still changes after {ACCESS_LIST_ROUNDS} runs: the call depends on its gas")))
+        Err(Invalid::Other(format!(
+            "the access list still changes after {ACCESS_LIST_ROUNDS} runs: the call depends on its gas"
+        )))
     }
 
     /// Sets the machine up for `request`. As in geth, a call that offers no fee sees a base fee of zero.
@@ -113,9 +131,12 @@ impl<'a> Site<'a> {
         Ok(tx)
     }
 
-    /// The gas that the sender can pay for, if the request offers a fee.
-    pub(crate) fn affordable_gas(&self, request: &Request) -> Option<u64> {
+    /// The gas that the sender can pay for, if the request offers a fee and funds count.
+    pub fn affordable_gas(&self, request: &Request) -> Option<u64> {
         let fee_cap = Some(request.fee_cap()).filter(|&fee| fee > 0)?;
+        if self.machine.cfg().disable_balance_check {
+            return None;
+        }
         let blob_gas = request.blob_versioned_hashes.len() as u64 * DATA_GAS_PER_BLOB;
         let blob_cost = U256::from(blob_gas) * U256::from(request.max_fee_per_blob_gas.unwrap_or(0));
         let balance = self.state().balance(request.from.unwrap_or_default());

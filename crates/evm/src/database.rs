@@ -40,7 +40,8 @@ impl<'a> Db<'a> {
                 continue;
             }
             let info = &changed.info;
-            let same = |old: &Account| (old.nonce, old.balance, old.code_hash()) == (info.nonce, info.balance, info.code_hash);
+            let same =
+                |old: &Account| (old.nonce, old.balance, old.code_hash()) == (info.nonce, info.balance, info.code_hash);
             let untouched_storage = !changed.is_created() && changed.changed_storage_slots().next().is_none();
             if untouched_storage && state.account(address).is_some_and(same) {
                 continue;

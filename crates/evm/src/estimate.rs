@@ -23,11 +23,8 @@ impl Site<'_> {
         let mut tx = self.prepare(request)?;
         let most = self.machine.spec.most_gas(&self.header);
         let stated = request.gas.filter(|&gas| gas >= TRANSFER_GAS).map_or(most, |gas| gas.min(most));
-        let affordable = self.affordable_gas(request).filter(|&gas| gas >= TRANSFER_GAS);
-        let mut works = stated.min(affordable.unwrap_or(u64::MAX));
-        if request.fee_cap() > 0 && affordable.is_none() {
-            works = TRANSFER_GAS;
-        }
+        // A sender too poor for a transfer is left a transfer's gas, to be refused for its funds.
+        let mut works = stated.min(self.affordable_gas(request).unwrap_or(u64::MAX).max(TRANSFER_GAS));
 
         let full = match self.try_with(&mut tx, works) {
             Ok(Outcome { result: Err(Failure::Halt(Halt::OutOfGas)), .. })

@@ -26,7 +26,9 @@ pub enum Invalid {
     GasCap { gas: u64, cap: u64 },
     #[error("max fee per gas less than block base fee: maxFeePerGas: {fee_cap}, baseFee: {base_fee}")]
     FeeCapTooLow { fee_cap: u128, base_fee: u64 },
-    #[error("max priority fee per gas higher than max fee per gas: maxPriorityFeePerGas: {tip}, maxFeePerGas: {fee_cap}")]
+    #[error(
+        "max priority fee per gas higher than max fee per gas: maxPriorityFeePerGas: {tip}, maxFeePerGas: {fee_cap}"
+    )]
     TipAboveFeeCap { tip: u128, fee_cap: u128 },
     #[error("max fee per blob gas less than block blob gas fee: maxFeePerBlobGas: {fee_cap}, blobBaseFee: {blob_fee}")]
     BlobFeeCapTooLow { fee_cap: u128, blob_fee: u128 },
@@ -62,12 +64,16 @@ impl Invalid {
             Revm::NonceTooLow { tx: nonce, state } => Self::NonceTooLow { sender, next: state, nonce },
             Revm::NonceTooHigh { tx: nonce, state } => Self::NonceTooHigh { sender, next: state, nonce },
             Revm::NonceOverflowInTransaction => Self::NonceMax(sender),
-            Revm::LackOfFundForMaxFee { fee, balance } => Self::InsufficientFunds { sender, have: *balance, want: *fee },
+            Revm::LackOfFundForMaxFee { fee, balance } => {
+                Self::InsufficientFunds { sender, have: *balance, want: *fee }
+            }
             Revm::OverflowPaymentInTransaction => Self::InsufficientFunds { sender, have: at.balance, want: U256::MAX },
             Revm::CallGasCostMoreThanGasLimit { initial_gas, gas_limit } => {
                 Self::IntrinsicGas { have: gas_limit, want: initial_gas }
             }
-            Revm::GasFloorMoreThanGasLimit { gas_floor, gas_limit } => Self::FloorGas { have: gas_limit, want: gas_floor },
+            Revm::GasFloorMoreThanGasLimit { gas_floor, gas_limit } => {
+                Self::FloorGas { have: gas_limit, want: gas_floor }
+            }
             Revm::CallerGasLimitMoreThanBlock => Self::BlockGasLimit { gas: tx.gas_limit, limit: at.gas_limit },
             Revm::TxGasLimitGreaterThanCap { gas_limit, cap } => Self::GasCap { gas: gas_limit, cap },
             Revm::GasPriceLessThanBasefee => Self::FeeCapTooLow { fee_cap: tx.gas_price, base_fee: at.base_fee },

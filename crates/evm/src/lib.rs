@@ -36,4 +36,4 @@ pub use request::Request;
 pub use runner::{BlockError, Runner};
 pub use schedule::{Activation, Rules, Schedule};
 pub use spec::Spec;
-pub use transaction::{Envelope, Sidecar, Transaction, Unsigned};
+pub use transaction::{Envelope, Sidecar, Transaction, Unsigned, sidecar_of};

@@ -40,7 +40,8 @@ impl<'a> Machine<'a> {
         let rules = spec.rules(header);
         let cfg = spec.cfg(&rules);
         let precompiles = Precompiles::new(cfg.spec, spec.clone());
-        let context = Context::new(Db::new(state, hashes), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
+        let context =
+            Context::new(Db::new(state, hashes), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
         Self { evm: build(context, (), precompiles), spec: spec.clone(), rules }
     }
 
@@ -141,9 +142,10 @@ pub(crate) fn block_env(header: &Header, rules: &Rules) -> BlockEnv {
         basefee: header.base_fee_per_gas.unwrap_or(0),
         difficulty: header.difficulty,
         prevrandao: (rules.hardfork >= Hardfork::Merge).then_some(header.mix_hash),
-        blob_excess_gas_and_price: rules
-            .blobs
-            .map(|params| BlobExcessGasAndPrice { excess_blob_gas, blob_gasprice: params.calc_blob_fee(excess_blob_gas) }),
+        blob_excess_gas_and_price: rules.blobs.map(|params| BlobExcessGasAndPrice {
+            excess_blob_gas,
+            blob_gasprice: params.calc_blob_fee(excess_blob_gas),
+        }),
         slot_num: header.slot_number.unwrap_or(0),
     }
 }

@@ -60,9 +60,15 @@ impl Outcome {
         let (result, logs) = match result {
             ExecutionResult::Success { output, logs, .. } => (Ok(output.into_data()), logs),
             ExecutionResult::Revert { output, .. } => (Err(Failure::Revert(output)), Vec::new()),
-            ExecutionResult::Halt { reason, .. } => (Err(Failure::Halt(reason.into())), Vec::new()),
+            ExecutionResult::Halt { reason, .. } => (Err(Failure::Halt(Halt::from_reason(reason))), Vec::new()),
         };
-        Self { result, gas_used: gas.tx_gas_used(), peak_gas: gas.total_gas_spent().max(gas.floor_gas()), logs, console }
+        Self {
+            result,
+            gas_used: gas.tx_gas_used(),
+            peak_gas: gas.total_gas_spent().max(gas.floor_gas()),
+            logs,
+            console,
+        }
     }
 }
 
@@ -118,8 +124,8 @@ fn panic_meaning(code: U256) -> String {
     meaning.to_owned()
 }
 
-impl From<HaltReason> for Halt {
-    fn from(reason: HaltReason) -> Self {
+impl Halt {
+    pub(crate) fn from_reason(reason: HaltReason) -> Self {
         let other = |text: &str| Self::Other(text.into());
         match reason {
             HaltReason::OutOfGas(_) => Self::OutOfGas,
@@ -136,7 +142,9 @@ impl From<HaltReason> for Halt {
             HaltReason::NonceOverflow => other("nonce uint64 overflow"),
             HaltReason::CreateContractStartingWithEF => other("invalid code: must not begin with 0xef"),
             HaltReason::CreateInitCodeSizeLimit => other("max initcode size exceeded"),
-            HaltReason::StateChangeDuringStaticCall | HaltReason::CallNotAllowedInsideStatic => other("write protection"),
+            HaltReason::StateChangeDuringStaticCall | HaltReason::CallNotAllowedInsideStatic => {
+                other("write protection")
+            }
             HaltReason::OverflowPayment => other("the recipient's balance would overflow"),
             HaltReason::OutOfFunds => other("insufficient balance for transfer"),
             HaltReason::CallTooDeep => other("max call depth exceeded"),

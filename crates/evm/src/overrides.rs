@@ -72,7 +72,9 @@ impl Machine<'_> {
                 }
                 change.slots.iter().for_each(|&(key, value)| account.set_slot(key, value));
             });
-            let void = |a: &devnode_state::Account| a.nonce == 0 && a.balance.is_zero() && a.code.is_none() && a.storage().is_empty();
+            let void = |a: &devnode_state::Account| {
+                a.nonce == 0 && a.balance.is_zero() && a.code.is_none() && a.storage().is_empty()
+            };
             if state.account(address).is_some_and(void) {
                 state.remove(address);
             }

@@ -73,7 +73,9 @@ impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
         }
         let mut result = match self.moved.as_ref().map(|table| table.get(&address)) {
             None => self.standard.run(context, inputs)?,
-            Some(Some(&usual)) => self.standard.run(context, &CallInputs { bytecode_address: usual, ..inputs.clone() })?,
+            Some(Some(&usual)) => {
+                self.standard.run(context, &CallInputs { bytecode_address: usual, ..inputs.clone() })?
+            }
             Some(None) => None,
         };
         if address == ECRECOVER

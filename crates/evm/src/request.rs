@@ -66,7 +66,8 @@ impl Request {
         let (input, access_list) = (self.input.clone(), self.access_list.clone().unwrap_or_default());
         let (max_fee_per_gas, max_priority_fee_per_gas, gas_price) = (self.fee_cap(), self.tip(), self.fee_cap());
         let (ty, to) = (self.resolve_type(rules), self.to.into());
-        let recipient = || self.to.ok_or_else(|| Invalid::Other(format!("missing \"to\": type {ty} cannot create a contract")));
+        let recipient =
+            || self.to.ok_or_else(|| Invalid::Other(format!("missing \"to\": type {ty} cannot create a contract")));
         Ok(match ty {
             0 => {
                 let chain_id = rules.eip155.then_some(chain_id);

@@ -95,6 +95,10 @@ impl<'a> Runner<'a> {
         Site::on(self.machine, &self.header)
     }
 
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
     pub fn gas_left(&self) -> u64 {
         self.header.gas_limit.saturating_sub(self.gas.0.max(self.gas.1))
     }
@@ -153,7 +157,7 @@ impl<'a> Runner<'a> {
     pub fn finish(mut self, body: Body, parent_difficulty: U256) -> (Block, State, Option<BlockError>) {
         let hardfork = self.machine.rules.hardfork;
         self.header.requests_hash = (hardfork >= Hardfork::Prague).then(|| self.requests().requests_hash());
-        for (miner, reward) in self.machine.rules.rewards(&self.header, &body.ommers) {
+        for (miner, reward) in self.machine.spec.rewards(&self.header, &body.ommers) {
             self.credit(miner, reward);
         }
         for withdrawal in &body.withdrawals {
@@ -161,7 +165,8 @@ impl<'a> Runner<'a> {
         }
 
         let Self { machine, mut header, start, mut transactions, mut receipts, .. } = self;
-        let consensus: Vec<_> = receipts.iter().zip(&transactions).map(|(r, tx)| r.to_consensus(tx.tx_type())).collect();
+        let consensus: Vec<_> =
+            receipts.iter().zip(&transactions).map(|(r, tx)| r.to_consensus(tx.tx_type())).collect();
         header.state_root = machine.state().root();
         header.transactions_root =
             alloy_trie::root::ordered_trie_root_with_encoder(&transactions, |tx, out| tx.envelope.encode_2718(out));
@@ -169,14 +174,17 @@ impl<'a> Runner<'a> {
         header.logs_bloom = consensus.iter().fold(Bloom::ZERO, |all, receipt| all | *receipt.logs_bloom());
         header.gas_used = self.gas.0.max(self.gas.1);
         header.ommers_hash = calculate_ommers_root(&body.ommers);
-        header.withdrawals_root = (hardfork >= Hardfork::Shanghai).then(|| calculate_withdrawals_root(&body.withdrawals));
+        header.withdrawals_root =
+            (hardfork >= Hardfork::Shanghai).then(|| calculate_withdrawals_root(&body.withdrawals));
         header.blob_gas_used = (hardfork >= Hardfork::Cancun).then_some(self.blob_gas);
-        header.block_access_list_hash = self.accesses.map(|(list, _)| compute_block_access_list_hash(&list.into_alloy_bal()));
+        header.block_access_list_hash =
+            self.accesses.map(|(list, _)| compute_block_access_list_hash(&list.into_alloy_bal()));
 
         transactions.shrink_to_fit();
         receipts.shrink_to_fit();
         let (hash, total_difficulty) = (header.hash_slow(), parent_difficulty.saturating_add(header.difficulty));
-        let block = Block { header, hash, total_difficulty, transactions, receipts, body, start, spec: machine.spec.clone() };
+        let block =
+            Block { header, hash, total_difficulty, transactions, receipts, body, start, spec: machine.spec.clone() };
         (block, machine.state().clone(), self.fault)
     }
 
@@ -192,7 +200,9 @@ impl<'a> Runner<'a> {
     fn requests(&mut self) -> Requests {
         let (mut requests, mut deposits) = (Requests::default(), Vec::new());
         let logs = self.receipts.iter().flat_map(|receipt| &receipt.logs);
-        if let Err(error) = eip6110::accumulate_deposits_from_logs(self.machine.spec.deposit_contract, logs, &mut deposits) {
+        if let Err(error) =
+            eip6110::accumulate_deposits_from_logs(self.machine.spec.deposit_contract, logs, &mut deposits)
+        {
             self.fault.get_or_insert(BlockError::Deposit(error.to_string()));
         }
         requests.push_request_with_type(eip6110::DEPOSIT_REQUEST_TYPE, deposits);
@@ -211,7 +221,9 @@ impl<'a> Runner<'a> {
         for address in dao_fork::DAO_HARDFORK_ACCOUNTS {
             state.update(address, |account| total = total.saturating_add(std::mem::take(&mut account.balance)));
         }
-        state.update(dao_fork::DAO_HARDFORK_BENEFICIARY, |account| account.balance = account.balance.saturating_add(total));
+        state.update(dao_fork::DAO_HARDFORK_BENEFICIARY, |account| {
+            account.balance = account.balance.saturating_add(total)
+        });
     }
 
     fn credit(&mut self, address: Address, amount: U256) {

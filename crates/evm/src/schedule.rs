@@ -3,10 +3,11 @@
 use alloy_consensus::Header;
 use alloy_consensus::constants::ETH_TO_WEI;
 use alloy_eips::eip1559::{BaseFeeParams, INITIAL_BASE_FEE};
+use alloy_eips::eip2124::ForkHash;
 use alloy_eips::eip7840::BlobParams;
 use alloy_evm::block::calc::{block_reward, ommer_reward};
 use alloy_genesis::ChainConfig;
-use alloy_primitives::{Address, U256};
+use alloy_primitives::{Address, B256, U256};
 
 use crate::Hardfork::{self, *};
 
@@ -90,7 +91,9 @@ impl Schedule {
             }
             let given = config.blob_schedule.get(&fork.to_string());
             if given.is_some_and(|blobs| blobs.update_fraction == 0 || blobs.max_blob_count > u64::from(u32::MAX)) {
-                return Err(format!("the blob schedule of {fork} needs a baseFeeUpdateFraction above 0 and a max under 2^32"));
+                return Err(format!(
+                    "the blob schedule of {fork} needs a baseFeeUpdateFraction above 0 and a max under 2^32"
+                ));
             }
             let inherited = forks.last().and_then(|(.., blobs)| *blobs).filter(|_| fork > Bpo2);
             let blobs = default_blobs(fork).map(|usual| match given {
@@ -131,6 +134,10 @@ impl Schedule {
         }
     }
 
+    pub fn terminal_difficulty(&self) -> Option<U256> {
+        self.terminal_difficulty
+    }
+
     /// Whether the children of a block with this total difficulty are past the merge (EIP-3675).
     pub fn is_merged(&self, total_difficulty: U256) -> bool {
         self.terminal_difficulty.is_some_and(|terminal| total_difficulty >= terminal)
@@ -143,6 +150,15 @@ impl Schedule {
         all.sort();
         all.dedup();
         all
+    }
+
+    /// The checksum of genesis and of each activation after it, up to `until` (EIP-2124, EIP-6122).
+    pub fn fork_hash(&self, genesis_hash: B256, genesis_time: u64, until: Activation) -> [u8; 4] {
+        let passed = self.activations().into_iter().filter(|&at| at <= until).filter_map(|at| match at {
+            Activation::Block(number) => (number > 0).then_some(number),
+            Activation::Time(time) => (time > genesis_time).then_some(time),
+        });
+        passed.fold(ForkHash::from(genesis_hash), |hash, at| hash + at).0
     }
 }
 
@@ -161,7 +177,7 @@ impl Rules {
     }
 
     /// What the block's miner earns, then the miner of each ommer (EIP-649, EIP-1234). The merge ended this.
-    pub fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
+    pub(crate) fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
         let base = ETH_TO_WEI
             * match self.hardfork {
                 fork if fork >= Merge => return Vec::new(),

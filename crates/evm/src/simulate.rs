@@ -68,7 +68,13 @@ impl BlockHashes for Hashes<'_> {
 
 impl Simulation {
     /// Runs on `state`, which follows `base`. All calls together get `gas`.
-    pub fn run(&self, base: &Block, mut state: State, real: &dyn BlockHashes, mut gas: u64) -> Result<Vec<Simulated>, SimulateError> {
+    pub fn run(
+        &self,
+        base: &Block,
+        mut state: State,
+        real: &dyn BlockHashes,
+        mut gas: u64,
+    ) -> Result<Vec<Simulated>, SimulateError> {
         let mut done: Vec<Simulated> = Vec::new();
         for plan in self.fill_gaps(&base.header)? {
             let parent = done.last().map_or(base, |last| &last.block);
@@ -82,7 +88,8 @@ impl Simulation {
                 machine.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);
             }
             let mut runner = Runner::on(machine, header);
-            let outcomes = plan.calls.iter().map(|call| self.call(&mut runner, call, &mut gas)).collect::<Result<_, _>>()?;
+            let outcomes =
+                plan.calls.iter().map(|call| self.call(&mut runner, call, &mut gas)).collect::<Result<_, _>>()?;
             let body = Body { ommers: Vec::new(), withdrawals: plan.block.withdrawals };
             let (block, after, _) = runner.finish(body, parent.total_difficulty);
             state = after;
@@ -141,7 +148,8 @@ impl Simulation {
         request.gas = Some(stated.min(*gas));
 
         let (spec, rules) = (runner.machine.spec.clone(), runner.machine.rules);
-        let tx = Transaction::signed(request.build(&spec, &rules)?, Signature::new(U256::ZERO, U256::ZERO, false), sender);
+        let tx =
+            Transaction::signed(request.build(&spec, &rules)?, Signature::new(U256::ZERO, U256::ZERO, false), sender);
         runner.check_room(&tx)?;
         let (mut env, real_block) = (tx.env(&spec), runner.machine.block().clone());
         if !self.validation {

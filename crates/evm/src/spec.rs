@@ -2,7 +2,7 @@ use alloy_consensus::Header;
 use alloy_eips::eip6110::MAINNET_DEPOSIT_CONTRACT_ADDRESS;
 use alloy_eips::eip7825::MAX_TX_GAS_LIMIT_OSAKA;
 use alloy_primitives::map::HashMap;
-use alloy_primitives::{Address, Signature};
+use alloy_primitives::{Address, Signature, U256};
 use revm::context::CfgEnv;
 
 use crate::{Hardfork, Rules, Schedule};
@@ -22,6 +22,8 @@ pub struct Spec {
     pub init_code_size_limit: Option<usize>,
     /// Whether the cap on a transaction's gas (EIP-7825) holds from Osaka on.
     pub caps_transaction_gas: bool,
+    /// Whether miners earn block rewards before the merge.
+    pub pays_rewards: bool,
     /// Signatures that `ecrecover` and EIP-7702 authorizations take as made by an address.
     pub signatures: HashMap<Signature, Address>,
 }
@@ -35,6 +37,7 @@ impl Spec {
             code_size_limit: None,
             init_code_size_limit: None,
             caps_transaction_gas: true,
+            pays_rewards: true,
             signatures: HashMap::default(),
         }
     }
@@ -43,10 +46,16 @@ impl Spec {
         self.schedule.rules(header)
     }
 
+    /// What the block's miner earns, then the miner of each ommer.
+    pub fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
+        if self.pays_rewards { self.rules(header).rewards(header, ommers) } else { Vec::new() }
+    }
+
     /// The most gas that a transaction in this block may have.
     pub fn most_gas(&self, header: &Header) -> u64 {
         // From Amsterdam on the cap binds execution only, and gas above it pays for new state (EIP-8037).
-        let capped = self.caps_transaction_gas && (Hardfork::Osaka..Hardfork::Amsterdam).contains(&self.rules(header).hardfork);
+        let capped =
+            self.caps_transaction_gas && (Hardfork::Osaka..Hardfork::Amsterdam).contains(&self.rules(header).hardfork);
         if capped { header.gas_limit.min(MAX_TX_GAS_LIMIT_OSAKA) } else { header.gas_limit }
     }
 

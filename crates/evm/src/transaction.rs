@@ -9,7 +9,8 @@ use alloy_consensus::{
 };
 use alloy_eips::eip2718::{Decodable2718, EIP4844_TX_TYPE_ID, Encodable2718};
 use alloy_eips::eip4844::env_settings::EnvKzgSettings;
-use alloy_eips::eip7594::BlobTransactionSidecarVariant;
+use alloy_eips::eip4844::{Blob, BlobTransactionSidecar};
+use alloy_eips::eip7594::{BlobTransactionSidecarEip7594, BlobTransactionSidecarVariant};
 use alloy_evm::FromRecoveredTx;
 use alloy_primitives::{Address, B256, Bytes, Signature, U256};
 use revm::context::TxEnv;
@@ -54,18 +55,21 @@ impl Transaction {
         if rules.hardfork >= Hardfork::Homestead && signature.normalize_s().is_some() {
             return Err(Invalid::Signature);
         }
-        let sender = signature.recover_address_from_prehash(&envelope.signature_hash()).map_err(|_| Invalid::Signature)?;
+        let sender =
+            signature.recover_address_from_prehash(&envelope.signature_hash()).map_err(|_| Invalid::Signature)?;
         Ok(Self { envelope, sender, sidecar: None })
     }
 
     /// Reads a transaction as clients send it. Blobs that come with it are checked against its hashes.
     pub fn decode(raw: &[u8], rules: &Rules) -> Result<Self, Invalid> {
-        let malformed = |cause: &dyn std::fmt::Display| Invalid::Other(format!("invalid transaction encoding: {cause}"));
+        let malformed =
+            |cause: &dyn std::fmt::Display| Invalid::Other(format!("invalid transaction encoding: {cause}"));
         match raw {
             [] => Err(malformed(&"it is empty")),
             [EIP4844_TX_TYPE_ID, body @ ..] if wraps_a_list(body) => {
                 let mut rest = body;
-                let signed = TxEip4844WithSidecar::<Sidecar>::rlp_decode_signed(&mut rest).map_err(|error| malformed(&error))?;
+                let signed =
+                    TxEip4844WithSidecar::<Sidecar>::rlp_decode_signed(&mut rest).map_err(|error| malformed(&error))?;
                 if !rest.is_empty() {
                     return Err(malformed(&"bytes follow its end"));
                 }
@@ -104,7 +108,8 @@ impl Transaction {
     /// The most that it can take from its sender.
     pub fn max_cost(&self) -> U256 {
         let tx = &self.envelope;
-        let blob_cost = U256::from(tx.blob_gas_used().unwrap_or(0)) * U256::from(tx.max_fee_per_blob_gas().unwrap_or(0));
+        let blob_cost =
+            U256::from(tx.blob_gas_used().unwrap_or(0)) * U256::from(tx.max_fee_per_blob_gas().unwrap_or(0));
         (U256::from(tx.gas_limit()) * U256::from(tx.max_fee_per_gas()) + blob_cost).saturating_add(tx.value())
     }
 
@@ -125,7 +130,26 @@ impl std::ops::Deref for Transaction {
     }
 }
 
+/// Works out the commitments and proofs of `blobs`, in the form that the hardfork sends them in.
+pub fn sidecar_of(blobs: &[Bytes], rules: &Rules) -> Result<Sidecar, Invalid> {
+    let (count, limit) =
+        (blobs.len() as u64, rules.blobs.ok_or(Invalid::Type { ty: 3, hardfork: rules.hardfork })?.max_blobs_per_tx);
+    if count > limit {
+        return Err(Invalid::TooManyBlobs { count, limit });
+    }
+    let invalid = || Invalid::Other("invalid blob: each must be 4096 field elements of 32 bytes".into());
+    let blobs = blobs.iter().map(|blob| Blob::try_from(&blob[..])).collect::<Result<_, _>>().map_err(|_| invalid())?;
+    let setup = EnvKzgSettings::Default.get();
+    let sidecar = if rules.hardfork >= Hardfork::Osaka {
+        BlobTransactionSidecarEip7594::try_from_blobs_with_settings(blobs, setup).map(Sidecar::Eip7594)
+    } else {
+        BlobTransactionSidecar::try_from_blobs_with_settings(blobs, setup).map(Sidecar::Eip4844)
+    };
+    sidecar.map_err(|_| invalid())
+}
+
 /// A blob transaction with a sidecar starts with the bare transaction, a list; a bare one starts with its chain id.
 fn wraps_a_list(mut body: &[u8]) -> bool {
-    alloy_rlp::Header::decode(&mut body).is_ok() && body.first().is_some_and(|&first| first >= alloy_rlp::EMPTY_LIST_CODE)
+    alloy_rlp::Header::decode(&mut body).is_ok()
+        && body.first().is_some_and(|&first| first >= alloy_rlp::EMPTY_LIST_CODE)
 }

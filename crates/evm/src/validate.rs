@@ -2,7 +2,6 @@
 
 use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::U256;
-use revm::Context;
 use revm::context::Cfg;
 use revm::context_interface::cfg::gas_params::Eip2780TxInfo;
 use revm::database::EmptyDB;
@@ -18,7 +17,10 @@ impl Transaction {
     pub fn validate(&self, spec: &Spec, header: &Header) -> Result<u64, Invalid> {
         let rules = spec.rules(header);
         if !rules.eip155 && self.is_legacy() && self.chain_id().is_some() {
-            return Err(Invalid::Other(format!("invalid sender: {} has no replay protection (EIP-155)", rules.hardfork)));
+            return Err(Invalid::Other(format!(
+                "invalid sender: {} has no replay protection (EIP-155)",
+                rules.hardfork
+            )));
         }
         if self.gas_limit() > header.gas_limit {
             return Err(Invalid::BlockGasLimit { gas: self.gas_limit(), limit: header.gas_limit });
@@ -26,8 +28,10 @@ impl Transaction {
         let (mut cfg, mut block) = (spec.cfg(&rules), block_env(header, &rules));
         cfg.disable_base_fee = true;
         block.blob_excess_gas_and_price.iter_mut().for_each(|blob| blob.blob_gasprice = 0);
-        let mut context: MainnetContext<EmptyDB> =
-            Context::new(EmptyDB::new(), cfg.spec).with_cfg(cfg).with_block(block).with_tx(self.env(spec));
+        let mut context = MainnetContext::<EmptyDB>::new(EmptyDB::new(), cfg.spec)
+            .with_cfg(cfg)
+            .with_block(block)
+            .with_tx(self.env(spec));
         let spec_id = context.cfg.spec;
         let checked = validation::validate_tx_env(&mut context, spec_id);
 

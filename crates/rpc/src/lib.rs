@@ -1,1 +1,23 @@
+//! JSON-RPC: the methods, their lenient parameters, the dialects, and one map from errors to codes.
+//!
+//! A handler parses, calls the chain or the wallet, and shapes the reply. This crate knows nothing of sockets: a
+//! transport hands bytes to a [`Session`]. It is internal to devnode, with no stable interface.
 
+mod activity;
+mod dialect;
+mod error;
+mod methods;
+mod node;
+pub mod params;
+mod registry;
+mod session;
+mod views;
+mod watch;
+mod wording;
+
+pub use activity::{Activity, Observer};
+pub use dialect::{Banner, Dialect};
+pub use error::RpcError;
+pub use node::{Node, NodeParts};
+pub use registry::{CHEAT_PREFIXES, method_names};
+pub use session::{Outbox, Session};

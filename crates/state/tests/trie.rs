@@ -85,6 +85,7 @@ fn proofs_of_present_and_absent_hashed_keys_verify() {
     }
     for n in 400..600 {
         let (key, value) = entry(n);
-        verify_proof(trie.root(), Nibbles::unpack(key), (n < 500).then_some(value), &trie.proof(key.as_slice())).unwrap();
+        verify_proof(trie.root(), Nibbles::unpack(key), (n < 500).then_some(value), &trie.proof(key.as_slice()))
+            .unwrap();
     }
 }

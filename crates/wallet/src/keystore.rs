@@ -55,7 +55,8 @@ pub fn decrypt_keystore(json: &str, passphrase: &str) -> Result<Key, WalletError
         return Err(WalletError::WrongPassphrase);
     }
     let mut secret = crypto.ciphertext.to_vec();
-    ctr::Ctr128BE::<aes::Aes128>::new(derived[..16].into(), &crypto.cipherparams.iv.0.into()).apply_keystream(&mut secret);
+    ctr::Ctr128BE::<aes::Aes128>::new(derived[..16].into(), &crypto.cipherparams.iv.0.into())
+        .apply_keystream(&mut secret);
     // Early geth dropped a key's leading zeros.
     if secret.len() > 32 { Err(WalletError::InvalidKey) } else { Key::new(B256::left_padding_from(&secret)) }
 }

@@ -20,7 +20,11 @@ impl Mnemonic {
         let phrase = phrase.to_lowercase();
         let parsed = bip39::Mnemonic::parse(&phrase).map_err(|error| match error {
             bip39::Error::UnknownWord(at) => {
-                format!("word {} ({:?}) is not in the BIP-39 list", at + 1, phrase.split_whitespace().nth(at).unwrap_or(""))
+                format!(
+                    "word {} ({:?}) is not in the BIP-39 list",
+                    at + 1,
+                    phrase.split_whitespace().nth(at).unwrap_or("")
+                )
             }
             other => other.to_string(),
         });

@@ -72,6 +72,10 @@ impl Wallet {
         if on { self.impersonated.insert(address) } else { self.impersonated.remove(&address) }
     }
 
+    pub fn stop_impersonating(&mut self) {
+        self.impersonated.clear();
+    }
+
     pub fn impersonated(&self) -> impl Iterator<Item = Address> {
         self.impersonated.iter().copied()
     }

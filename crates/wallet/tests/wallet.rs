@@ -19,7 +19,10 @@ fn the_usual_phrase_gives_hardhats_accounts() {
 
 #[test]
 fn seeds_give_ganaches_accounts() {
-    assert_eq!(first(&Mnemonic::from_seed("TestRPC is awesome!")), address!("90f8bf6a479f320ead074411a4b0e7944ea8c9c1"));
+    assert_eq!(
+        first(&Mnemonic::from_seed("TestRPC is awesome!")),
+        address!("90f8bf6a479f320ead074411a4b0e7944ea8c9c1")
+    );
     assert_eq!(first(&Mnemonic::from_seed("temet nosce")), address!("59ef313e6ee26bab6bcb1b5694e59613debd88da"));
 }
 

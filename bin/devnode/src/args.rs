@@ -1,0 +1,102 @@
+//! What the command line, the environment and `devnode.toml` ask for.
+
+use std::path::{Path, PathBuf};
+
+use clap::ArgMatches;
+use clap_complete::Shell;
+use devnode_config::{Entry, GROUPS, Given, Kind, Options, find};
+use devnode_rpc::Dialect;
+
+use crate::{flags, instances};
+
+const CONFIG_VARIABLE: &str = "DEVNODE_CONFIG";
+const CONFIG_FILE: &str = "devnode.toml";
+
+pub(crate) enum Task {
+    Run(Box<Options>),
+    ListInstances,
+    StopInstances(Vec<String>),
+    Completions(Shell),
+}
+
+/// On `--help`, `--version` or a flag that does not exist, this prints and exits.
+pub(crate) fn read() -> Result<Task, String> {
+    let words =
+        std::env::args_os().skip(1).map(|word| word.into_string().map_err(|word| format!("{word:?} is not UTF-8")));
+    let words = canonical(words.collect::<Result<_, _>>()?);
+    let matches = flags::command().no_binary_name(true).get_matches_from(words);
+    Ok(match matches.subcommand().map(|(name, inner)| (name, inner, inner.subcommand())) {
+        Some((_, _, Some(("stop", stop)))) => Task::StopInstances(values(stop, "name")),
+        Some(("instances", ..)) => Task::ListInstances,
+        Some((_, inner, _)) => Task::Completions(inner.get_one("shell").copied().unwrap_or(Shell::Bash)),
+        None => Task::Run(Box::new(options(&matches)?)),
+    })
+}
+
+pub(crate) fn program_name() -> String {
+    let path = PathBuf::from(std::env::args_os().next().unwrap_or_default());
+    path.file_stem().map_or("devnode".into(), |name| name.to_string_lossy().into())
+}
+
+fn options(matches: &ArgMatches) -> Result<Options, String> {
+    let mut given = Given::default();
+    // Tools spawn their node by its name.
+    if let (Ok(dialect), Some(compat)) = (program_name().parse::<Dialect>(), find("compat")) {
+        given.add(compat, dialect.name.into());
+    }
+    let named =
+        matches.get_one::<String>("config").map(PathBuf::from).or(std::env::var_os(CONFIG_VARIABLE).map(Into::into));
+    if let Some(path) = named.or(Path::new(CONFIG_FILE).exists().then(|| CONFIG_FILE.into())) {
+        given.read_file(&path)?;
+    }
+    given.read_environment(&[CONFIG_VARIABLE, instances::NAME_VARIABLE]);
+    for entry in GROUPS.iter().flat_map(|(_, entries)| *entries) {
+        let values = match entry.kind {
+            Kind::Switch if matches.get_flag(entry.name()) => vec!["true".into()],
+            Kind::Switch => Vec::from_iter(matches.get_flag(&flags::negation(entry)).then(|| "false".into())),
+            _ => values(matches, entry.name()),
+        };
+        if !values.is_empty() {
+            given.set(entry, format!("--{}", entry.name()), values);
+        }
+    }
+    given.into_options()
+}
+
+fn values(matches: &ArgMatches, id: &str) -> Vec<String> {
+    matches.get_many(id).into_iter().flatten().cloned().collect()
+}
+
+/// Rewrites the many forms that Ganache's parser takes into one each.
+fn canonical(words: Vec<String>) -> Vec<String> {
+    let (mut words, mut canonical) = (words.into_iter().peekable(), Vec::new());
+    while let Some(word) = words.next() {
+        if word == "-?" || (word == "-h" && words.peek().is_none_or(|next| next.starts_with('-'))) {
+            return vec!["--help".into()];
+        }
+        let (name, value) = word.split_once('=').map_or((&*word, None), |(name, value)| (name, Some(value)));
+        let found =
+            name.strip_prefix("--").or(name.strip_prefix('-').filter(|letter| letter.len() == 1)).and_then(lookup);
+        let truth = |text: &str| text.to_ascii_lowercase().parse::<bool>().ok();
+        canonical.push(match (found, value) {
+            (Some((entry, is_negated)), _)
+                if entry.kind == Kind::Switch && value.is_none_or(|value| truth(value).is_some()) =>
+            {
+                let stated = value.and_then(truth).or_else(|| truth(&words.next_if(|next| truth(next).is_some())?));
+                let is_on = stated.unwrap_or(true) != is_negated;
+                format!("--{}", if is_on { entry.name().into() } else { flags::negation(entry) })
+            }
+            (Some((entry, _)), Some(value)) => format!("--{}={value}", entry.name()),
+            (Some((entry, _)), None) => format!("--{}", entry.name()),
+            (None, _) => word,
+        });
+    }
+    canonical
+}
+
+/// An option, and whether the name is that of a switch after `no`.
+fn lookup(name: &str) -> Option<(&'static Entry, bool)> {
+    let negated =
+        || find(name.strip_prefix("no")?).filter(|entry| entry.kind == Kind::Switch).map(|entry| (entry, true));
+    find(name).map(|entry| (entry, false)).or_else(negated)
+}

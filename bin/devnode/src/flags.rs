@@ -1,0 +1,68 @@
+//! The table of options, as a command line.
+
+use clap::{Arg, ArgAction, Command, value_parser};
+use clap_complete::Shell;
+use devnode_config::{Entry, GROUPS, Kind};
+
+const AFTER_HELP: &str = "\
+The defaults shown are devnode's own; --compat brings those of a peer.
+A switch also takes the forms --switch=false, --switch false and --no-switch.
+Each option can be set in devnode.toml, or in a variable such as DEVNODE_SERVER_PORT. A flag wins, then a variable.";
+
+pub(crate) fn command() -> Command {
+    let instances = Command::new("instances")
+        .about("Manage the nodes that were started with --detach")
+        .subcommand_required(true)
+        .subcommand(Command::new("list").about("List them"))
+        .subcommand(
+            Command::new("stop")
+                .about("Stop them")
+                .arg(Arg::new("name").value_name("NAME").required(true).num_args(1..)),
+        );
+    let completions = Command::new("completions")
+        .about("Print a shell's completions")
+        .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(Shell)));
+    let command = Command::new("devnode")
+        .about("A local Ethereum chain, in place of Ganache, Hardhat Network and Anvil")
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(AFTER_HELP)
+        .max_term_width(120)
+        .args_override_self(true)
+        .disable_help_flag(true)
+        .arg(
+            Arg::new("help")
+                .long("help")
+                .global(true)
+                .action(ArgAction::Help)
+                .help("Print this; so do -h alone and -?"),
+        )
+        .arg(
+            Arg::new("config")
+                .long("config")
+                .value_name("FILE")
+                .help("Read options from here [default: devnode.toml, if there is one]"),
+        )
+        .subcommands([instances, completions]);
+    GROUPS.iter().fold(command, |command, (heading, entries)| {
+        command.next_help_heading(heading).args(entries.iter().flat_map(flags))
+    })
+}
+
+/// The id of the hidden flag that turns a switch off.
+pub(crate) fn negation(entry: &Entry) -> String {
+    format!("no-{}", entry.name())
+}
+
+fn flags(entry: &'static Entry) -> Vec<Arg> {
+    let flag = Arg::new(entry.name()).long(entry.name()).short(entry.letter()).help(entry.help);
+    let flag = if entry.has_effect() { flag.visible_aliases(entry.aliases()) } else { flag };
+    match entry.kind {
+        Kind::Switch => {
+            let off = Arg::new(negation(entry)).long(negation(entry)).hide(true).overrides_with(entry.name());
+            [flag, off].map(|flag| flag.action(ArgAction::SetTrue)).into()
+        }
+        Kind::One(value) => vec![flag.value_name(value).allow_negative_numbers(true)],
+        Kind::Optional(value) => vec![flag.value_name(value).num_args(0..=1).default_missing_value("")],
+        Kind::Many(value) => vec![flag.value_name(value).num_args(1..).action(ArgAction::Append)],
+    }
+}

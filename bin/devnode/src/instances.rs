@@ -1,0 +1,127 @@
+//! Nodes that run in the background. Each keeps a lock on its record, so that a stale record is never taken for a
+//! process that has since got the same id.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant, SystemTime};
+
+use alloy_primitives::aliases::B32;
+use devnode_config::Options;
+use devnode_server::Server;
+use rustix::process::{Pid, Signal, kill_process};
+use serde_json::{Value, json};
+
+use crate::log;
+
+/// Tells a detached node its name.
+pub(crate) const NAME_VARIABLE: &str = "DEVNODE_INSTANCE";
+const STOP_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// This node's record, which goes when it is dropped.
+pub(crate) struct Instance {
+    path: PathBuf,
+    _lock: File,
+}
+
+pub(crate) fn own_name() -> Option<String> {
+    std::env::var(NAME_VARIABLE).ok()
+}
+
+/// Starts this command again in the background, and prints its name once it listens.
+pub(crate) fn detach() -> Result<(), String> {
+    let (name, mut words) = (format!("devnode_{:x}", B32::random()), std::env::args_os());
+    let failed = |error: io::Error| format!("cannot start a node in the background: {error}");
+    let mut command = Command::new(std::env::current_exe().map_err(failed)?);
+    command.arg0(words.next().unwrap_or_default()).args(words).env(NAME_VARIABLE, &name).process_group(0);
+    let mut child =
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(failed)?;
+
+    // A node prints nothing to standard output before it listens.
+    if child.stdout.take().is_some_and(|out| BufReader::new(out).fill_buf().is_ok_and(|first| !first.is_empty())) {
+        log::print(&format!("{name}\n"));
+        return Ok(());
+    }
+    let printed = String::from_utf8_lossy(&child.wait_with_output().map_err(failed)?.stderr).into_owned();
+    Err(printed.rsplit("error: ").next().unwrap_or_default().trim().into())
+}
+
+pub(crate) fn register(name: &str, options: &Options, server: &Server) -> Result<Instance, String> {
+    let (path, address) = (folder()?.join(name), server.addresses()[0].to_string());
+    let record = json!({ "version": 1, "pid": std::process::id(), "dialect": options.dialect.name, "address": address, "started": now() });
+    // The record is locked and whole before it gets its name.
+    let draft = path.with_extension("new");
+    let written = fs::create_dir_all(folder()?).and_then(|()| File::create(&draft)).and_then(|mut file| {
+        file.lock()?;
+        file.write_all(record.to_string().as_bytes())?;
+        fs::rename(&draft, &path).map(|()| file)
+    });
+    Ok(Instance { _lock: written.map_err(|error| format!("cannot write {}: {error}", path.display()))?, path })
+}
+
+pub(crate) fn list() -> Result<(), String> {
+    let files = fs::read_dir(folder()?).into_iter().flatten().flatten();
+    let mut names: Vec<_> = files.filter_map(|file| file.file_name().into_string().ok()).collect();
+    names.sort();
+    let row = |[pid, name, dialect, address, uptime]: [&str; 5]| {
+        format!("{pid:<9}{name:<19}{dialect:<9}{address:<23}{uptime}\n")
+    };
+    let rows = names.iter().filter_map(|name| {
+        let (_, record) = running(name)?;
+        let uptime = format!("{} s", now().saturating_sub(record["started"].as_u64()?));
+        Some(row([&record["pid"].to_string(), name, record["dialect"].as_str()?, record["address"].as_str()?, &uptime]))
+    });
+    let rows: String = rows.collect();
+    let heading = row(["PID", "Name", "Dialect", "Host", "Uptime"]);
+    log::print(&if rows.is_empty() { "No detached instances found\n".into() } else { heading + &rows });
+    Ok(())
+}
+
+pub(crate) fn stop(name: &str) -> Result<(), String> {
+    let unknown = || format!("no instance is named {name:?}: `devnode instances list` shows them");
+    let (file, record) = running(name).ok_or_else(unknown)?;
+    let pid = record["pid"]
+        .as_i64()
+        .and_then(|pid| Pid::from_raw(pid.try_into().ok().filter(|&pid| pid > 0)?))
+        .ok_or_else(unknown)?;
+    kill_process(pid, Signal::TERM).map_err(|error| format!("cannot stop {name}: {error}"))?;
+    let deadline = Instant::now() + STOP_TIMEOUT;
+    while file.try_lock_shared().is_err() {
+        if Instant::now() > deadline {
+            return Err(format!("{name} has not stopped after {STOP_TIMEOUT:?}"));
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    log::print("Instance stopped\n");
+    Ok(())
+}
+
+/// The record of a node that runs. That of one that was killed is removed.
+fn running(name: &str) -> Option<(File, Value)> {
+    let path = folder().ok().filter(|_| !name.contains(['/', '.']))?.join(name);
+    let (mut file, mut text) = (File::open(&path).ok()?, String::new());
+    if file.try_lock_shared().is_ok() {
+        _ = fs::remove_file(path);
+        return None;
+    }
+    file.read_to_string(&mut text).ok()?;
+    Some((file, serde_json::from_str(&text).ok()?))
+}
+
+fn folder() -> Result<PathBuf, String> {
+    let state = std::env::var_os("XDG_STATE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+    let state = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")));
+    Ok(state.ok_or("there is no home folder for the list of instances: set XDG_STATE_HOME")?.join("devnode/instances"))
+}
+
+fn now() -> u64 {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        _ = fs::remove_file(&self.path);
+    }
+}

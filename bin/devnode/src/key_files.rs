@@ -1,0 +1,43 @@
+//! The files in which Ganache and Anvil hand their accounts to scripts.
+
+use std::fs::OpenOptions;
+use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+
+use devnode_config::{Launched, Options};
+use serde_json::{Map, Value, json};
+
+pub(crate) fn write(options: &Options, launched: &Launched) -> Result<(), String> {
+    options.keys_file.iter().try_for_each(|path| save(path, &ganache(launched)))?;
+    options.config_out.iter().try_for_each(|path| save(path, &anvil(launched)))
+}
+
+fn ganache(launched: &Launched) -> Value {
+    let keys = launched.accounts.keys.iter().map(|(key, _)| (format!("{:#x}", key.address()), key));
+    json!({
+        "addresses": keys.clone().map(|(address, _)| (address.clone(), json!(address))).collect::<Map<_, _>>(),
+        "private_keys": keys.map(|(address, key)| (address, json!(key.secret()))).collect::<Map<_, _>>(),
+    })
+}
+
+fn anvil(Launched { node, accounts }: &Launched) -> Value {
+    let (view, keys) = (node.chain.view(), accounts.keys.iter().map(|(key, _)| key));
+    let wallet = |phrase| json!({ "derivation_path": format!("{}/", accounts.path), "mnemonic": format!("{phrase}") });
+    json!({
+        "available_accounts": keys.clone().map(|key| key.address()).collect::<Vec<_>>(),
+        "private_keys": keys.map(|key| key.secret()).collect::<Vec<_>>(),
+        "wallet": accounts.mnemonic.as_ref().map(wallet),
+        "base_fee": view.head().header.base_fee_per_gas.unwrap_or(0).to_string(),
+        "gas_price": view.gas_price(node.chain.now()).to_string(),
+        "gas_limit": view.template().gas_limit.to_string(),
+        "genesis_timestamp": view.head().header.timestamp.to_string(),
+    })
+}
+
+/// A new file is for its owner only: it holds private keys.
+fn save(path: &Path, json: &Value) -> Result<(), String> {
+    let file = OpenOptions::new().write(true).create(true).truncate(true).mode(0o600).open(path);
+    let written = file.and_then(|mut file| file.write_all(json.to_string().as_bytes()));
+    written.map_err(|error| format!("cannot write {}: {error}", path.display()))
+}

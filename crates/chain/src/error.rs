@@ -1,0 +1,33 @@
+use alloy_primitives::{Address, B256};
+use devnode_evm::{CallError, Invalid};
+
+use crate::BlockId;
+
+/// Why the chain refused. Clients match on the first words, which are geth's where it has the same error.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum ChainError {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error(transparent)]
+    Call(#[from] CallError),
+    #[error("already known: {0} is in the pool")]
+    AlreadyKnown(B256),
+    #[error("replacement transaction underpriced: nonce {nonce} needs a fee cap of {fee_cap} and a tip of {tip}")]
+    Underpriced { nonce: u64, fee_cap: u128, tip: u128 },
+    #[error("txpool is full: it holds {0} transactions; mine some, or raise --limits.poolSize")]
+    PoolFull(usize),
+    #[error("header not found: there is no block {id}, and the latest is {latest}")]
+    UnknownBlock { id: BlockId, latest: u64 },
+    #[error("timestamp {timestamp} is too early: the latest block has {latest}")]
+    EarlyTimestamp { timestamp: u64, latest: u64 },
+    #[error("cannot drop {0}: it is mined")]
+    Mined(B256),
+    #[error("cannot go back {depth} blocks: the chain has {height} after genesis")]
+    TooDeep { depth: u64, height: u64 },
+    #[error("found no storage slot that decides this value of the token at {0:#x}")]
+    NoTokenSlot(Address),
+    #[error("{0} would pass 2^63")]
+    Overflow(&'static str),
+    #[error("the chain cannot be replayed from block {number} on: {cause}")]
+    Unreplayable { number: u64, cause: String },
+}

@@ -1,0 +1,35 @@
+use std::sync::Arc;
+
+use devnode_evm::{Block, Invalid, Transaction};
+
+#[derive(Clone)]
+pub enum Event {
+    /// A transaction was accepted. `waits` is false if the same step mines it.
+    Pooled {
+        tx: Arc<Transaction>,
+        waits: bool,
+    },
+    /// A pooled transaction can no longer run.
+    Dropped {
+        tx: Arc<Transaction>,
+        cause: Invalid,
+    },
+    Mined(Arc<Block>),
+    /// Empty blocks were added as a span.
+    Spanned {
+        first: u64,
+        last: u64,
+    },
+    /// A reorg took this block off the chain. The newest comes first.
+    Removed(Arc<Block>),
+    /// A revert or a reset made this block the latest.
+    Reverted {
+        head: u64,
+    },
+}
+
+/// Hears each event in order, once its change can be read. It runs under the writer's lock, and so must not wait or
+/// write to the chain.
+pub trait Listener: Send + Sync {
+    fn hear(&self, event: &Event);
+}

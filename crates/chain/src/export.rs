@@ -1,0 +1,42 @@
+//! Writes blocks as `geth export` does.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use devnode_evm::Block;
+
+use crate::{ChainError, View, verify};
+
+/// The most blocks of spans that are written out.
+const MAX_SPANNED: u64 = 100_000;
+
+impl View {
+    /// An error names the first block that another client would refuse, unless the export is `forced`.
+    pub fn export(&self, range: RangeInclusive<u64>, forced: bool) -> Result<Vec<u8>, ChainError> {
+        let (mut out, mut spanned) = (Vec::new(), 0);
+        for block in range.map_while(|number| self.blocks.get(number)) {
+            spanned += u64::from(block.hash != block.header.hash_slow());
+            let parent = block.number().checked_sub(1).and_then(|number| self.blocks.get(number));
+            if let Some(parent) = parent.filter(|_| !forced || spanned > MAX_SPANNED) {
+                replayable(&block, &parent)
+                    .map_err(|cause| ChainError::Unreplayable { number: block.number(), cause })?;
+            }
+            out.extend(block.encode());
+        }
+        Ok(out)
+    }
+}
+
+fn replayable(block: &Block, parent: &Block) -> Result<(), String> {
+    if block.hash != block.header.hash_slow() {
+        Err("it is part of a span of empty blocks; --miner.mineEveryBlock avoids those".into())
+    } else if block.start.root() != parent.header.state_root {
+        Err("a cheat changed the state before it (funding dev accounts after --init is one)".into())
+    } else if !Arc::ptr_eq(&block.spec, &parent.spec) {
+        Err("a cheat changed the chain id or impersonated a signature before it".into())
+    } else if let Some(tx) = block.transactions.iter().find(|tx| tx.is_impersonated()) {
+        Err(format!("its transaction {} is impersonated", tx.hash()))
+    } else {
+        verify::header(&block.header, parent, &block.spec)
+    }
+}

@@ -1,0 +1,127 @@
+//! The first block.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use alloy_consensus::{EMPTY_ROOT_HASH, Header};
+use alloy_eips::eip1559::INITIAL_BASE_FEE;
+use alloy_eips::eip7685::EMPTY_REQUESTS_HASH;
+use alloy_eips::eip7928::compute_block_access_list_hash;
+use alloy_primitives::{Address, B256, Bytes, U256, address, bytes};
+use devnode_evm::{Block, Body, Hardfork, Spec, system};
+use devnode_state::State;
+
+use crate::blocks::Blocks;
+use crate::clock::Clock;
+use crate::{Draft, Mining, Pool, Settings, Template, View};
+
+/// The deterministic deployment proxy, which tools expect at this address on every chain.
+const CREATE2_DEPLOYER: (Address, Bytes) = (
+    address!("0x4e59b44847b379578588920ca78fbf26c0b4956c"),
+    bytes!(
+        "7fffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffe0"
+        "3601600081602082378035828234f58015156039578182fd5b8082525050506014600cf3"
+    ),
+);
+
+pub struct Genesis {
+    pub spec: Spec,
+    /// Its roots, and the fields that later hardforks added, are filled in as the rules need them.
+    pub header: Header,
+    pub state: State,
+}
+
+impl Genesis {
+    /// With the system contracts of the header's hardfork, and no other account.
+    pub fn dev(spec: Spec, header: Header) -> Self {
+        let mut genesis = Self { spec, header, state: State::default() };
+        for contract in system::contracts(genesis.spec.rules(&genesis.header).hardfork) {
+            genesis.deploy(contract.address, contract.code.clone());
+        }
+        genesis
+    }
+
+    /// Exactly what a geth genesis file describes.
+    pub fn from_geth(spec: Spec, file: &alloy_genesis::Genesis) -> Result<Self, String> {
+        let mut state = State::default();
+        for (&address, given) in &file.alloc {
+            state.update(address, |account| {
+                (account.balance, account.nonce) = (given.balance, given.nonce.unwrap_or(0));
+                account.set_code(given.code.clone().unwrap_or_default());
+                given.storage_slots().for_each(|(key, value)| account.set_slot(key.into(), value));
+            });
+        }
+        let base_fee =
+            file.base_fee_per_gas.map(u64::try_from).transpose().map_err(|_| "baseFeePerGas is above 2^64")?;
+        let header = Header {
+            number: file.number.unwrap_or(0),
+            parent_hash: file.parent_hash.unwrap_or_default(),
+            nonce: file.nonce.into(),
+            timestamp: file.timestamp,
+            extra_data: file.extra_data.clone(),
+            gas_limit: file.gas_limit,
+            difficulty: file.difficulty,
+            mix_hash: file.mix_hash,
+            beneficiary: file.coinbase,
+            base_fee_per_gas: base_fee,
+            excess_blob_gas: file.excess_blob_gas,
+            blob_gas_used: file.blob_gas_used,
+            ..Header::default()
+        };
+        if i64::try_from(header.number.max(header.timestamp)).is_err() {
+            return Err("number and timestamp must be under 2^63".into());
+        }
+        Ok(Self { spec, header, state })
+    }
+
+    pub fn add_create2_deployer(&mut self) {
+        self.deploy(CREATE2_DEPLOYER.0, CREATE2_DEPLOYER.1);
+    }
+
+    /// A chain of this one block, for [`crate::Chain::new`]. Its clock follows the wall's.
+    pub fn start(self, settings: Settings, mining: Mining, now: Duration) -> Draft {
+        let Self { spec, mut header, state } = self;
+        let hardfork = spec.rules(&header).hardfork;
+        let from = |first: Hardfork, value: B256| (hardfork >= first).then_some(value);
+        let number_from =
+            |first: Hardfork, given: Option<u64>, usual: u64| (hardfork >= first).then(|| given.unwrap_or(usual));
+        header.state_root = state.root();
+        header.base_fee_per_gas = number_from(Hardfork::London, header.base_fee_per_gas, INITIAL_BASE_FEE);
+        header.withdrawals_root = from(Hardfork::Shanghai, EMPTY_ROOT_HASH);
+        header.blob_gas_used = number_from(Hardfork::Cancun, header.blob_gas_used, 0);
+        header.excess_blob_gas = number_from(Hardfork::Cancun, header.excess_blob_gas, 0);
+        header.parent_beacon_block_root = from(Hardfork::Cancun, B256::ZERO);
+        header.requests_hash = from(Hardfork::Prague, EMPTY_REQUESTS_HASH);
+        header.block_access_list_hash = from(Hardfork::Amsterdam, compute_block_access_list_hash(&[]));
+        header.slot_number = number_from(Hardfork::Amsterdam, header.slot_number, 0);
+
+        let template = Template {
+            coinbase: header.beneficiary,
+            gas_limit: header.gas_limit,
+            difficulty: header.difficulty.max(U256::ONE),
+            ..Template::default()
+        };
+        let (spec, clock) = (Arc::new(spec), Clock::after(header.timestamp));
+        let block = Block {
+            hash: header.hash_slow(),
+            total_difficulty: header.difficulty,
+            header,
+            transactions: Vec::new(),
+            receipts: Vec::new(),
+            body: Body::default(),
+            start: state.clone(),
+            spec: spec.clone(),
+        };
+        let (blocks, settings) = (Blocks::new(Arc::new(block)), Arc::new(settings));
+        let view =
+            View { blocks, state, pool: Pool::default(), clock, template, spec, settings, rapid: false, mined_at: now };
+        Draft { view, events: Vec::new(), now, mining }
+    }
+
+    fn deploy(&mut self, address: Address, code: Bytes) {
+        self.state.update(address, |account| {
+            account.nonce = 1;
+            account.set_code(code);
+        });
+    }
+}

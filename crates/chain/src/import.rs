@@ -1,0 +1,121 @@
+//! Runs the blocks that `geth export` writes: RLP, one after another.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use alloy_primitives::Address;
+use alloy_rlp::Decodable;
+use devnode_evm::{Body, Envelope, Runner, Transaction};
+use devnode_state::State;
+
+use crate::blocks::Blocks;
+use crate::{Draft, verify};
+
+/// How many blocks back in the file a side chain may branch off.
+const RECENT: usize = 1024;
+
+type Encoded = alloy_consensus::Block<Envelope>;
+/// A chain, and the state at its end.
+type Tip = (Blocks, State);
+
+#[derive(Debug, thiserror::Error)]
+pub enum ImportError {
+    #[error("block {number}: {cause}")]
+    Block { number: u64, cause: String },
+    #[error("the item at byte {offset} is not an RLP block: {cause}")]
+    Format { offset: u64, cause: String },
+}
+
+impl Draft {
+    /// Calls `progress` with each block's number. The head ends up on the side with most difficulty, or after the
+    /// merge on the last block.
+    pub fn import(&mut self, mut file: impl Read, mut progress: impl FnMut(u64)) -> Result<(), ImportError> {
+        let mut recent = VecDeque::from([(self.view.blocks.clone(), self.view.state.clone())]);
+        let (mut bytes, mut offset) = (Vec::new(), 0);
+        loop {
+            let format = |cause: String| ImportError::Format { offset, cause };
+            if !read_item(&mut file, &mut bytes).map_err(|error| format(error.to_string()))? {
+                break;
+            }
+            let block = Encoded::decode(&mut bytes.as_slice()).map_err(|error| format(error.to_string()))?;
+            offset += bytes.len() as u64;
+            let number = block.header.number;
+            if self.view.blocks.number_of(block.header.hash_slow()).is_none() {
+                let tip = self.run(block, &recent).map_err(|cause| ImportError::Block { number, cause })?;
+                let head = tip.0.head();
+                if head.header.difficulty.is_zero() || head.total_difficulty > self.view.head().total_difficulty {
+                    (self.view.blocks, self.view.state) = tip.clone();
+                }
+                recent.truncate(RECENT);
+                recent.push_front(tip);
+            }
+            progress(number);
+        }
+        let head = self.view.head().clone();
+        self.view.clock.rewind(head.header.timestamp);
+        self.view.template.gas_limit = head.header.gas_limit;
+        Ok(())
+    }
+
+    fn run(&self, Encoded { header, body }: Encoded, recent: &VecDeque<Tip>) -> Result<Tip, String> {
+        if header.number == self.view.blocks.first() {
+            return Err(format!("its hash is {}, so it is not this chain's genesis", header.hash_slow()));
+        }
+        let tip = recent.iter().find(|(blocks, _)| blocks.head().hash == header.parent_hash);
+        let (blocks, state) = tip.ok_or_else(|| {
+            let head = self.view.head();
+            format!(
+                "parentHash is {}, which is unknown: block {} here is {}",
+                header.parent_hash,
+                head.number(),
+                head.hash
+            )
+        })?;
+        let (spec, parent) = (&self.view.spec, blocks.head());
+        verify::header(&header, parent, spec)?;
+        verify::ommers(&header, &body.ommers, blocks, spec)?;
+        if body.withdrawals.is_some() != header.withdrawals_root.is_some() {
+            return Err("it has only one of withdrawals and withdrawalsRoot".into());
+        }
+
+        let (rules, mut runner) = (spec.rules(&header), Runner::new(spec, header.clone(), state.clone(), blocks));
+        for (index, envelope) in body.transactions.into_iter().enumerate() {
+            let refused = |cause: &dyn std::fmt::Display| format!("transaction {index}: {cause}");
+            let tx = Arc::new(Transaction::recover(envelope, &rules).map_err(|cause| refused(&cause))?);
+            if is_contract(runner.state(), tx.sender) {
+                return Err(refused(&"its sender is a contract (EIP-3607)"));
+            }
+            tx.validate(spec, &header).and_then(|_| runner.push(&tx)).map_err(|cause| refused(&cause))?;
+        }
+        let body = Body { ommers: body.ommers, withdrawals: body.withdrawals.unwrap_or_default().0 };
+        let (block, state, fault) = runner.finish(body, parent.total_difficulty);
+        fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;
+        verify::outcome(&header, &block.header)?;
+        let mut blocks = blocks.clone();
+        blocks.push(Arc::new(block));
+        Ok((blocks, state))
+    }
+}
+
+fn is_contract(state: &State, address: Address) -> bool {
+    state.account(address).and_then(|account| account.code.as_ref()).is_some_and(|code| !code.bytecode.is_eip7702())
+}
+
+/// Reads the next RLP list into `bytes`, and says whether there was one. Memory grows only with what the file holds.
+fn read_item(file: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    let mut more =
+        |count: u64, bytes: &mut Vec<u8>| Ok::<_, io::Error>(file.take(count).read_to_end(bytes)? as u64 == count);
+    bytes.clear();
+    if !more(1, bytes)? {
+        return Ok(false);
+    }
+    // A header alone is longer than 55 bytes, so a block's length is in the long form.
+    let width = bytes[0].checked_sub(0xf7).filter(|&width| width > 0);
+    let width = width.ok_or_else(|| io::Error::other(format!("it starts with {:#04x}", bytes[0])))?;
+    let is_whole = more(width.into(), bytes)? && {
+        let length = bytes[1..].iter().fold(0, |length, &byte| length << 8 | u64::from(byte));
+        more(length, bytes)?
+    };
+    if is_whole { Ok(true) } else { Err(io::Error::other("the file ends in the middle of it")) }
+}

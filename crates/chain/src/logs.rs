@@ -1,0 +1,122 @@
+//! Log filters, and the index that answers them without visiting every block.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use alloy_primitives::{Address, B256, Log};
+use devnode_evm::Block;
+use imbl::OrdSet;
+
+use crate::View;
+
+/// An empty list matches anything.
+#[derive(Clone, Debug, Default)]
+pub struct LogFilter {
+    pub addresses: Vec<Address>,
+    pub topics: Vec<Vec<B256>>,
+}
+
+/// A log by its place: the transaction's index in the block, and the log's in the receipt.
+#[derive(Clone)]
+pub struct LogRef {
+    pub block: Arc<Block>,
+    pub transaction: usize,
+    pub index: usize,
+}
+
+/// Pairs of a term (an address, or a topic in its position) and a block that has it. Terms are hashed to eight bytes:
+/// a collision only costs a look at a block.
+#[derive(Clone, Default)]
+pub(crate) struct LogIndex(OrdSet<(u64, u64)>);
+
+impl LogFilter {
+    pub fn matches(&self, log: &Log) -> bool {
+        (self.addresses.is_empty() || self.addresses.contains(&log.address))
+            && self.topics.len() <= log.topics().len()
+            && self.topics.iter().zip(log.topics()).all(|(wanted, topic)| wanted.is_empty() || wanted.contains(topic))
+    }
+
+    pub fn select<'a>(&'a self, block: &'a Arc<Block>) -> impl Iterator<Item = LogRef> + 'a {
+        block.receipts.iter().enumerate().flat_map(move |(transaction, receipt)| {
+            let matching = receipt.logs.iter().enumerate().filter(|(_, log)| self.matches(log));
+            matching.map(move |(index, _)| LogRef { block: block.clone(), transaction, index })
+        })
+    }
+
+    /// A matching block has a term from each list.
+    fn terms(&self) -> Vec<Vec<u64>> {
+        let addresses = self.addresses.iter().map(|address| term(Term::Address(address))).collect();
+        let topics = self.topics.iter().enumerate();
+        let topics = topics.map(|(position, any)| any.iter().map(|topic| term(Term::Topic(position, topic))).collect());
+        let mut lists: Vec<Vec<u64>> = topics.rev().chain([addresses]).filter(|any: &Vec<_>| !any.is_empty()).collect();
+        if lists.is_empty() {
+            lists.push(vec![term(Term::Any)]);
+        }
+        lists
+    }
+}
+
+impl LogIndex {
+    pub(crate) fn add(&mut self, block: &Block) {
+        terms_of(block).for_each(|term| _ = self.0.insert((term, block.number())));
+    }
+
+    pub(crate) fn remove(&mut self, block: &Block) {
+        terms_of(block).for_each(|term| _ = self.0.remove(&(term, block.number())));
+    }
+
+    /// The first block from `number` on that has a term from each list. Each list in turn leaps to its next block,
+    /// until all agree.
+    fn seek(&self, lists: &[Vec<u64>], mut number: u64, last: u64) -> Option<u64> {
+        let mut agreeing = 0;
+        for any in lists.iter().cycle() {
+            let next =
+                |&term: &u64| self.0.get_next(&(term, number)).filter(|found| found.0 == term).map(|found| found.1);
+            let found = any.iter().filter_map(next).min().filter(|&found| found <= last)?;
+            agreeing = if found == number { agreeing + 1 } else { 1 };
+            number = found;
+            if agreeing == lists.len() {
+                break;
+            }
+        }
+        Some(number)
+    }
+}
+
+impl View {
+    pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Vec<LogRef> {
+        let (lists, mut from, mut logs) = (filter.terms(), *range.start(), Vec::new());
+        while let Some(block) =
+            self.blocks.logs.seek(&lists, from, *range.end()).and_then(|found| self.blocks.get(found))
+        {
+            logs.extend(filter.select(&block));
+            from = block.number() + 1;
+        }
+        logs
+    }
+}
+
+#[derive(Hash)]
+enum Term<'a> {
+    Any,
+    Address(&'a Address),
+    Topic(usize, &'a B256),
+}
+
+fn term(term: Term<'_>) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    term.hash(&mut hasher);
+    hasher.finish()
+}
+
+fn terms_of(block: &Block) -> impl Iterator<Item = u64> {
+    let mut terms = Vec::new();
+    for log in block.receipts.iter().flat_map(|receipt| &receipt.logs) {
+        let topics = log.topics().iter().enumerate().map(|(position, topic)| Term::Topic(position, topic));
+        terms.extend(topics.chain([Term::Any, Term::Address(&log.address)]).map(term));
+    }
+    terms.sort_unstable();
+    terms.dedup();
+    terms.into_iter()
+}

@@ -1,0 +1,151 @@
+//! Transactions that wait to be mined.
+//!
+//! One is executable if its sender's nonces lead up to it without a gap, and queued otherwise. That depends on the
+//! state, so the pool does not store it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use alloy_consensus::Transaction as _;
+use alloy_primitives::{Address, B256};
+use devnode_evm::Transaction;
+use devnode_state::State;
+use imbl::OrdMap;
+
+use crate::{ChainError, Order, Settings};
+
+#[derive(Clone, Default)]
+pub struct Pool {
+    senders: OrdMap<Address, OrdMap<u64, Pooled>>,
+    by_hash: OrdMap<B256, Arc<Transaction>>,
+    arrivals: u64,
+    /// How many transactions do more than move ether.
+    with_code: usize,
+}
+
+#[derive(Clone)]
+struct Pooled {
+    tx: Arc<Transaction>,
+    arrival: u64,
+}
+
+/// Hands out the executable transactions, the best first.
+pub(crate) struct Queue<'a> {
+    pool: &'a Pool,
+    order: Order,
+    base_fee: u64,
+    /// The tip, arrival, sender and nonce of each sender's next transaction.
+    heads: BinaryHeap<(u128, Reverse<u64>, Address, u64)>,
+}
+
+impl Pool {
+    pub fn is_empty(&self) -> bool {
+        self.by_hash.is_empty()
+    }
+
+    pub fn get(&self, hash: B256) -> Option<&Arc<Transaction>> {
+        self.by_hash.get(&hash)
+    }
+
+    /// Every transaction by sender and nonce, and whether it is executable.
+    pub fn iter<'a>(&'a self, state: &'a State) -> impl Iterator<Item = (&'a Arc<Transaction>, bool)> {
+        self.senders.iter().flat_map(move |(&sender, own)| {
+            let gap = self.next_nonce(sender, state);
+            own.iter().map(move |(&nonce, pooled)| (&pooled.tx, nonce < gap))
+        })
+    }
+
+    /// The nonce that follows the sender's executable transactions.
+    pub fn next_nonce(&self, sender: Address, state: &State) -> u64 {
+        let nonce = state.nonce(sender);
+        let Some(own) = self.senders.get(&sender) else { return nonce };
+        match (own.get_min(), own.get_max()) {
+            (Some((min, _)), Some((max, _))) if *min == nonce && max - min == own.len() as u64 - 1 => max + 1,
+            _ => {
+                nonce
+                    + own.range(nonce..).zip(nonce..u64::MAX).take_while(|((have, _), want)| *have == want).count()
+                        as u64
+            }
+        }
+    }
+
+    pub(crate) fn only_moves_ether(&self) -> bool {
+        self.with_code == 0
+    }
+
+    /// Adds a transaction, in place of one with its nonce if it outbids that.
+    pub(crate) fn insert(&mut self, tx: Arc<Transaction>, settings: &Settings) -> Result<(), ChainError> {
+        if self.by_hash.contains_key(&tx.hash()) {
+            return Err(ChainError::AlreadyKnown(tx.hash()));
+        }
+        if let Some(rival) = self.at(tx.sender, tx.nonce()).map(|pooled| pooled.tx.clone()) {
+            let bumped = |fee: u128| fee.saturating_add(fee.saturating_mul(settings.price_bump.into()).div_ceil(100));
+            let (fee_cap, tip) = (bumped(rival.max_fee_per_gas()), bumped(rival.priority_fee_or_price()));
+            if tx.max_fee_per_gas() < fee_cap || tx.priority_fee_or_price() < tip {
+                return Err(ChainError::Underpriced { nonce: tx.nonce(), fee_cap, tip });
+            }
+            self.remove(rival.hash());
+        } else if self.by_hash.len() >= settings.pool_size {
+            return Err(ChainError::PoolFull(self.by_hash.len()));
+        }
+        self.arrivals += 1;
+        self.with_code += usize::from(brings_code(&tx));
+        self.by_hash.insert(tx.hash(), tx.clone());
+        self.senders.entry(tx.sender).or_default().insert(tx.nonce(), Pooled { tx, arrival: self.arrivals });
+        Ok(())
+    }
+
+    pub(crate) fn remove(&mut self, hash: B256) -> Option<Arc<Transaction>> {
+        let tx = self.by_hash.remove(&hash)?;
+        self.with_code -= usize::from(brings_code(&tx));
+        let own = self.senders.get_mut(&tx.sender)?;
+        own.remove(&tx.nonce());
+        if own.is_empty() {
+            self.senders.remove(&tx.sender);
+        }
+        Some(tx)
+    }
+
+    /// The sender's transactions, by nonce.
+    pub(crate) fn of(&self, sender: Address) -> impl Iterator<Item = &Arc<Transaction>> {
+        self.senders.get(&sender).into_iter().flat_map(|own| own.values().map(|pooled| &pooled.tx))
+    }
+
+    /// Each sender's first transaction is offered even if its nonce is used, so that the miner finds it stale.
+    pub(crate) fn queue(&self, state: &State, order: Order, base_fee: u64) -> Queue<'_> {
+        let mut queue = Queue { pool: self, order, base_fee, heads: BinaryHeap::new() };
+        for (&sender, own) in &self.senders {
+            let first = own.get_min().map(|(nonce, _)| *nonce).filter(|&nonce| nonce <= state.nonce(sender));
+            first.into_iter().for_each(|nonce| queue.offer(sender, nonce));
+        }
+        queue
+    }
+
+    fn at(&self, sender: Address, nonce: u64) -> Option<&Pooled> {
+        self.senders.get(&sender)?.get(&nonce)
+    }
+}
+
+impl<'a> Queue<'a> {
+    pub(crate) fn pop(&mut self) -> Option<&'a Arc<Transaction>> {
+        let (.., sender, nonce) = self.heads.pop()?;
+        self.pool.at(sender, nonce).map(|pooled| &pooled.tx)
+    }
+
+    /// Lets the sender's next transaction follow `tx`.
+    pub(crate) fn follow(&mut self, tx: &Transaction) {
+        let next = self.pool.senders.get(&tx.sender).and_then(|own| own.get_next(&tx.nonce().checked_add(1)?));
+        next.into_iter().for_each(|(&nonce, _)| self.offer(tx.sender, nonce));
+    }
+
+    fn offer(&mut self, sender: Address, nonce: u64) {
+        let Some(Pooled { tx, arrival }) = self.pool.at(sender, nonce) else { return };
+        let tip = tx.effective_tip_per_gas(self.base_fee).filter(|_| self.order == Order::Tip);
+        self.heads.push((tip.unwrap_or(0), Reverse(*arrival), sender, nonce));
+    }
+}
+
+fn brings_code(tx: &Transaction) -> bool {
+    !tx.input().is_empty() || tx.is_eip7702()
+}

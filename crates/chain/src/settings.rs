@@ -1,0 +1,80 @@
+//! How a chain behaves. These are fixed when it starts.
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub order: Order,
+    /// By how many percent a replacement must outbid a pooled transaction.
+    pub price_bump: u32,
+    /// The most transactions in the pool.
+    pub pool_size: usize,
+    /// Whether a transaction that leaves a gap in its sender's nonces is refused while mining is instant.
+    pub refuses_nonce_gaps: bool,
+    /// Whether instant mining gives each transaction its own block when several become ready at once.
+    pub one_transaction_per_block: bool,
+    pub default_gas: DefaultGas,
+    pub default_fee_cap: FeeCap,
+    /// The gas of a call that states none.
+    pub call_gas: u64,
+    /// Whether a block may have its parent's timestamp.
+    pub same_timestamps: bool,
+    pub clock_on_revert: ClockOnRevert,
+    pub revert_empties_pool: bool,
+    /// Whether long runs of empty blocks are spans.
+    pub spans: bool,
+    /// How many blocks `safe` is behind `latest`. `finalized` is twice as far.
+    pub safe_lag: u64,
+}
+
+/// The order in which pooled transactions are mined. Each sender's go by nonce.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Tip,
+    Arrival,
+}
+
+/// The gas of a send that states none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefaultGas {
+    Estimate,
+    Fixed(u64),
+}
+
+/// The fee cap of a send that states none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FeeCap {
+    /// Twice the base fee, and the tip.
+    Double,
+    /// The highest that the base fee can be in three blocks.
+    ThreeBlocks,
+}
+
+/// Where the clock goes on from after a revert.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClockOnRevert {
+    /// The wall clock, with the offset that the snapshot had.
+    SavedOffset,
+    /// The chain's time when the snapshot was taken.
+    SnapshotTime,
+    /// The timestamp of the snapshot's last block.
+    BlockTime,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            order: Order::Tip,
+            price_bump: 10,
+            pool_size: 200_000,
+            refuses_nonce_gaps: false,
+            one_transaction_per_block: false,
+            default_gas: DefaultGas::Estimate,
+            default_fee_cap: FeeCap::Double,
+            call_gas: 50_000_000,
+            same_timestamps: false,
+            clock_on_revert: ClockOnRevert::SavedOffset,
+            revert_empties_pool: false,
+            spans: true,
+            safe_lag: 0,
+        }
+    }
+}

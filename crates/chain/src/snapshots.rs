@@ -1,0 +1,60 @@
+//! Earlier views to go back to.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::{ClockOnRevert, Pool, View};
+
+#[derive(Default)]
+pub(crate) struct Snapshots {
+    /// Oldest first.
+    live: Vec<(u64, Snapshot)>,
+    last_id: u64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub(crate) view: Arc<View>,
+    pub(crate) taken_at: Duration,
+}
+
+impl Snapshots {
+    /// Ids start at 1 and are never reused, so that a stale one cannot restore the wrong view.
+    pub(crate) fn add(&mut self, snapshot: Snapshot) -> u64 {
+        self.last_id += 1;
+        self.live.push((self.last_id, snapshot));
+        self.last_id
+    }
+
+    /// Forgets the snapshots after `id`, and that one too unless it is to `stay`.
+    pub(crate) fn take(&mut self, id: u64, stay: bool) -> Option<Snapshot> {
+        let index = self.live.binary_search_by_key(&id, |(id, _)| *id).ok()?;
+        let snapshot = self.live[index].1.clone();
+        self.live.truncate(index + usize::from(stay));
+        Some(snapshot)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.live.clear();
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &Arc<View>)> {
+        self.live.iter().map(|(id, snapshot)| (*id, &snapshot.view))
+    }
+}
+
+impl Snapshot {
+    /// The view as it goes on from `now`.
+    pub(crate) fn resume(&self, clock: ClockOnRevert, now: Duration) -> View {
+        let mut view = View::clone(&self.view);
+        match clock {
+            ClockOnRevert::SavedOffset => {}
+            ClockOnRevert::SnapshotTime => view.clock.skip(self.taken_at, now),
+            ClockOnRevert::BlockTime => view.clock.resume_at(view.head().header.timestamp, now),
+        }
+        if view.settings.revert_empties_pool {
+            view.pool = Pool::default();
+        }
+        view
+    }
+}

@@ -1,0 +1,189 @@
+//! The whole chain at one moment, and what can be read from it.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
+use alloy_primitives::{Address, B256};
+use devnode_evm::{Block, BlockHashes, Hardfork, Runner, Site, Spec, Transaction};
+use devnode_state::State;
+
+use crate::blocks::Blocks;
+use crate::clock::Clock;
+use crate::{ChainError, Pool, Settings, Template};
+
+#[derive(Clone)]
+pub struct View {
+    pub(crate) blocks: Blocks,
+    /// The state after the latest block, with any cheats since.
+    pub(crate) state: State,
+    pub(crate) pool: Pool,
+    pub(crate) clock: Clock,
+    pub(crate) template: Template,
+    pub(crate) spec: Arc<Spec>,
+    pub(crate) settings: Arc<Settings>,
+    /// Whether blocks come faster than one a second, so that timestamps must repeat to keep to the wall clock.
+    pub(crate) rapid: bool,
+    /// The wall clock when the latest block was mined.
+    pub(crate) mined_at: Duration,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BlockId {
+    Earliest,
+    Finalized,
+    Safe,
+    #[default]
+    Latest,
+    Pending,
+    Number(u64),
+    Hash(B256),
+}
+
+/// Where a transaction is.
+#[derive(Clone)]
+pub enum Located {
+    Mined(Arc<Block>, usize),
+    Pooled(Arc<Transaction>),
+}
+
+/// Methods that may need the pending block take the wall clock's reading as `now`.
+impl View {
+    pub fn head(&self) -> &Arc<Block> {
+        self.blocks.head()
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn pool(&self) -> &Pool {
+        &self.pool
+    }
+
+    pub fn template(&self) -> &Template {
+        &self.template
+    }
+
+    pub fn spec(&self) -> &Arc<Spec> {
+        &self.spec
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn mined_at(&self) -> Duration {
+        self.mined_at
+    }
+
+    pub fn hardfork(&self) -> Hardfork {
+        self.spec.rules(&self.head().header).hardfork
+    }
+
+    /// The number that `id` stands for, whether or not the chain is that long.
+    pub fn number(&self, id: BlockId) -> Result<u64, ChainError> {
+        let (first, latest) = (self.blocks.first(), self.head().number());
+        let behind = |lags: u64| latest.saturating_sub(self.settings.safe_lag.saturating_mul(lags)).max(first);
+        Ok(match id {
+            BlockId::Earliest => first,
+            BlockId::Finalized => behind(2),
+            BlockId::Safe => behind(1),
+            BlockId::Latest => latest,
+            BlockId::Pending => latest + 1,
+            BlockId::Number(number) => number,
+            BlockId::Hash(hash) => self.blocks.number_of(hash).ok_or(self.unknown(id))?,
+        })
+    }
+
+    pub fn block(&self, id: BlockId, now: Duration) -> Result<Arc<Block>, ChainError> {
+        match id {
+            BlockId::Latest => Ok(self.head().clone()),
+            BlockId::Pending => Ok(Arc::new(self.pending(now))),
+            _ => self.blocks.get(self.number(id)?).ok_or(self.unknown(id)),
+        }
+    }
+
+    /// The blocks in `range` that can hold transactions.
+    pub fn mined_blocks(&self, range: RangeInclusive<u64>) -> impl DoubleEndedIterator<Item = &Arc<Block>> {
+        self.blocks.mined(range)
+    }
+
+    /// The state after a block, with the cheats that came before the next.
+    pub fn state_at(&self, id: BlockId, now: Duration) -> Result<State, ChainError> {
+        if id == BlockId::Pending {
+            return Ok(self.pending_runner(now).state().clone());
+        }
+        match self.number(id)? {
+            number if number == self.head().number() => Ok(self.state.clone()),
+            number if number < self.blocks.first() => Err(self.unknown(id)),
+            number => self.blocks.get(number.saturating_add(1)).map(|next| next.start.clone()).ok_or(self.unknown(id)),
+        }
+    }
+
+    /// The pending nonce counts every executable transaction, whether or not the next block has room for it.
+    pub fn nonce_at(&self, address: Address, id: BlockId, now: Duration) -> Result<u64, ChainError> {
+        match id {
+            BlockId::Pending => Ok(self.pool.next_nonce(address, &self.state)),
+            _ => Ok(self.state_at(id, now)?.nonce(address)),
+        }
+    }
+
+    /// Where calls at a block run.
+    pub fn site(&self, id: BlockId, now: Duration) -> Result<Site<'_>, ChainError> {
+        let site = match id {
+            BlockId::Pending => self.pending_runner(now).into_site(),
+            _ => Site::new(&self.spec, &self.block(id, now)?.header, self.state_at(id, now)?, self),
+        };
+        Ok(site.with_gas_cap(self.settings.call_gas))
+    }
+
+    /// Where calls run at the start of the next block, before anything in the pool.
+    pub fn next_site(&self, now: Duration) -> Site<'_> {
+        self.empty_runner(now).into_site().with_gas_cap(self.settings.call_gas)
+    }
+
+    /// Runs `block` again up to the transaction at `index`.
+    pub fn replay(&self, block: &Block, index: usize) -> Result<Runner<'_>, ChainError> {
+        Ok(Runner::replay(block, self, index)?)
+    }
+
+    pub fn mined_transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
+        self.blocks.transaction(hash)
+    }
+
+    pub fn transaction(&self, hash: B256) -> Option<Located> {
+        let mined = self.mined_transaction(hash).map(|(block, index)| Located::Mined(block, index));
+        mined.or_else(|| self.pool.get(hash).cloned().map(Located::Pooled))
+    }
+
+    fn unknown(&self, id: BlockId) -> ChainError {
+        ChainError::UnknownBlock { id, latest: self.head().number() }
+    }
+}
+
+impl BlockHashes for View {
+    fn block_hash(&self, number: u64) -> Option<B256> {
+        self.blocks.block_hash(number)
+    }
+}
+
+impl Located {
+    pub fn transaction(&self) -> &Arc<Transaction> {
+        match self {
+            Self::Mined(block, index) => &block.transactions[*index],
+            Self::Pooled(tx) => tx,
+        }
+    }
+}
+
+impl fmt::Display for BlockId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Hash(hash) => hash.fmt(f),
+            tag => f.write_str(&format!("{tag:?}").to_lowercase()),
+        }
+    }
+}

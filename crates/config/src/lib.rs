@@ -1,0 +1,20 @@
+//! The options, as one table that gives the flags, the `DEVNODE_*` variables and `devnode.toml`, and the node that they
+//! describe.
+//!
+//! Errors here are sentences for the person who set the option. This crate is internal to devnode, with no stable
+//! interface.
+
+mod accounts;
+mod genesis;
+mod launch;
+mod options;
+mod sources;
+mod table;
+mod text;
+mod values;
+
+pub use accounts::Accounts;
+pub use launch::{Hooks, Launched, Progress};
+pub use options::Options;
+pub use sources::Given;
+pub use table::{Entry, GROUPS, Kind, find};

@@ -1,0 +1,92 @@
+//! Gathers options from a file, the environment and the caller. A later source replaces an earlier one's values.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::{Entry, Kind, Options, find, table, text};
+
+const PREFIX: &str = "DEVNODE_";
+
+#[derive(Clone, Default)]
+pub struct Given {
+    /// By option: what its source called it, and its values.
+    values: BTreeMap<&'static str, (String, Vec<String>)>,
+    notices: Vec<String>,
+}
+
+impl Given {
+    /// `label` is how errors name it.
+    pub fn set(&mut self, entry: &'static Entry, label: String, values: Vec<String>) {
+        self.values.insert(entry.name(), (label, values));
+    }
+
+    /// Like [`Self::set`], but an option that takes many values keeps those that it has.
+    pub fn add(&mut self, entry: &'static Entry, value: String) {
+        let kept = self.values.remove(entry.name()).filter(|_| matches!(entry.kind, Kind::Many(_)));
+        self.set(entry, entry.name().into(), kept.into_iter().flat_map(|(_, values)| values).chain([value]).collect());
+    }
+
+    /// Tables nest as the dots in names do. Files that it names are found from its own folder.
+    pub fn read_file(&mut self, path: &Path) -> Result<(), String> {
+        let table: toml::Table = text::read(path)?.parse().map_err(|error| format!("{}: {error}", path.display()))?;
+        self.read_table(path, "", &table)
+    }
+
+    /// Many values are separated by spaces. `own` names the variables that the caller reads itself.
+    pub fn read_environment(&mut self, own: &[&str]) {
+        for (name, value) in std::env::vars_os() {
+            let (name, value) = (name.to_string_lossy().into_owned(), value.to_string_lossy());
+            let Some(key) = name.strip_prefix(PREFIX).filter(|_| !own.contains(&&*name) && !value.is_empty()) else {
+                continue;
+            };
+            match find(key) {
+                Some(entry @ Entry { kind: Kind::Many(_), .. }) => {
+                    self.set(entry, name, value.split_whitespace().map(Into::into).collect())
+                }
+                Some(entry) => self.set(entry, name, vec![value.into()]),
+                None => self.notices.push(format!("{name} is ignored: there is no such option")),
+            }
+        }
+    }
+
+    pub fn into_options(self) -> Result<Options, String> {
+        let mut options = Options { notices: self.notices, ..Options::default() };
+        for (entry, (label, values)) in table::all().filter_map(|entry| Some((entry, self.values.get(entry.name())?))) {
+            let Some(set) = entry.set else {
+                options.notices.push(format!("{label} has no effect: {}", entry.help));
+                continue;
+            };
+            for value in values {
+                // A private key is not repeated.
+                let shown = if value.len() < 64 { format!(" {value:?}") } else { String::new() };
+                set(&mut options, value).map_err(|cause| format!("invalid value{shown} for {label}: {cause}"))?;
+            }
+        }
+        Ok(options)
+    }
+
+    fn read_table(&mut self, path: &Path, prefix: &str, table: &toml::Table) -> Result<(), String> {
+        for (key, value) in table {
+            let name = format!("{prefix}{}", key.trim());
+            if let toml::Value::Table(inner) = value {
+                self.read_table(path, &format!("{name}."), inner)?;
+                continue;
+            }
+            let label = format!("{name} in {}", path.display());
+            let entry = find(&name).ok_or_else(|| format!("unknown option {label}: devnode --help lists them"))?;
+            let items = match value {
+                toml::Value::Array(items) if matches!(entry.kind, Kind::Many(_)) => &items[..],
+                toml::Value::Array(_) => return Err(format!("{label} takes one value, not a list")),
+                one => std::slice::from_ref(one),
+            };
+            let is_path = matches!(entry.kind, Kind::One(it) | Kind::Optional(it) | Kind::Many(it) if matches!(it, "FILE" | "DIR"));
+            let text = |item: &toml::Value| match item {
+                toml::Value::String(text) if is_path => path.with_file_name("").join(text.trim()).display().to_string(),
+                toml::Value::String(text) => text.clone(),
+                other => other.to_string(),
+            };
+            self.set(entry, label, items.iter().map(text).collect());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,36 @@
+//! The peers' options that mean nothing here. Each one's help is the reason.
+
+use super::Kind::{One, Optional, Switch};
+use super::{Entry, Kind};
+
+const fn ignored(names: &'static str, kind: Kind, help: &'static str) -> Entry {
+    Entry { names, kind, help, set: None }
+}
+
+const VALUE: Kind = One("VALUE");
+const ALWAYS_KEPT: &str = "every block, state and transaction is kept";
+const ALWAYS_TRACED: &str = "any transaction can be traced, with debug_traceTransaction";
+
+pub(super) const IGNORED: &[Entry] = &[
+    ignored("flavor", VALUE, "devnode is always an Ethereum node"),
+    ignored("chain.asyncRequestProcessing asyncRequestProcessing", Switch, "each connection's requests run in order"),
+    ignored("logging.debug debug", Switch, ALWAYS_TRACED),
+    ignored("server.wsBinary wsBinary", Optional("VALUE"), "replies are always text frames"),
+    ignored("server.rpcEndpoint rpcEndpoint", VALUE, "every path answers"),
+    ignored("server.chunkSize chunkSize", VALUE, "a reply is sent as it is"),
+    ignored("keepAliveTimeout", VALUE, "idle connections stay open"),
+    ignored("mem", Switch, "there is no report on memory"),
+    ignored("steps-tracing tracing", Switch, ALWAYS_TRACED),
+    ignored("print-traces enable-trace-printing", Switch, ALWAYS_TRACED),
+    ignored("threads jobs j", VALUE, "each connection has a thread"),
+    ignored("max-transactions", VALUE, "only gas limits a block"),
+    ignored("max-persisted-states", VALUE, ALWAYS_KEPT),
+    ignored("prune-history", Optional("VALUE"), ALWAYS_KEPT),
+    ignored("transaction-block-keeper", VALUE, ALWAYS_KEPT),
+    ignored("cache-path", VALUE, "old states stay in memory"),
+    ignored("memory-limit", VALUE, "a transaction may use 1 GiB"),
+    ignored("disable-min-priority-fee no-priority-fee", Switch, "a tip of zero is always enough"),
+    ignored("disable-pool-balance-checks", Switch, "a sender must always have the funds"),
+    ignored("color", VALUE, "a terminal gets colour, unless NO_COLOR is set"),
+    ignored("json", Switch, "the log is text; --config-out writes JSON"),
+];

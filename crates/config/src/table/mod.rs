@@ -1,0 +1,97 @@
+//! Every option: its names, its help, and what it sets.
+
+mod chain;
+mod ignored;
+mod miner;
+mod running;
+mod wallet;
+
+use crate::Options;
+
+pub struct Entry {
+    /// Its own name, then other spellings and perhaps a letter, with spaces between.
+    names: &'static str,
+    pub kind: Kind,
+    pub help: &'static str,
+    /// Nothing for an option that is accepted and has no effect.
+    pub(crate) set: Option<Setter>,
+}
+
+type Setter = fn(&mut Options, &str) -> Result<(), String>;
+
+/// Those that take values hold the placeholder for the help.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Switch,
+    One(&'static str),
+    /// Given without a value, it gets the empty text.
+    Optional(&'static str),
+    Many(&'static str),
+}
+
+/// By heading. Options are applied in this order, so the dialect comes first and the others can change it.
+pub static GROUPS: [(&str, &[Entry]); 7] = [
+    ("Chain", chain::CHAIN),
+    ("Miner", miner::MINER),
+    ("Wallet", wallet::WALLET),
+    ("Server", running::SERVER),
+    ("Logging", running::LOGGING),
+    ("Limits", running::LIMITS),
+    ("Accepted, without effect", ignored::IGNORED),
+];
+
+/// Finds an option by any of its names. Letter case, dots, dashes and underscores do not count, except in a letter.
+pub fn find(name: &str) -> Option<&'static Entry> {
+    let plain = |name: &str| name.replace(['.', '-', '_'], "").to_ascii_lowercase();
+    let wanted = plain(name);
+    let is_wanted = |own: &str| if own.len() == 1 { own == name } else { plain(own) == wanted };
+    all().find(|entry| entry.names.split(' ').any(is_wanted))
+}
+
+pub(crate) fn all() -> impl Iterator<Item = &'static Entry> {
+    GROUPS.iter().flat_map(|(_, entries)| *entries)
+}
+
+impl Entry {
+    const fn new(names: &'static str, kind: Kind, help: &'static str, set: Setter) -> Self {
+        Self { names, kind, help, set: Some(set) }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.names.split(' ').next().unwrap_or_default()
+    }
+
+    pub fn aliases(&self) -> impl Iterator<Item = &'static str> {
+        self.names.split(' ').skip(1).filter(|name| name.len() > 1)
+    }
+
+    pub fn letter(&self) -> Option<char> {
+        self.names.split(' ').find(|name| name.len() == 1)?.chars().next()
+    }
+
+    pub fn has_effect(&self) -> bool {
+        self.set.is_some()
+    }
+}
+
+/// A setter that reads the value into a field, or into its negation.
+macro_rules! to {
+    (!$($field:ident).+) => { |options, text| $crate::values::read(text).map(|on: bool| options.$($field).+ = !on) };
+    (push $field:ident) => { |options, text| $crate::values::read(text).map(|value| options.$field.push(value)) };
+    ($($field:ident).+) => { |options, text| $crate::values::read(text).map(|value| options.$($field).+ = value) };
+}
+use to;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_finds_its_own_option() {
+        for entry in all() {
+            for name in entry.names.split(' ') {
+                assert_eq!(find(name).map(Entry::name), Some(entry.name()), "{name}");
+            }
+        }
+    }
+}

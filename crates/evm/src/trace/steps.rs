@@ -1,0 +1,242 @@
+//! Struct logs: one JSON object for each opcode, written as it runs.
+
+use std::collections::BTreeMap;
+
+use alloy_primitives::map::AddressMap;
+use alloy_primitives::{U256, hex};
+use revm::Inspector;
+use revm::bytecode::opcode::{self, OpCode};
+use revm::context::JournalTr;
+use revm::interpreter::interpreter_types::{Jumps, LoopControl};
+use revm::interpreter::{FrameInput, InstructionResult, Interpreter, InterpreterAction, SuccessOrHalt};
+
+use super::TraceError;
+use crate::machine::Context;
+use crate::{Halt, Outcome};
+
+/// Past this size the output reserves its whole limit, so that it is never copied to grow. Untouched pages are free.
+const RESERVE_FROM: usize = 16 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StepFormat {
+    Geth,
+    /// Gas in hex, words of 64 digits without `0x`, and each frame's storage at every step.
+    Ganache,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct StepOptions {
+    pub format: StepFormat,
+    pub stack: bool,
+    pub memory: bool,
+    pub storage: bool,
+    pub return_data: bool,
+    /// Steps past this many are left out.
+    pub most_steps: u64,
+}
+
+type Slots = BTreeMap<U256, U256>;
+
+pub(super) struct StepWriter<'o> {
+    options: StepOptions,
+    out: &'o mut Vec<u8>,
+    limit: usize,
+    steps: u64,
+    /// The opcode, gas and top two words of the step that has begun.
+    open: Option<(u8, u64, [U256; 2])>,
+    /// The last stack as text, and each word with its end in that. A step changes only the top.
+    stack_text: Vec<u8>,
+    stack_words: Vec<(U256, usize)>,
+    /// The refund and the slots seen, of each open frame.
+    frames: Vec<(i64, Slots)>,
+    contracts: AddressMap<Slots>,
+}
+
+impl<'o> StepWriter<'o> {
+    pub(super) fn new(options: &StepOptions, out: &'o mut Vec<u8>, limit: usize) -> Self {
+        out.extend_from_slice(br#"{"structLogs":["#);
+        let (stack_text, stack_words, frames, contracts) = Default::default();
+        Self { options: *options, out, limit, steps: 0, open: None, stack_text, stack_words, frames, contracts }
+    }
+
+    pub(super) fn finish(mut self, outcome: &Outcome) -> Result<(), TraceError> {
+        if self.out.len() > self.limit {
+            return Err(TraceError::TooLarge(self.limit));
+        }
+        close(self.out, b']');
+        self.gas(outcome.gas_used);
+        let tail = match (self.options.format, &outcome.result) {
+            (StepFormat::Ganache, _) => r#","returnValue":"","storage":{}}"#.to_owned(),
+            (_, Ok(output)) => format!(r#","failed":false,"returnValue":"{output}"}}"#),
+            (_, Err(failure)) => format!(r#","failed":true,"returnValue":"{}"}}"#, failure.data()),
+        };
+        self.text(&tail);
+        Ok(())
+    }
+
+    fn text(&mut self, text: &str) {
+        self.out.extend_from_slice(text.as_bytes());
+    }
+
+    fn number(&mut self, key: &str, number: u64) {
+        self.text(key);
+        self.text(itoa::Buffer::new().format(number));
+    }
+
+    fn gas(&mut self, gas: u64) {
+        match self.options.format {
+            StepFormat::Geth => self.number(r#","gas":"#, gas),
+            StepFormat::Ganache => {
+                self.text(r#","gas":"#);
+                quantity(self.out, U256::from(gas));
+            }
+        }
+    }
+
+    fn stack(&mut self, stack: &[U256]) {
+        let same = self.stack_words.iter().zip(stack).take_while(|((old, _), new)| old == *new).count();
+        self.stack_words.truncate(same);
+        self.stack_text.truncate(self.stack_words.last().map_or(0, |&(_, end)| end));
+        for &value in &stack[same..] {
+            match self.options.format {
+                StepFormat::Geth => quantity(&mut self.stack_text, value),
+                format => word(&mut self.stack_text, &value.to_be_bytes::<32>(), format),
+            }
+            self.stack_text.push(b',');
+            self.stack_words.push((value, self.stack_text.len()));
+        }
+        self.text(r#","stack":["#);
+        self.out.extend_from_slice(&self.stack_text);
+        close(self.out, b']');
+    }
+
+    fn memory(&mut self, memory: &[u8]) {
+        self.text(r#","memory":["#);
+        for chunk in memory.as_chunks().0 {
+            word(self.out, chunk, self.options.format);
+            self.out.push(b',');
+        }
+        close(self.out, b']');
+    }
+
+    fn storage(&mut self, interpreter: &Interpreter, op: u8, [key, stored]: [U256; 2]) {
+        let loaded = interpreter.stack.data().last().copied().unwrap_or_default();
+        match (self.options.format, self.frames.last_mut()) {
+            (StepFormat::Geth, _) if matches!(op, opcode::SLOAD | opcode::SSTORE) => {
+                let seen = self.contracts.entry(interpreter.input.target_address).or_default();
+                seen.insert(key, if op == opcode::SLOAD { loaded } else { stored });
+                slots(self.out, seen, StepFormat::Geth);
+            }
+            (StepFormat::Ganache, Some((_, seen))) => {
+                seen.extend((op == opcode::SLOAD).then_some((key, loaded)));
+                slots(self.out, seen, StepFormat::Ganache);
+                seen.extend((op == opcode::SSTORE).then_some((key, stored)));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Inspector<Context<'_>> for StepWriter<'_> {
+    fn step(&mut self, interpreter: &mut Interpreter, context: &mut Context<'_>) {
+        if self.out.len() > self.limit {
+            return interpreter.halt(InstructionResult::OutOfGas);
+        }
+        if self.steps >= self.options.most_steps {
+            return;
+        }
+        self.steps += 1;
+        if self.out.len() > RESERVE_FROM && self.out.capacity() < self.limit {
+            _ = self.out.try_reserve_exact(self.limit.saturating_add(RESERVE_FROM) - self.out.len());
+        }
+        let StepOptions { format, stack: with_stack, memory: with_memory, .. } = self.options;
+        let (op, gas, stack) = (interpreter.bytecode.opcode(), interpreter.gas.remaining(), interpreter.stack.data());
+        let depth = context.journaled_state.depth();
+        self.frames.resize_with(depth, Default::default);
+        self.open = Some((op, gas, [0, 1].map(|below| stack.iter().nth_back(below).copied().unwrap_or_default())));
+
+        self.number(r#"{"pc":"#, interpreter.bytecode.pc() as u64);
+        self.text(r#","op":""#);
+        match (OpCode::new(op), format) {
+            (_, StepFormat::Ganache) if op == opcode::KECCAK256 => self.text("SHA3"),
+            (Some(known), _) => self.text(known.as_str()),
+            (None, StepFormat::Ganache) => self.text("INVALID"),
+            (None, StepFormat::Geth) => self.text(&format!("opcode {op:#x} not defined")),
+        }
+        self.number(r#"","depth":"#, depth as u64);
+        self.gas(gas);
+        if with_stack || format == StepFormat::Ganache {
+            self.stack(if with_stack { stack } else { &[] });
+        }
+        let memory = interpreter.memory.context_memory();
+        if (with_memory && !memory.is_empty()) || format == StepFormat::Ganache {
+            self.memory(if with_memory { &memory } else { &[] });
+        }
+        if self.options.return_data && !interpreter.return_data.0.is_empty() {
+            self.text(&format!(r#","returnData":"{}""#, interpreter.return_data.0));
+        }
+    }
+
+    fn step_end(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
+        let Some((op, gas, top)) = self.open.take() else { return };
+        let (mut cost, mut halt) = (gas.saturating_sub(interpreter.gas.remaining()), None);
+        match interpreter.bytecode.action() {
+            // In geth a call's cost holds the gas that it passes on, and a creation's does not.
+            Some(InterpreterAction::NewFrame(FrameInput::Create(inputs))) => {
+                cost = cost.saturating_sub(inputs.gas_limit())
+            }
+            Some(InterpreterAction::Return(end)) => {
+                halt = SuccessOrHalt::from(end.result).to_halt().map(Halt::from_reason)
+            }
+            _ => {}
+        }
+        self.number(r#","gasCost":"#, cost);
+        if self.options.storage && halt.is_none() {
+            self.storage(interpreter, op, top);
+        } else if self.options.format == StepFormat::Ganache {
+            self.text(if self.options.storage { r#","storage":{}"# } else { r#","storage":null"# });
+        }
+        if self.options.format == StepFormat::Ganache {
+            return self.text(r#","error":""},"#);
+        }
+        self.frames.last_mut().into_iter().for_each(|(refund, _)| *refund = interpreter.gas.refunded());
+        if let refund @ 1.. = self.frames.iter().map(|(refund, _)| refund).sum::<i64>() {
+            self.number(r#","refund":"#, refund.unsigned_abs());
+        }
+        if let Some(halt) = halt {
+            self.text(&format!(r#","error":{}"#, serde_json::Value::from(halt.to_string())));
+        }
+        self.text("},");
+    }
+}
+
+/// Ends a list or an object whose items each end in a comma.
+fn close(out: &mut Vec<u8>, bracket: u8) {
+    out.pop_if(|last| *last == b',');
+    out.push(bracket);
+}
+
+fn quantity(out: &mut Vec<u8>, value: U256) {
+    let mut buffer = hex::Buffer::<32>::new();
+    let digits = buffer.format(&value.to_be_bytes()).as_bytes();
+    out.extend_from_slice(b"\"0x");
+    out.extend_from_slice(&digits[(value.leading_zeros() / 4).min(63)..]);
+    out.push(b'"');
+}
+
+fn word(out: &mut Vec<u8>, bytes: &[u8; 32], format: StepFormat) {
+    out.extend_from_slice(if format == StepFormat::Geth { b"\"0x" } else { b"\"" });
+    out.extend_from_slice(hex::Buffer::<32>::new().format(bytes).as_bytes());
+    out.push(b'"');
+}
+
+fn slots(out: &mut Vec<u8>, slots: &Slots, format: StepFormat) {
+    out.extend_from_slice(br#","storage":{"#);
+    for (key, value) in slots {
+        word(out, &key.to_be_bytes(), format);
+        out.push(b':');
+        word(out, &value.to_be_bytes(), format);
+        out.push(b',');
+    }
+    close(out, b'}');
+}

@@ -1,0 +1,126 @@
+//! Going back: snapshots, resets and reorgs. Also what concerns the chain as a whole.
+
+use std::sync::atomic::Ordering;
+
+use alloy_primitives::{B256, Bytes, U256};
+use devnode_chain::BlockId;
+use devnode_evm::Transaction;
+use devnode_wallet::Signer;
+
+use super::sending::Prepared;
+use crate::error::{Error, Result};
+use crate::params::{Json, Param, TransactionRequest};
+use crate::registry::{Call, Registry};
+use crate::views::hex;
+
+pub(super) fn register(methods: &mut Registry) {
+    methods.cheat("snapshot", |call: &Call<'_>| Ok(hex(call.chain.snapshot())));
+    methods.cheat("revert", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), false)));
+    methods.add("devnode_restore", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), true)));
+    methods.cheat("reset", reset);
+    methods.cheat("rollback", |call: &Call<'_>, depth: Option<u64>| {
+        call.chain.try_write(|draft| draft.roll_back(depth.unwrap_or(1)))?;
+        call.done()
+    });
+    methods.cheat("reorg", reorg);
+    methods.cheat("setChainId", |call: &Call<'_>, id| {
+        call.chain.write(|draft| draft.spec_mut().chain_id = id);
+        call.done()
+    });
+    methods.cheat("setLoggingEnabled", |call: &Call<'_>, on| {
+        call.log.enabled.store(on, Ordering::Relaxed);
+        call.done()
+    });
+    methods.add("devnode_exportChain", export);
+}
+
+/// Whether a reset asks for a fork.
+struct Forks(bool);
+
+enum Replacement {
+    Raw(Bytes),
+    Unsigned(Box<TransactionRequest>),
+}
+
+/// A depth, or an object that has the transactions too.
+struct Reorg(u64, Vec<(Replacement, u64)>);
+
+#[derive(Default)]
+struct Export {
+    from: Option<BlockId>,
+    to: BlockId,
+    force: bool,
+}
+
+impl Param for Forks {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let source = object.get("forking").map(Json::object).transpose()?.unwrap_or(object);
+        Ok(Self(source.get("jsonRpcUrl").or(source.get("blockNumber")).is_some()))
+    }
+}
+
+impl Param for Replacement {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        Ok(if json.is_object() { Self::Unsigned(Box::new(json.read()?)) } else { Self::Raw(json.read()?) })
+    }
+}
+
+impl Param for Reorg {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let Ok(object) = json.object() else { return Ok(Self(json.read()?, Vec::new())) };
+        Ok(Self(object.field("depth")?, object.any_of(&["tx_block_pairs", "txBlockPairs"])?))
+    }
+}
+
+impl Param for Export {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let force = object.field::<Option<_>>("force")?.unwrap_or(false);
+        Ok(Self { from: object.field("fromBlock")?, to: object.field("toBlock")?, force })
+    }
+
+    fn absent() -> Option<Self> {
+        Some(Self::default())
+    }
+}
+
+fn reset(call: &Call<'_>, forks: Option<Forks>) -> Result<Option<bool>> {
+    if let Some(Forks(true)) = forks {
+        return Err(Error::Other("devnode cannot fork another chain: reset without a URL or a block number".into()));
+    }
+    call.chain.reset();
+    call.wallet.write().stop_impersonating();
+    (*call.instance_id.lock(), *call.paused.lock()) = (B256::random(), None);
+    call.done()
+}
+
+fn reorg(
+    call: &Call<'_>,
+    Reorg(depth, mut transactions): Reorg,
+    more: Vec<(Replacement, u64)>,
+) -> Result<Option<bool>> {
+    transactions.extend(more);
+    if let Some((_, offset)) = transactions.iter().find(|(_, offset)| *offset >= depth) {
+        return Err(Error::Params(format!(
+            "a transaction is for new block {offset}, counted from 0, but the depth is {depth}"
+        )));
+    }
+    call.chain.try_write(|draft| {
+        draft.reorg(depth, transactions, |draft, replacement| match replacement {
+            Replacement::Raw(raw) => Ok(Transaction::decode(&raw, &draft.next_rules(draft.now()))?),
+            Replacement::Unsigned(request) => {
+                let prepared = Prepared::new(call, *request)?;
+                let signer = call.wallet.read().signer(prepared.sender, None, call.now).unwrap_or(Signer::Impersonated);
+                prepared.sign(draft, signer, draft.now())
+            }
+        })
+    })?;
+    call.done()
+}
+
+fn export(call: &Call<'_>, Export { from, to, force }: Export) -> Result<Bytes> {
+    let from =
+        from.map_or_else(|| call.view.number(BlockId::Earliest).map(|genesis| genesis + 1), |id| call.view.number(id))?;
+    Ok(call.view.export(from..=call.view.block(to, call.now)?.number(), force)?.into())
+}

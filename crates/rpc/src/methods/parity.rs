@@ -1,0 +1,162 @@
+//! Parity's traces.
+
+use alloy_primitives::map::HashSet;
+use alloy_primitives::{B256, Bytes};
+use alloy_rpc_types_trace::filter::TraceFilter;
+use alloy_rpc_types_trace::parity::{
+    LocalizedTransactionTrace, RewardAction, RewardType, TraceResults, TraceResultsWithTransactionHash, TraceType,
+    TransactionTrace,
+};
+use devnode_chain::BlockId;
+use devnode_evm::trace::Subject;
+use devnode_evm::{Block, CallError, Transaction};
+
+use super::calls;
+use super::debug::{mined, replay, replay_all};
+use crate::error::{Error, Result};
+use crate::params::{Json, LogQuery, Param, TransactionRequest};
+use crate::registry::{Call, Registry};
+
+pub(super) fn register(methods: &mut Registry) {
+    methods.add("trace_transaction", of_transaction);
+    methods.add("trace_get", |call: &Call<'_>, hash, address: Vec<usize>| {
+        Ok(of_transaction(call, hash)?.into_iter().flatten().find(|found| found.trace.trace_address == address))
+    });
+    methods.add("trace_block", |call: &Call<'_>, id| {
+        super::blocks::find(call, id).map(|block| of_block(call, &block)).transpose()
+    });
+    methods.add("trace_filter", filter);
+    methods.add("trace_call", |call: &Call<'_>, request, types, id| {
+        Ok(call_many(call, vec![(request, types)], id)?.pop())
+    });
+    methods.add("trace_callMany", call_many);
+    methods.add("trace_rawTransaction", raw_transaction);
+    methods.add("trace_replayTransaction", |call: &Call<'_>, hash, types: Types| {
+        replay(call, hash, |it| types.trace(call, it))
+    });
+    methods.add("trace_replayBlockTransactions", replay_block);
+}
+
+struct Types(HashSet<TraceType>);
+
+struct Filter {
+    range: LogQuery,
+    /// The addresses and paging. Its own range takes no tags, and is not used.
+    matching: TraceFilter,
+}
+
+impl Param for Types {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        serde_json::from_str(json.raw()).map(Self).map_err(|_| json.is_not("a list of trace, stateDiff and vmTrace"))
+    }
+
+    fn absent() -> Option<Self> {
+        Some(Self::calls())
+    }
+}
+
+impl Param for Filter {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let mode = object
+            .get("mode")
+            .map(|mode| serde_json::from_str(mode.raw()).map_err(|_| mode.is_not("union or intersection")));
+        let matching = TraceFilter {
+            from_address: object.field("fromAddress")?,
+            to_address: object.field("toAddress")?,
+            mode: mode.transpose()?.unwrap_or_default(),
+            after: object.field("after")?,
+            count: object.field("count")?,
+            ..TraceFilter::default()
+        };
+        let range: LogQuery = json.read()?;
+        let from =
+            if object.get("fromBlock").or(object.get("blockHash")).is_some() { range.from } else { BlockId::Earliest };
+        Ok(Self { range: LogQuery { from, ..range }, matching })
+    }
+}
+
+impl Types {
+    fn calls() -> Self {
+        Self(HashSet::from_iter([TraceType::Trace]))
+    }
+
+    fn trace(&self, call: &Call<'_>, subject: Subject<'_, '_>) -> Result<TraceResults> {
+        Ok(subject.parity(&self.0, call.trace_size)?)
+    }
+}
+
+/// Each frame of a run, in the order that they began.
+pub(super) fn frames(call: &Call<'_>, subject: Subject<'_, '_>) -> Result<Vec<TransactionTrace>> {
+    Ok(Types::calls().trace(call, subject)?.trace)
+}
+
+fn localize(block: &Block, index: usize, frames: Vec<TransactionTrace>) -> Vec<LocalizedTransactionTrace> {
+    let localize = |trace| LocalizedTransactionTrace {
+        trace,
+        block_hash: Some(block.hash),
+        block_number: Some(block.number()),
+        transaction_hash: Some(block.transactions[index].hash()),
+        transaction_position: Some(index as u64),
+    };
+    frames.into_iter().map(localize).collect()
+}
+
+fn of_transaction(call: &Call<'_>, hash: B256) -> Result<Option<Vec<LocalizedTransactionTrace>>> {
+    let Ok((block, index)) = mined(call, hash) else { return Ok(None) };
+    Ok(Some(localize(&block, index, replay(call, hash, |subject| frames(call, subject))?)))
+}
+
+fn of_block(call: &Call<'_>, block: &Block) -> Result<Vec<LocalizedTransactionTrace>> {
+    let mut traces =
+        replay_all(call, block, |index, subject| Ok(localize(block, index, frames(call, subject)?)))?.concat();
+    let is_mined = block.number() > call.view.number(BlockId::Earliest)?;
+    for (index, (author, value)) in
+        block.spec.rewards(&block.header, &block.body.ommers).into_iter().filter(|_| is_mined).enumerate()
+    {
+        let reward_type = if index == 0 { RewardType::Block } else { RewardType::Uncle };
+        traces.push(
+            RewardAction { author, value, reward_type }.into_localized_trace((block.number(), block.hash).into()),
+        );
+    }
+    Ok(traces)
+}
+
+fn filter(call: &Call<'_>, Filter { range, matching }: Filter) -> Result<Vec<LocalizedTransactionTrace>> {
+    let (from, to) = (call.view.number(range.from)?, call.view.number(range.to)?);
+    if from > to {
+        return Err(Error::Params(format!("invalid block range params: fromBlock {from} is after toBlock {to}")));
+    }
+    let (matcher, mut found) = (matching.matcher(), Vec::new());
+    let (skip, count) = (matching.after.unwrap_or(0) as usize, matching.count.unwrap_or(u64::MAX) as usize);
+    for block in call.view.mined_blocks(from..=to) {
+        if found.len() >= skip.saturating_add(count) {
+            break;
+        }
+        found.extend(of_block(call, block)?.into_iter().filter(|it| matcher.matches(&it.trace)));
+    }
+    Ok(found.into_iter().skip(skip).take(count).collect())
+}
+
+/// Each call runs after those before it.
+fn call_many(call: &Call<'_>, requests: Vec<(TransactionRequest, Types)>, id: BlockId) -> Result<Vec<TraceResults>> {
+    let mut site = calls::prepare(call, call.view.site(id, call.now)?, None, None)?;
+    let trace = |(request, types): (TransactionRequest, Types)| {
+        types.trace(call, site.subject(&request.checked()?).map_err(CallError::from)?)
+    };
+    requests.into_iter().map(trace).collect()
+}
+
+/// Without a block, it runs as it would if it were sent now.
+fn raw_transaction(call: &Call<'_>, raw: Bytes, types: Types, id: Option<BlockId>) -> Result<TraceResults> {
+    let tx = Transaction::decode(&raw, &call.view.next_rules(call.now))?;
+    types.trace(call, call.view.site(id.unwrap_or(BlockId::Pending), call.now)?.signed_subject(&tx)?)
+}
+
+fn replay_block(call: &Call<'_>, id: BlockId, types: Types) -> Result<Vec<TraceResultsWithTransactionHash>> {
+    let block = call.view.block(id, call.now)?;
+    replay_all(call, &block, |index, subject| {
+        let transaction_hash = block.transactions[index].hash();
+        Ok(TraceResultsWithTransactionHash { full_trace: types.trace(call, subject)?, transaction_hash })
+    })
+}

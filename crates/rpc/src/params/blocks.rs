@@ -1,0 +1,81 @@
+//! Blocks, and ranges of them.
+
+use std::ops::RangeInclusive;
+
+use alloy_primitives::B256;
+use devnode_chain::{BlockId, LogFilter};
+
+use super::scalars::strip_0x;
+use super::{Json, OneOrMany, Param};
+
+const MAX_TOPICS: usize = 4;
+
+#[derive(Clone, Default)]
+pub(crate) struct LogQuery {
+    pub(crate) from: BlockId,
+    pub(crate) to: BlockId,
+    pub(crate) filter: LogFilter,
+}
+
+impl LogQuery {
+    /// The blocks to watch: a tag sets no bound on those to come.
+    pub(crate) fn stated_range(&self) -> RangeInclusive<u64> {
+        let bound = |id, otherwise| if let BlockId::Number(number) = id { number } else { otherwise };
+        bound(self.from, 0)..=bound(self.to, u64::MAX)
+    }
+}
+
+/// A tag, a number, a hash, or an object of EIP-1898.
+impl Param for BlockId {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        if json.is_object() {
+            let object = json.object()?;
+            return match (object.field::<Option<B256>>("blockHash")?, object.get("blockNumber")) {
+                (Some(hash), None) => Ok(Self::Hash(hash)),
+                (None, Some(number)) if !number.is_object() => number.read(),
+                _ => Err(json.is_not("one of blockHash and blockNumber")),
+            };
+        }
+        let Some(text) = json.text() else { return json.read().map(Self::Number) };
+        match (&*text, strip_0x(&text)) {
+            ("latest", _) => Ok(Self::Latest),
+            ("pending", _) => Ok(Self::Pending),
+            ("earliest", _) => Ok(Self::Earliest),
+            ("safe", _) => Ok(Self::Safe),
+            ("finalized", _) => Ok(Self::Finalized),
+            (_, Some(digits)) if digits.len() == 64 => json.read().map(Self::Hash),
+            (_, Some(_)) => json.read().map(Self::Number),
+            _ => Err(json.is_not("a block: a number, hex after 0x, latest, pending, earliest, safe or finalized")),
+        }
+    }
+
+    fn absent() -> Option<Self> {
+        Some(Self::Latest)
+    }
+}
+
+impl Param for LogQuery {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let (from, to) = match object.field::<Option<B256>>("blockHash")? {
+            Some(_) if object.get("fromBlock").or(object.get("toBlock")).is_some() => {
+                return Err("cannot specify both blockHash and fromBlock or toBlock".into());
+            }
+            Some(hash) => (BlockId::Hash(hash), BlockId::Hash(hash)),
+            None => (object.field("fromBlock")?, object.field("toBlock")?),
+        };
+        let positions: Vec<OneOrMany<Option<B256>>> = object.field("topics")?;
+        // A `null` among the choices matches anything.
+        let topics: Vec<Vec<_>> =
+            positions.into_iter().map(|any| any.0.into_iter().collect::<Option<_>>().unwrap_or_default()).collect();
+        if topics.len() > MAX_TOPICS {
+            return Err(format!("topics: a log has at most {MAX_TOPICS}, the filter has {}", topics.len()));
+        }
+        let OneOrMany(addresses) = object.field("address")?;
+        Ok(Self { from, to, filter: LogFilter { addresses, topics } })
+    }
+
+    fn absent() -> Option<Self> {
+        Some(Self::default())
+    }
+}

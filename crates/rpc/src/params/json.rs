@@ -1,0 +1,113 @@
+//! JSON that is parsed one level at a time. Numbers stay text, and so keep every digit.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::Param;
+
+/// How much of a wrong value an error repeats.
+const EXCERPT: usize = 80;
+
+#[derive(Clone, Copy, serde::Deserialize)]
+pub struct Json<'a>(#[serde(borrow)] &'a RawValue);
+
+/// A field that is `null` counts as absent.
+pub(crate) struct Object<'a>(Vec<(Text<'a>, Json<'a>)>);
+
+#[derive(serde::Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+impl<'a> Json<'a> {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, serde_json::Error> {
+        serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))
+    }
+
+    pub(crate) fn raw(self) -> &'a str {
+        self.0.get()
+    }
+
+    pub(crate) fn is_null(self) -> bool {
+        self.raw() == "null"
+    }
+
+    pub(crate) fn text(self) -> Option<Cow<'a, str>> {
+        let inner = self.raw().strip_prefix('"')?.strip_suffix('"')?;
+        if inner.contains('\\') {
+            serde_json::from_str(self.raw()).ok().map(|Text(text)| text)
+        } else {
+            Some(inner.into())
+        }
+    }
+
+    pub(crate) fn items(self) -> Result<Vec<Self>, ()> {
+        if self.raw().starts_with('[') { serde_json::from_str(self.raw()).map_err(drop) } else { Err(()) }
+    }
+
+    pub(crate) fn is_object(self) -> bool {
+        self.raw().starts_with('{')
+    }
+
+    pub(crate) fn object(self) -> Result<Object<'a>, String> {
+        serde_json::from_str(self.raw()).map_err(|_| self.is_not("an object"))
+    }
+
+    pub(crate) fn read<T: Param>(self) -> Result<T, String> {
+        T::read(self)
+    }
+
+    pub(crate) fn is_not(self, expected: &str) -> String {
+        let end = self.raw().floor_char_boundary(EXCERPT);
+        format!("expected {expected}, got {}{}", &self.raw()[..end], if end < self.raw().len() { "…" } else { "" })
+    }
+}
+
+impl<'a> Object<'a> {
+    pub(crate) fn get(&self, key: &str) -> Option<Json<'a>> {
+        self.0.iter().rfind(|(name, _)| name.0 == key).map(|(_, value)| *value)
+    }
+
+    pub(crate) fn field<T: Param>(&self, key: &str) -> Result<T, String> {
+        self.any_of(&[key])
+    }
+
+    /// The first of a field's spellings that is there.
+    pub(crate) fn any_of<T: Param>(&self, keys: &[&str]) -> Result<T, String> {
+        match keys.iter().find_map(|key| Some((key, self.get(key)?))) {
+            Some((key, value)) => value.read().map_err(|cause| format!("{key}: {cause}")),
+            None => T::absent().ok_or_else(|| format!("missing field {}", keys[0])),
+        }
+    }
+
+    /// For an object whose keys are data.
+    pub(crate) fn entries<K: Param, V: Param>(&self) -> Result<Vec<(K, V)>, String> {
+        let entry = |(Text(key), value): &(Text<'_>, Json<'_>)| {
+            let quoted = serde_json::value::to_raw_value(key).map_err(|error| error.to_string())?;
+            Ok((Json(&quoted).read()?, value.read().map_err(|cause| format!("{key}: {cause}"))?))
+        };
+        self.0.iter().map(entry).collect()
+    }
+}
+
+impl<'de> Deserialize<'de> for Object<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Object(Vec::with_capacity(8)))
+    }
+}
+
+impl<'de> Visitor<'de> for Object<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some((key, value)) = map.next_entry::<_, Json<'_>>()? {
+            self.0.extend((!value.is_null()).then_some((key, value)));
+        }
+        Ok(self)
+    }
+}

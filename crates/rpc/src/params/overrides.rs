@@ -1,0 +1,65 @@
+//! What a call may change about its state and its block.
+
+use alloy_eips::eip4895::Withdrawal;
+use alloy_primitives::{B256, U256};
+use devnode_evm::{AccountOverride, BlockOverrides, StateOverrides};
+
+use super::{Json, Param, Word};
+
+struct Slots(Vec<(U256, U256)>);
+
+impl Param for Slots {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        Ok(Self(json.object()?.entries()?.into_iter().map(|(Word(key), Word(value))| (key, value)).collect()))
+    }
+}
+
+impl Param for StateOverrides {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        Ok(json.object()?.entries()?.into_iter().collect())
+    }
+}
+
+impl Param for AccountOverride {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let (whole, changes): (Option<Slots>, Option<Slots>) = (object.field("state")?, object.field("stateDiff")?);
+        if whole.is_some() && changes.is_some() {
+            return Err("the account has both 'state' and 'stateDiff'".into());
+        }
+        Ok(Self {
+            balance: object.field("balance")?,
+            nonce: object.field("nonce")?,
+            code: object.field("code")?,
+            replace_storage: whole.is_some(),
+            slots: whole.or(changes).map(|Slots(slots)| slots).unwrap_or_default(),
+            move_precompile_to: object.any_of(&["movePrecompileToAddress", "MovePrecompileToAddress"])?,
+        })
+    }
+}
+
+impl Param for BlockOverrides {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        Ok(Self {
+            number: object.any_of(&["number", "blockNumber"])?,
+            time: object.any_of(&["time", "timestamp"])?,
+            gas_limit: object.field("gasLimit")?,
+            fee_recipient: object.any_of(&["feeRecipient", "coinbase"])?,
+            prev_randao: object.any_of::<Option<Word>>(&["prevRandao", "random"])?.map(|Word(word)| B256::from(word)),
+            difficulty: object.field("difficulty")?,
+            base_fee: object.any_of(&["baseFeePerGas", "baseFee"])?,
+            blob_base_fee: object.field("blobBaseFee")?,
+            beacon_root: object.field("beaconRoot")?,
+            withdrawals: object.field("withdrawals")?,
+        })
+    }
+}
+
+impl Param for Withdrawal {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let (index, validator_index) = (object.field("index")?, object.field("validatorIndex")?);
+        Ok(Self { index, validator_index, address: object.field("address")?, amount: object.field("amount")? })
+    }
+}

@@ -1,0 +1,133 @@
+//! Numbers, bytes and flags.
+
+use alloy_primitives::{Address, B256, Bytes, U256, hex};
+
+use super::{Json, Param};
+
+/// A storage key or value: a number, or hex of up to 32 bytes.
+pub(crate) struct Word(pub(crate) U256);
+
+/// Bytes to sign or hash: hex after `0x`, and otherwise the text itself.
+pub(crate) struct Message(pub(crate) Bytes);
+
+pub(super) fn strip_0x(text: &str) -> Option<&str> {
+    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
+}
+
+/// Reads hex after `0x`, or a decimal that is whole once it is multiplied by ten to the power of `scale`. JavaScript
+/// writes large numbers with an exponent, so that may follow.
+pub fn whole_number(text: &str, scale: i32) -> Option<U256> {
+    let power = |exponent: i32| U256::from(10).checked_pow(U256::from(exponent.unsigned_abs()));
+    if let Some(digits) = strip_0x(text) {
+        let is_hex = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+        return U256::from_str_radix(digits, 16).ok().filter(|_| is_hex)?.checked_mul(power(scale)?);
+    }
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole, fraction].concat();
+    let is_decimal = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+    let number = U256::from_str_radix(&digits, 10).ok().filter(|_| is_decimal)?;
+    match scale.checked_add(exponent.parse().ok()?)?.checked_sub(fraction.len().try_into().ok()?)? {
+        shift @ 0.. => number.checked_mul(power(shift)?),
+        shift => Some(number.div_rem(power(shift)?)).filter(|(_, rest)| rest.is_zero()).map(|(whole, _)| whole),
+    }
+}
+
+impl Param for U256 {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let text = json.text().unwrap_or(json.raw().into());
+        whole_number(&text, 0).ok_or_else(|| json.is_not("a whole number from 0 to 2^256 - 1"))
+    }
+}
+
+macro_rules! unsigned {
+    ($($ty:ty),*) => {$(
+        impl Param for $ty {
+            fn read(json: Json<'_>) -> Result<Self, String> {
+                let number = json.read::<U256>().ok().and_then(|number| number.try_into().ok());
+                number.ok_or_else(|| json.is_not(&format!("a whole number from 0 to 2^{} - 1", <$ty>::BITS)))
+            }
+        }
+    )*};
+}
+
+unsigned!(u8, u32, u64, u128, usize);
+
+impl Param for f64 {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let decimal = json.text().unwrap_or(json.raw().into()).parse().ok().filter(|number: &f64| number.is_finite());
+        decimal.or_else(|| json.read::<u64>().ok().map(|whole| whole as f64)).ok_or_else(|| json.is_not("a number"))
+    }
+}
+
+impl Param for bool {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        match json.raw().trim_matches('"') {
+            "true" | "1" => Ok(true),
+            "false" | "0" => Ok(false),
+            _ => Err(json.is_not("true or false")),
+        }
+    }
+}
+
+impl Param for String {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        json.text().map(Into::into).ok_or_else(|| json.is_not("a string"))
+    }
+}
+
+impl Param for Address {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        json.text().and_then(|text| text.parse().ok()).ok_or_else(|| json.is_not("an address of 20 bytes in hex"))
+    }
+}
+
+impl Param for B256 {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let hash = json.text().filter(|text| strip_0x(text).is_some()).and_then(|text| text.parse().ok());
+        hash.ok_or_else(|| json.is_not("32 bytes in hex, after 0x"))
+    }
+}
+
+impl Param for Bytes {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let text = json.text().ok_or_else(|| json.is_not("bytes in hex"))?;
+        hex::decode(&*text).map(Into::into).map_err(|error| format!("{} ({error})", json.is_not("bytes in hex")))
+    }
+}
+
+impl Param for Word {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        // Digits without 0x could be hex or decimal, unless they fill a word.
+        let word = match json.text() {
+            Some(text) if text.len() == 64 && strip_0x(&text).is_none() => whole_number(&format!("0x{text}"), 0),
+            Some(text) => strip_0x(&text).filter(|digits| digits.len() <= 64).and_then(|_| whole_number(&text, 0)),
+            None => whole_number(json.raw(), 0),
+        };
+        word.map(Self).ok_or_else(|| json.is_not("up to 32 bytes in hex, after 0x"))
+    }
+}
+
+impl Param for Message {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let text: String = json.read()?;
+        if strip_0x(&text).is_some() { json.read().map(Self) } else { Ok(Self(text.into_bytes().into())) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_every_digit_or_are_refused() {
+        let ten = |power: u8| U256::from(10).pow(U256::from(power));
+        assert_eq!(whole_number("1e+21", 0), Some(ten(21)));
+        assert_eq!(whole_number("1000000000000000000001", 0), Some(ten(21) + U256::ONE));
+        assert_eq!(whole_number("0.1", 18), Some(ten(17)));
+        assert_eq!(whole_number("0x000a", 0), Some(ten(1)));
+        for wrong in ["", "1.5", "-1", "0x1_0", "0xg", "1e99", "1e2147483647", "."] {
+            assert_eq!(whole_number(wrong, 0), None, "{wrong}");
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Transactions and calls, as clients describe them.
+
+use alloy_eips::eip2930::{AccessList, AccessListItem};
+use alloy_eips::eip7702::{Authorization, SignedAuthorization};
+use alloy_primitives::{B256, Bytes};
+use devnode_evm::Request;
+
+use super::{Json, Param, Word};
+use crate::error::{Error, Result};
+
+pub(crate) struct TransactionRequest {
+    request: Request,
+    /// Their commitments and proofs are worked out by the node.
+    pub(crate) blobs: Vec<Bytes>,
+}
+
+impl TransactionRequest {
+    pub(crate) fn checked(self) -> Result<Request> {
+        let Request { gas_price, max_fee_per_gas, max_priority_fee_per_gas, .. } = self.request;
+        let has_both = gas_price.is_some() && max_fee_per_gas.or(max_priority_fee_per_gas).is_some();
+        if has_both { Err(Error::BothKindsOfFee) } else { Ok(self.request) }
+    }
+}
+
+impl Param for TransactionRequest {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let input = match (object.field::<Option<Bytes>>("input")?, object.field("data")?) {
+            (Some(input), Some(data)) if input != data => {
+                return Err("both \"data\" and \"input\" are set, and they differ".into());
+            }
+            (input, data) => input.or(data).unwrap_or_default(),
+        };
+        let creates = object.get("to").and_then(Json::text).is_some_and(|to| matches!(&*to, "" | "0x"));
+        let request = Request {
+            from: object.field("from")?,
+            to: if creates { None } else { object.field("to")? },
+            value: object.field::<Option<_>>("value")?.unwrap_or_default(),
+            input,
+            gas: object.any_of(&["gas", "gasLimit"])?,
+            nonce: object.field("nonce")?,
+            chain_id: object.field("chainId")?,
+            ty: object.field("type")?,
+            gas_price: object.field("gasPrice")?,
+            max_fee_per_gas: object.field("maxFeePerGas")?,
+            max_priority_fee_per_gas: object.field("maxPriorityFeePerGas")?,
+            max_fee_per_blob_gas: object.field("maxFeePerBlobGas")?,
+            access_list: object.field::<Option<_>>("accessList")?.map(AccessList),
+            blob_versioned_hashes: object.field("blobVersionedHashes")?,
+            authorization_list: object.field("authorizationList")?,
+        };
+        Ok(Self { request, blobs: object.field("blobs")? })
+    }
+}
+
+impl Param for AccessListItem {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let (address, keys): (_, Vec<Word>) = match json.object() {
+            Ok(object) => (object.field("address")?, object.field("storageKeys")?),
+            Err(_) => json.read()?,
+        };
+        Ok(Self { address, storage_keys: keys.into_iter().map(|Word(key)| B256::from(key)).collect() })
+    }
+}
+
+impl Param for SignedAuthorization {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let object = json.object()?;
+        let inner = Authorization {
+            chain_id: object.field("chainId")?,
+            address: object.field("address")?,
+            nonce: object.field("nonce")?,
+        };
+        let parity = match object.any_of(&["yParity", "v"])? {
+            v @ (27 | 28) => v - 27,
+            parity => parity,
+        };
+        Ok(Self::new_unchecked(inner, parity, object.field("r")?, object.field("s")?))
+    }
+}

@@ -1,0 +1,129 @@
+//! The table of methods. A handler is a plain function, whose argument types say how to read the parameters.
+
+use std::cell::RefCell;
+use std::ops::Deref;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use alloy_primitives::map::HashMap;
+use devnode_chain::View;
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+use crate::params::{Json, Param};
+use crate::{Node, Session, methods};
+
+/// Each cheat answers under all of these, since clients put their peer's name before any of them.
+pub const CHEAT_PREFIXES: [&str; 4] = ["anvil_", "hardhat_", "ganache_", "evm_"];
+
+pub(crate) static METHODS: LazyLock<Registry> = LazyLock::new(methods::all);
+
+pub fn method_names() -> impl Iterator<Item = &'static str> {
+    METHODS.0.keys().map(String::as_str)
+}
+
+/// One request as its handler sees it.
+pub(crate) struct Call<'a> {
+    pub(crate) session: &'a Session,
+    pub(crate) method: &'a str,
+    /// The chain when the request began.
+    pub(crate) view: Arc<View>,
+    pub(crate) now: Duration,
+    pub(crate) out: RefCell<&'a mut Vec<u8>>,
+}
+
+/// The answer of a handler that has written its result to [`Call::out`] itself.
+pub(crate) struct Written;
+
+type Erased = Arc<dyn Fn(&Call<'_>, &[Json<'_>]) -> Result<()> + Send + Sync>;
+
+#[derive(Default)]
+pub(crate) struct Registry(HashMap<String, Erased>);
+
+pub(crate) trait Handler<Arguments>: Send + Sync + 'static {
+    fn run(&self, call: &Call<'_>, params: &[Json<'_>]) -> Result<()>;
+}
+
+pub(crate) trait Answer {
+    fn write(self, call: &Call<'_>) -> Result<()>;
+}
+
+impl Registry {
+    /// `names` are separated by spaces. A name added again takes its new handler.
+    pub(crate) fn add<A>(&mut self, names: &str, handler: impl Handler<A>) {
+        self.insert(&[""], names, Arc::new(move |call, params| handler.run(call, params)));
+    }
+
+    pub(crate) fn cheat<A>(&mut self, names: &str, handler: impl Handler<A>) {
+        self.insert(&CHEAT_PREFIXES, names, Arc::new(move |call, params| handler.run(call, params)));
+    }
+
+    pub(crate) fn run(&self, call: &Call<'_>, params: &[Json<'_>]) -> Result<()> {
+        self.0.get(call.method).ok_or_else(|| Error::UnknownMethod(call.method.to_owned()))?(call, params)
+    }
+
+    fn insert(&mut self, prefixes: &[&str], names: &str, handler: Erased) {
+        for name in names.split(' ') {
+            self.0.extend(prefixes.iter().map(|prefix| ([prefix, name].concat(), handler.clone())));
+        }
+    }
+}
+
+impl Call<'_> {
+    pub(crate) fn write(&self, value: &impl Serialize) -> Result<()> {
+        serde_json::to_writer(&mut **self.out.borrow_mut(), value).map_err(|error| Error::Other(error.to_string()))
+    }
+
+    /// The answer of a cheat that has nothing to tell.
+    pub(crate) fn done(&self) -> Result<Option<bool>> {
+        Ok(self.dialect.answers_true.iter().any(|prefix| self.method.starts_with(prefix)).then_some(true))
+    }
+}
+
+impl Deref for Call<'_> {
+    type Target = Node;
+
+    fn deref(&self) -> &Node {
+        &self.session.node
+    }
+}
+
+impl<T: Serialize> Answer for T {
+    fn write(self, call: &Call<'_>) -> Result<()> {
+        call.write(&self)
+    }
+}
+
+impl Answer for Written {
+    fn write(self, _: &Call<'_>) -> Result<()> {
+        Ok(())
+    }
+}
+
+fn argument<T: Param>(params: &[Json<'_>], index: usize) -> Result<T> {
+    match params.get(index).filter(|json| !json.is_null()) {
+        Some(json) => json.read().map_err(|cause| Error::Params(format!("invalid argument {index}: {cause}"))),
+        None => T::absent().ok_or_else(|| Error::Params(format!("missing value for required argument {index}"))),
+    }
+}
+
+macro_rules! handler {
+    ($($argument:ident $index:literal),*) => {
+        impl<F, R, $($argument: Param),*> Handler<($($argument,)*)> for F
+        where
+            F: Fn(&Call<'_>, $($argument),*) -> Result<R> + Send + Sync + 'static,
+            R: Answer,
+        {
+            fn run(&self, call: &Call<'_>, _params: &[Json<'_>]) -> Result<()> {
+                self(call, $(argument::<$argument>(_params, $index)?),*)?.write(call)
+            }
+        }
+    };
+}
+
+handler!();
+handler!(A 0);
+handler!(A 0, B 1);
+handler!(A 0, B 1, C 2);
+handler!(A 0, B 1, C 2, D 3);
+handler!(A 0, B 1, C 2, D 3, E 4);

@@ -1,0 +1,92 @@
+use std::sync::Arc;
+
+use alloy_consensus::Transaction as _;
+use alloy_primitives::Log;
+use devnode_chain::LogRef;
+use devnode_evm::Block;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use super::{Shape, entries, hex};
+
+pub(crate) struct ReceiptView {
+    block: Arc<Block>,
+    index: usize,
+    shape: Shape,
+}
+
+pub(crate) struct LogView {
+    pub(crate) log: LogRef,
+    pub(crate) removed: bool,
+    /// A log that is not in the receipt, and its index in the block.
+    stand_in: Option<Box<(Log, u64)>>,
+    shape: Shape,
+}
+
+impl Shape {
+    pub(crate) fn receipt(self, block: Arc<Block>, index: usize) -> ReceiptView {
+        ReceiptView { block, index, shape: self }
+    }
+
+    pub(crate) fn log(self, log: LogRef, removed: bool) -> LogView {
+        LogView { log, removed, stand_in: None, shape: self }
+    }
+
+    pub(crate) fn simulated_log(self, block: Arc<Block>, transaction: usize, log: Log, index: u64) -> LogView {
+        LogView { stand_in: Some(Box::new((log, index))), ..self.log(LogRef { block, transaction, index: 0 }, false) }
+    }
+}
+
+impl Serialize for ReceiptView {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Self { block, index, shape }, mut map) = (self, serializer.serialize_map(None)?);
+        let (tx, receipt) = (&block.transactions[*index], &block.receipts[*index]);
+        let log = |position| shape.log(LogRef { block: block.clone(), transaction: *index, index: position }, false);
+        let blob_price = (tx.is_eip4844() || shape.receipt_extras).then(|| block.rules().blob_base_fee(&block.header));
+        entries! { map:
+            "transactionHash" tx.hash(),
+            "transactionIndex" hex(*index),
+            "blockHash" block.hash,
+            "blockNumber" hex(block.number()),
+            "blockTimestamp"? shape.receipt_extras.then_some(block.header.timestamp),
+            "type" hex(u8::from(tx.tx_type())),
+            "from" tx.sender,
+            "to" tx.to(),
+            "contractAddress" tx.created(),
+            "status"? receipt.state_root.is_none().then(|| hex(receipt.failure.is_none())),
+            "root"? receipt.state_root.as_deref(),
+            "gasUsed" hex(receipt.gas_used),
+            "cumulativeGasUsed" hex(receipt.cumulative_gas_used),
+            "effectiveGasPrice" hex(tx.effective_gas_price(block.header.base_fee_per_gas)),
+            "blobGasUsed"? tx.blob_gas_used().map(hex),
+            "blobGasPrice"? blob_price.flatten().map(hex),
+            "logs" (0..receipt.logs.len()).map(log).collect::<Vec<_>>(),
+            "logsBloom" receipt.bloom(),
+        }
+        map.end()
+    }
+}
+
+impl Serialize for LogView {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (LogRef { block, transaction, index }, mut map) = (&self.log, serializer.serialize_map(None)?);
+        let receipt = &block.receipts[*transaction];
+        let (log, index) = match self.stand_in.as_deref() {
+            Some((log, index)) => (log, *index),
+            None => (&receipt.logs[*index], receipt.first_log_index + *index as u64),
+        };
+        entries! { map:
+            "address" log.address,
+            "topics" log.topics(),
+            "data" log.data.data,
+            "blockHash" block.hash,
+            "blockNumber" hex(block.number()),
+            "blockTimestamp"? self.shape.newer_fields.then(|| hex(block.header.timestamp)),
+            "transactionHash" block.transactions[*transaction].hash(),
+            "transactionIndex" hex(*transaction),
+            "logIndex" hex(index),
+            "removed" self.removed,
+        }
+        map.end()
+    }
+}

@@ -1,0 +1,67 @@
+use alloy_consensus::Transaction as _;
+use alloy_consensus::transaction::to_eip155_value;
+use devnode_chain::Located;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use super::{Shape, entries, hex};
+
+pub(crate) struct TransactionView {
+    located: Located,
+    shape: Shape,
+    in_pending_block: bool,
+}
+
+impl Shape {
+    pub(crate) fn transaction(self, located: Located) -> TransactionView {
+        TransactionView { located, shape: self, in_pending_block: false }
+    }
+}
+
+impl TransactionView {
+    pub(crate) fn pending(self, in_pending_block: bool) -> Self {
+        Self { in_pending_block, ..self }
+    }
+}
+
+impl Serialize for TransactionView {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (tx, newer, mut map) =
+            (self.located.transaction(), self.shape.newer_fields, serializer.serialize_map(None)?);
+        let (block, index) = match &self.located {
+            Located::Mined(block, index) => (Some(block), Some(*index)),
+            Located::Pooled(_) => (None, None),
+        };
+        let (signature, is_typed) = (tx.signature(), !tx.is_legacy());
+        let v = if is_typed { signature.v().into() } else { to_eip155_value(signature.v(), tx.chain_id()) };
+        // A simulated call has no signature at all.
+        let v = if signature.r().is_zero() { 0 } else { v };
+        entries! { map:
+            "hash" tx.hash(),
+            "type" hex(u8::from(tx.tx_type())),
+            "chainId"? tx.chain_id().filter(|_| is_typed || newer).map(hex),
+            "blockHash" block.filter(|_| !self.in_pending_block).map(|block| block.hash),
+            "blockNumber" block.map(|block| hex(block.number())),
+            "blockTimestamp"? newer.then(|| block.map(|block| hex(block.header.timestamp))),
+            "transactionIndex" index.map(hex),
+            "from" tx.sender,
+            "to" tx.to(),
+            "nonce" hex(tx.nonce()),
+            "value" tx.value(),
+            "gas" hex(tx.gas_limit()),
+            "gasPrice" hex(tx.effective_gas_price(block.and_then(|block| block.header.base_fee_per_gas))),
+            "maxFeePerGas"? tx.is_dynamic_fee().then(|| hex(tx.max_fee_per_gas())),
+            "maxPriorityFeePerGas"? tx.max_priority_fee_per_gas().map(hex),
+            "maxFeePerBlobGas"? tx.max_fee_per_blob_gas().map(hex),
+            "input" tx.input(),
+            "accessList"? tx.access_list(),
+            "blobVersionedHashes"? tx.blob_versioned_hashes(),
+            "authorizationList"? tx.authorization_list(),
+            "v" hex(v),
+            "r" signature.r(),
+            "s" signature.s(),
+            "yParity"? is_typed.then(|| hex(v)),
+        }
+        map.end()
+    }
+}

@@ -1,0 +1,120 @@
+//! JSON-RPC over HTTP, with CORS, and the upgrade to WebSocket.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use devnode_rpc::{Activity, Session};
+use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
+use hyper::body::{Bytes, Incoming};
+use hyper::header::{self, HeaderValue};
+use hyper::upgrade::OnUpgrade;
+use hyper::{Method, Request, Response, StatusCode};
+use soketto::handshake::http::{Server as Handshake, is_upgrade_request};
+use tokio::net::TcpStream;
+use tokio::sync::mpsc;
+
+use crate::server::Shared;
+use crate::websocket;
+
+type Reply = Response<Full<Bytes>>;
+
+pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
+    let (upgrades, mut upgraded) = mpsc::unbounded_channel();
+    let for_requests = shared.clone();
+    let service = tower::service_fn(move |request| {
+        let (shared, upgrades) = (for_requests.clone(), upgrades.clone());
+        async move { Ok::<_, Infallible>(check_origin(request, &shared, &upgrades).await) }
+    });
+    // An error here is the client's going away, or its not speaking HTTP.
+    _ = jsonrpsee_server::serve(stream, service).await;
+    if let Ok(upgrade) = upgraded.try_recv()
+        && let Ok(socket) = upgrade.await
+    {
+        websocket::serve(socket, &shared).await;
+    }
+}
+
+/// Browsers send a plain POST, and open a WebSocket, without asking first. So every request is checked.
+async fn check_origin(
+    request: Request<Incoming>,
+    shared: &Shared,
+    upgrades: &mpsc::UnboundedSender<OnUpgrade>,
+) -> Reply {
+    let Some(origin) = request.headers().get(header::ORIGIN).cloned() else {
+        return route(request, shared, upgrades).await;
+    };
+    let name = String::from_utf8_lossy(origin.as_bytes());
+    if !shared.options.origins.allow(&name) {
+        shared.node.tell(&Activity::RefusedOrigin(&name));
+        return refusal(StatusCode::FORBIDDEN, "this origin is not allowed: start devnode with --allow-origin");
+    }
+    let mut reply = route(request, shared, upgrades).await;
+    reply.headers_mut().insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
+    reply.headers_mut().insert(header::ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true"));
+    reply.headers_mut().insert(header::VARY, HeaderValue::from_static("origin"));
+    reply
+}
+
+async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &mpsc::UnboundedSender<OnUpgrade>) -> Reply {
+    match *request.method() {
+        Method::POST => post(request, shared).await,
+        Method::OPTIONS => preflight(&request),
+        Method::GET if is_upgrade_request(&request) => match Handshake::new().receive_request(&request) {
+            Ok(_) if !shared.options.websocket => {
+                refusal(StatusCode::BAD_REQUEST, "WebSocket is off: --server.ws is false")
+            }
+            Ok(response) => {
+                _ = upgrades.send(hyper::upgrade::on(&mut request));
+                with_protocol(response.map(|()| Full::default()), &request)
+            }
+            Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("invalid WebSocket handshake: {error}")),
+        },
+        Method::GET | Method::HEAD => body("text/plain", "This is devnode. POST JSON-RPC here, or open a WebSocket.\n"),
+        _ => refusal(StatusCode::METHOD_NOT_ALLOWED, "send JSON-RPC with POST"),
+    }
+}
+
+async fn post(request: Request<Incoming>, shared: &Shared) -> Reply {
+    let limit = shared.options.body_size;
+    match Limited::new(request.into_body(), limit).collect().await {
+        Ok(whole) => body("application/json", Session::new(shared.node.clone(), None).answer(&whole.to_bytes())),
+        Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large(limit)),
+        Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
+    }
+}
+
+pub(crate) fn too_large(limit: usize) -> String {
+    format!("the request is larger than the limit of {limit} bytes: raise --limits.bodySize")
+}
+
+fn preflight(request: &Request<Incoming>) -> Reply {
+    let mut reply = Reply::default();
+    *reply.status_mut() = StatusCode::NO_CONTENT;
+    let (headers, asked) = (reply.headers_mut(), request.headers().get(header::ACCESS_CONTROL_REQUEST_HEADERS));
+    headers.extend(asked.map(|asked| (header::ACCESS_CONTROL_ALLOW_HEADERS, asked.clone())));
+    headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("POST"));
+    headers.insert(header::ACCESS_CONTROL_MAX_AGE, HeaderValue::from_static("600"));
+    // Chrome asks this of a public page that reaches for loopback, as Remix does.
+    headers.insert("access-control-allow-private-network", HeaderValue::from_static("true"));
+    reply
+}
+
+/// A client that names subprotocols gives up unless one is chosen.
+fn with_protocol(mut reply: Reply, request: &Request<Incoming>) -> Reply {
+    let named = request.headers().get(header::SEC_WEBSOCKET_PROTOCOL).and_then(|names| names.to_str().ok());
+    let first = named.and_then(|names| names.split(',').next()?.trim().parse::<HeaderValue>().ok());
+    reply.headers_mut().extend(first.map(|name| (header::SEC_WEBSOCKET_PROTOCOL, name)));
+    reply
+}
+
+fn body(content_type: &'static str, bytes: impl Into<Bytes>) -> Reply {
+    let mut reply = Reply::new(Full::new(bytes.into()));
+    reply.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static(content_type));
+    reply
+}
+
+fn refusal(status: StatusCode, reason: &str) -> Reply {
+    let mut reply = body("application/json", Session::refusal(reason));
+    *reply.status_mut() = status;
+    reply
+}

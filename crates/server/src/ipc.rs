@@ -1,0 +1,99 @@
+//! JSON-RPC on a Unix socket.
+
+use std::fs::{self, DirBuilder, Permissions};
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, FileTypeExt, PermissionsExt};
+use std::os::unix::net::{UnixListener, UnixStream as BlockingStream};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use futures_util::stream;
+use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
+use tokio::net::UnixStream;
+
+use crate::server::Shared;
+use crate::{ServerError, duplex, http};
+
+/// Removes the socket when dropped.
+pub(crate) struct SocketFile(PathBuf);
+
+/// Finds where a message ends. Some clients put a newline after it, and some put nothing.
+#[derive(Default)]
+struct Framing {
+    depth: usize,
+    in_string: bool,
+    escaped: bool,
+}
+
+pub(crate) fn bind(path: &Path) -> Result<(UnixListener, SocketFile), ServerError> {
+    let failed = |error| ServerError::Listen(path.display().to_string(), error);
+    match fs::symlink_metadata(path) {
+        Ok(file) if !file.file_type().is_socket() => {
+            return Err(failed(io::Error::other("it exists and is not a socket")));
+        }
+        Ok(_) if BlockingStream::connect(path).is_ok() => {
+            return Err(failed(io::Error::other("another node listens there")));
+        }
+        _ => {}
+    }
+    // The socket is made where only its owner can reach it, and moves out once its own mode says the same.
+    let private = path.with_file_name(format!(".{}", std::process::id()));
+    DirBuilder::new().mode(0o700).create(&private).map_err(failed)?;
+    let inside = private.join("s");
+    let listener = UnixListener::bind(&inside).and_then(|listener| {
+        listener.set_nonblocking(true)?;
+        fs::set_permissions(&inside, Permissions::from_mode(0o600))?;
+        fs::rename(&inside, path).map(|()| listener)
+    });
+    _ = fs::remove_dir_all(&private);
+    Ok((listener.map_err(failed)?, SocketFile(path.to_owned())))
+}
+
+pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
+    let ((reader, mut writer), limit) = (socket.split(), shared.options.body_size);
+    let requests = stream::unfold(BufReader::new(reader), |mut reader| async move {
+        let (mut request, mut framing) = (Vec::new(), Framing::default());
+        while request.len() <= limit {
+            let bytes = reader.fill_buf().await.ok().filter(|bytes| !bytes.is_empty())?;
+            let end = bytes.iter().position(|&byte| framing.ends_with(byte));
+            let length = end.map_or(bytes.len(), |end| end + 1);
+            request.extend_from_slice(&bytes[..length]);
+            reader.consume(length);
+            if end.is_some() && !request.trim_ascii().is_empty() {
+                return Some((Ok(request), reader));
+            }
+        }
+        Some((Err(http::too_large(limit)), reader))
+    });
+    let send = async |mut message: Vec<u8>| {
+        message.push(b'\n');
+        writer.write_all(&message).await.is_ok()
+    };
+    duplex::converse(&shared, requests, send).await;
+}
+
+impl Framing {
+    fn ends_with(&mut self, byte: u8) -> bool {
+        match byte {
+            _ if self.escaped => self.escaped = false,
+            b'\\' if self.in_string => self.escaped = true,
+            b'"' => self.in_string = !self.in_string,
+            // What is no JSON ends with its line, and gets a parse error.
+            b'\n' => return self.depth == 0 || self.in_string,
+            _ if self.in_string => {}
+            b'{' | b'[' => self.depth += 1,
+            b'}' | b']' => {
+                self.depth = self.depth.saturating_sub(1);
+                return self.depth == 0;
+            }
+            _ => {}
+        }
+        false
+    }
+}
+
+impl Drop for SocketFile {
+    fn drop(&mut self) {
+        _ = fs::remove_file(&self.0);
+    }
+}

@@ -1,0 +1,52 @@
+//! Which web pages may use the node. Its accounts are unlocked, and any page that the user visits can reach loopback.
+
+use std::net::IpAddr;
+
+use hyper::Uri;
+
+const EXTENSION_SCHEMES: [&str; 3] = ["chrome-extension", "moz-extension", "safari-web-extension"];
+const REMIX_HOSTS: [&str; 3] = ["remix.ethereum.org", "remix-beta.ethereum.org", "remix-alpha.ethereum.org"];
+
+#[derive(Clone, Debug)]
+pub enum Origins {
+    Any,
+    /// Pages on loopback, wallet extensions and Remix, and these.
+    UsualAnd(Vec<String>),
+    None,
+}
+
+impl Origins {
+    pub(crate) fn allow(&self, origin: &str) -> bool {
+        let is_listed = |listed: &String| listed == "*" || listed.trim_end_matches('/').eq_ignore_ascii_case(origin);
+        match self {
+            Self::Any => true,
+            Self::UsualAnd(list) => list.iter().any(is_listed) || origin.parse().is_ok_and(|origin| is_usual(&origin)),
+            Self::None => false,
+        }
+    }
+}
+
+fn is_usual(origin: &Uri) -> bool {
+    let (Some(scheme), Some(host)) = (origin.scheme_str(), origin.host()) else { return false };
+    let is_loopback = host == "localhost"
+        || host.ends_with(".localhost")
+        || host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback());
+    is_loopback || EXTENSION_SCHEMES.contains(&scheme) || (scheme == "https" && REMIX_HOSTS.contains(&host))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn look_alikes_of_the_usual_origins_are_refused() {
+        let origins = Origins::UsualAnd(vec!["https://app.example/".into()]);
+        for origin in ["http://localhost:3000", "http://[::1]:80", "http://127.0.0.2", "https://app.example"] {
+            assert!(origins.allow(origin), "{origin}");
+        }
+        for origin in ["null", "", "http://localhost.example", "http://127.0.0.1.example", "http://remix.ethereum.org"]
+        {
+            assert!(!origins.allow(origin), "{origin}");
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Accepts connections until it is dropped.
+
+use std::io;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use devnode_rpc::Node;
+use jsonrpsee_server::{ServerHandle, StopHandle, stop_channel};
+use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
+use tokio::runtime::{Builder, Runtime};
+
+use crate::{Origins, http, ipc, listen};
+
+/// A call trace is as deep as the EVM's 1,024 frames, and is written by recursion.
+const STACK_SIZE: usize = 16 << 20;
+/// The wait before accepting again after a failure, such as running out of file descriptors.
+const PAUSE: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Debug)]
+pub struct ServerOptions {
+    pub hosts: Vec<String>,
+    pub port: u16,
+    pub origins: Origins,
+    pub websocket: bool,
+    pub ipc: Option<PathBuf>,
+    /// The most bytes in one request.
+    pub body_size: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ServerError {
+    #[error("port {} is already in use on {}: stop what listens there, or choose another with --port", .0.port(), .0.ip())]
+    Busy(SocketAddr),
+    #[error("cannot listen on {0:?}: it is no address, and no name that resolves")]
+    Host(String),
+    #[error("cannot listen on {0}: {1}")]
+    Listen(String, io::Error),
+    #[error("cannot start the server: {0}")]
+    Start(#[from] io::Error),
+}
+
+pub struct Server {
+    addresses: Vec<SocketAddr>,
+    stop: ServerHandle,
+    acceptor: Option<JoinHandle<()>>,
+    _socket_file: Option<ipc::SocketFile>,
+}
+
+/// What each connection needs.
+pub(crate) struct Shared {
+    pub(crate) node: Arc<Node>,
+    pub(crate) options: ServerOptions,
+    stop: StopHandle,
+}
+
+impl Server {
+    pub fn start(node: Arc<Node>, options: ServerOptions) -> Result<Self, ServerError> {
+        let tcp = listen::bind(&options.hosts, options.port)?;
+        let addresses = tcp.iter().map(std::net::TcpListener::local_addr).collect::<Result<_, _>>()?;
+        let (unix, socket_file) = options.ipc.as_deref().map(ipc::bind).transpose()?.unzip();
+        let (stopped, stop) = stop_channel();
+        let (shared, runtime) = (Arc::new(Shared { node, options, stop: stopped }), runtime()?);
+        {
+            let _context = runtime.enter();
+            for listener in tcp {
+                runtime.spawn(accept_tcp(TcpListener::from_std(listener)?, shared.clone()));
+            }
+            if let Some(listener) = unix {
+                runtime.spawn(accept_unix(UnixListener::from_std(listener)?, shared.clone()));
+            }
+        }
+        let acceptor = thread::Builder::new().spawn(move || runtime.block_on(shared.stop.clone().shutdown()))?;
+        Ok(Self { addresses, stop, acceptor: Some(acceptor), _socket_file: socket_file })
+    }
+
+    /// Never empty.
+    pub fn addresses(&self) -> &[SocketAddr] {
+        &self.addresses
+    }
+}
+
+/// The ports are free on return. Each connection closes once its current request is done.
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.stop.stop();
+        self.acceptor.take().into_iter().for_each(|thread| _ = thread.join());
+    }
+}
+
+fn runtime() -> io::Result<Runtime> {
+    Builder::new_current_thread().enable_all().build()
+}
+
+async fn accept_tcp(listener: TcpListener, shared: Arc<Shared>) {
+    loop {
+        match listener.accept().await.and_then(|(stream, _)| stream.set_nodelay(true).and(stream.into_std())) {
+            Ok(stream) => attend(shared.clone(), async |shared| {
+                if let Ok(stream) = TcpStream::from_std(stream) {
+                    http::serve(stream, shared).await;
+                }
+            }),
+            Err(_) => tokio::time::sleep(PAUSE).await,
+        }
+    }
+}
+
+async fn accept_unix(listener: UnixListener, shared: Arc<Shared>) {
+    loop {
+        match listener.accept().await.and_then(|(stream, _)| stream.into_std()) {
+            Ok(stream) => attend(shared.clone(), async |shared| {
+                if let Ok(stream) = UnixStream::from_std(stream) {
+                    ipc::serve(stream, shared).await;
+                }
+            }),
+            Err(_) => tokio::time::sleep(PAUSE).await,
+        }
+    }
+}
+
+/// Gives a connection its thread. If there is none to be had, the connection closes.
+fn attend(shared: Arc<Shared>, serve: impl AsyncFnOnce(Arc<Shared>) + Send + 'static) {
+    _ = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+        let (Ok(runtime), stopped) = (runtime(), shared.stop.clone().shutdown()) else { return };
+        runtime.block_on(async {
+            tokio::select! {
+                biased;
+                () = serve(shared) => {}
+                () = stopped => {}
+            }
+        });
+    });
+}

@@ -1,0 +1,34 @@
+use futures_util::io::{BufReader, BufWriter};
+use futures_util::stream;
+use hyper::upgrade::Upgraded;
+use hyper_util::rt::TokioIo;
+use soketto::connection::{Builder, Error, Mode};
+use tokio_util::compat::TokioAsyncReadCompatExt;
+
+use crate::server::Shared;
+use crate::{duplex, http};
+
+pub(crate) async fn serve(socket: Upgraded, shared: &Shared) {
+    let limit = shared.options.body_size;
+    let mut builder = Builder::new(BufReader::new(BufWriter::new(TokioIo::new(socket).compat())), Mode::Server);
+    builder.set_max_message_size(limit);
+    builder.set_max_frame_size(limit);
+    let (mut sender, receiver) = builder.finish();
+    // As a stream, a message that is half read survives a notification's coming between.
+    let requests = stream::unfold(receiver, |mut receiver| async move {
+        let mut request = Vec::new();
+        match receiver.receive_data(&mut request).await {
+            Ok(_) => Some((Ok(request), receiver)),
+            Err(Error::MessageTooLarge { .. } | Error::Codec(soketto::base::Error::PayloadTooLarge { .. })) => {
+                Some((Err(http::too_large(limit)), receiver))
+            }
+            Err(_) => None,
+        }
+    });
+    let send = async |message: Vec<u8>| {
+        let Ok(text) = String::from_utf8(message) else { return false };
+        sender.send_text_owned(text).await.is_ok() && sender.flush().await.is_ok()
+    };
+    duplex::converse(shared, requests, send).await;
+    _ = sender.close().await;
+}
