@@ -5,9 +5,9 @@ import { Wallet, getCreateAddress } from "ethers";
 import type { Browser } from "playwright-core";
 import { Counter } from "../harness/contracts.ts";
 import { MNEMONIC, startDevnode } from "../harness/node.ts";
+import { until } from "../harness/until.ts";
 import { FOREIGN_HOST, launchChromium } from "./chromium.ts";
 import { serveSite, type Site } from "./site.ts";
-import { until } from "./until.ts";
 
 const ALICE = Wallet.fromPhrase(MNEMONIC).address;
 const SIGNERS = [["the node", {}], ["the page", { mnemonic: MNEMONIC }]] as const;

@@ -9,7 +9,7 @@ import { JsonRpcEngine, createAsyncMiddleware } from "@metamask/json-rpc-engine"
 import { Interface, concat } from "ethers";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode } from "../harness/node.ts";
-import { until } from "./until.ts";
+import { until } from "../harness/until.ts";
 
 const EXTENSION = "chrome-extension://nkbihfbeogaeaoehlefnkodbefgpgknn";
 const COUNTER = new Interface(Counter.abi);
@@ -57,8 +57,7 @@ async function openWallet(t: TestContext) {
   /** Resolves once the tracker has seen the transaction's block. */
   async function send(fields: object) {
     const hash = await request("eth_sendTransaction", { from, ...fields });
-    await until(() => request("eth_getTransactionReceipt", hash));
-    const receipt = await request("eth_getTransactionReceipt", hash);
+    const receipt = await until(() => request("eth_getTransactionReceipt", hash));
     await until(() => heights.includes(Number(receipt.blockNumber)));
     return receipt;
   }

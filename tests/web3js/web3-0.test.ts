@@ -5,8 +5,8 @@ import { after, before, describe, test } from "node:test";
 import { promisify } from "node:util";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
+import { until } from "../harness/until.ts";
 import { DIALECTS } from "./dialects.ts";
-import { until } from "./until.ts";
 
 const Web3 = createRequire(import.meta.url)("web3-0");
 
@@ -31,7 +31,7 @@ for (const [dialect, flags] of Object.entries(DIALECTS)) {
       await node.stop();
     });
 
-    const receiptOf = (hash: string) => until("a receipt", () => ask(web3.eth, "getTransactionReceipt", hash));
+    const receiptOf = (hash: string) => until(() => ask(web3.eth, "getTransactionReceipt", hash));
 
     async function deployCounter(start: number) {
       const factory = web3.eth.contract(Counter.abi);
@@ -73,10 +73,10 @@ for (const [dialect, flags] of Object.entries(DIALECTS)) {
       const totals: number[] = [];
       const filter = counter.Added({ by: from }, { fromBlock: 0 });
       filter.watch((error: unknown, log: any) => totals.push(error ? NaN : log.args.total.toNumber()));
-      await until("the past event", () => totals.length > 0);
+      await until(() => totals.length > 0);
       await add(10, to);
       await add(100, from);
-      await until("the new event", () => totals.includes(111));
+      await until(() => totals.includes(111));
       assert.deepEqual(totals, [1, 111]);
       assert.equal(await ask(filter, "stopWatching"), true);
     });
@@ -85,10 +85,10 @@ for (const [dialect, flags] of Object.entries(DIALECTS)) {
       const seen: Record<string, string[]> = { latest: [], pending: [] };
       for (const [kind, hashes] of Object.entries(seen)) {
         const filter = web3.eth.filter(kind, (_: unknown, hash: string) => hashes.push(hash));
-        await until("the filter's id", () => filter.filterId);
+        await until(() => filter.filterId);
       }
       const receipt = await receiptOf(await ask(web3.eth, "sendTransaction", { from, to, value: 1 }));
-      await until("both filters", () => seen.latest.length > 0 && seen.pending.length > 0);
+      await until(() => seen.latest.length > 0 && seen.pending.length > 0);
       assert.deepEqual(seen, { latest: [receipt.blockHash], pending: [receipt.transactionHash] });
     });
   });

@@ -9,8 +9,8 @@ import { join } from "node:path";
 import { after, before, describe, test, type TestContext } from "node:test";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
+import { until } from "../harness/until.ts";
 import { DIALECTS } from "./dialects.ts";
-import { until } from "./until.ts";
 
 const Web3 = createRequire(import.meta.url)("web3-1");
 
@@ -31,7 +31,7 @@ function connect(transport: Transport, flags: string[]): Client {
     folder = mkdtempSync(join(tmpdir(), "devnode-web3-"));
     const socket = join(folder, "node.ipc");
     node = await startDevnode(...flags, ...(transport === "IPC" ? ["--ipc", socket] : []));
-    if (transport === "IPC") await until("the socket", () => existsSync(socket));
+    if (transport === "IPC") await until(() => existsSync(socket));
     client.web3 = new Web3({ HTTP: node.http, WebSocket: node.ws, IPC: socket }[transport], net);
     [client.from, client.to] = await client.web3.eth.getAccounts();
   });
@@ -115,7 +115,7 @@ function subscriptionTests(client: Client) {
   test("newBlockHeaders gives each block in order", async (t) => {
     const headers = await collect(t, client.web3.eth.subscribe("newBlockHeaders"));
     const receipts = [await transfer(), await transfer()];
-    await until("two headers", () => headers.length >= 2);
+    await until(() => headers.length >= 2);
     assert.deepEqual(
       headers.map(({ number, hash }) => [number, hash]),
       receipts.map(({ blockNumber, blockHash }) => [blockNumber, blockHash]),
@@ -125,7 +125,7 @@ function subscriptionTests(client: Client) {
   test("pendingTransactions gives the hash of a send", async (t) => {
     const hashes = await collect(t, client.web3.eth.subscribe("pendingTransactions"));
     const { transactionHash } = await transfer();
-    await until("a hash", () => hashes.length > 0);
+    await until(() => hashes.length > 0);
     assert.deepEqual(hashes, [transactionHash]);
   });
 
@@ -134,7 +134,7 @@ function subscriptionTests(client: Client) {
     const logs = await collect(t, client.web3.eth.subscribe("logs", { address: watched.options.address }));
     await other.methods.add(1).send({ from: client.from });
     const { transactionHash } = await watched.methods.add(1).send({ from: client.from });
-    await until("a log", () => logs.length > 0);
+    await until(() => logs.length > 0);
     assert.deepEqual(logs.map((log) => log.transactionHash), [transactionHash]);
   });
 
@@ -143,7 +143,7 @@ function subscriptionTests(client: Client) {
     await counter.methods.add(1).send({ from: client.from });
     const events = await collect(t, counter.events.Added({ fromBlock: 0 }));
     await counter.methods.add(2).send({ from: client.from });
-    await until("two events", () => events.length >= 2);
+    await until(() => events.length >= 2);
     assert.deepEqual(events.map(({ returnValues }) => returnValues.total), ["1", "3"]);
   });
 

@@ -5,8 +5,8 @@ import { inspect } from "node:util";
 import { Web3, WebSocketProvider } from "web3-4";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
+import { until } from "../harness/until.ts";
 import { DIALECTS } from "./dialects.ts";
-import { until } from "./until.ts";
 
 for (const [dialect, flags] of Object.entries(DIALECTS)) {
   describe(`web3.js 4 in ${dialect}`, { timeout: 60_000 }, () => {
@@ -80,7 +80,7 @@ for (const [dialect, flags] of Object.entries(DIALECTS)) {
       (await client.eth.subscribe("logs", { address })).on("data", (log) => void logs.push(log.transactionHash));
 
       const receipt = await counter.methods.add(1).send({ from });
-      await until("a head and a log", () => heads.length > 0 && logs.length > 0);
+      await until(() => heads.length > 0 && logs.length > 0);
       assert.deepEqual([heads, logs], [[receipt.blockHash], [receipt.transactionHash]]);
     });
   });
