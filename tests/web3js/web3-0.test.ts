@@ -10,9 +10,11 @@ import { DIALECTS } from "./dialects.ts";
 
 const Web3 = createRequire(import.meta.url)("web3-0");
 
+type Callback = (error: unknown, result: unknown) => void;
+
 /** Calls a method with a callback. Without one, this version blocks the process. */
 const ask = (owner: any, method: string, ...params: unknown[]): Promise<any> =>
-  promisify(owner[method]).call(owner, ...params);
+  promisify((callback: Callback) => owner[method](...params, callback))();
 
 for (const [dialect, flags] of Object.entries(DIALECTS)) {
   describe(`web3.js 0.20 in ${dialect}`, () => {

@@ -7,6 +7,7 @@ import net from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, test, type TestContext } from "node:test";
+import { promisify } from "node:util";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
 import { until } from "../harness/until.ts";
@@ -151,7 +152,7 @@ function subscriptionTests(client: Client) {
     const subscription = client.web3.eth.subscribe("syncing");
     const [id] = await once(subscription, "connected");
     assert.match(id, /^0x[0-9a-f]+$/);
-    assert.equal(await subscription.unsubscribe(), true);
+    assert.equal(await promisify(subscription.unsubscribe).call(subscription), true);
   });
 }
 

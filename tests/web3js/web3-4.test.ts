@@ -1,7 +1,6 @@
 // web3.js 4, which checks replies against schemas and replays a failed send to find its reason.
 import assert from "node:assert/strict";
 import { after, before, describe, test } from "node:test";
-import { inspect } from "node:util";
 import { Web3, WebSocketProvider } from "web3-4";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
@@ -30,7 +29,7 @@ for (const [dialect, flags] of Object.entries(DIALECTS)) {
     test("a transfer is of type 2, and pays the base fee and its tip", async () => {
       const receipt = await web3.eth.sendTransaction({ from, to, value: 1n });
       const transaction = await web3.eth.getTransaction(receipt.transactionHash);
-      const { baseFeePerGas } = await web3.eth.getBlock(receipt.blockHash);
+      const { baseFeePerGas } = await web3.eth.getBlock(receipt.blockNumber);
       assert.equal(receipt.type, 2n);
       assert.equal(receipt.effectiveGasPrice, baseFeePerGas! + BigInt(transaction.maxPriorityFeePerGas!));
     });
@@ -52,8 +51,11 @@ for (const [dialect, flags] of Object.entries(DIALECTS)) {
     });
 
     test("a revert's reason and a custom error's arguments reach the caller", async () => {
-      const { methods } = await deployCounter(web3, 0);
-      await assert.rejects(methods.failWithReason().send({ from }), (error) => /counter says no/.test(inspect(error)));
+      const counter = await deployCounter(web3, 0);
+      // Without this, web3.js does not ask why a mined send failed.
+      counter.handleRevert = true;
+      const { methods } = counter;
+      await assert.rejects(methods.failWithReason().send({ from }), { reason: /counter says no/ });
       await assert.rejects(methods.failWithError(101).call(), ({ cause }: any) => {
         assert.deepEqual([cause.errorName, cause.errorArgs.amount, cause.errorArgs.limit], ["TooLarge", 101n, 100n]);
         return true;
