@@ -5,6 +5,7 @@ import { after, before, test } from "node:test";
 import { openProject, type Project } from "./project.ts";
 
 const require = createRequire(import.meta.url);
+const Codec = require("@truffle/codec");
 const Debugger = require("@truffle/debugger");
 const Decoder = require("@truffle/decoder");
 const Web3 = require("web3");
@@ -44,7 +45,10 @@ test("migrate deploys the library, and links its address into the contract", asy
 
 test("the debugger steps into the library and back, and reads variables on the way", async () => {
   const { provider, projectInfo } = tooling();
-  const session = await Debugger.forTx(deposit.transactionHash, { provider, contracts: projectInfo.artifacts });
+  // Given `contracts` instead, this version of the debugger throws on assigning to a constant.
+  const compilations = Codec.Compilations.Utils.shimArtifacts(projectInfo.artifacts);
+  // With `storageLookup` it asks debug_storageRangeAt for the slots that the transaction has not yet touched.
+  const session = await Debugger.forTx(deposit.transactionHash, { provider, compilations, storageLookup: true });
   const { sourcemapping, trace } = Debugger.selectors;
 
   async function stepTo(text: string) {
@@ -61,6 +65,7 @@ test("the debugger steps into the library and back, and reads variables on the w
   assert.equal(await variable("amount"), 1000);
   await stepTo("fees += fee");
   assert.deepEqual([await variable("fee"), await variable("fees")], [10, 0]);
+  assert.equal((await session.variable("name")).value.asString, "Savings");
   await stepTo("emit Deposited");
   assert.equal(await variable("fees"), 10);
   await session.runToEnd();
