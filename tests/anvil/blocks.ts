@@ -27,7 +27,7 @@ async function deploy(name: string, { abi, bytecode }: Contract, args: unknown[]
 }
 
 const [alice, bob, carol] = [0, 1, 2].map(sender);
-const STRANGER: Address = "0x1111111111111111111111111111111111111111";
+export const STRANGER: Address = "0x1111111111111111111111111111111111111111";
 const gasPrice = parseGwei("5");
 const precompile = (number: number) => toHex(number, { size: 20 });
 
@@ -63,10 +63,13 @@ await failure("an invalid opcode", { data: "0xfe", gas: 100_000n });
 
 await success("a transaction to SHA-256", { to: precompile(2), data: "0xc0ffee" });
 await success("an inner call to the identity precompile", calls.call("forward", precompile(4), "0xc0ffee"));
+await success("an inner payment to a precompile", { ...calls.call("forward", precompile(4), "0xc0ffee"), value: 1n });
 // (1, 1) is not on the curve.
 const offCurve = concat([pad("0x01"), pad("0x01")]);
 await success("an inner call that a precompile rejects", calls.call("forward", precompile(6), offCurve));
 
+export const COUNTER = counter.address.toLowerCase() as Address;
+export const DELEGATOR = carol.address.toLowerCase() as Address;
 const authorizationList = [await carol.authorize(counter.address)];
 await success("a type 4 call to the account that it delegates", { ...counter.call("add", 4n), to: carol.address, authorizationList });
 await success("an inner call to a delegated account", calls.call("nested", carol.address));
