@@ -1,15 +1,19 @@
 // MetaMask keeps a dapp's filters and subscriptions in the wallet, and feeds them by polling the node over HTTP.
 import assert from "node:assert/strict";
+import { createRequire } from "node:module";
 import { describe, it, type TestContext } from "node:test";
 import { PollingBlockTracker } from "@metamask/eth-block-tracker";
-import createFilterMiddleware from "@metamask/eth-json-rpc-filters";
-import createSubscriptionManager from "@metamask/eth-json-rpc-filters/subscriptionManager.js";
 import { providerFromEngine, providerFromMiddleware } from "@metamask/eth-json-rpc-provider";
 import { JsonRpcEngine, createAsyncMiddleware } from "@metamask/json-rpc-engine";
 import { Interface, concat } from "ethers";
 import { Counter } from "../harness/contracts.ts";
 import { startDevnode } from "../harness/node.ts";
 import { until } from "../harness/until.ts";
+
+// This package ships no types.
+const require = createRequire(import.meta.url);
+const createFilterMiddleware = require("@metamask/eth-json-rpc-filters");
+const createSubscriptionManager = require("@metamask/eth-json-rpc-filters/subscriptionManager.js");
 
 const EXTENSION = "chrome-extension://nkbihfbeogaeaoehlefnkodbefgpgknn";
 const COUNTER = new Interface(Counter.abi);
@@ -29,7 +33,8 @@ function forwardTo(url: string) {
 async function openWallet(t: TestContext) {
   const node = await startDevnode();
   const provider = providerFromMiddleware(forwardTo(node.http));
-  const blockTracker = new PollingBlockTracker({ provider, pollingInterval: 20 });
+  // The tracker's types name the CommonJS build of the provider's class, and this is its ES module build.
+  const blockTracker = new PollingBlockTracker({ provider: provider as any, pollingInterval: 20 });
   const errors: unknown[] = [];
   blockTracker.on("error", (error) => errors.push(error));
   t.after(async () => {
