@@ -10,13 +10,15 @@ import { TIME_CHECKS } from "./test-actions/time.ts";
 import { connectViem } from "./viem-client.ts";
 
 const CHECKS = [...STATE_CHECKS, ...MINING_CHECKS, ...TIME_CHECKS, ...POOL_CHECKS, ...CHAIN_CHECKS];
+// Ganache makes up its accounts, and gives a send too little gas to deploy with.
+const SHARED_FLAGS = ["--mnemonic", MNEMONIC, "--miner.defaultTransactionGasLimit", "estimate"];
 const NEED_DUMPS_OR_FORKS = ["dumpState", "loadState", "setRpcUrl"];
 
 for (const mode of ["anvil", "hardhat", "ganache"] as const) {
   describe(`viem's test client in ${mode} mode`, () => {
     for (const { actions, effect, flags = [], run } of CHECKS) {
       it(`${actions.join(" and ")} ${effect}`, async (t) => {
-        const { client, node } = await connectViem(t, "http", ["--compat", mode, "--mnemonic", MNEMONIC, ...flags], mode);
+        const { client, node } = await connectViem(t, "http", ["--compat", mode, ...SHARED_FLAGS, ...flags], mode);
         await run(client, node);
       });
     }

@@ -87,6 +87,20 @@ export const DEVIATIONS: Deviation[] = [
     reason: "A step shows memory before its opcode runs, as in geth. Ganache has already grown it for the MSTORE.",
     instead: [],
   },
+  ...inSteps(["fee history", "fee history back to genesis"], {
+    path: "result.gasUsedRatio",
+    reason: "Ganache cuts the ratio off after 16 decimals.",
+  }),
+  {
+    step: "block before London",
+    path: "result.withdrawals",
+    reason: "Blocks have withdrawals from Shanghai on (EIP-4895). Ganache lists them on every hardfork.",
+  },
+  ...["error.message", "error.data"].map((path) => ({
+    step: "send with a fee under the base fee",
+    path,
+    reason: "Ganache accepts the transaction, mines an empty block for it, and appends the state of its VM to the error.",
+  })),
   {
     step: "send with another chain's id",
     path: "",

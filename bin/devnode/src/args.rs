@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 use clap_complete::Shell;
 use devnode_config::{Entry, GROUPS, Given, Kind, Options, find};
-use devnode_rpc::Dialect;
+use devnode_rpc::{Banner, Dialect};
 
 use crate::{flags, instances};
 
@@ -14,16 +14,20 @@ const CONFIG_FILE: &str = "devnode.toml";
 
 pub(crate) enum Task {
     Run(Box<Options>),
+    Version(Banner),
     ListInstances,
     StopInstances(Vec<String>),
     Completions(Shell),
 }
 
-/// On `--help`, `--version` or a flag that does not exist, this prints and exits.
+/// On `--help` or a flag that does not exist, this prints and exits.
 pub(crate) fn read() -> Result<Task, String> {
     let words =
         std::env::args_os().skip(1).map(|word| word.into_string().map_err(|word| format!("{word:?} is not UTF-8")));
     let words = canonical(words.collect::<Result<_, _>>()?);
+    if words.iter().any(|word| word == "--version" || word == "-V") {
+        return Ok(Task::Version(program_name().parse::<Dialect>().unwrap_or_default().banner));
+    }
     let matches = flags::command().no_binary_name(true).get_matches_from(words);
     Ok(match matches.subcommand().map(|(name, inner)| (name, inner, inner.subcommand())) {
         Some((_, _, Some(("stop", stop)))) => Task::StopInstances(values(stop, "name")),

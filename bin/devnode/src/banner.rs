@@ -29,6 +29,16 @@ pub(crate) fn render(options: &Options, launched: &Launched, addresses: &[Socket
     }
 }
 
+/// Tools choose their flags by the version of the peer that they believe they spawn.
+pub(crate) fn version(banner: Banner) -> String {
+    let own = env!("CARGO_PKG_VERSION");
+    match banner {
+        Banner::Ganache => format!("ganache v7.9.2 (devnode v{own})"),
+        Banner::Anvil => format!("anvil Version: 1.7.1 (devnode v{own})"),
+        Banner::Devnode | Banner::Hardhat => format!("devnode {own}"),
+    }
+}
+
 /// One line for each account, from its index, address, key and balance.
 fn accounts(launched: &Launched, line: impl Fn(usize, Address, B256, U256) -> String) -> String {
     let view = launched.node.chain.view();
@@ -78,11 +88,7 @@ fn ganache(launched: &Launched) -> String {
         ("Chain", Some(format!("Hardfork: {}\nId:       {}\n", view.hardfork(), view.spec().chain_id))),
     ];
     let sections = sections.into_iter().filter_map(|(title, body)| Some(format!("{title}\n{RULE}\n{}\n", body?)));
-    format!(
-        "ganache v7.9.2 (devnode v{})\nStarting RPC server\n\n{}",
-        env!("CARGO_PKG_VERSION"),
-        sections.collect::<String>()
-    )
+    format!("{}\nStarting RPC server\n\n{}", version(Banner::Ganache), sections.collect::<String>())
 }
 
 fn hardhat(launched: &Launched) -> String {
@@ -111,5 +117,5 @@ fn anvil(launched: &Launched) -> String {
         ("Genesis Number", number(head.number)),
     ];
     let sections = sections.into_iter().filter_map(|(title, body)| Some(format!("{title}\n{RULE}\n{}\n", body?)));
-    format!("\n    anvil 1.7.1 (devnode v{})\n\n{}", env!("CARGO_PKG_VERSION"), sections.collect::<String>())
+    format!("\n{}\n\n{}", version(Banner::Anvil), sections.collect::<String>())
 }

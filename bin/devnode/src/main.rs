@@ -19,6 +19,10 @@ fn main() -> ExitCode {
     let outcome = args::read().and_then(|task| match task {
         Task::Run(options) if options.detach && instances::own_name().is_none() => instances::detach(),
         Task::Run(options) => run::run(&options),
+        Task::Version(banner) => {
+            log::print(&(banner::version(banner) + "\n"));
+            Ok(())
+        }
         Task::ListInstances => instances::list(),
         Task::StopInstances(names) => names.iter().try_for_each(|name| instances::stop(name)),
         Task::Completions(shell) => {

@@ -23,16 +23,17 @@ impl Draft {
         Arc::make_mut(&mut self.view.spec)
     }
 
-    /// Returns how many seconds the chain is now ahead of the wall clock.
+    /// Returns how many seconds the chain is now ahead of the wall clock, or with a fixed step how many it moved.
     pub fn increase_time(&mut self, seconds: i64) -> Result<i64, ChainError> {
         self.view.clock.increase(seconds, self.now)?;
         Ok(if self.view.clock.step.is_some() { seconds } else { self.view.clock.offset() })
     }
 
-    /// Returns how many seconds the chain is now ahead of the wall clock.
+    /// Returns what [`Self::increase_time`] does.
     pub fn set_time(&mut self, time: u64) -> Result<i64, ChainError> {
         self.view.clock.set(checked_time(Some(time))?, self.now);
-        Ok(self.view.clock.offset())
+        let moved = (time as i64).saturating_sub_unsigned(self.view.head().header.timestamp);
+        Ok(if self.view.clock.step.is_some() { moved } else { self.view.clock.offset() })
     }
 
     /// Where timestamps may repeat, the latest block's will do. An earlier one needs `even_earlier`.

@@ -81,9 +81,6 @@ impl View {
         if nonce < next {
             return Err(too_low);
         }
-        if nonce == u64::MAX {
-            return Err(Invalid::NonceMax(sender));
-        }
         if !at_once {
             return Ok(());
         }

@@ -23,6 +23,7 @@ pub mod system;
 pub mod trace;
 mod transaction;
 mod validate;
+mod wide_price;
 
 pub use block::{Block, Body, Receipt};
 pub use call::{CallError, Site};

@@ -18,7 +18,10 @@ use revm::state::bal::{Bal, BlockAccessIndex};
 use revm::state::{Account, EvmState};
 
 use crate::machine::{Machine, Run};
-use crate::{Block, BlockHashes, Body, Hardfork, Invalid, Outcome, Receipt, Site, Spec, Transaction, database, system};
+use crate::{
+    Block, BlockHashes, Body, Hardfork, Invalid, Outcome, Receipt, Site, Spec, Transaction, database, system,
+    wide_price,
+};
 
 pub struct Runner<'a> {
     pub(crate) machine: Machine<'a>,
@@ -106,6 +109,7 @@ impl<'a> Runner<'a> {
     /// Runs a transaction and adds it to the block. An invalid one changes nothing.
     pub fn push(&mut self, tx: &Arc<Transaction>) -> Result<(), Invalid> {
         self.check_room(tx)?;
+        wide_price::check(tx)?;
         let run = self.machine.run(&tx.env(&self.machine.spec))?;
         self.record(tx.clone(), run);
         Ok(())

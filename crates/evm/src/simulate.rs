@@ -33,7 +33,13 @@ pub struct BlockPlan {
 
 pub struct Simulated {
     pub block: Block,
-    pub outcomes: Vec<Outcome>,
+    pub calls: Vec<SimulatedCall>,
+}
+
+pub struct SimulatedCall {
+    pub outcome: Outcome,
+    /// Each with its index in the block.
+    pub logs: Vec<(Log, u64)>,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -88,12 +94,18 @@ impl Simulation {
                 machine.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);
             }
             let mut runner = Runner::on(machine, header);
-            let outcomes =
-                plan.calls.iter().map(|call| self.call(&mut runner, call, &mut gas)).collect::<Result<_, _>>()?;
+            // From Amsterdam on the protocol itself logs transfers (EIP-7708).
+            let mut logs =
+                TransferLogs::new(self.trace_transfers && runner.machine.rules.hardfork < Hardfork::Amsterdam);
+            let calls = plan
+                .calls
+                .iter()
+                .map(|call| self.call(&mut runner, call, &mut gas, &mut logs))
+                .collect::<Result<_, _>>()?;
             let body = Body { ommers: Vec::new(), withdrawals: plan.block.withdrawals };
             let (block, after, _) = runner.finish(body, parent.total_difficulty);
             state = after;
-            done.push(Simulated { block, outcomes });
+            done.push(Simulated { block, calls });
         }
         Ok(done)
     }
@@ -137,10 +149,19 @@ impl Simulation {
         header
     }
 
-    fn call(&self, runner: &mut Runner<'_>, request: &Request, gas: &mut u64) -> Result<Outcome, Invalid> {
+    fn call(
+        &self,
+        runner: &mut Runner<'_>,
+        request: &Request,
+        gas: &mut u64,
+        logs: &mut TransferLogs,
+    ) -> Result<SimulatedCall, Invalid> {
         let (sender, mut request) = (request.from.unwrap_or_default(), request.clone());
         let state_nonce = runner.state().nonce(sender);
         request.nonce.get_or_insert(state_nonce);
+        if self.validation && request.nonce == Some(u64::MAX) {
+            return Err(Invalid::NonceMax(sender));
+        }
         let stated = request.gas.unwrap_or(runner.gas_left());
         if stated > runner.gas_left() {
             return Err(Invalid::BlockGasLimit { gas: stated, limit: runner.gas_left() });
@@ -157,9 +178,7 @@ impl Simulation {
             runner.machine.cfg_mut().disable_base_fee = env.gas_price == 0;
             runner.machine.override_blob_base_fee((tx.is_eip4844() && env.max_fee_per_blob_gas == 0).then_some(0));
         }
-        // From Amsterdam on the protocol itself logs transfers (EIP-7708).
-        let mut logs = TransferLogs::new(self.trace_transfers && rules.hardfork < Hardfork::Amsterdam);
-        let mut run = runner.machine.inspect(&env, &mut logs)?;
+        let mut run = runner.machine.inspect(&env, logs)?;
         *runner.machine.block_mut() = real_block;
         // The last nonce is followed by zero, as in geth. Only a call that skips validation can use it.
         if let Some(account) = run.revm.state.get_mut(&sender).filter(|_| state_nonce == u64::MAX) {
@@ -167,7 +186,6 @@ impl Simulation {
         }
         let outcome = runner.record(Arc::new(tx), run);
         *gas = gas.saturating_sub(outcome.gas_used);
-        let logs: Vec<Log> = logs.into_logs();
-        Ok(Outcome { logs, ..outcome })
+        Ok(SimulatedCall { outcome, logs: std::mem::take(&mut logs.logs) })
     }
 }

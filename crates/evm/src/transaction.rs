@@ -15,7 +15,7 @@ use alloy_evm::FromRecoveredTx;
 use alloy_primitives::{Address, B256, Bytes, Signature, U256};
 use revm::context::TxEnv;
 
-use crate::{Hardfork, Invalid, Rules, Spec};
+use crate::{Hardfork, Invalid, Rules, Spec, wide_price};
 
 /// A transaction as blocks hold it.
 pub type Envelope = EthereumTxEnvelope<TxEip4844>;
@@ -50,13 +50,17 @@ impl Transaction {
     }
 
     pub fn recover(envelope: Envelope, rules: &Rules) -> Result<Self, Invalid> {
+        let signed_hash = envelope.signature_hash();
+        Self::recover_from(envelope, signed_hash, rules)
+    }
+
+    fn recover_from(envelope: Envelope, signed_hash: B256, rules: &Rules) -> Result<Self, Invalid> {
         let signature = envelope.signature();
         // EIP-2 rules out the upper half of `s`.
         if rules.hardfork >= Hardfork::Homestead && signature.normalize_s().is_some() {
             return Err(Invalid::Signature);
         }
-        let sender =
-            signature.recover_address_from_prehash(&envelope.signature_hash()).map_err(|_| Invalid::Signature)?;
+        let sender = signature.recover_address_from_prehash(&signed_hash).map_err(|_| Invalid::Signature)?;
         Ok(Self { envelope, sender, sidecar: None })
     }
 
@@ -81,7 +85,13 @@ impl Transaction {
                 Ok(Self { sidecar: Some(Arc::new(sidecar)), ..bare })
             }
             [ty @ (0 | 5..0x80), ..] => Err(Invalid::Type { ty: *ty, hardfork: rules.hardfork }),
-            _ => Self::recover(Envelope::decode_2718_exact(raw).map_err(|error| malformed(&error))?, rules),
+            _ => match Envelope::decode_2718_exact(raw) {
+                Ok(envelope) => Self::recover(envelope, rules),
+                Err(error) => {
+                    let (envelope, signed_hash) = wide_price::decode(raw).ok_or_else(|| malformed(&error))?;
+                    Self::recover_from(envelope, signed_hash, rules)
+                }
+            },
         }
     }
 

@@ -22,6 +22,9 @@ impl Transaction {
                 rules.hardfork
             )));
         }
+        if self.nonce() == u64::MAX {
+            return Err(Invalid::NonceMax(self.sender));
+        }
         if self.gas_limit() > header.gas_limit {
             return Err(Invalid::BlockGasLimit { gas: self.gas_limit(), limit: header.gas_limit });
         }

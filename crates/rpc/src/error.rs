@@ -52,8 +52,11 @@ pub(crate) enum Error {
     BothKindsOfFee,
     #[error("missing \"from\": a transaction needs a sender")]
     NoSender,
-    #[error("{}", WalletError::Unknown(*.0))]
-    UnknownSigner(Address),
+    #[error(transparent)]
+    CannotSign(WalletError),
+    /// A legacy transaction has its chain id in the `v` of its signature.
+    #[error("{}", Invalid::ChainId { have: *.have, want: *.want })]
+    ChainIdInSignature { have: u64, want: u64 },
     #[error("no key for given address or file")]
     NoKeyToUnlock,
     #[error("could not decrypt key with given password: this account's is empty")]

@@ -22,6 +22,7 @@ struct Entry {
     key: Option<Key>,
     passphrase: String,
     unlocked_until: Duration,
+    began_unlocked: bool,
 }
 
 /// How an account's transaction gets its signature.
@@ -40,7 +41,10 @@ impl Wallet {
         }
         let unlocked_until = if unlocked { Duration::MAX } else { Duration::ZERO };
         self.order.push(address);
-        self.entries.insert(address, Entry { key, passphrase: passphrase.to_owned(), unlocked_until });
+        self.entries.insert(
+            address,
+            Entry { key, passphrase: passphrase.to_owned(), unlocked_until, began_unlocked: unlocked },
+        );
         true
     }
 
@@ -65,6 +69,11 @@ impl Wallet {
     /// Locks an account, and says whether it was unlocked.
     pub fn lock(&mut self, address: Address, now: Duration) -> bool {
         self.entries.get_mut(&address).is_some_and(|entry| std::mem::take(&mut entry.unlocked_until) > now)
+    }
+
+    /// Whether nobody ever asked for this account to be guarded.
+    pub fn is_unguarded(&self, address: Address) -> bool {
+        self.entries.get(&address).is_some_and(|entry| entry.began_unlocked && entry.passphrase.is_empty())
     }
 
     /// Starts or stops impersonating, and says whether that changed anything.

@@ -27,7 +27,8 @@ export const MINING_CHECKS: Check[] = [
       assert.deepEqual((await mineOne(client)).transactions, [hash]);
       await client.setAutomine(true);
       assert.equal(await client.getAutomine(), true);
-      assert.equal((await mined(client, pay(client))).blockNumber, 2n);
+      const height = await client.getBlockNumber();
+      assert.equal((await mined(client, pay(client))).blockNumber, height + 1n);
     },
   },
   {

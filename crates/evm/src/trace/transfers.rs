@@ -9,63 +9,70 @@ use crate::machine::Context;
 
 pub(crate) struct TransferLogs {
     with_transfers: bool,
-    logs: Vec<Log>,
-    /// How many logs there were when each open frame began. A frame that fails takes its own with it.
-    frames: Vec<usize>,
+    /// Each with its index in the block. As in geth, a log that is reverted leaves a gap.
+    pub(crate) logs: Vec<(Log, u64)>,
+    next_index: u64,
+    /// For each open frame: how many logs there were when it began, and the index of its transfer.
+    frames: Vec<(usize, Option<u64>)>,
 }
 
 impl TransferLogs {
     pub(crate) fn new(with_transfers: bool) -> Self {
-        Self { with_transfers, logs: Vec::new(), frames: Vec::new() }
+        Self { with_transfers, logs: Vec::new(), next_index: 0, frames: Vec::new() }
     }
 
-    pub(crate) fn into_logs(self) -> Vec<Log> {
-        self.logs
+    fn take_index(&mut self) -> u64 {
+        self.next_index += 1;
+        self.next_index - 1
     }
 
-    fn transfer(&self, from: Address, to: Address, value: U256) -> Option<Log> {
-        let topics = vec![TRANSFER_EVENT_TOPIC, from.into_word(), to.into_word()];
-        let log = || Log::new_unchecked(TRANSFER_LOG_EMITTER, topics, value.to_be_bytes::<32>().into());
-        (self.with_transfers && !value.is_zero()).then(log)
+    fn open(&mut self, value: U256) {
+        let index = (self.with_transfers && !value.is_zero()).then(|| self.take_index());
+        self.frames.push((self.logs.len(), index));
     }
 
-    /// Closes a frame. Its transfer comes before what it logged.
-    fn close(&mut self, succeeded: bool, transfer: Option<Log>) {
-        let start = self.frames.pop().unwrap_or(0);
-        if !succeeded {
-            self.logs.truncate(start);
-        } else if let Some(transfer) = transfer {
-            self.logs.insert(start, transfer);
+    /// A frame's transfer comes before what it logged, and a frame that fails takes both with it.
+    fn close(&mut self, succeeded: bool, from: Address, to: Address, value: U256) {
+        match self.frames.pop() {
+            Some((start, _)) if !succeeded => self.logs.truncate(start),
+            Some((start, Some(index))) => {
+                let topics = vec![TRANSFER_EVENT_TOPIC, from.into_word(), to.into_word()];
+                self.logs.insert(
+                    start,
+                    (Log::new_unchecked(TRANSFER_LOG_EMITTER, topics, value.to_be_bytes::<32>().into()), index),
+                );
+            }
+            _ => {}
         }
     }
 }
 
 impl Inspector<Context<'_>> for TransferLogs {
     fn log(&mut self, _: &mut Context<'_>, log: Log) {
-        self.logs.push(log);
+        let index = self.take_index();
+        self.logs.push((log, index));
     }
 
-    fn call(&mut self, _: &mut Context<'_>, _: &mut CallInputs) -> Option<CallOutcome> {
-        self.frames.push(self.logs.len());
+    fn call(&mut self, _: &mut Context<'_>, inputs: &mut CallInputs) -> Option<CallOutcome> {
+        self.open(inputs.transfer_value().unwrap_or_default());
         None
     }
 
     fn call_end(&mut self, _: &mut Context<'_>, inputs: &CallInputs, outcome: &mut CallOutcome) {
-        let value = inputs.transfer_value().unwrap_or_default();
-        self.close(outcome.result.is_ok(), self.transfer(inputs.transfer_from(), inputs.transfer_to(), value));
+        self.close(outcome.result.is_ok(), inputs.transfer_from(), inputs.transfer_to(), inputs.call_value());
     }
 
-    fn create(&mut self, _: &mut Context<'_>, _: &mut CreateInputs) -> Option<CreateOutcome> {
-        self.frames.push(self.logs.len());
+    fn create(&mut self, _: &mut Context<'_>, inputs: &mut CreateInputs) -> Option<CreateOutcome> {
+        self.open(inputs.value());
         None
     }
 
     fn create_end(&mut self, _: &mut Context<'_>, inputs: &CreateInputs, outcome: &mut CreateOutcome) {
-        let transfer = outcome.address.and_then(|created| self.transfer(inputs.caller(), created, inputs.value()));
-        self.close(outcome.result.is_ok(), transfer);
+        self.close(outcome.result.is_ok(), inputs.caller(), outcome.address.unwrap_or_default(), inputs.value());
     }
 
     fn selfdestruct(&mut self, contract: Address, heir: Address, value: U256) {
-        self.logs.extend(self.transfer(contract, heir, value));
+        self.open(value);
+        self.close(true, contract, heir, value);
     }
 }

@@ -77,9 +77,7 @@ fn unlock(call: &Call<'_>, address: Address, passphrase: Option<String>, seconds
     match wallet.unlock(address, &passphrase.unwrap_or_default(), until) {
         Ok(()) => Ok(true),
         Err(WalletError::Unknown(_)) => Err(Error::NoKeyToUnlock),
-        Err(WalletError::WrongPassphrase) if wallet.signer(address, Some(""), call.now).is_ok() => {
-            Err(Error::PassphraseIsEmpty)
-        }
+        Err(WalletError::WrongPassphrase) if wallet.is_unguarded(address) => Err(Error::PassphraseIsEmpty),
         Err(error) => Err(error.into()),
     }
 }

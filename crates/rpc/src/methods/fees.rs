@@ -24,7 +24,7 @@ fn history(call: &Call<'_>, count: u64, newest: BlockId, percentiles: Vec<f64>) 
         )));
     }
     if let Some(pair) = percentiles.windows(2).find(|pair| pair[0] > pair[1]) {
-        return Err(Error::Percentiles(pair[0], pair[1]));
+        return Err(Error::Percentiles(pair[1], pair[0]));
     }
     let history = call.view.fee_history(count, newest, &percentiles, call.now)?;
     let column = |cell: fn(&FeeRecord) -> Value, next: Option<Value>| {

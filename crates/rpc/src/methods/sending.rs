@@ -83,6 +83,11 @@ fn send_raw(call: &Call<'_>, raw: Bytes) -> Result<B256> {
     if tx.is_eip4844() && tx.sidecar.is_none() {
         return Err(Invalid::Other("missing sidecar: a blob transaction is sent with its blobs".into()).into());
     }
+    if let (Some(have), want) = (tx.chain_id().filter(|_| tx.is_legacy()), call.view.spec().chain_id)
+        && have != want
+    {
+        return Err(Error::ChainIdInSignature { have, want });
+    }
     let (sender, nonce) = (tx.sender, tx.nonce());
     let next = call.view.pool().next_nonce(sender, call.view.state());
     if nonce > next {

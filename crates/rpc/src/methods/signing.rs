@@ -2,7 +2,6 @@
 
 use alloy_dyn_abi::{Eip712Domain, Eip712Types, Resolver};
 use alloy_primitives::{Address, B256, Bytes, Signature, eip191_hash_message, keccak256};
-use devnode_wallet::WalletError;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -74,9 +73,6 @@ impl Param for Signature {
 }
 
 fn sign(call: &Call<'_>, signer: Address, hash: B256, passphrase: Option<String>) -> Result<Bytes> {
-    let key = call.wallet.read().key(signer, passphrase.as_deref(), call.now).map_err(|error| match error {
-        WalletError::Unknown(address) => Error::UnknownSigner(address),
-        other => other.into(),
-    })?;
+    let key = call.wallet.read().key(signer, passphrase.as_deref(), call.now).map_err(Error::CannotSign)?;
     Ok(key.sign(hash).as_bytes().into())
 }

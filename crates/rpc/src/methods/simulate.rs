@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use devnode_chain::BlockId;
-use devnode_evm::simulate::{BlockPlan, Simulated, Simulation};
-use devnode_evm::{Block, Failure, Outcome};
+use devnode_evm::simulate::{BlockPlan, Simulated, SimulatedCall, Simulation};
+use devnode_evm::{Block, Failure};
 use serde_json::{Value, json};
 
 use crate::error::{Error, REVERTED, Result, RpcError};
@@ -49,11 +49,10 @@ fn simulate(call: &Call<'_>, Options(simulation, detail): Options, id: BlockId) 
     let view = &*call.view;
     let done =
         simulation.run(&*view.block(id, call.now)?, view.state_at(id, call.now)?, view, view.settings().call_gas)?;
-    let show = |Simulated { block, outcomes }| {
-        let (block, mut logs) = (Arc::new(block), 0..);
+    let show = |Simulated { block, calls }| {
+        let block = Arc::new(block);
         let mut answer = json!(call.dialect.shape.block(block.clone(), detail));
-        let calls = outcomes.into_iter().enumerate();
-        answer["calls"] = calls.map(|(index, outcome)| show_call(call, &block, index, outcome, &mut logs)).collect();
+        answer["calls"] = calls.into_iter().enumerate().map(|(index, it)| show_call(call, &block, index, it)).collect();
         answer
     };
     Ok(done.into_iter().map(show).collect())
@@ -63,13 +62,11 @@ fn show_call(
     call: &Call<'_>,
     block: &Arc<Block>,
     index: usize,
-    outcome: Outcome,
-    indexes: impl Iterator<Item = u64>,
+    SimulatedCall { outcome, logs }: SimulatedCall,
 ) -> Value {
-    let logs = outcome.logs.into_iter().zip(indexes);
     let mut answer = json!({
         "returnData": outcome.result.clone().unwrap_or_default(),
-        "logs": logs.map(|(log, at)| call.dialect.shape.simulated_log(block.clone(), index, log, at)).collect::<Vec<_>>(),
+        "logs": logs.into_iter().map(|(log, at)| call.dialect.shape.simulated_log(block.clone(), index, log, at)).collect::<Vec<_>>(),
         "gasUsed": hex(outcome.gas_used),
         "maxUsedGas": hex(outcome.peak_gas),
         "status": hex(outcome.result.is_ok()),

@@ -19,7 +19,11 @@ pub(super) fn register(methods: &mut Registry) {
         call.chain.try_write(|draft| draft.set_next_timestamp(timestamp, false))?;
         Ok(call.dialect.answers_in_decimal.then(|| timestamp.to_string()))
     });
-    methods.cheat("setBlockTimestampInterval", |call: &Call<'_>, seconds: u32| {
+    methods.cheat("setBlockTimestampInterval", |call: &Call<'_>, amount: u64| {
+        // viem sends milliseconds under this name, which Hardhat itself lacks.
+        let seconds = if call.method.starts_with("hardhat_") { amount / 1000 } else { amount };
+        let seconds =
+            seconds.try_into().map_err(|_| Error::Params(format!("an interval of {seconds} s is too long")))?;
         call.chain.write(|draft| draft.set_timestamp_step(Some(seconds)));
         call.done()
     });

@@ -34,9 +34,10 @@ pub(crate) fn reword(error: &Error) -> Option<RpcError> {
         Error::PassphraseIsEmpty => uncoded(
             r#"could not decrypt key with given passphrase (default passphrase for accounts created at startup is "")"#,
         ),
-        Error::Wallet(WalletError::NoKey(_)) | Error::UnknownSigner(_) => uncoded("cannot sign data; no private key"),
+        Error::Wallet(WalletError::NoKey(_)) | Error::CannotSign(_) => uncoded("cannot sign data; no private key"),
         Error::Wallet(WalletError::Locked(_)) => uncoded("authentication needed: passphrase or unlock"),
         Error::Wallet(WalletError::WrongPassphrase) => uncoded("could not decrypt key with given passphrase"),
+        Error::ChainIdInSignature { .. } => uncoded("Invalid signature v value"),
         Error::NoSender => uncoded("from not found; is required"),
         Error::UnknownTransaction(hash) => uncoded(&format!("Unknown transaction {hash}")),
         Error::NoNotifications => RpcError::new(NOT_SUPPORTED, "notifications not supported"),

@@ -15,9 +15,10 @@ pub(crate) fn reword(error: &Error) -> Option<RpcError> {
     let (code, message) = match error {
         Error::UnknownMethod(name) => (NOT_SUPPORTED, format!("Method {name} is not supported")),
         Error::Failed(failed) => return Some(exception(failed)),
-        Error::Wallet(WalletError::Unknown(address)) | Error::UnknownSigner(address) => {
+        Error::Wallet(WalletError::Unknown(address)) | Error::CannotSign(WalletError::Unknown(address)) => {
             (SERVER_ERROR, format!("Unknown account {address}"))
         }
+        &Error::ChainIdInSignature { have, want } => refusal(&Invalid::ChainId { have, want }.into())?,
         Error::Chain(error) => refusal(error)?,
         _ => return None,
     };
