@@ -6,7 +6,7 @@ import { STRANGER, alice, keyOf } from "./accounts.ts";
 import { ENVELOPES } from "./envelopes.ts";
 import { TRANSPORTS, connectTo, type Transport } from "./connection.ts";
 import { ORDER } from "./typed-data.ts";
-import { until } from "./until.ts";
+import { until } from "../harness/until.ts";
 
 const { JsonRpcProvider, WebSocketProvider } = ethers.providers;
 

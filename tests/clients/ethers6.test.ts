@@ -7,7 +7,7 @@ import { ENVELOPES, delegationTo } from "./envelopes.ts";
 import { connectEthers, deployCounter } from "./ethers-client.ts";
 import { TRANSPORTS } from "./connection.ts";
 import { ORDER } from "./typed-data.ts";
-import { until } from "./until.ts";
+import { until } from "../harness/until.ts";
 
 const payment = { to: STRANGER, value: 1n, gasLimit: 21_000n, nonce: 0, gasPrice: parseUnits("5", "gwei") };
 

@@ -5,7 +5,7 @@ import { Counter, Token } from "../harness/contracts.ts";
 import { STRANGER, alice, bob } from "./accounts.ts";
 import { TRANSPORTS } from "./connection.ts";
 import { ORDER } from "./typed-data.ts";
-import { until } from "./until.ts";
+import { until } from "../harness/until.ts";
 import { connectViem, deploy, mined, type Client } from "./viem-client.ts";
 
 const payment = { account: alice, to: STRANGER, value: 1n, gas: 21_000n } as const;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { TransactionReceiptNotFoundError, parseGwei } from "viem";
 import { STRANGER, alice, bob } from "../accounts.ts";
-import { until } from "../until.ts";
+import { until } from "../../harness/until.ts";
 import { mined, type Client } from "../viem-client.ts";
 import { mineOne, pay, type Check } from "./check.ts";
 

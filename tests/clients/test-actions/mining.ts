@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parseGwei } from "viem";
 import { STRANGER } from "../accounts.ts";
-import { until } from "../until.ts";
+import { until } from "../../harness/until.ts";
 import { mined } from "../viem-client.ts";
 import { mineOne, pay, type Check } from "./check.ts";
 
