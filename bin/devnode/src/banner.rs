@@ -5,8 +5,9 @@ use std::net::SocketAddr;
 use alloy_primitives::utils::format_ether;
 use alloy_primitives::{Address, B256, U256};
 use anstyle::Style;
+use devnode_chain::{ForkPoint, OnSend, Upstream};
 use devnode_config::{Launched, Options};
-use devnode_rpc::Banner;
+use devnode_rpc::{Banner, fork_of};
 
 use crate::log::ether;
 
@@ -22,10 +23,15 @@ pub(crate) fn render(options: &Options, launched: &Launched, addresses: &[Socket
         Banner::Anvil => (anvil, format!("Listening on {address}\n")),
     };
     let ipc = ipc.map(|path| format!("IPC path: {}\n", path.display())).unwrap_or_default();
+    let fork = fork_of(&launched.node.chain.view()).map(|fork| {
+        let ForkPoint { chain_id, number, .. } = fork.point();
+        format!("Forked from {} (chain {chain_id}) at block {number}\n", fork.name())
+    });
+    let notes = fork.unwrap_or_default() + &ipc;
     match options.dialect.banner {
-        _ if options.quiet => [ipc, listening].concat(),
-        Banner::Hardhat => [listening, ipc, layout(launched)].concat(),
-        _ => [layout(launched), ipc, listening].concat(),
+        _ if options.quiet => [notes, listening].concat(),
+        Banner::Hardhat => [listening, notes, layout(launched)].concat(),
+        _ => [layout(launched), notes, listening].concat(),
     }
 }
 
@@ -50,8 +56,8 @@ fn accounts(launched: &Launched, line: impl Fn(usize, Address, B256, U256) -> St
 fn devnode(launched: &Launched) -> String {
     let (view, mining) = (launched.node.chain.view(), launched.node.chain.mining());
     let when = match (mining.on_send, mining.interval) {
-        (devnode_chain::OnSend::Wait, None) => "only when asked".into(),
-        (devnode_chain::OnSend::Wait, Some(interval)) => format!("every {interval:?}"),
+        (OnSend::Wait, None) => "only when asked".into(),
+        (OnSend::Wait, Some(interval)) => format!("every {interval:?}"),
         (_, None) => "each transaction at once".into(),
         (_, Some(interval)) => format!("each transaction at once, and every {interval:?}"),
     };

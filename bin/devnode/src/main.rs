@@ -2,6 +2,7 @@
 
 mod args;
 mod banner;
+mod dumps;
 mod flags;
 mod instances;
 mod key_files;

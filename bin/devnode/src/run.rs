@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use devnode_config::{Hooks, Launched, Options, Progress};
 use devnode_server::Server;
 use indicatif::{ProgressBar, ProgressStyle};
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
 use tokio::signal::unix::{SignalKind, signal};
 
+use crate::dumps::Dumper;
 use crate::log::Log;
 use crate::{banner, instances, key_files};
 
@@ -22,15 +23,20 @@ pub(crate) fn run(options: &Options) -> Result<(), String> {
     let launched = launch(options, &log)?;
     let server = Server::start(launched.node.clone(), options.server()).map_err(|error| error.to_string())?;
     key_files::write(options, &launched)?;
+    let dumper =
+        options.dump_state.clone().map(|path| Dumper::start(path, options.dump_interval, launched.node.chain.clone()));
+    let dumper = dumper.transpose()?;
 
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_io().build().map_err(|error| error.to_string())?;
     runtime.block_on(async {
         let listen = |kind| signal(kind).map_err(|error| format!("cannot listen for signals: {error}"));
         let (mut interrupt, mut terminate) = (listen(SignalKind::interrupt())?, listen(SignalKind::terminate())?);
+        // A limit on file size is then a failed write, as a full disk is, and not the end of the node.
+        let _file_size = listen(SignalKind::from_raw(Signal::XFSZ.as_raw()))?;
         let _instance = instances::own_name().map(|name| instances::register(&name, options, &server)).transpose()?;
         if let Some(address) = server.addresses().iter().find(|address| !address.ip().is_loopback()) {
-            eprintln!("warning: listening on {address}: whoever can reach it can use the accounts and the cheats");
+            eprintln!("warning: listening on {address}: whoever can reach it can use the accounts, and the cheats unless --no-cheats is given");
         }
         log.announce(banner::render(options, &launched, server.addresses()));
         tokio::select! {
@@ -38,7 +44,7 @@ pub(crate) fn run(options: &Options) -> Result<(), String> {
             _ = terminate.recv() => {}
         }
         drop(server);
-        Ok::<_, String>(())
+        dumper.map_or(Ok(()), Dumper::finish).and(launched.node.sync())
     })?;
     log.finish();
     // Freeing a large chain piece by piece would only delay the exit.

@@ -7,12 +7,16 @@ use alloy_primitives::B256;
 use devnode_evm::{Block, BlockHashes};
 use imbl::OrdMap;
 
+use crate::Upstream;
 use crate::logs::LogIndex;
 use crate::span::Span;
 
 #[derive(Clone)]
 pub(crate) struct Blocks {
+    /// The first block here. On a fork it is the fork point, without its transactions.
+    genesis: Arc<Block>,
     head: Arc<Block>,
+    pub(crate) upstream: Option<Arc<dyn Upstream>>,
     /// By the number of their first block.
     entries: OrdMap<u64, Entry>,
     numbers: OrdMap<B256, u64>,
@@ -22,15 +26,16 @@ pub(crate) struct Blocks {
 }
 
 #[derive(Clone)]
-enum Entry {
+pub(crate) enum Entry {
     Block(Arc<Block>),
     Span(Arc<Span>),
 }
 
 impl Blocks {
-    pub(crate) fn new(genesis: Arc<Block>) -> Self {
+    pub(crate) fn new(genesis: Arc<Block>, upstream: Option<Arc<dyn Upstream>>) -> Self {
         let (entries, numbers, transactions, logs) = Default::default();
-        let mut blocks = Self { head: genesis.clone(), entries, numbers, transactions, logs };
+        let mut blocks =
+            Self { genesis: genesis.clone(), head: genesis.clone(), upstream, entries, numbers, transactions, logs };
         blocks.push(genesis);
         blocks
     }
@@ -39,21 +44,48 @@ impl Blocks {
         &self.head
     }
 
-    /// The number of the genesis block.
+    pub(crate) fn genesis(&self) -> &Arc<Block> {
+        &self.genesis
+    }
+
     pub(crate) fn first(&self) -> u64 {
-        self.entries.get_min().map_or(0, |(number, _)| *number)
+        self.genesis.number()
     }
 
     pub(crate) fn get(&self, number: u64) -> Option<Arc<Block>> {
-        Some(match self.entry(number)? {
-            Entry::Block(block) => block.clone(),
-            Entry::Span(span) => Arc::new(span.block(number)),
-        })
+        match self.entry(number) {
+            Some(Entry::Block(block)) => Some(block.clone()),
+            Some(Entry::Span(span)) => Some(Arc::new(span.block(number))),
+            None => self.upstream.as_ref()?.block(number, false),
+        }
     }
 
     pub(crate) fn number_of(&self, hash: B256) -> Option<u64> {
-        let in_span = || Some(Span::number_in(hash)).filter(|&number| self.block_hash(number) == Some(hash));
-        self.numbers.get(&hash).copied().or_else(in_span)
+        let in_span =
+            |&number: &u64| matches!(self.entry(number), Some(Entry::Span(span)) if span.hash(number) == hash);
+        let own = self.numbers.get(&hash).copied().or(Some(Span::number_in(hash)).filter(in_span));
+        own.or_else(|| self.upstream.as_ref()?.number_of(hash))
+    }
+
+    /// The entries that begin at `number` or later, each with the number of its last block.
+    pub(crate) fn entries_from(&self, number: u64) -> impl Iterator<Item = (&Entry, u64)> {
+        self.entries.range(number..).map(|(&first, entry)| (entry, self.end_of(first)))
+    }
+
+    /// The number up to which `older` holds all of these blocks. The two must have the same genesis.
+    pub(crate) fn last_shared(&self, older: &Self) -> u64 {
+        let is_shared = |&(&first, entry): &(&u64, &Entry)| match (entry, older.entries.get(&first)) {
+            (Entry::Block(own), Some(Entry::Block(other))) => Arc::ptr_eq(own, other),
+            (Entry::Span(own), Some(Entry::Span(other))) => {
+                Arc::ptr_eq(own, other) && self.end_of(first) <= older.end_of(first)
+            }
+            _ => false,
+        };
+        self.entries.iter().rev().find(is_shared).map_or(self.first(), |(&first, _)| self.end_of(first))
+    }
+
+    fn end_of(&self, first: u64) -> u64 {
+        self.entries.get_next(&(first + 1)).map_or(self.head.number(), |(next, _)| next - 1)
     }
 
     pub(crate) fn transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
@@ -110,9 +142,9 @@ impl Blocks {
 
 impl BlockHashes for Blocks {
     fn block_hash(&self, number: u64) -> Option<B256> {
-        Some(match self.entry(number)? {
-            Entry::Block(block) => block.hash,
-            Entry::Span(span) => span.hash(number),
-        })
+        match self.entry(number) {
+            Some(Entry::Span(span)) => Some(span.hash(number)),
+            _ => self.get(number).map(|block| block.hash),
+        }
     }
 }

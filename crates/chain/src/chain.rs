@@ -1,68 +1,42 @@
 //! The chain as it changes: one published view, and one writer at a time.
 
-use std::ops::Deref;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
+use devnode_state::take_failure;
 use parking_lot::{Mutex, RwLock};
 
 use crate::alarm::{Alarm, Ring};
 use crate::snapshots::{Snapshot, Snapshots};
-use crate::{ClockOnRevert, Event, Listener, View, WallClock};
+use crate::{ChainError, Draft, Event, Journal, Listener, Mining, OnSend, View, WallClock};
+
+/// How often a change to a fork is tried without the lock before it takes it.
+const UNLOCKED_TRIES: usize = 3;
 
 pub struct Chain {
-    view: RwLock<Arc<View>>,
-    writer: Mutex<Writer>,
     /// Changed only under the writer's lock.
-    mining: RwLock<Mining>,
-    /// What a reset goes back to.
-    start: (Snapshot, Mining),
+    current: RwLock<(Arc<View>, Mining)>,
+    writer: Mutex<Writer>,
     wall: WallClock,
     alarm: Alarm,
 }
 
-#[derive(Default)]
 struct Writer {
     snapshots: Snapshots,
     listeners: Vec<Arc<dyn Listener>>,
-}
-
-/// When blocks are mined unasked. Snapshots do not cover it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mining {
-    pub on_send: OnSend,
-    pub interval: Option<Duration>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OnSend {
-    /// The transaction is mined before the send returns.
-    Mine,
-    /// The send returns first, and mining follows at once.
-    MineAfter,
-    Wait,
-}
-
-/// The next view while it is being made. Nobody sees it, or its events, unless the whole change succeeds.
-pub struct Draft {
-    pub(crate) view: View,
-    pub(crate) events: Vec<Event>,
-    pub(crate) now: Duration,
-    pub mining: Mining,
+    journal: Option<Arc<dyn Journal>>,
 }
 
 impl Chain {
-    pub fn new(start: Draft, wall: WallClock) -> Arc<Self> {
-        let Draft { mut view, mining, now, .. } = start;
+    /// The journal must hold `start` already.
+    pub fn new(start: Draft, wall: WallClock, journal: Option<Arc<dyn Journal>>) -> Arc<Self> {
+        let Draft { mut view, mining, .. } = start;
         view.rapid = mining.is_rapid();
-        let view = Arc::new(view);
         let chain = Arc::new_cyclic(|chain: &Weak<Self>| {
             let chain = chain.clone();
             Self {
-                start: (Snapshot { view: view.clone(), taken_at: now }, mining),
-                view: RwLock::new(view),
-                writer: Mutex::default(),
-                mining: RwLock::new(mining),
+                current: RwLock::new((Arc::new(view), mining)),
+                writer: Mutex::new(Writer { snapshots: Snapshots::default(), listeners: Vec::new(), journal }),
                 wall,
                 alarm: Alarm::new(move |ring| chain.upgrade().into_iter().for_each(|chain| chain.mine_unasked(ring))),
             }
@@ -71,16 +45,21 @@ impl Chain {
         chain
     }
 
+    /// A copy that goes its own way, in memory and without snapshots.
+    pub fn branch(&self) -> Arc<Self> {
+        Self::new(self.draft(&self.view()), self.wall.clone(), None)
+    }
+
     pub fn view(&self) -> Arc<View> {
-        self.view.read().clone()
+        self.current.read().0.clone()
+    }
+
+    pub fn mining(&self) -> Mining {
+        self.current.read().1
     }
 
     pub fn now(&self) -> Duration {
         (self.wall)()
-    }
-
-    pub fn mining(&self) -> Mining {
-        *self.mining.read()
     }
 
     pub fn listen(&self, listener: Arc<dyn Listener>) {
@@ -88,17 +67,25 @@ impl Chain {
     }
 
     /// Makes a change as one step: all of it, or on an error none.
-    pub fn try_write<T, E>(&self, change: impl FnOnce(&mut Draft) -> Result<T, E>) -> Result<T, E> {
+    ///
+    /// On a fork the change may have to wait for upstream, so it runs without the lock and counts only if no other came
+    /// between. If one did, it runs again, and by then what it reads is at hand.
+    pub fn try_write<T, E: From<ChainError>>(&self, change: impl Fn(&mut Draft) -> Result<T, E>) -> Result<T, E> {
+        for _ in 0..UNLOCKED_TRIES {
+            let Some(base) = Some(self.view()).filter(|view| view.upstream().is_some()) else { break };
+            let (draft, answer) = self.attempt(&base, &change)?;
+            let writer = self.writer.lock();
+            if Arc::ptr_eq(&base, &self.view()) {
+                return Ok(self.publish(&writer, draft).map(|()| answer)?);
+            }
+        }
         let writer = self.writer.lock();
-        let mut draft = self.draft(View::clone(&self.view()));
-        let answer = change(&mut draft)?;
-        self.publish(&writer, draft);
-        Ok(answer)
+        let (draft, answer) = self.attempt(&self.view(), &change)?;
+        Ok(self.publish(&writer, draft).map(|()| answer)?)
     }
 
-    pub fn write<T>(&self, change: impl FnOnce(&mut Draft) -> T) -> T {
-        let Ok(answer) = self.try_write(|draft| Ok::<_, std::convert::Infallible>(change(draft)));
-        answer
+    pub fn write<T>(&self, change: impl Fn(&mut Draft) -> T) -> Result<T, ChainError> {
+        self.try_write(|draft| Ok(change(draft)))
     }
 
     pub fn snapshot(&self) -> u64 {
@@ -112,38 +99,50 @@ impl Chain {
 
     /// Goes back to a snapshot, which is spent unless it is to `stay`. Later ones are always spent.
     /// Says whether there was such a snapshot.
-    pub fn revert(&self, id: u64, stay: bool) -> bool {
-        let mut writer = self.writer.lock();
-        let Some(snapshot) = writer.snapshots.take(id, stay) else { return false };
-        self.publish(&writer, self.resume(&snapshot, snapshot.view.settings.clock_on_revert));
-        true
+    pub fn revert(&self, id: u64, stay: bool) -> Result<bool, ChainError> {
+        let (mut writer, now) = (self.writer.lock(), self.now());
+        let Some(view) = writer.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
+        let events = vec![Event::Reverted { head: view.head().number() }];
+        self.publish(&writer, Draft { view, events, now, mining: self.mining() })?;
+        writer.snapshots.forget_from(id + u64::from(stay));
+        Ok(true)
     }
 
-    /// Goes back to how the chain started.
-    pub fn reset(&self) {
-        let (mut writer, (start, mining)) = (self.writer.lock(), &self.start);
-        writer.snapshots.clear();
-        let has_own_time = start.view.clock.offset() != 0;
-        let draft =
-            self.resume(start, if has_own_time { ClockOnRevert::SnapshotTime } else { ClockOnRevert::SavedOffset });
-        self.publish(&writer, Draft { mining: *mining, ..draft });
+    /// Starts again, as `start` is. Every snapshot is spent.
+    pub fn reset(&self, start: Draft) -> Result<(), ChainError> {
+        let (mut writer, events) = (self.writer.lock(), vec![Event::Reverted { head: start.head().number() }]);
+        self.publish(&writer, Draft { events, ..start })?;
+        writer.snapshots.forget_from(0);
+        Ok(())
     }
 
-    fn draft(&self, view: View) -> Draft {
-        Draft { view, events: Vec::new(), now: self.now(), mining: self.mining() }
+    fn draft(&self, view: &View) -> Draft {
+        Draft { view: view.clone(), events: Vec::new(), now: self.now(), mining: self.mining() }
     }
 
-    fn resume(&self, snapshot: &Snapshot, clock: ClockOnRevert) -> Draft {
-        let mut draft = self.draft(snapshot.resume(clock, self.now()));
-        draft.events.push(Event::Reverted { head: draft.head().number() });
-        draft
+    fn attempt<T, E: From<ChainError>>(
+        &self,
+        base: &View,
+        change: impl Fn(&mut Draft) -> Result<T, E>,
+    ) -> Result<(Draft, T), E> {
+        let mut draft = self.draft(base);
+        let answer = change(&mut draft);
+        match take_failure() {
+            Some(cause) => Err(ChainError::Unavailable(cause).into()),
+            None => Ok((draft, answer?)),
+        }
     }
 
-    fn publish(&self, writer: &Writer, Draft { mut view, events, mining, .. }: Draft) {
+    fn publish(&self, writer: &Writer, Draft { mut view, events, mining, .. }: Draft) -> Result<(), ChainError> {
         view.rapid = mining.is_rapid();
+        writer
+            .journal
+            .iter()
+            .try_for_each(|journal| journal.record(&self.view(), &view))
+            .map_err(ChainError::Unsaved)?;
         // The old view is freed outside the readers' lock.
-        let _old = std::mem::replace(&mut *self.view.write(), Arc::new(view));
-        if std::mem::replace(&mut *self.mining.write(), mining).interval != mining.interval {
+        let (_old, was) = std::mem::replace(&mut *self.current.write(), (Arc::new(view), mining));
+        if was.interval != mining.interval {
             self.alarm.set_interval(mining.interval);
         }
         for event in &events {
@@ -152,37 +151,19 @@ impl Chain {
                 self.alarm.ask();
             }
         }
+        Ok(())
     }
 
-    /// The mode is read again under the lock: no block may follow the reply that turned mining off.
+    /// The mode is read again in the step: no block may follow the reply that turned mining off.
     fn mine_unasked(&self, ring: Ring) {
-        self.write(|draft| match ring {
+        let outcome = self.write(|draft| match ring {
             Ring::Interval if draft.mining.interval.is_some() => _ = draft.mine(),
             Ring::Asked if draft.mining.on_send == OnSend::MineAfter => draft.mine_ready(),
             _ => {}
         });
-    }
-}
-
-impl Mining {
-    pub const MANUAL: Self = Self { on_send: OnSend::Wait, interval: None };
-
-    fn is_rapid(self) -> bool {
-        self.interval.is_some_and(|interval| interval < Duration::from_secs(1))
-    }
-}
-
-impl Draft {
-    /// The wall clock when this step began.
-    pub fn now(&self) -> Duration {
-        self.now
-    }
-}
-
-impl Deref for Draft {
-    type Target = View;
-
-    fn deref(&self) -> &View {
-        &self.view
+        if let Err(cause) = outcome {
+            let event = Event::Stalled(cause);
+            self.writer.lock().listeners.iter().for_each(|listener| listener.hear(&event));
+        }
     }
 }

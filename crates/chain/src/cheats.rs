@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use alloy_primitives::{Address, B256};
 use devnode_evm::{Spec, Transaction};
-use devnode_state::Account;
+use devnode_state::{Account, State};
 
 use crate::clock::checked_time;
 use crate::{BlockId, ChainError, Draft, Event, Pool, Template};
@@ -12,6 +12,10 @@ use crate::{BlockId, ChainError, Draft, Event, Pool, Template};
 impl Draft {
     pub fn update_account(&mut self, address: Address, change: impl FnOnce(&mut Account)) {
         self.view.state.update(address, change);
+    }
+
+    pub fn state_mut(&mut self) -> &mut State {
+        &mut self.view.state
     }
 
     pub fn template_mut(&mut self) -> &mut Template {

@@ -13,20 +13,20 @@ pub fn system_clock() -> WallClock {
 }
 
 /// Methods that depend on the wall clock take its reading as `now`.
-#[derive(Clone, Debug)]
-pub(crate) struct Clock {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clock {
     /// Milliseconds ahead of the wall clock, as users asked for them.
-    offset: i128,
+    pub offset: i128,
     /// Milliseconds that rising timestamps had run ahead when the time was last increased.
-    lead: i128,
+    pub lead: i128,
     /// What the next timestamp must not be below: the latest block's, unless the time was set since.
-    last: u64,
+    pub last: u64,
     /// Whether a block has the timestamp `last`.
-    taken: bool,
+    pub taken: bool,
     /// The exact timestamp of the next block.
-    pub(crate) next: Option<u64>,
+    pub next: Option<u64>,
     /// A fixed number of seconds between blocks, in place of the wall clock.
-    pub(crate) step: Option<u64>,
+    pub step: Option<u64>,
 }
 
 impl Clock {

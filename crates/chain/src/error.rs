@@ -22,10 +22,17 @@ pub enum ChainError {
     EarlyTimestamp { timestamp: u64, latest: u64 },
     #[error("cannot drop {0}: it is mined")]
     Mined(B256),
-    #[error("cannot go back {depth} blocks: the chain has {height} after genesis")]
+    #[error("cannot go back {depth} blocks: only {height} were mined here")]
     TooDeep { depth: u64, height: u64 },
     #[error("found no storage slot that decides this value of the token at {0:#x}")]
     NoTokenSlot(Address),
+    #[error("cannot mine {count} blocks at once: the limit is {most}; raise --limits.blocksAtOnce")]
+    TooManyBlocks { count: u64, most: u64 },
+    /// Remote state or blocks could not be had.
+    #[error("{0}")]
+    Unavailable(String),
+    #[error("nothing was changed, as it could not be stored: {0}")]
+    Unsaved(String),
     #[error("{0} would pass 2^63")]
     Overflow(&'static str),
     #[error("the chain cannot be replayed from block {number} on: {cause}")]

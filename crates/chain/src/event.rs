@@ -2,6 +2,8 @@ use std::sync::Arc;
 
 use devnode_evm::{Block, Invalid, Transaction};
 
+use crate::ChainError;
+
 #[derive(Clone)]
 pub enum Event {
     /// A transaction was accepted. `waits` is false if the same step mines it.
@@ -26,6 +28,8 @@ pub enum Event {
     Reverted {
         head: u64,
     },
+    /// A block that nobody asked for could not be mined.
+    Stalled(ChainError),
 }
 
 /// Hears each event in order, once its change can be read. It runs under the writer's lock, and so must not wait or

@@ -52,7 +52,10 @@ impl View {
         now: Duration,
     ) -> Result<FeeHistory, ChainError> {
         let newest = self.block(newest, now)?;
-        let oldest = (newest.number() + 1).saturating_sub(count.min(MAX_HISTORY)).max(self.blocks.first());
+        // The specification lets a history begin later than was asked, which spares a fork its upstream.
+        let oldest = (newest.number() + 1)
+            .saturating_sub(count.min(MAX_HISTORY))
+            .max(self.blocks.first() + u64::from(self.upstream().is_some()));
         let older = (oldest..newest.number()).filter_map(|number| self.blocks.get(number));
         let blocks =
             older.chain((count > 0).then(|| newest.clone())).map(|block| record(&block, percentiles)).collect();

@@ -13,7 +13,7 @@ use devnode_state::State;
 
 use crate::blocks::Blocks;
 use crate::clock::Clock;
-use crate::{Draft, Mining, Pool, Settings, Template, View};
+use crate::{Draft, Mining, Pool, Settings, Template, Upstream, View};
 
 /// The deterministic deployment proxy, which tools expect at this address on every chain.
 const CREATE2_DEPLOYER: (Address, Bytes) = (
@@ -95,13 +95,6 @@ impl Genesis {
         header.block_access_list_hash = from(Hardfork::Amsterdam, compute_block_access_list_hash(&[]));
         header.slot_number = number_from(Hardfork::Amsterdam, header.slot_number, 0);
 
-        let template = Template {
-            coinbase: header.beneficiary,
-            gas_limit: header.gas_limit,
-            difficulty: header.difficulty.max(U256::ONE),
-            ..Template::default()
-        };
-        let (spec, clock) = (Arc::new(spec), Clock::after(header.timestamp));
         let block = Block {
             hash: header.hash_slow(),
             total_difficulty: header.difficulty,
@@ -109,13 +102,10 @@ impl Genesis {
             transactions: Vec::new(),
             receipts: Vec::new(),
             body: Body::default(),
-            start: state.clone(),
-            spec: spec.clone(),
+            start: state,
+            spec: Arc::new(spec),
         };
-        let (blocks, settings) = (Blocks::new(Arc::new(block)), Arc::new(settings));
-        let view =
-            View { blocks, state, pool: Pool::default(), clock, template, spec, settings, rapid: false, mined_at: now };
-        Draft { view, events: Vec::new(), now, mining }
+        Draft::first(block, None, settings, mining, now)
     }
 
     fn deploy(&mut self, address: Address, code: Bytes) {
@@ -123,5 +113,42 @@ impl Genesis {
             account.nonce = 1;
             account.set_code(code);
         });
+    }
+}
+
+impl Draft {
+    /// A chain that goes on from upstream's block at the fork point, under rules of its own.
+    pub fn fork(
+        upstream: Arc<dyn Upstream>,
+        spec: Spec,
+        settings: Settings,
+        mining: Mining,
+        now: Duration,
+    ) -> Option<Self> {
+        let number = upstream.point().number;
+        let mut block = Block {
+            start: upstream.state_after(number),
+            spec: Arc::new(spec),
+            ..Block::clone(&*upstream.block(number, false)?)
+        };
+        // Upstream's excess belongs to its own blob schedule, and under ours might price blobs out of reach.
+        block.header.excess_blob_gas = block.header.excess_blob_gas.map(|_| 0);
+        Some(Self::first(block, Some(upstream), settings, mining, now))
+    }
+
+    fn first(
+        block: Block,
+        upstream: Option<Arc<dyn Upstream>>,
+        settings: Settings,
+        mining: Mining,
+        now: Duration,
+    ) -> Self {
+        let Header { beneficiary: coinbase, gas_limit, difficulty, timestamp, .. } = block.header;
+        let template = Template { coinbase, gas_limit, difficulty: difficulty.max(U256::ONE), ..Template::default() };
+        let (state, spec, clock) = (block.start.clone(), block.spec.clone(), Clock::after(timestamp));
+        let (blocks, settings) = (Blocks::new(Arc::new(block), upstream), Arc::new(settings));
+        let view =
+            View { blocks, state, pool: Pool::default(), clock, template, spec, settings, rapid: false, mined_at: now };
+        Self { view, events: Vec::new(), now, mining }
     }
 }

@@ -52,9 +52,11 @@ impl Draft {
             }
             progress(number);
         }
-        let head = self.view.head().clone();
-        self.view.clock.rewind(head.header.timestamp);
-        self.view.template.gas_limit = head.header.gas_limit;
+        if recent.len() > 1 {
+            let head = self.view.head().clone();
+            self.view.clock.rewind(head.header.timestamp);
+            self.view.template.gas_limit = head.header.gas_limit;
+        }
         Ok(())
     }
 
@@ -99,7 +101,7 @@ impl Draft {
 }
 
 fn is_contract(state: &State, address: Address) -> bool {
-    state.account(address).and_then(|account| account.code.as_ref()).is_some_and(|code| !code.bytecode.is_eip7702())
+    state.account(address).is_some_and(|account| account.code.as_ref().is_some_and(|code| !code.bytecode.is_eip7702()))
 }
 
 /// Reads the next RLP list into `bytes`, and says whether there was one. Memory grows only with what the file holds.

@@ -14,11 +14,14 @@ use crate::{ChainError, Draft, Event, View};
 
 /// A run of empty blocks up to this long is mined for real.
 const SHORT_RUN: u64 = 256;
+/// The most blocks in one request, unless the settings say.
+const MOST_WITH_SPANS: u64 = 1_000_000_000_000;
+const MOST_WITHOUT_SPANS: u64 = 1_000_000;
 /// No transaction fits in less gas, on any hardfork.
 const LEAST_GAS: u64 = 4_500;
 
 /// What the miner puts into the next header.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Template {
     pub coinbase: Address,
     pub gas_limit: u64,
@@ -126,7 +129,7 @@ impl View {
             Activation::Block(first) => first.checked_sub(number + 1),
             Activation::Time(first) => first.checked_sub(timestamp + 1)?.checked_div(interval),
         });
-        let until_merge = schedule.terminal_difficulty().filter(|_| !difficulty.is_zero());
+        let until_merge = schedule.terminal_difficulty.filter(|_| !difficulty.is_zero());
         let until_merge =
             until_merge.map(|terminal| terminal.saturating_sub(head.total_difficulty).div_ceil(difficulty));
         room.chain(until_merge.map(|blocks| blocks.saturating_to())).min().unwrap_or(u64::MAX)
@@ -159,11 +162,15 @@ impl Draft {
     pub fn mine_many(&mut self, count: u64, interval: Option<u64>) -> Result<(), ChainError> {
         let View { clock, settings, rapid, .. } = &self.view;
         let pace = interval.or(clock.step).unwrap_or((!settings.same_timestamps && !rapid).into());
+        let most = settings.blocks_at_once.unwrap_or(if settings.spans { MOST_WITH_SPANS } else { MOST_WITHOUT_SPANS });
         let first_time = self.view.next_header(self.now).timestamp;
         checked_time(count.saturating_sub(1).checked_mul(pace).and_then(|length| length.checked_add(first_time)))?;
         let last = self.view.head().number().checked_add(count).filter(|&last| i64::try_from(last).is_ok());
         let last = last.ok_or(ChainError::Overflow("the block number"))?;
 
+        if count > most {
+            return Err(ChainError::TooManyBlocks { count, most });
+        }
         while self.view.head().number() < last {
             let block = self.mine();
             let left = last - block.number();

@@ -12,19 +12,20 @@ use alloy_primitives::{Address, B256};
 use devnode_evm::Transaction;
 use devnode_state::State;
 use imbl::OrdMap;
+use imbl::ordmap::DiffItem;
 
-use crate::{ChainError, Order, Settings};
+use crate::{ChainError, Change, Order, Settings};
 
 #[derive(Clone, Default)]
 pub struct Pool {
     senders: OrdMap<Address, OrdMap<u64, Pooled>>,
-    by_hash: OrdMap<B256, Arc<Transaction>>,
+    by_hash: OrdMap<B256, Pooled>,
     arrivals: u64,
     /// How many transactions do more than move ether.
     with_code: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Pooled {
     tx: Arc<Transaction>,
     arrival: u64,
@@ -45,7 +46,7 @@ impl Pool {
     }
 
     pub fn get(&self, hash: B256) -> Option<&Arc<Transaction>> {
-        self.by_hash.get(&hash)
+        self.by_hash.get(&hash).map(|pooled| &pooled.tx)
     }
 
     /// Every transaction by sender and nonce, and whether it is executable.
@@ -89,15 +90,35 @@ impl Pool {
         } else if self.by_hash.len() >= settings.pool_size {
             return Err(ChainError::PoolFull(self.by_hash.len()));
         }
-        self.arrivals += 1;
-        self.with_code += usize::from(brings_code(&tx));
-        self.by_hash.insert(tx.hash(), tx.clone());
-        self.senders.entry(tx.sender).or_default().insert(tx.nonce(), Pooled { tx, arrival: self.arrivals });
+        self.put(tx, self.arrivals + 1);
         Ok(())
     }
 
+    /// Adds a transaction whose nonce is free.
+    pub(crate) fn put(&mut self, tx: Arc<Transaction>, arrival: u64) {
+        self.arrivals = self.arrivals.max(arrival);
+        self.with_code += usize::from(brings_code(&tx));
+        let pooled = Pooled { tx: tx.clone(), arrival };
+        self.by_hash.insert(tx.hash(), pooled.clone());
+        self.senders.entry(tx.sender).or_default().insert(tx.nonce(), pooled);
+    }
+
+    /// What turns `old` into this pool. Removals come first, as they free nonces.
+    pub(crate) fn changes(&self, old: &Self, emit: &mut dyn FnMut(Change)) {
+        let mut added = Vec::new();
+        for item in old.by_hash.diff(&self.by_hash) {
+            if let DiffItem::Remove(&hash, _) | DiffItem::Update { old: (&hash, _), .. } = item {
+                emit(Change::Unpool(hash));
+            }
+            if let DiffItem::Add(_, pooled) | DiffItem::Update { new: (_, pooled), .. } = item {
+                added.push(Change::Pool { tx: pooled.tx.clone(), arrival: pooled.arrival });
+            }
+        }
+        added.into_iter().for_each(emit);
+    }
+
     pub(crate) fn remove(&mut self, hash: B256) -> Option<Arc<Transaction>> {
-        let tx = self.by_hash.remove(&hash)?;
+        let tx = self.by_hash.remove(&hash)?.tx;
         self.with_code -= usize::from(brings_code(&tx));
         let own = self.senders.get_mut(&tx.sender)?;
         own.remove(&tx.nonce());

@@ -21,6 +21,8 @@ pub struct Settings {
     pub revert_empties_pool: bool,
     /// Whether long runs of empty blocks are spans.
     pub spans: bool,
+    /// The most blocks that one request may mine.
+    pub blocks_at_once: Option<u64>,
     /// How many blocks `safe` is behind `latest`. `finalized` is twice as far.
     pub safe_lag: u64,
 }
@@ -74,6 +76,7 @@ impl Default for Settings {
             clock_on_revert: ClockOnRevert::SavedOffset,
             revert_empties_pool: false,
             spans: true,
+            blocks_at_once: None,
             safe_lag: 0,
         }
     }

@@ -12,7 +12,6 @@ pub(crate) struct Snapshots {
     last_id: u64,
 }
 
-#[derive(Clone)]
 pub(crate) struct Snapshot {
     pub(crate) view: Arc<View>,
     pub(crate) taken_at: Duration,
@@ -26,16 +25,12 @@ impl Snapshots {
         self.last_id
     }
 
-    /// Forgets the snapshots after `id`, and that one too unless it is to `stay`.
-    pub(crate) fn take(&mut self, id: u64, stay: bool) -> Option<Snapshot> {
-        let index = self.live.binary_search_by_key(&id, |(id, _)| *id).ok()?;
-        let snapshot = self.live[index].1.clone();
-        self.live.truncate(index + usize::from(stay));
-        Some(snapshot)
+    pub(crate) fn get(&self, id: u64) -> Option<&Snapshot> {
+        self.live.binary_search_by_key(&id, |(id, _)| *id).ok().map(|index| &self.live[index].1)
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.live.clear();
+    pub(crate) fn forget_from(&mut self, id: u64) {
+        self.live.truncate(self.live.partition_point(|(own, _)| *own < id));
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &Arc<View>)> {
@@ -45,9 +40,9 @@ impl Snapshots {
 
 impl Snapshot {
     /// The view as it goes on from `now`.
-    pub(crate) fn resume(&self, clock: ClockOnRevert, now: Duration) -> View {
+    pub(crate) fn resume(&self, now: Duration) -> View {
         let mut view = View::clone(&self.view);
-        match clock {
+        match view.settings.clock_on_revert {
             ClockOnRevert::SavedOffset => {}
             ClockOnRevert::SnapshotTime => view.clock.skip(self.taken_at, now),
             ClockOnRevert::BlockTime => view.clock.resume_at(view.head().header.timestamp, now),

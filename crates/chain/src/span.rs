@@ -15,9 +15,9 @@ const MAX_FEES: usize = 4096;
 #[derive(Clone)]
 pub(crate) struct Span {
     /// The empty block before the span, with the state after it as its `start`.
-    model: Arc<Block>,
+    pub(crate) model: Arc<Block>,
     pub(crate) last: u64,
-    interval: u64,
+    pub(crate) interval: u64,
     seed: B256,
     /// The base fee and excess blob gas of the first blocks. Both fall, and then stay as the last entry has them.
     fees: Arc<[(Option<u64>, Option<u64>)]>,

@@ -11,7 +11,7 @@ use devnode_state::State;
 
 use crate::blocks::Blocks;
 use crate::clock::Clock;
-use crate::{ChainError, Pool, Settings, Template};
+use crate::{ChainError, Pool, Settings, Template, Upstream};
 
 #[derive(Clone)]
 pub struct View {
@@ -74,6 +74,15 @@ impl View {
         &self.settings
     }
 
+    pub fn upstream(&self) -> Option<&Arc<dyn Upstream>> {
+        self.blocks.upstream.as_ref()
+    }
+
+    /// The first block that is kept here: genesis, or the fork point.
+    pub fn genesis(&self) -> &Arc<Block> {
+        self.blocks.genesis()
+    }
+
     pub fn mined_at(&self) -> Duration {
         self.mined_at
     }
@@ -84,7 +93,7 @@ impl View {
 
     /// The number that `id` stands for, whether or not the chain is that long.
     pub fn number(&self, id: BlockId) -> Result<u64, ChainError> {
-        let (first, latest) = (self.blocks.first(), self.head().number());
+        let (first, latest) = (if self.upstream().is_some() { 0 } else { self.blocks.first() }, self.head().number());
         let behind = |lags: u64| latest.saturating_sub(self.settings.safe_lag.saturating_mul(lags)).max(first);
         Ok(match id {
             BlockId::Earliest => first,
@@ -117,7 +126,9 @@ impl View {
         }
         match self.number(id)? {
             number if number == self.head().number() => Ok(self.state.clone()),
-            number if number < self.blocks.first() => Err(self.unknown(id)),
+            number if number < self.blocks.first() => {
+                self.upstream().map(|it| it.state_after(number)).ok_or(self.unknown(id))
+            }
             number => self.blocks.get(number.saturating_add(1)).map(|next| next.start.clone()).ok_or(self.unknown(id)),
         }
     }
@@ -134,7 +145,11 @@ impl View {
     pub fn site(&self, id: BlockId, now: Duration) -> Result<Site<'_>, ChainError> {
         let site = match id {
             BlockId::Pending => self.pending_runner(now).into_site(),
-            _ => Site::new(&self.spec, &self.block(id, now)?.header, self.state_at(id, now)?, self),
+            _ => {
+                let block = self.block(id, now)?;
+                let spec = if block.number() < self.blocks.first() { &block.spec } else { &self.spec };
+                Site::new(spec, &block.header, self.state_at(id, now)?, self)
+            }
         };
         Ok(site.with_gas_cap(self.settings.call_gas))
     }
@@ -142,6 +157,24 @@ impl View {
     /// Where calls run at the start of the next block, before anything in the pool.
     pub fn next_site(&self, now: Duration) -> Site<'_> {
         self.empty_runner(now).into_site().with_gas_cap(self.settings.call_gas)
+    }
+
+    /// Like [`Self::block`], but one of upstream's has its transactions.
+    pub fn replayable_block(&self, id: BlockId, now: Duration) -> Result<Arc<Block>, ChainError> {
+        match (self.upstream(), self.number(id)?) {
+            (Some(upstream), number) if number <= self.blocks.first() => {
+                upstream.block(number, true).ok_or(self.unknown(id))
+            }
+            _ => self.block(id, now),
+        }
+    }
+
+    /// Like [`Self::mined_transaction`], but upstream's are found too.
+    pub fn replayable_transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
+        self.mined_transaction(hash).or_else(|| {
+            let (number, index) = self.upstream()?.place_of(hash)?;
+            Some((self.upstream()?.block(number, true)?, index))
+        })
     }
 
     /// Runs `block` again up to the transaction at `index`.

@@ -5,27 +5,35 @@ use std::path::{Path, PathBuf};
 use alloy_primitives::{Address, U256, utils::Unit};
 use devnode_wallet::{Key, Mnemonic, Wallet, decrypt_keystore};
 
+use crate::Options;
 use crate::values::Account;
-use crate::{Options, text};
+use devnode_store::text;
 
 const USUAL_PHRASE: &str = "test test test test test test test test test test test junk";
 const USUAL_PATH: &str = "m/44'/60'/0'/0";
 /// The seed behind Ganache's `-d`.
 const DETERMINISTIC_SEED: &str = "TestRPC is awesome!";
 
+#[derive(Clone)]
 pub struct Accounts {
     /// Each key with the balance to give it.
     pub keys: Vec<(Key, U256)>,
     /// Unless the keys were given.
     pub mnemonic: Option<Mnemonic>,
     pub path: String,
+    /// Whether the mnemonic is random.
+    pub(crate) is_made_up: bool,
 }
 
 impl Accounts {
-    pub(crate) fn new(options: &Options) -> Result<Self, String> {
+    /// `made_up` is the random mnemonic of an earlier start.
+    pub(crate) fn new(options: &Options, made_up: Option<String>) -> Result<Self, String> {
         let balance = options.balance.unwrap_or(U256::from(options.dialect.ether_each) * Unit::ETHER.wei());
         let path = options.hd_path.as_deref().unwrap_or(USUAL_PATH).trim_end_matches('/').to_owned();
-        let mnemonic = options.keys.is_empty().then(|| mnemonic(options)).transpose()?;
+        let stated = stated_mnemonic(options)?;
+        let is_made_up = stated.is_none();
+        let random = || made_up.as_deref().map_or_else(Mnemonic::random, Mnemonic::unchecked);
+        let mnemonic = options.keys.is_empty().then(|| stated.unwrap_or_else(random));
         let mut keys: Vec<_> = options.keys.iter().map(|&(key, own)| (key, own.unwrap_or(balance))).collect();
         if let Some(mnemonic) = &mnemonic {
             let derived = mnemonic.keys(&path, options.dialect.accounts).map_err(|error| error.to_string())?;
@@ -36,7 +44,7 @@ impl Accounts {
             let key = decrypt_keystore(&text::tidy_json(&text::read(&file)?, &[]), password);
             keys.push((key.map_err(|error| format!("{}: {error}", file.display()))?, balance));
         }
-        Ok(Self { keys, mnemonic, path })
+        Ok(Self { keys, mnemonic, path, is_made_up })
     }
 
     pub(crate) fn wallet(&self, options: &Options) -> Result<Wallet, String> {
@@ -52,6 +60,7 @@ impl Accounts {
             );
         }
         unlocked.into_iter().for_each(|address| _ = wallet.add(address, None, &options.passphrase, true));
+        wallet.end_start();
         Ok(wallet)
     }
 
@@ -65,20 +74,21 @@ impl Accounts {
     }
 }
 
-fn mnemonic(options: &Options) -> Result<Mnemonic, String> {
+/// Nothing if it is to be random.
+fn stated_mnemonic(options: &Options) -> Result<Option<Mnemonic>, String> {
     let seed = options.seed.as_deref().or(options.deterministic.then_some(DETERMINISTIC_SEED));
     if options.seed.is_some() && (options.deterministic || options.mnemonic.is_some()) {
         return Err("--wallet.seed cannot go with --wallet.mnemonic or --wallet.deterministic: give one of them".into());
     }
-    Ok(match (&options.mnemonic, seed) {
+    Ok(Some(match (&options.mnemonic, seed) {
         (Some(phrase), _) if options.dialect.checks_mnemonic => {
             Mnemonic::parse(phrase).map_err(|error| error.to_string())?
         }
         (Some(phrase), _) => Mnemonic::unchecked(phrase),
         (None, Some(seed)) => Mnemonic::from_seed(seed),
-        (None, None) if options.random_mnemonic || options.dialect.random_mnemonic => Mnemonic::random(),
+        (None, None) if options.random_mnemonic || options.dialect.random_mnemonic => return Ok(None),
         (None, None) => Mnemonic::unchecked(USUAL_PHRASE),
-    })
+    }))
 }
 
 /// The file itself, or a folder's files that are not hidden, by name.

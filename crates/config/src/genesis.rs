@@ -8,7 +8,8 @@ use devnode_chain::Genesis;
 use devnode_evm::{Hardfork, Schedule, Spec};
 use serde_json::Value;
 
-use crate::{Options, text};
+use crate::Options;
+use devnode_store::text;
 
 /// geth reads keys in any letter case, and files in the wild have `chainID` or `EIP155Block`.
 const KEYS: &str = "config alloc nonce timestamp extraData gasLimit difficulty mixHash coinbase number parentHash baseFeePerGas \
@@ -30,16 +31,16 @@ pub(crate) fn own(options: &Options, timestamp: u64) -> Genesis {
         extra_data: options.extra_data.clone(),
         ..Header::default()
     };
-    let spec = Spec {
-        caps_transaction_gas: options.dialect.caps_transaction_gas,
-        pays_rewards: options.dialect.pays_rewards,
-        ..spec(options, options.dialect.chain_id, Schedule::fixed(hardfork))
-    };
-    let mut genesis = Genesis::dev(spec, header);
+    let mut genesis = Genesis::dev(own_spec(options, options.dialect.chain_id), header);
     if !options.no_create2_deployer {
         genesis.add_create2_deployer();
     }
     genesis
+}
+
+pub(crate) fn own_spec(options: &Options, usual_chain_id: u64) -> Spec {
+    let schedule = Schedule::fixed(options.hardfork.unwrap_or(options.dialect.hardfork));
+    Spec { pays_rewards: options.dialect.pays_rewards, ..spec(options, usual_chain_id, schedule) }
 }
 
 pub(crate) fn from_file(options: &Options, path: &Path) -> Result<Genesis, String> {
@@ -60,11 +61,10 @@ pub(crate) fn from_file(options: &Options, path: &Path) -> Result<Genesis, Strin
     let chain_id = if outline["config"]["chainId"].is_null() { options.dialect.chain_id } else { file.config.chain_id };
     let mut spec = spec(options, chain_id, schedule);
     spec.deposit_contract = file.config.deposit_contract_address.unwrap_or(spec.deposit_contract);
-    spec.caps_transaction_gas = options.dialect.caps_transaction_gas;
     Genesis::from_geth(spec, &file).map_err(|cause| invalid(&cause))
 }
 
 fn spec(options: &Options, usual_chain_id: u64, schedule: Schedule) -> Spec {
     let spec = Spec::new(options.chain_id.unwrap_or(usual_chain_id), schedule);
-    Spec { code_size_limit: options.code_size, init_code_size_limit: options.init_code_size, ..spec }
+    Spec { caps_transaction_gas: options.dialect.caps_transaction_gas, ..spec }
 }

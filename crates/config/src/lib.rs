@@ -5,16 +5,18 @@
 //! interface.
 
 mod accounts;
+mod first_draft;
 mod genesis;
 mod launch;
 mod options;
 mod sources;
+mod stored;
 mod table;
-mod text;
 mod values;
 
 pub use accounts::Accounts;
-pub use launch::{Hooks, Launched, Progress};
+pub use first_draft::Progress;
+pub use launch::{Hooks, Launched};
 pub use options::Options;
 pub use sources::Given;
 pub use table::{Entry, GROUPS, Kind, find};

@@ -1,11 +1,13 @@
 //! What was asked for. Whatever was not takes the dialect's value.
 
+use std::net::IpAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use alloy_primitives::{Bytes, U256};
 use devnode_evm::Hardfork;
-use devnode_rpc::Dialect;
+use devnode_fork::ForkOptions;
+use devnode_rpc::{Dialect, Limits};
 use devnode_server::{Origins, ServerOptions};
 use devnode_wallet::Key;
 
@@ -69,8 +71,23 @@ pub struct Options {
     pub no_console_log: bool,
     pub log_file: Option<PathBuf>,
 
+    pub(crate) database: Option<PathBuf>,
+    pub(crate) sync: bool,
+    pub(crate) repair: bool,
+    pub(crate) load_state: Option<PathBuf>,
+    pub dump_state: Option<PathBuf>,
+    pub dump_interval: Option<Duration>,
+
+    pub(crate) fork: ForkOptions,
+    pub(crate) delete_fork_cache: bool,
+    pub(crate) allow_fork_urls: bool,
+
+    pub(crate) no_cheats: bool,
+    pub(crate) limits: Limits,
+    pub(crate) call_time: Option<Duration>,
     pub(crate) body_size: Option<usize>,
-    pub(crate) trace_size: Option<usize>,
+    pub(crate) connections: Option<usize>,
+    pub(crate) backlog: Option<usize>,
 }
 
 impl Options {
@@ -87,6 +104,22 @@ impl Options {
             websocket: !self.no_websocket,
             ipc: self.ipc.clone(),
             body_size: self.body_size.unwrap_or(128 << 20),
+            connections: self.connections.unwrap_or(2000),
+            backlog: self.backlog.unwrap_or(64 << 20),
         }
+    }
+
+    pub(crate) fn listens_on_loopback_only(&self) -> bool {
+        let is_loopback =
+            |host: &str| host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback());
+        self.hosts.iter().all(|host| host.eq_ignore_ascii_case("localhost") || is_loopback(host))
+    }
+
+    pub(crate) fn is_fork(&self) -> bool {
+        self.fork.url.is_some() || self.fork.offline
+    }
+
+    pub(crate) fn fork_options(&self) -> ForkOptions {
+        ForkOptions { confirmations: self.dialect.fork_confirmations, ..self.fork.clone() }
     }
 }

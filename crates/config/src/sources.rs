@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::{Entry, Kind, Options, find, table, text};
+use crate::{Entry, Kind, Options, find, table};
+use devnode_store::text;
 
 const PREFIX: &str = "DEVNODE_";
 
@@ -28,7 +29,8 @@ impl Given {
 
     /// Tables nest as the dots in names do. Files that it names are found from its own folder.
     pub fn read_file(&mut self, path: &Path) -> Result<(), String> {
-        let table: toml::Table = text::read(path)?.parse().map_err(|error| format!("{}: {error}", path.display()))?;
+        let text = text::read(path)?;
+        let table: toml::Table = text.parse().map_err(|error| describe(path, &text, &error))?;
         self.read_table(path, "", &table)
     }
 
@@ -41,7 +43,10 @@ impl Given {
             };
             match find(key) {
                 Some(entry @ Entry { kind: Kind::Many(_), .. }) => {
-                    self.set(entry, name, value.split_whitespace().map(Into::into).collect())
+                    // A header has spaces of its own.
+                    let has_spaces = entry.kind == Kind::Many("HEADER");
+                    let values = value.split(|it: char| it == '\n' || (it.is_whitespace() && !has_spaces));
+                    self.set(entry, name, values.filter(|one| !one.is_empty()).map(Into::into).collect());
                 }
                 Some(entry) => self.set(entry, name, vec![value.into()]),
                 None => self.notices.push(format!("{name} is ignored: there is no such option")),
@@ -57,8 +62,9 @@ impl Given {
                 continue;
             };
             for value in values {
-                // A private key is not repeated.
-                let shown = if value.len() < 64 { format!(" {value:?}") } else { String::new() };
+                // Keys, phrases and URLs are not repeated.
+                let is_secret = entry.name().starts_with("fork.") || entry.name() == "wallet.accounts";
+                let shown = if !is_secret { format!(" {value:?}") } else { String::new() };
                 set(&mut options, value).map_err(|cause| format!("invalid value{shown} for {label}: {cause}"))?;
             }
         }
@@ -89,4 +95,10 @@ impl Given {
         }
         Ok(())
     }
+}
+
+/// Without the line itself, which may hold a key.
+fn describe(path: &Path, text: &str, error: &toml::de::Error) -> String {
+    let line = error.span().map_or(1, |span| text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1);
+    format!("{} is not valid TOML at line {line}: {}", path.display(), error.message())
 }

@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let answer = chain.call(TransactionRequest::default().to(contract))?;
     println!("{contract} returns {}", U256::from_be_slice(&answer));
 
-    chain.restore(empty);
+    chain.restore(empty)?;
     println!("back at block {}", chain.block_number()?);
 
     let server = chain.serve()?;

@@ -99,8 +99,8 @@ impl Devnode {
     }
 
     /// Goes back to a snapshot, which can be used again. Later ones are spent, and for those the answer is false.
-    pub fn restore(&self, snapshot: Snapshot) -> bool {
-        self.node.chain.revert(snapshot.0, true)
+    pub fn restore(&self, snapshot: Snapshot) -> Result<bool, Error> {
+        self.request("devnode_restore", [snapshot.0])
     }
 
     fn cheat(&self, method: &str, params: impl Serialize) -> Result<(), Error> {

@@ -11,7 +11,9 @@ use revm::context::{BlockEnv, TxEnv};
 use revm_inspectors::access_list::AccessListInspector;
 
 use crate::machine::{Machine, block_env};
-use crate::{BlockHashes, BlockOverrides, Failure, Hardfork, Invalid, Outcome, Request, Spec, StateOverrides};
+use crate::{
+    BlockHashes, BlockOverrides, Deadline, Failure, Hardfork, Invalid, Outcome, Request, Spec, StateOverrides,
+};
 
 /// An access list changes gas, and so may change the path taken. This many runs are given to settle.
 const ACCESS_LIST_ROUNDS: usize = 16;
@@ -23,6 +25,8 @@ pub struct Site<'a> {
     block: BlockEnv,
     /// The gas of a call that states none, and the most that one may state unless the block allows more.
     gas_cap: u64,
+    /// For all runs here together.
+    pub(crate) deadline: Deadline,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -48,7 +52,8 @@ impl<'a> Site<'a> {
         if lifts_gas_cap {
             cfg.tx_gas_limit_cap = Some(u64::MAX);
         }
-        Self { block: machine.block().clone(), machine, header: header.clone(), gas_cap: header.gas_limit }
+        let deadline = Deadline::after(machine.spec.time_limit);
+        Self { block: machine.block().clone(), deadline, machine, header: header.clone(), gas_cap: header.gas_limit }
     }
 
     pub fn with_gas_cap(self, gas_cap: u64) -> Self {
@@ -115,6 +120,7 @@ impl<'a> Site<'a> {
 
     /// Sets the machine up for `request`. As in geth, a call that offers no fee sees a base fee of zero.
     pub(crate) fn prepare(&mut self, request: &Request) -> Result<TxEnv, Invalid> {
+        self.deadline.check()?;
         let gas = match request.gas {
             Some(gas) => gas.min(self.gas_cap.max(self.header.gas_limit)),
             // A sender too poor for a transfer keeps the full gas, to be refused for its funds.

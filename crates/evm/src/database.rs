@@ -1,5 +1,6 @@
 //! The state as revm reads and writes it.
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 
 use alloy_primitives::{Address, B256, KECCAK256_EMPTY, U256};
@@ -27,8 +28,12 @@ impl<'a> Db<'a> {
     }
 
     pub(crate) fn state_mut(&mut self) -> &mut State {
-        self.last = None;
+        self.forget();
         &mut self.state
+    }
+
+    pub(crate) fn forget(&mut self) {
+        self.last = None;
     }
 
     pub(crate) fn commit(&mut self, changes: EvmState) {
@@ -43,7 +48,7 @@ impl<'a> Db<'a> {
             let same =
                 |old: &Account| (old.nonce, old.balance, old.code_hash()) == (info.nonce, info.balance, info.code_hash);
             let untouched_storage = !changed.is_created() && changed.changed_storage_slots().next().is_none();
-            if untouched_storage && state.account(address).is_some_and(same) {
+            if untouched_storage && state.account(address).as_deref().is_some_and(same) {
                 continue;
             }
             state.update(address, |account| {
@@ -72,7 +77,7 @@ impl DatabaseRef for Db<'_> {
     type Error = Infallible;
 
     fn basic_ref(&self, address: Address) -> Result<Option<AccountInfo>, Infallible> {
-        Ok(self.state.account(address).map(info))
+        Ok(self.state.account(address).as_deref().map(info))
     }
 
     /// Every account comes with its code, so that only empty code is ever asked for by hash.
@@ -102,7 +107,7 @@ impl Database for Db<'_> {
 
     fn storage(&mut self, address: Address, key: U256) -> Result<U256, Infallible> {
         if self.last.as_ref().is_none_or(|last| last.address != address) {
-            self.last = self.state.account(address).cloned();
+            self.last = self.state.account(address).map(Cow::into_owned);
         }
         Ok(self.last.as_ref().map_or(U256::ZERO, |account| account.slot(key)))
     }

@@ -41,6 +41,7 @@ impl Site<'_> {
         let mut fails = full.gas_used.saturating_sub(1);
         let mut guess = u64::try_from((u128::from(full.peak_gas) + CALL_STIPEND) * 64 / 63).unwrap_or(u64::MAX);
         while fails + 1 < works {
+            self.deadline.check()?;
             if guess < works {
                 *if self.succeeds(&mut tx, guess) { &mut works } else { &mut fails } = guess;
             }

@@ -42,6 +42,8 @@ pub enum Invalid {
     Signature,
     #[error("transaction type not supported: type {ty} does not exist on {hardfork}")]
     Type { ty: u8, hardfork: Hardfork },
+    #[error("execution aborted (timeout = {0:?}): raise --limits.callTime")]
+    Timeout(std::time::Duration),
     #[error("{0}")]
     Other(String),
 }

@@ -5,20 +5,25 @@ use std::sync::Arc;
 
 use alloy_consensus::Header;
 use alloy_primitives::{Address, Bytes, U256};
-use devnode_state::State;
+use devnode_state::{Key, Probe, State, rehearse};
 use revm::context::result::{EVMError, InvalidTransaction, ResultAndState};
 use revm::context::{BlockEnv, Cfg, CfgEnv, Evm, FrameStack, TxEnv};
 use revm::context_interface::block::BlobExcessGasAndPrice;
 use revm::handler::instructions::EthInstructions;
 use revm::handler::{EthFrame, MainnetContext};
+use revm::inspector::NoOpInspector;
 use revm::interpreter::interpreter::EthInterpreter;
 use revm::state::EvmState;
 use revm::{ExecuteEvm, InspectEvm, Inspector, SystemCallEvm};
 
 use crate::database::Db;
+use crate::deadline::{self, Deadline};
 use crate::invalid::Circumstances;
 use crate::precompiles::Precompiles;
 use crate::{BlockHashes, Hardfork, Invalid, Outcome, Rules, Spec};
+
+/// After this many, a run fetches what it misses one by one.
+const REHEARSALS: usize = 16;
 
 pub(crate) type Context<'a> = MainnetContext<Db<'a>>;
 type Revm<'a, I> = Evm<Context<'a>, I, EthInstructions<EthInterpreter, Context<'a>>, Precompiles, EthFrame>;
@@ -77,17 +82,55 @@ impl<'a> Machine<'a> {
         &mut self.evm.precompiles
     }
 
+    /// Over remote state, a run is first rehearsed, and all that it missed is fetched at once. So the round trips are
+    /// as many as its reads are deep, not as they are many.
     pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
+        let Some(remote) = self.state().remote().cloned() else { return self.run_once(tx) };
+        let probe = Probe { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() };
+        remote.prefetch([tx.caller, self.block().beneficiary].into_iter().chain(probe.to).map(Key::Account));
+        for round in 0..REHEARSALS {
+            let (run, mut misses) = rehearse(|| self.run_once(tx));
+            if misses.is_empty() {
+                return run;
+            }
+            // The reads depend on each other, so the source's foresight is worth a round trip.
+            if round == 1 {
+                misses.extend(remote.foresee(&probe));
+            }
+            self.evm.ctx.journaled_state.database.forget();
+            if !remote.prefetch(misses) {
+                break;
+            }
+        }
+        self.run_once(tx)
+    }
+
+    pub(crate) fn inspect(&mut self, tx: &TxEnv, inspector: &mut dyn Inspector<Context<'a>>) -> Result<Run, Invalid> {
+        if self.state().remote().is_some() {
+            self.run(tx)?;
+        }
+        self.watch(tx, Some(inspector))
+    }
+
+    fn run_once(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
+        if tx.gas_limit > deadline::UNWATCHED_GAS {
+            return self.watch(tx, None);
+        }
         let result = self.evm.transact(tx.clone());
         let console = self.evm.precompiles.take_console();
         Ok(Run { revm: result.map_err(|error| self.explain(error, tx))?, console })
     }
 
-    pub(crate) fn inspect(&self, tx: &TxEnv, inspector: &mut dyn Inspector<Context<'a>>) -> Result<Run, Invalid> {
-        let cfg = self.cfg().clone();
+    fn watch(&self, tx: &TxEnv, inspector: Option<&mut dyn Inspector<Context<'a>>>) -> Result<Run, Invalid> {
+        let (cfg, mut none) = (self.cfg().clone(), NoOpInspector);
         let context = Context::new(self.db().clone(), cfg.spec).with_cfg(cfg).with_block(self.block().clone());
-        let mut evm = build(context, inspector, self.evm.precompiles.clone());
+        let inspector: &mut dyn Inspector<Context<'a>> = match inspector {
+            Some(inspector) => inspector,
+            None => &mut none,
+        };
+        let mut evm = build(context, (Deadline::after(self.spec.time_limit), inspector), self.evm.precompiles.clone());
         let revm = evm.inspect_tx(tx.clone()).map_err(|error| self.explain(error, tx))?;
+        evm.inspector.0.check()?;
         Ok(Run { revm, console: evm.precompiles.take_console() })
     }
 

@@ -125,6 +125,15 @@ fn panic_meaning(code: U256) -> String {
 }
 
 impl Halt {
+    /// The halt that prints as `words`.
+    pub fn from_words(words: &str) -> Self {
+        use Halt::*;
+        let mut named =
+            [OutOfGas, InvalidOpcode, UndefinedOpcode, InvalidJump, StackUnderflow, StackOverflow, CodeSize]
+                .into_iter();
+        named.find(|halt| halt.to_string() == words).unwrap_or_else(|| Other(words.into()))
+    }
+
     pub(crate) fn from_reason(reason: HaltReason) -> Self {
         let other = |text: &str| Self::Other(text.into());
         match reason {

@@ -72,10 +72,7 @@ impl Machine<'_> {
                 }
                 change.slots.iter().for_each(|&(key, value)| account.set_slot(key, value));
             });
-            let void = |a: &devnode_state::Account| {
-                a.nonce == 0 && a.balance.is_zero() && a.code.is_none() && a.storage().is_empty()
-            };
-            if state.account(address).is_some_and(void) {
+            if state.account(address).is_some_and(|account| account.is_void()) {
                 state.remove(address);
             }
         }

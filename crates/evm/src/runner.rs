@@ -195,6 +195,10 @@ impl<'a> Runner<'a> {
     /// Calls a system contract, and returns its output if it has code and succeeds.
     fn system_call(&mut self, contract: Address, input: Bytes) -> Option<Bytes> {
         self.state().account(contract)?.code.as_ref()?;
+        // An access list (EIP-7928) needs the reads of a real run.
+        if self.accesses.is_none() && system::apply_directly(self.machine.state_mut(), contract, &input, &self.header) {
+            return Some(Bytes::new());
+        }
         let run = self.machine.system_call(contract, input).ok()?;
         self.note_accesses(&run.revm.state);
         self.machine.commit(run).result.ok()
@@ -231,7 +235,8 @@ impl<'a> Runner<'a> {
     }
 
     fn credit(&mut self, address: Address, amount: U256) {
-        let mut account = Account::from(self.state().account(address).map(database::info).unwrap_or_default());
+        let mut account =
+            Account::from(self.state().account(address).as_deref().map(database::info).unwrap_or_default());
         account.info.balance = account.info.balance.saturating_add(amount);
         account.mark_touch();
         let changes = EvmState::from_iter([(address, account)]);

@@ -14,12 +14,12 @@ use crate::Hardfork::{self, *};
 #[derive(Clone, Debug)]
 pub struct Schedule {
     /// Oldest first. The merge is not among them, as difficulty decides it.
-    forks: Vec<(Hardfork, Activation, Option<BlobParams>)>,
-    eip155_block: Option<u64>,
+    pub forks: Vec<(Hardfork, Activation, Option<BlobParams>)>,
+    pub eip155_block: Option<u64>,
     /// A block that only counts towards the fork id (EIP-2124).
-    merge_netsplit_block: Option<u64>,
-    terminal_difficulty: Option<U256>,
-    dao_block: Option<u64>,
+    pub merge_netsplit_block: Option<u64>,
+    pub terminal_difficulty: Option<U256>,
+    pub dao_block: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,10 +132,6 @@ impl Schedule {
             eip155: self.eip155_block.is_some_and(|first| number >= first) || hardfork >= SpuriousDragon,
             dao_transition: self.dao_block == Some(number),
         }
-    }
-
-    pub fn terminal_difficulty(&self) -> Option<U256> {
-        self.terminal_difficulty
     }
 
     /// Whether the children of a block with this total difficulty are past the merge (EIP-3675).

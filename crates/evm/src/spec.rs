@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use alloy_consensus::Header;
 use alloy_eips::eip6110::MAINNET_DEPOSIT_CONTRACT_ADDRESS;
 use alloy_eips::eip7825::MAX_TX_GAS_LIMIT_OSAKA;
@@ -24,6 +26,10 @@ pub struct Spec {
     pub caps_transaction_gas: bool,
     /// Whether miners earn block rewards before the merge.
     pub pays_rewards: bool,
+    /// Whether transactions run whatever their nonces, fees and funds: another chain, with rules of its own, has mined them.
+    pub trusts_transactions: bool,
+    /// The longest that one run may take.
+    pub time_limit: Duration,
     /// Signatures that `ecrecover` and EIP-7702 authorizations take as made by an address.
     pub signatures: HashMap<Signature, Address>,
 }
@@ -38,6 +44,8 @@ impl Spec {
             init_code_size_limit: None,
             caps_transaction_gas: true,
             pays_rewards: true,
+            trusts_transactions: false,
+            time_limit: Duration::from_secs(30),
             signatures: HashMap::default(),
         }
     }
@@ -69,6 +77,10 @@ impl Spec {
         cfg.memory_limit = MEMORY_LIMIT;
         // Contracts may send (against EIP-3607): they are impersonated, or are accounts given code by a cheat.
         cfg.disable_eip3607 = true;
+        if self.trusts_transactions {
+            (cfg.disable_nonce_check, cfg.disable_base_fee) = (true, true);
+            (cfg.disable_balance_check, cfg.disable_block_gas_limit) = (true, true);
+        }
         cfg
     }
 }

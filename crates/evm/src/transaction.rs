@@ -39,6 +39,11 @@ impl Transaction {
         Self { envelope: unsigned.into_signed(signature).into(), sender, sidecar: None }
     }
 
+    /// For one that was stored or fetched, whose hash too is known.
+    pub fn known(unsigned: Unsigned, signature: Signature, hash: B256, sender: Address) -> Self {
+        Self { envelope: Envelope::new_unchecked(unsigned, signature, hash), sender, sidecar: None }
+    }
+
     /// Signs with a well-formed stand-in whose `r` holds the sender, so that hashes differ between senders.
     pub fn impersonated(unsigned: Unsigned, sender: Address) -> Self {
         let r = U256::from_be_slice(sender.as_slice()) | U256::ONE << 160;
@@ -129,6 +134,12 @@ impl Transaction {
             env.authorization_list = crate::request::authorities(list, spec);
         }
         env
+    }
+}
+
+impl PartialEq for Transaction {
+    fn eq(&self, other: &Self) -> bool {
+        self.hash() == other.hash()
     }
 }
 

@@ -33,6 +33,10 @@ pub struct Dialect {
     /// Whether block 1 has the base fee of genesis, though that is empty.
     pub repeats_first_base_fee: bool,
     pub chain: Settings,
+    pub forks_keep_the_chain_id: bool,
+    /// Whether a fork mines a block at the present time, and does not go on from the fork block's.
+    pub forks_begin_with_a_block: bool,
+    pub fork_confirmations: u64,
 
     pub(crate) wording: Wording,
     pub(crate) shape: Shape,
@@ -95,6 +99,9 @@ impl Default for Dialect {
             gas_price: None,
             repeats_first_base_fee: false,
             chain: Settings::default(),
+            forks_keep_the_chain_id: true,
+            forks_begin_with_a_block: false,
+            fork_confirmations: 0,
             wording: |_| None,
             shape: Shape { total_difficulty: false, newer_fields: true, receipt_extras: false, checksums: true },
             steps: StepFormat::Geth,
@@ -155,6 +162,9 @@ impl Dialect {
                 revert_empties_pool: true,
                 ..Settings::default()
             },
+            forks_keep_the_chain_id: false,
+            forks_begin_with_a_block: true,
+            fork_confirmations: 5,
             wording: wording::ganache,
             shape: Shape { newer_fields: false, ..peer.shape },
             steps: StepFormat::Ganache,

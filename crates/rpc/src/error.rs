@@ -16,6 +16,8 @@ pub(crate) const INVALID_PARAMS: i32 = -32602;
 pub(crate) const INTERNAL_ERROR: i32 = -32603;
 pub(crate) const SERVER_ERROR: i32 = -32000;
 pub(crate) const REVERTED: i32 = 3;
+/// EIP-1474.
+pub(crate) const LIMIT_EXCEEDED: i32 = -32005;
 /// EIP-7966.
 const TIMED_OUT: i32 = 4;
 
@@ -81,6 +83,10 @@ pub(crate) enum Error {
     LowerNonce { new: u64, old: u64 },
     #[error("the transaction is in the pool, but was not mined within {millis} ms")]
     NotMinedInTime { hash: B256, millis: u64 },
+    #[error("the method {0} is not available: the node runs with --no-cheats")]
+    NoCheats(String),
+    #[error("{what} would pass the limit of {limit}: raise --limits.{flag}")]
+    Limit { what: &'static str, limit: usize, flag: &'static str },
     #[error("{0}")]
     Other(String),
 }
@@ -115,7 +121,10 @@ impl From<&Error> for RpcError {
     fn from(error: &Error) -> Self {
         let coded = |code| Self::new(code, error.to_string());
         match error {
-            Error::UnknownMethod(_) | Error::UnknownSubscription(_) | Error::NoNotifications => coded(METHOD_NOT_FOUND),
+            Error::Limit { .. } => coded(LIMIT_EXCEEDED),
+            Error::UnknownMethod(_) | Error::NoCheats(_) | Error::UnknownSubscription(_) | Error::NoNotifications => {
+                coded(METHOD_NOT_FOUND)
+            }
             Error::Params(_) => coded(INVALID_PARAMS),
             Error::Failed(Failed { failure: Failure::Revert(data), .. })
             | Error::Chain(ChainError::Call(CallError::Failed(Failure::Revert(data)))) => coded(REVERTED).with(data),

@@ -4,8 +4,10 @@
 //! transport hands bytes to a [`Session`]. It is internal to devnode, with no stable interface.
 
 mod activity;
+mod branches;
 mod dialect;
 mod error;
+mod forward;
 mod methods;
 mod node;
 pub mod params;
@@ -18,6 +20,6 @@ mod wording;
 pub use activity::{Activity, Observer};
 pub use dialect::{Banner, Dialect};
 pub use error::RpcError;
-pub use node::{Node, NodeParts};
+pub use node::{Limits, Node, Restart, Setup, WALLET_NOTE, fork_of};
 pub use registry::{CHEAT_PREFIXES, method_names};
 pub use session::{Outbox, Session};

@@ -1,56 +1,132 @@
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use alloy_primitives::B256;
-use devnode_chain::{Chain, Mining};
+use devnode_chain::{Chain, ChainError, Draft, Mining, View};
+use devnode_fork::{Fork, ForkOptions};
+use devnode_store::Database;
 use devnode_wallet::Wallet;
 use parking_lot::{Mutex, RwLock};
 
 use crate::activity::Log;
+use crate::branches::Branches;
+use crate::error::Result;
 use crate::watch::Watchers;
 use crate::{Activity, Dialect, Observer};
 
-/// What all sessions share.
+/// The name of the wallet's note in the database.
+pub const WALLET_NOTE: &str = "wallet";
+
+/// A chain with its wallet and its filters: the main one, or a branch. All its sessions share it.
 pub struct Node {
     pub chain: Arc<Chain>,
-    pub wallet: RwLock<Wallet>,
-    pub dialect: Dialect,
-    pub(crate) network_id: Option<u64>,
-    pub(crate) trace_size: usize,
+    pub(crate) wallet: RwLock<Wallet>,
+    pub(crate) setup: Arc<Setup>,
     pub(crate) watchers: Arc<Watchers>,
     pub(crate) log: Arc<Log>,
+    pub(crate) branches: Branches,
+    database: Option<Arc<Database>>,
     /// Changes at each reset, which tells clients to forget their snapshots.
     pub(crate) instance_id: Mutex<B256>,
     /// The mode that `miner_stop` ended.
     pub(crate) paused: Mutex<Option<Mining>>,
 }
 
-pub struct NodeParts {
-    pub chain: Arc<Chain>,
-    pub wallet: Wallet,
+/// Makes the chain that a reset starts, as a fork or not.
+pub type Restart = Box<dyn Fn(Option<Arc<Fork>>, Duration) -> Result<Draft, String> + Send + Sync>;
+
+/// What is fixed when a node starts.
+pub struct Setup {
     pub dialect: Dialect,
     /// In place of the chain id.
     pub network_id: Option<u64>,
-    /// The most bytes in the reply to a trace.
-    pub trace_size: usize,
-    pub observer: Option<Observer>,
-    /// Whether the observer hears anything, until a cheat says otherwise.
-    pub logging: bool,
+    pub limits: Limits,
+    pub allows_cheats: bool,
+    /// Whether a request may name a URL for the node to fetch from.
+    pub allows_fork_urls: bool,
+    pub fork: ForkOptions,
+    pub restart: Restart,
+}
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub batch_length: usize,
+    pub json_depth: usize,
+    pub reply_size: usize,
+    pub filters: usize,
+    pub subscriptions: usize,
+    pub branches: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            batch_length: 100_000,
+            json_depth: 100,
+            reply_size: 1 << 30,
+            filters: 50_000,
+            subscriptions: 50_000,
+            branches: 1024,
+        }
+    }
 }
 
 impl Node {
+    /// The observer hears nothing unless `logging`, until a cheat says otherwise.
     pub fn new(
-        NodeParts { chain, wallet, dialect, network_id, trace_size, observer, logging }: NodeParts,
+        chain: Arc<Chain>,
+        wallet: Wallet,
+        setup: Setup,
+        database: Option<Arc<Database>>,
+        observer: Option<Observer>,
+        logging: bool,
     ) -> Arc<Self> {
-        let watchers = Arc::new(Watchers::new(dialect.shape));
         let log = Arc::new(Log { observer, enabled: AtomicBool::new(logging) });
+        Arc::new_cyclic(|main| Self {
+            database,
+            ..Self::on(chain, wallet, Arc::new(setup), log, Branches::of_main(main.clone()))
+        })
+    }
+
+    pub(crate) fn on(chain: Arc<Chain>, wallet: Wallet, setup: Arc<Setup>, log: Arc<Log>, branches: Branches) -> Self {
+        let watchers = Arc::new(Watchers::new(setup.dialect.shape, &setup.limits));
         chain.listen(watchers.clone());
         chain.listen(log.clone());
         let (wallet, instance_id, paused) = (RwLock::new(wallet), Mutex::new(B256::random()), Mutex::default());
-        Arc::new(Self { chain, wallet, dialect, network_id, trace_size, watchers, log, instance_id, paused })
+        Self { chain, wallet, setup, watchers, log, branches, database: None, instance_id, paused }
     }
 
     pub fn tell(&self, activity: &Activity<'_>) {
         self.log.tell(activity);
     }
+
+    /// Puts what the database has been given on the disk.
+    pub fn sync(&self) -> Result<(), String> {
+        self.database.iter().try_for_each(|database| database.sync())
+    }
+
+    /// A change that a database keeps. If it cannot, the wallet stays as it was.
+    pub(crate) fn change_wallet<T>(&self, change: impl FnOnce(&mut Wallet) -> T) -> Result<T> {
+        let mut wallet = self.wallet.write();
+        let Some(database) = &self.database else { return Ok(change(&mut wallet)) };
+        let mut changed = wallet.clone();
+        let answer = change(&mut changed);
+        database.set_note(WALLET_NOTE, changed.store()).map_err(ChainError::Unsaved)?;
+        *wallet = changed;
+        Ok(answer)
+    }
+}
+
+impl std::ops::Deref for Node {
+    type Target = Setup;
+
+    fn deref(&self) -> &Setup {
+        &self.setup
+    }
+}
+
+pub fn fork_of(view: &View) -> Option<Arc<Fork>> {
+    (view.upstream()?.clone() as Arc<dyn Any + Send + Sync>).downcast().ok()
 }

@@ -1,20 +1,25 @@
 //! The table of methods. A handler is a plain function, whose argument types say how to read the parameters.
 
 use std::cell::RefCell;
+use std::io;
 use std::ops::Deref;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use alloy_primitives::map::HashMap;
-use devnode_chain::View;
+use devnode_chain::{ChainError, View};
+use devnode_state::take_failure;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::params::{Json, Param};
-use crate::{Node, Session, methods};
+use crate::{Node, Session, fork_of, forward, methods};
 
 /// Each cheat answers under all of these, since clients put their peer's name before any of them.
 pub const CHEAT_PREFIXES: [&str; 4] = ["anvil_", "hardhat_", "ganache_", "evm_"];
+
+/// A result this small is never refused for the size of its batch's reply: its request may have changed the chain.
+const SMALL_REPLY: usize = 4096;
 
 pub(crate) static METHODS: LazyLock<Registry> = LazyLock::new(methods::all);
 
@@ -59,7 +64,15 @@ impl Registry {
     }
 
     pub(crate) fn run(&self, call: &Call<'_>, params: &[Json<'_>]) -> Result<()> {
-        self.0.get(call.method).ok_or_else(|| Error::UnknownMethod(call.method.to_owned()))?(call, params)
+        let handler = self.0.get(call.method).ok_or_else(|| Error::UnknownMethod(call.method.into()))?;
+        if !call.allows_cheats && !is_standard(call.method) {
+            return Err(Error::NoCheats(call.method.into()));
+        }
+        let outcome = match fork_of(&call.view).map(|fork| forward::try_upstream(call, &fork, params)) {
+            None | Some(Ok(false)) => handler(call, params),
+            Some(forwarded) => forwarded.map(drop),
+        };
+        take_failure().map_or(outcome, |cause| Err(ChainError::Unavailable(cause).into()))
     }
 
     fn insert(&mut self, prefixes: &[&str], names: &str, handler: Erased) {
@@ -71,7 +84,10 @@ impl Registry {
 
 impl Call<'_> {
     pub(crate) fn write(&self, value: &impl Serialize) -> Result<()> {
-        serde_json::to_writer(&mut **self.out.borrow_mut(), value).map_err(|error| Error::Other(error.to_string()))
+        let (mut out, limit) = (self.out.borrow_mut(), self.limits.reply_size);
+        let end = limit.max(out.len() + SMALL_REPLY);
+        let too_large = |_| Error::Limit { what: "the reply's bytes", limit, flag: "replySize" };
+        serde_json::to_writer(Bounded { out: &mut out, end }, value).map_err(too_large)
     }
 
     /// The answer of a cheat that has nothing to tell.
@@ -100,7 +116,43 @@ impl Answer for Written {
     }
 }
 
-fn argument<T: Param>(params: &[Json<'_>], index: usize) -> Result<T> {
+struct Bounded<'a> {
+    out: &'a mut Vec<u8>,
+    end: usize,
+}
+
+impl io::Write for Bounded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.out.len() + bytes.len() > self.end {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        self.out.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Whether a real node has the method, or has had it.
+fn is_standard(method: &str) -> bool {
+    match method.split_once('_') {
+        Some(("eth", name)) => name != "sendUnsignedTransaction",
+        Some(("personal", name)) => !matches!(name, "newAccount" | "importRawKey"),
+        Some((namespace, _)) => {
+            matches!(namespace, "net" | "web3" | "rpc" | "txpool" | "debug" | "trace" | "ots" | "erigon")
+        }
+        None => false,
+    }
+}
+
+pub(crate) fn argument<T: Param>(params: &[Json<'_>], index: usize) -> Result<T> {
     match params.get(index).filter(|json| !json.is_null()) {
         Some(json) => json.read().map_err(|cause| Error::Params(format!("invalid argument {index}: {cause}"))),
         None => T::absent().ok_or_else(|| Error::Params(format!("missing value for required argument {index}"))),

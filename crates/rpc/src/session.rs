@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use crate::error::{INTERNAL_ERROR, INVALID_REQUEST, PARSE_ERROR, RpcError};
-use crate::params::Json;
+use crate::error::{Error, INTERNAL_ERROR, INVALID_REQUEST, LIMIT_EXCEEDED, PARSE_ERROR, RpcError};
+use crate::params::{Json, is_deeper};
 use crate::registry::{Call, METHODS};
-use crate::{Activity, Node};
+use crate::{Activity, Limits, Node};
 
 pub struct Session {
     pub(crate) node: Arc<Node>,
@@ -28,10 +28,19 @@ impl Session {
     /// Answers a request or a batch, in order. One without an `id` is answered too, as people leave it out by hand.
     pub fn answer(&self, message: &[u8]) -> Vec<u8> {
         let mut out = Vec::with_capacity(1024);
+        let Limits { batch_length, json_depth, .. } = self.node.limits;
+        let excess = |what, limit, flag| Error::Limit { what, limit, flag }.to_string();
+        if is_deeper(message, json_depth) {
+            refuse(&mut out, LIMIT_EXCEEDED, &excess("the request's depth", json_depth, "jsonDepth"));
+            return out;
+        }
         match Json::parse(message).map(|json| (json, json.items())) {
             Err(cause) => refuse(&mut out, PARSE_ERROR, &format!("parse error: {cause}")),
             Ok((_, Ok(batch))) if batch.is_empty() => {
                 refuse(&mut out, INVALID_REQUEST, "invalid request: the batch is empty")
+            }
+            Ok((_, Ok(batch))) if batch.len() > batch_length => {
+                refuse(&mut out, LIMIT_EXCEEDED, &excess("the batch's length", batch_length, "batchLength"));
             }
             Ok((_, Ok(batch))) => {
                 for (index, request) in batch.into_iter().enumerate() {
@@ -55,7 +64,11 @@ impl Session {
     /// Runs a method, and appends its result to `out` as JSON. After an error, `out` is as before.
     pub fn run(&self, method: &str, params: Option<Json<'_>>, out: &mut Vec<u8>) -> Result<(), RpcError> {
         let (node, start) = (&self.node, out.len());
-        node.tell(&Activity::Request { method, params: params.map_or("[]", Json::raw) });
+        let may_hold_a_key = method.ends_with("_reset") || method.ends_with("_setRpcUrl");
+        node.tell(&Activity::Request {
+            method,
+            params: if may_hold_a_key { "…" } else { params.map_or("[]", Json::raw) },
+        });
         // A lone parameter may come without its brackets.
         let params = params.map(|params| params.items().unwrap_or_else(|_| vec![params])).unwrap_or_default();
         let call =
@@ -67,6 +80,8 @@ impl Session {
                 RpcError::new(INTERNAL_ERROR, "internal error: this is a fault in devnode, and the chain is intact")
             }
         };
+        // A failed read must not be blamed on this thread's next request, even after a panic.
+        devnode_state::take_failure();
         out.truncate(start);
         out.shrink_to(start + 1024);
         node.tell(&Activity::Refused { method, error: &error });

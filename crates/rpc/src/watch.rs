@@ -9,15 +9,17 @@ use devnode_chain::{Event, Listener, Located};
 use parking_lot::Mutex;
 use serde::Serialize;
 
-use crate::Outbox;
+use crate::error::{Error, Result};
 use crate::params::LogQuery;
 use crate::views::{BlockView, Detail, LogView, Shape, TransactionView};
+use crate::{Limits, Outbox};
 
 /// A filter that nobody has polled for this long is dropped.
 const IDLE_LIMIT: Duration = Duration::from_secs(30 * 60);
 
 pub(crate) struct Watchers {
     shape: Shape,
+    limits: Limits,
     table: Mutex<Table>,
 }
 
@@ -53,20 +55,22 @@ pub(crate) enum Change {
     Head(BlockView),
     BlockHash(#[serde(serialize_with = "only_hash")] (B256, u64)),
     Log(LogView),
+    /// From before a fork point.
+    UpstreamLog(serde_json::Value),
     Transaction(TransactionView),
     TransactionHash(B256),
 }
 
 impl Watchers {
-    pub(crate) fn new(shape: Shape) -> Self {
-        Self { shape, table: Mutex::default() }
+    pub(crate) fn new(shape: Shape, limits: &Limits) -> Self {
+        Self { shape, limits: limits.clone(), table: Mutex::default() }
     }
 
-    pub(crate) fn install(&self, interest: Interest, backlog: Vec<Change>) -> u64 {
+    pub(crate) fn install(&self, interest: Interest, backlog: Vec<Change>) -> Result<u64> {
         self.add(Watch { interest, delivery: Delivery::Polled { backlog, polled_at: Instant::now() } })
     }
 
-    pub(crate) fn subscribe(&self, interest: Interest, outbox: Arc<dyn Outbox>) -> u64 {
+    pub(crate) fn subscribe(&self, interest: Interest, outbox: Arc<dyn Outbox>) -> Result<u64> {
         self.add(Watch { interest, delivery: Delivery::Pushed(outbox) })
     }
 
@@ -88,11 +92,19 @@ impl Watchers {
         self.table.lock().watches.retain(|_, watch| !watch.belongs_to(Some(outbox)));
     }
 
-    fn add(&self, watch: Watch) -> u64 {
+    fn add(&self, watch: Watch) -> Result<u64> {
+        let (what, limit, flag) = match watch.delivery {
+            Delivery::Polled { .. } => ("the number of filters", self.limits.filters, "filters"),
+            Delivery::Pushed(_) => ("the number of subscriptions", self.limits.subscriptions, "subscriptions"),
+        };
         let Table { watches, last_id } = &mut *self.table.lock();
+        let is_alike = |other: &&Watch| other.belongs_to(None) == watch.belongs_to(None) && !other.has_expired();
+        if watches.len() >= limit && watches.values().filter(is_alike).count() >= limit {
+            return Err(Error::Limit { what, limit, flag });
+        }
         *last_id += 1;
         watches.insert(*last_id, watch);
-        *last_id
+        Ok(*last_id)
     }
 
     fn poll<T>(&self, id: u64, read: impl FnOnce(&Interest, &mut Vec<Change>) -> Option<T>) -> Option<T> {
@@ -108,7 +120,7 @@ impl Watchers {
 impl Listener for Watchers {
     fn hear(&self, event: &Event) {
         let watches = &mut self.table.lock().watches;
-        watches.retain(|_, watch| !matches!(watch.delivery, Delivery::Polled { polled_at, .. } if polled_at.elapsed() > IDLE_LIMIT));
+        watches.retain(|_, watch| !watch.has_expired());
         // Whoever hears of a block has had its logs.
         for heads in [false, true] {
             let these = watches.iter_mut().filter(|(_, watch)| matches!(watch.interest, Interest::Heads) == heads);
@@ -118,6 +130,10 @@ impl Listener for Watchers {
 }
 
 impl Watch {
+    fn has_expired(&self) -> bool {
+        matches!(self.delivery, Delivery::Polled { polled_at, .. } if polled_at.elapsed() > IDLE_LIMIT)
+    }
+
     fn belongs_to(&self, outbox: Option<&Arc<dyn Outbox>>) -> bool {
         match &self.delivery {
             Delivery::Pushed(own) => outbox.is_some_and(|outbox| Arc::ptr_eq(own, outbox)),

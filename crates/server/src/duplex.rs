@@ -4,14 +4,9 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use devnode_rpc::{Outbox, Session};
+use devnode_rpc::{Node, Outbox, Session};
 use futures_util::{Stream, StreamExt};
 use tokio::sync::mpsc;
-
-use crate::server::Shared;
-
-/// The most bytes of notifications that wait for one client.
-const BACKLOG: usize = 128 << 20;
 
 /// Mining never waits for a reader. One that falls too far behind gets all that was queued, then the reason, and is
 /// closed: it never misses an event unawares.
@@ -19,6 +14,7 @@ struct Queue {
     /// `None` marks where it overflowed.
     sender: mpsc::UnboundedSender<Option<Vec<u8>>>,
     bytes: AtomicUsize,
+    limit: usize,
     overflowed: AtomicBool,
 }
 
@@ -27,7 +23,7 @@ impl Outbox for Queue {
         if self.overflowed.load(Relaxed) {
             return;
         }
-        let fits = self.bytes.fetch_add(notification.len(), Relaxed) < BACKLOG;
+        let fits = self.bytes.fetch_add(notification.len(), Relaxed) < self.limit;
         self.overflowed.store(!fits, Relaxed);
         _ = self.sender.send(fits.then_some(notification));
     }
@@ -35,13 +31,14 @@ impl Outbox for Queue {
 
 /// A request that is an error gives the reason to close with. `send` says whether the client is still there.
 pub(crate) async fn converse(
-    shared: &Shared,
+    node: Arc<Node>,
+    limit: usize,
     requests: impl Stream<Item = Result<Vec<u8>, String>>,
     mut send: impl AsyncFnMut(Vec<u8>) -> bool,
 ) {
     let (sender, mut notifications) = mpsc::unbounded_channel();
-    let queue = Arc::new(Queue { sender, bytes: AtomicUsize::new(0), overflowed: AtomicBool::new(false) });
-    let (session, mut requests) = (Session::new(shared.node.clone(), Some(queue.clone())), pin!(requests));
+    let queue = Arc::new(Queue { sender, limit, bytes: AtomicUsize::new(0), overflowed: AtomicBool::new(false) });
+    let (session, mut requests) = (Session::new(node, Some(queue.clone())), pin!(requests));
     loop {
         let next = tokio::select! {
             biased;
@@ -50,7 +47,7 @@ pub(crate) async fn converse(
                     queue.bytes.fetch_sub(notification.len(), Relaxed);
                     Ok(notification)
                 }
-                None => Err(format!("closing: this client fell {BACKLOG} bytes of notifications behind")),
+                None => Err(format!("closing: this client fell {limit} bytes of notifications behind; --limits.backlog raises that")),
             },
             request = requests.next() => match request {
                 Some(request) => request.map(|request| session.answer(&request)),

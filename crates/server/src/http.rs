@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use devnode_rpc::{Activity, Session};
+use devnode_rpc::{Activity, Node, Session};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
@@ -17,6 +17,8 @@ use crate::server::Shared;
 use crate::websocket;
 
 type Reply = Response<Full<Bytes>>;
+/// Hands a WebSocket, and the node that it is for, back to its connection.
+type Upgrades = mpsc::UnboundedSender<(OnUpgrade, Arc<Node>)>;
 
 pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
     let (upgrades, mut upgraded) = mpsc::unbounded_channel();
@@ -27,19 +29,15 @@ pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
     });
     // An error here is the client's going away, or its not speaking HTTP.
     _ = jsonrpsee_server::serve(stream, service).await;
-    if let Ok(upgrade) = upgraded.try_recv()
+    if let Ok((upgrade, node)) = upgraded.try_recv()
         && let Ok(socket) = upgrade.await
     {
-        websocket::serve(socket, &shared).await;
+        websocket::serve(socket, node, &shared).await;
     }
 }
 
 /// Browsers send a plain POST, and open a WebSocket, without asking first. So every request is checked.
-async fn check_origin(
-    request: Request<Incoming>,
-    shared: &Shared,
-    upgrades: &mpsc::UnboundedSender<OnUpgrade>,
-) -> Reply {
+async fn check_origin(request: Request<Incoming>, shared: &Shared, upgrades: &Upgrades) -> Reply {
     let Some(origin) = request.headers().get(header::ORIGIN).cloned() else {
         return route(request, shared, upgrades).await;
     };
@@ -55,16 +53,23 @@ async fn check_origin(
     reply
 }
 
-async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &mpsc::UnboundedSender<OnUpgrade>) -> Reply {
+async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgrades) -> Reply {
+    let is_rpc = request.method() == Method::POST || is_upgrade_request(&request);
+    let branch = request.uri().path().strip_prefix("/branch/").filter(|_| is_rpc);
+    let node = match branch.map(|name| shared.node.branch(name.trim_end_matches('/'))) {
+        Some(Err(reason)) => return refusal(StatusCode::BAD_REQUEST, &reason),
+        Some(Ok(branch)) => branch,
+        None => shared.node.clone(),
+    };
     match *request.method() {
-        Method::POST => post(request, shared).await,
+        Method::POST => post(request, node, shared.options.body_size).await,
         Method::OPTIONS => preflight(&request),
         Method::GET if is_upgrade_request(&request) => match Handshake::new().receive_request(&request) {
             Ok(_) if !shared.options.websocket => {
                 refusal(StatusCode::BAD_REQUEST, "WebSocket is off: --server.ws is false")
             }
             Ok(response) => {
-                _ = upgrades.send(hyper::upgrade::on(&mut request));
+                _ = upgrades.send((hyper::upgrade::on(&mut request), node));
                 with_protocol(response.map(|()| Full::default()), &request)
             }
             Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("invalid WebSocket handshake: {error}")),
@@ -74,10 +79,9 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &mpsc:
     }
 }
 
-async fn post(request: Request<Incoming>, shared: &Shared) -> Reply {
-    let limit = shared.options.body_size;
+async fn post(request: Request<Incoming>, node: Arc<Node>, limit: usize) -> Reply {
     match Limited::new(request.into_body(), limit).collect().await {
-        Ok(whole) => body("application/json", Session::new(shared.node.clone(), None).answer(&whole.to_bytes())),
+        Ok(whole) => body("application/json", Session::new(node, None).answer(&whole.to_bytes())),
         Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large(limit)),
         Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
     }
@@ -85,6 +89,14 @@ async fn post(request: Request<Incoming>, shared: &Shared) -> Reply {
 
 pub(crate) fn too_large(limit: usize) -> String {
     format!("the request is larger than the limit of {limit} bytes: raise --limits.bodySize")
+}
+
+/// A whole response, for a connection that is not served.
+pub(crate) fn unavailable(reason: &str) -> Vec<u8> {
+    let body = Session::refusal(reason);
+    let head =
+        "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-type: application/json\r\ncontent-length";
+    [format!("{head}: {}\r\n\r\n", body.len()).into_bytes(), body].concat()
 }
 
 fn preflight(request: &Request<Incoming>) -> Reply {

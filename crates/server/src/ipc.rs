@@ -69,7 +69,7 @@ pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
         message.push(b'\n');
         writer.write_all(&message).await.is_ok()
     };
-    duplex::converse(&shared, requests, send).await;
+    duplex::converse(shared.node.clone(), shared.options.backlog, requests, send).await;
 }
 
 impl Framing {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use devnode_rpc::Node;
-use jsonrpsee_server::{ServerHandle, StopHandle, stop_channel};
+use devnode_rpc::{Node, Session};
+use jsonrpsee_server::{ConnectionGuard, ConnectionPermit, ServerHandle, StopHandle, stop_channel};
+use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
 use tokio::runtime::{Builder, Runtime};
 
@@ -28,6 +29,9 @@ pub struct ServerOptions {
     pub ipc: Option<PathBuf>,
     /// The most bytes in one request.
     pub body_size: usize,
+    pub connections: usize,
+    /// The most bytes of notifications that wait for one client.
+    pub backlog: usize,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -54,6 +58,7 @@ pub(crate) struct Shared {
     pub(crate) node: Arc<Node>,
     pub(crate) options: ServerOptions,
     stop: StopHandle,
+    connections: ConnectionGuard,
 }
 
 impl Server {
@@ -62,7 +67,8 @@ impl Server {
         let addresses = tcp.iter().map(std::net::TcpListener::local_addr).collect::<Result<_, _>>()?;
         let (unix, socket_file) = options.ipc.as_deref().map(ipc::bind).transpose()?.unzip();
         let (stopped, stop) = stop_channel();
-        let (shared, runtime) = (Arc::new(Shared { node, options, stop: stopped }), runtime()?);
+        let connections = ConnectionGuard::new(options.connections.min(usize::MAX >> 3));
+        let (shared, runtime) = (Arc::new(Shared { node, options, stop: stopped, connections }), runtime()?);
         {
             let _context = runtime.enter();
             for listener in tcp {
@@ -96,34 +102,67 @@ fn runtime() -> io::Result<Runtime> {
 
 async fn accept_tcp(listener: TcpListener, shared: Arc<Shared>) {
     loop {
-        match listener.accept().await.and_then(|(stream, _)| stream.set_nodelay(true).and(stream.into_std())) {
-            Ok(stream) => attend(shared.clone(), async |shared| {
-                if let Ok(stream) = TcpStream::from_std(stream) {
-                    http::serve(stream, shared).await;
-                }
-            }),
-            Err(_) => tokio::time::sleep(PAUSE).await,
+        let Ok((stream, _)) = listener.accept().await else {
+            tokio::time::sleep(PAUSE).await;
+            continue;
+        };
+        match shared.admit() {
+            Err(reason) => _ = tokio::spawn(turn_away(stream, http::unavailable(&reason))),
+            Ok(permit) => {
+                let stream = stream.set_nodelay(true).and(stream.into_std());
+                attend(shared.clone(), permit, async |shared| {
+                    if let Ok(stream) = stream.and_then(TcpStream::from_std) {
+                        http::serve(stream, shared).await;
+                    }
+                });
+            }
         }
     }
 }
 
 async fn accept_unix(listener: UnixListener, shared: Arc<Shared>) {
     loop {
-        match listener.accept().await.and_then(|(stream, _)| stream.into_std()) {
-            Ok(stream) => attend(shared.clone(), async |shared| {
-                if let Ok(stream) = UnixStream::from_std(stream) {
-                    ipc::serve(stream, shared).await;
-                }
-            }),
-            Err(_) => tokio::time::sleep(PAUSE).await,
+        let Ok((stream, _)) = listener.accept().await else {
+            tokio::time::sleep(PAUSE).await;
+            continue;
+        };
+        match shared.admit() {
+            Err(reason) => _ = tokio::spawn(turn_away(stream, Session::refusal(&reason))),
+            Ok(permit) => {
+                let stream = stream.into_std();
+                attend(shared.clone(), permit, async |shared| {
+                    if let Ok(stream) = stream.and_then(UnixStream::from_std) {
+                        ipc::serve(stream, shared).await;
+                    }
+                });
+            }
         }
     }
 }
 
+impl Shared {
+    fn admit(&self) -> Result<ConnectionPermit, String> {
+        let refusal = || {
+            format!("the node has its limit of {} connections: raise --limits.connections", self.options.connections)
+        };
+        self.connections.try_acquire().ok_or_else(refusal)
+    }
+}
+
+/// Closing with the request unread would reset the connection before the client has the reason.
+async fn turn_away(mut stream: impl AsyncRead + AsyncWrite + Unpin, message: Vec<u8>) {
+    let farewell = async {
+        stream.write_all(&message).await?;
+        stream.shutdown().await?;
+        tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
+    };
+    _ = tokio::time::timeout(Duration::from_secs(1), farewell).await;
+}
+
 /// Gives a connection its thread. If there is none to be had, the connection closes.
-fn attend(shared: Arc<Shared>, serve: impl AsyncFnOnce(Arc<Shared>) + Send + 'static) {
+fn attend(shared: Arc<Shared>, permit: ConnectionPermit, serve: impl AsyncFnOnce(Arc<Shared>) + Send + 'static) {
     _ = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-        let (Ok(runtime), stopped) = (runtime(), shared.stop.clone().shutdown()) else { return };
+        let (Ok(runtime), stopped, _held) = (runtime(), shared.stop.clone().shutdown(), permit) else { return };
         runtime.block_on(async {
             tokio::select! {
                 biased;

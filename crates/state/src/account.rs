@@ -1,10 +1,12 @@
 //! An account, with its code and storage.
 
+use std::sync::Arc;
+
 use alloy_primitives::{Address, B256, Bytes, KECCAK256_EMPTY, U256, keccak256};
 use alloy_rlp::{Encodable, Header};
 use revm::bytecode::Bytecode;
 
-use crate::trie::{Trie, Value};
+use crate::{Remote, Trie, Value, keys};
 
 #[derive(Clone)]
 pub struct Account {
@@ -13,7 +15,9 @@ pub struct Account {
     pub nonce: u64,
     pub balance: U256,
     pub code: Option<Code>,
-    storage: Trie<B256, Slot>,
+    pub(crate) storage: Trie<B256, Slot>,
+    /// Where the slots are that `storage` lacks.
+    pub(crate) remote: Option<Arc<Remote>>,
 }
 
 /// Code that has been analysed once, for every later call. It is never empty.
@@ -23,7 +27,7 @@ pub struct Code {
     pub bytecode: Bytecode,
 }
 
-/// A storage slot that is not zero.
+/// A storage slot. It is zero only where it hides a remote one.
 #[derive(Clone)]
 pub struct Slot {
     /// The preimage of the slot's key in the trie.
@@ -33,7 +37,16 @@ pub struct Slot {
 
 impl Account {
     pub fn new(address: Address) -> Self {
-        Self { address, nonce: 0, balance: U256::ZERO, code: None, storage: Trie::default() }
+        Self { address, nonce: 0, balance: U256::ZERO, code: None, storage: Trie::default(), remote: None }
+    }
+
+    /// Whether it is as good as no account.
+    pub fn is_void(&self) -> bool {
+        self.nonce == 0 && self.balance.is_zero() && self.code.is_none() && self.has_no_storage()
+    }
+
+    pub fn has_no_storage(&self) -> bool {
+        self.storage.is_empty() && self.remote.is_none()
     }
 
     pub fn code_hash(&self) -> B256 {
@@ -53,22 +66,23 @@ impl Account {
     }
 
     pub fn slot(&self, key: U256) -> U256 {
-        if self.storage.is_empty() {
+        if self.has_no_storage() {
             return U256::ZERO;
         }
-        self.storage.get(hash_key(key).as_slice()).map_or(U256::ZERO, |slot| slot.value)
+        let own = self.storage.get(keys::of_slot(key).as_slice()).map(|slot| slot.value);
+        own.or_else(|| Some(self.remote.as_ref()?.slot(self.address, key))).unwrap_or_default()
     }
 
     pub fn set_slot(&mut self, key: U256, value: U256) {
-        if value.is_zero() {
-            self.storage.remove(hash_key(key).as_slice());
+        if value.is_zero() && self.remote.is_none() {
+            self.storage.remove(keys::of_slot(key).as_slice());
         } else {
-            self.storage.insert(hash_key(key), Slot { key, value });
+            self.storage.insert(keys::of_slot(key), Slot { key, value });
         }
     }
 
     pub fn clear_storage(&mut self) {
-        self.storage = Trie::default();
+        (self.storage, self.remote) = (Trie::default(), None);
     }
 
     /// The slots by the hashes of their keys.
@@ -77,12 +91,8 @@ impl Account {
     }
 
     pub fn slot_proof(&self, key: U256) -> Vec<Bytes> {
-        self.storage.proof(hash_key(key).as_slice())
+        self.storage.proof(keys::of_slot(key).as_slice())
     }
-}
-
-fn hash_key(key: U256) -> B256 {
-    keccak256(key.to_be_bytes::<32>())
 }
 
 impl Value for Account {

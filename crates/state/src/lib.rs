@@ -4,9 +4,14 @@
 //! This crate knows nothing of blocks or execution. It is internal to devnode, with no stable interface.
 
 mod account;
+mod change;
+mod keys;
+mod remote;
 mod state;
 mod trie;
 
 pub use account::{Account, Code, Slot};
+pub use change::{AccountChange, AccountUpdate};
+pub use remote::{Fetched, Key, Probe, Remote, Source, noting_failure, rehearse, take_failure};
 pub use state::State;
 pub use trie::{Trie, Value};

@@ -1,17 +1,39 @@
 //! All accounts at one moment.
 
-use alloy_primitives::{Address, B256, Bytes, U256, keccak256};
+use std::borrow::Cow;
+use std::sync::Arc;
 
-use crate::{Account, Trie};
+use alloy_primitives::{Address, B256, Bytes, U256};
 
+use crate::{Account, Remote, Trie, keys};
+
+/// Over a remote, it holds only what was changed here, and its root and proofs cover only that.
 #[derive(Clone, Default)]
 pub struct State {
-    accounts: Trie<B256, Account>,
+    pub(crate) accounts: Trie<B256, Account>,
+    pub(crate) remote: Option<Arc<Remote>>,
 }
 
 impl State {
-    pub fn account(&self, address: Address) -> Option<&Account> {
-        self.accounts.get(keccak256(address).as_slice())
+    pub fn over(remote: Option<Arc<Remote>>) -> Self {
+        Self { accounts: Trie::default(), remote }
+    }
+
+    pub fn remote(&self) -> Option<&Arc<Remote>> {
+        self.remote.as_ref()
+    }
+
+    pub fn account(&self, address: Address) -> Option<Cow<'_, Account>> {
+        match (self.accounts.get(keys::of_address(address).as_slice()), &self.remote) {
+            (Some(account), Some(_)) if account.is_void() => None,
+            (Some(account), _) => Some(Cow::Borrowed(account)),
+            (None, remote) => remote.as_ref()?.account(address).map(Cow::Owned),
+        }
+    }
+
+    /// The accounts that are not only remote.
+    pub fn accounts(&self) -> impl Iterator<Item = &Account> {
+        self.accounts.iter_from(&[]).map(|(_, account)| account)
     }
 
     pub fn balance(&self, address: Address) -> U256 {
@@ -23,7 +45,7 @@ impl State {
     }
 
     pub fn code(&self, address: Address) -> Bytes {
-        self.account(address).map(Account::code_bytes).unwrap_or_default()
+        self.account(address).map(|account| account.code_bytes()).unwrap_or_default()
     }
 
     pub fn slot(&self, address: Address, key: U256) -> U256 {
@@ -32,14 +54,22 @@ impl State {
 
     /// Changes an account, which is created if there is none.
     pub fn update(&mut self, address: Address, change: impl FnOnce(&mut Account)) {
-        let key = keccak256(address);
-        let mut account = self.accounts.get(key.as_slice()).cloned().unwrap_or_else(|| Account::new(address));
+        let mut account = self.account(address).map_or_else(|| Account::new(address), Cow::into_owned);
         change(&mut account);
-        self.accounts.insert(key, account);
+        self.insert(account);
     }
 
+    pub fn insert(&mut self, account: Account) {
+        self.accounts.insert(keys::of_address(account.address), account);
+    }
+
+    /// Over a remote, a void account stays in its place, to hide the remote's.
     pub fn remove(&mut self, address: Address) {
-        self.accounts.remove(keccak256(address).as_slice());
+        if self.remote.is_none() {
+            self.accounts.remove(keys::of_address(address).as_slice());
+        } else if self.account(address).is_some() {
+            self.insert(Account::new(address));
+        }
     }
 
     pub fn root(&self) -> B256 {
@@ -47,6 +77,6 @@ impl State {
     }
 
     pub fn proof(&self, address: Address) -> Vec<Bytes> {
-        self.accounts.proof(keccak256(address).as_slice())
+        self.accounts.proof(keys::of_address(address).as_slice())
     }
 }

@@ -55,10 +55,30 @@ pub fn decrypt_keystore(json: &str, passphrase: &str) -> Result<Key, WalletError
         return Err(WalletError::WrongPassphrase);
     }
     let mut secret = crypto.ciphertext.to_vec();
-    ctr::Ctr128BE::<aes::Aes128>::new(derived[..16].into(), &crypto.cipherparams.iv.0.into())
-        .apply_keystream(&mut secret);
+    apply_cipher(&derived, crypto.cipherparams.iv, &mut secret);
     // Early geth dropped a key's leading zeros.
     if secret.len() > 32 { Err(WalletError::InvalidKey) } else { Key::new(B256::left_padding_from(&secret)) }
+}
+
+/// At the cost of geth's light keystores.
+pub(crate) fn encrypt_keystore(key: Key, passphrase: &str) -> String {
+    let (salt, iv, mut ciphertext) = (B256::random(), FixedBytes::<16>::random(), key.secret());
+    let params = KdfParams { salt: salt.into(), n: Some(4096), r: Some(8), p: Some(6), c: None };
+    let derived = derive("scrypt", &params, passphrase).expect("these parameters are valid");
+    apply_cipher(&derived, iv, ciphertext.as_mut_slice());
+    let crypto = serde_json::json!({
+        "cipher": "aes-128-ctr",
+        "cipherparams": { "iv": iv },
+        "ciphertext": ciphertext,
+        "kdf": "scrypt",
+        "kdfparams": { "salt": salt, "n": params.n, "r": params.r, "p": params.p, "dklen": derived.len() },
+        "mac": keccak256([&derived[16..], ciphertext.as_slice()].concat()),
+    });
+    serde_json::json!({ "version": 3, "crypto": crypto }).to_string()
+}
+
+fn apply_cipher(derived: &[u8; 32], iv: FixedBytes<16>, bytes: &mut [u8]) {
+    ctr::Ctr128BE::<aes::Aes128>::new(derived[..16].into(), &iv.0.into()).apply_keystream(bytes);
 }
 
 fn derive(kdf: &str, params: &KdfParams, passphrase: &str) -> Result<[u8; 32], WalletError> {

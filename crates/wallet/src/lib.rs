@@ -7,6 +7,7 @@ mod key;
 mod keystore;
 mod mnemonic;
 mod seed;
+mod stored;
 mod wallet;
 
 pub use error::WalletError;

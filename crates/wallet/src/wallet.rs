@@ -5,22 +5,26 @@ use std::time::Duration;
 use alloy_primitives::Address;
 use alloy_primitives::map::{AddressMap, AddressSet};
 
-use crate::{Key, WalletError};
+use crate::stored::Sealed;
+use crate::{Key, WalletError, decrypt_keystore};
 
 /// Methods that depend on time take `now`, as a duration since any fixed moment.
 #[derive(Clone, Default)]
 pub struct Wallet {
-    order: Vec<Address>,
-    entries: AddressMap<Entry>,
+    pub(crate) order: Vec<Address>,
+    pub(crate) entries: AddressMap<Entry>,
     impersonated: AddressSet,
     pub impersonate_all: bool,
 }
 
 #[derive(Clone)]
-struct Entry {
+pub(crate) struct Entry {
     /// An account without a key sends as an impersonated one does.
-    key: Option<Key>,
-    passphrase: String,
+    pub(crate) key: Option<Key>,
+    /// A stored account has neither this nor its key until it is unlocked.
+    pub(crate) passphrase: Option<String>,
+    pub(crate) sealed: Option<Sealed>,
+    pub(crate) is_from_start: bool,
     unlocked_until: Duration,
     began_unlocked: bool,
 }
@@ -36,14 +40,24 @@ impl Wallet {
     /// Lists an account. If it is listed already, it only gains a key that it lacked, and the answer is false.
     pub fn add(&mut self, address: Address, key: Option<Key>, passphrase: &str, unlocked: bool) -> bool {
         if let Some(entry) = self.entries.get_mut(&address) {
-            entry.key = entry.key.or(key);
+            if entry.key.is_none() && key.is_some() {
+                (entry.key, entry.sealed) = (key, None);
+                entry.passphrase.get_or_insert(passphrase.into());
+            }
             return false;
         }
         let unlocked_until = if unlocked { Duration::MAX } else { Duration::ZERO };
         self.order.push(address);
         self.entries.insert(
             address,
-            Entry { key, passphrase: passphrase.to_owned(), unlocked_until, began_unlocked: unlocked },
+            Entry {
+                key,
+                passphrase: Some(passphrase.into()),
+                sealed: None,
+                is_from_start: false,
+                unlocked_until,
+                began_unlocked: unlocked,
+            },
         );
         true
     }
@@ -61,8 +75,11 @@ impl Wallet {
 
     /// Unlocks an account until the given time.
     pub fn unlock(&mut self, address: Address, passphrase: &str, until: Duration) -> Result<(), WalletError> {
-        self.open(address, passphrase)?;
-        self.entries.entry(address).and_modify(|entry| entry.unlocked_until = until);
+        let key = self.open(address, passphrase)?;
+        let unlock = |entry: &mut Entry| {
+            (entry.key, entry.passphrase, entry.unlocked_until) = (key, Some(passphrase.into()), until)
+        };
+        self.entries.entry(address).and_modify(unlock);
         Ok(())
     }
 
@@ -73,7 +90,7 @@ impl Wallet {
 
     /// Whether nobody ever asked for this account to be guarded.
     pub fn is_unguarded(&self, address: Address) -> bool {
-        self.entries.get(&address).is_some_and(|entry| entry.began_unlocked && entry.passphrase.is_empty())
+        self.entries.get(&address).is_some_and(|entry| entry.began_unlocked && entry.passphrase.as_deref() == Some(""))
     }
 
     /// Starts or stops impersonating, and says whether that changed anything.
@@ -91,14 +108,14 @@ impl Wallet {
 
     /// The signer for an account that is unlocked or impersonated, or whose passphrase is given.
     pub fn signer(&self, address: Address, passphrase: Option<&str>, now: Duration) -> Result<Signer, WalletError> {
-        let entry = match (passphrase, self.entries.get(&address)) {
+        let key = match (passphrase, self.entries.get(&address)) {
             (Some(passphrase), _) => self.open(address, passphrase)?,
-            (None, Some(entry)) if entry.unlocked_until > now => entry,
+            (None, Some(entry)) if entry.unlocked_until > now => entry.key,
             _ if self.impersonate_all || self.impersonated.contains(&address) => return Ok(Signer::Impersonated),
             (None, Some(_)) => return Err(WalletError::Locked(address)),
             (None, None) => return Err(WalletError::Unknown(address)),
         };
-        Ok(entry.key.map_or(Signer::Impersonated, Signer::Key))
+        Ok(key.map_or(Signer::Impersonated, Signer::Key))
     }
 
     /// Like [`Self::signer`], where only a true signature will do.
@@ -109,8 +126,14 @@ impl Wallet {
         }
     }
 
-    fn open(&self, address: Address, passphrase: &str) -> Result<&Entry, WalletError> {
-        let entry = self.entries.get(&address).ok_or(WalletError::Unknown(address))?;
-        if entry.passphrase == passphrase { Ok(entry) } else { Err(WalletError::WrongPassphrase) }
+    /// Checks the passphrase, and gives the account's key if it has one.
+    fn open(&self, address: Address, passphrase: &str) -> Result<Option<Key>, WalletError> {
+        match self.entries.get(&address).ok_or(WalletError::Unknown(address))? {
+            Entry { passphrase: Some(own), key, .. } if own == passphrase => Ok(*key),
+            Entry { passphrase: None, sealed: Some(Sealed { keystore, has_key }), .. } => {
+                decrypt_keystore(keystore, passphrase).map(|key| has_key.then_some(key))
+            }
+            _ => Err(WalletError::WrongPassphrase),
+        }
     }
 }

@@ -68,6 +68,7 @@ impl Style {
             Event::Dropped { tx, cause } => format!("{BAD}Dropped{BAD:#} {}: {cause}\n", tx.hash()),
             Event::Spanned { first, last } => format!("{BOLD}Blocks {first} to {last}{BOLD:#} {DIM}empty{DIM:#}\n"),
             Event::Removed(block) => format!("{NOTE}Removed{NOTE:#} block {}\n", block.number()),
+            Event::Stalled(cause) => format!("{BAD}No block was mined:{BAD:#} {}\n", excerpt(&cause.to_string())),
             Event::Reverted { head } => format!("{NOTE}Reverted{NOTE:#} to block {head}\n"),
         }
     }

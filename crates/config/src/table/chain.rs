@@ -65,7 +65,7 @@ pub(super) const CHAIN: &[Entry] = &[
         Ok(())
     }),
     Entry::new(
-        "chain.transactionGasCap enable-tx-gas-limit",
+        "chain.transactionGasCap enable-tx-gas-limit tx-gas-limit",
         Switch,
         "Cap a transaction at 16,777,216 gas from Osaka on (EIP-7825) [default: true]",
         to!(dialect.caps_transaction_gas),

@@ -32,5 +32,8 @@ pub(super) const IGNORED: &[Entry] = &[
     ignored("disable-min-priority-fee no-priority-fee", Switch, "a tip of zero is always enough"),
     ignored("disable-pool-balance-checks", Switch, "a sender must always have the funds"),
     ignored("color", VALUE, "a terminal gets colour, unless NO_COLOR is set"),
+    ignored("preserve-historical-states", Switch, "a dump always has every old state"),
+    ignored("compute-units-per-second cups", VALUE, "--fork.requestsPerSecond limits the rate"),
+    ignored("no-rate-limit no-rpc-rate-limit", Switch, "there is none unless --fork.requestsPerSecond is given"),
     ignored("json", Switch, "the log is text; --config-out writes JSON"),
 ];

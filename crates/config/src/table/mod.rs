@@ -4,6 +4,7 @@ mod chain;
 mod ignored;
 mod miner;
 mod running;
+mod storage;
 mod wallet;
 
 use crate::Options;
@@ -30,11 +31,13 @@ pub enum Kind {
 }
 
 /// By heading. Options are applied in this order, so the dialect comes first and the others can change it.
-pub static GROUPS: [(&str, &[Entry]); 7] = [
+pub static GROUPS: [(&str, &[Entry]); 9] = [
     ("Chain", chain::CHAIN),
     ("Miner", miner::MINER),
     ("Wallet", wallet::WALLET),
     ("Server", running::SERVER),
+    ("Storage", storage::STORAGE),
+    ("Fork", storage::FORK),
     ("Logging", running::LOGGING),
     ("Limits", running::LIMITS),
     ("Accepted, without effect", ignored::IGNORED),

@@ -32,6 +32,7 @@ pub(super) const SERVER: &[Entry] = &[
         "Let this web origin in, beside loopback, wallet extensions and Remix; * lets all in",
         |options, text| text.split(',').try_for_each(|one| read(one).map(|origin| options.origins.push(origin))),
     ),
+    Entry::new("no-cheats", Switch, "Answer only the methods of a real node", to!(no_cheats)),
     Entry::new("no-cors", Switch, "Let no web page in", to!(no_cors)),
     Entry::new("detach D", Switch, "Run in the background, and print the instance's name", to!(detach)),
 ];
@@ -48,7 +49,36 @@ pub(super) const LIMITS: &[Entry] = &[
     Entry::new("no-request-size-limit", Switch, "Take requests of any size", |options, text| {
         read(text).map(|on: bool| options.body_size = on.then_some(usize::MAX).or(options.body_size))
     }),
-    Entry::new("limits.traceSize", One("BYTES"), "The largest trace [default: 1 GiB]", to!(trace_size)),
+    Entry::new(
+        "limits.batchLength",
+        One("COUNT"),
+        "The most requests in a batch [default: 100000]",
+        to!(limits.batch_length),
+    ),
+    Entry::new("limits.jsonDepth", One("COUNT"), "How deep a request may nest [default: 100]", to!(limits.json_depth)),
+    Entry::new("limits.replySize", One("BYTES"), "The largest reply or trace [default: 1 GiB]", to!(limits.reply_size)),
+    Entry::new(
+        "limits.callTime",
+        One("SECONDS"),
+        "The longest call, estimate, trace or transaction [default: 30]",
+        to!(call_time),
+    ),
+    Entry::new("limits.filters", One("COUNT"), "The most filters [default: 50000]", to!(limits.filters)),
+    Entry::new(
+        "limits.subscriptions",
+        One("COUNT"),
+        "The most subscriptions [default: 50000]",
+        to!(limits.subscriptions),
+    ),
+    Entry::new("limits.backlog", One("BYTES"), "How far a subscriber may fall behind [default: 64 MiB]", to!(backlog)),
+    Entry::new("limits.connections", One("COUNT"), "The most open connections [default: 2000]", to!(connections)),
+    Entry::new("limits.branches", One("COUNT"), "The most branches [default: 1024]", to!(limits.branches)),
+    Entry::new(
+        "limits.blocksAtOnce",
+        One("COUNT"),
+        "The most blocks that one request mines [default: 10^12, or 10^6 with --miner.mineEveryBlock]",
+        to!(dialect.chain.blocks_at_once),
+    ),
     Entry::new(
         "limits.poolSize",
         One("COUNT"),

@@ -28,7 +28,7 @@ fn struct_logs_show_each_step_before_it_runs() {
 
 #[test]
 fn a_trace_past_the_limit_says_how_to_shrink_it() {
-    let bench = Bench::new("limits.traceSize 100000");
+    let bench = Bench::new("limits.replySize 100000");
     let hash =
         bench.send(json!({ "to": bench.deploy("Counter", 0), "data": calldata("spin()", &[]), "gas": 1_000_000 }));
     bench.refuses("debug_traceTransaction", json!([hash]), "disableStack");

@@ -39,7 +39,7 @@ pub enum TraceError {
     Invalid(#[from] Invalid),
     #[error(
         "the trace is larger than the limit of {0} bytes: shrink it with disableMemory, disableStack, disableStorage or \
-         limit, use the callTracer, or raise --limits.traceSize"
+         limit, use the callTracer, or raise --limits.replySize"
     )]
     TooLarge(usize),
     #[error("{0}")]

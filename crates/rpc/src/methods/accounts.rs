@@ -15,42 +15,42 @@ const UNLOCK_SECONDS: u64 = 300;
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_accounts eth_requestAccounts personal_listAccounts", accounts);
     methods.add("personal_newAccount", |call: &Call<'_>, passphrase: Option<String>| {
-        Ok(add(call, Key::random(), &passphrase.unwrap_or_default()))
+        add(call, Key::random(), &passphrase.unwrap_or_default())
     });
     methods.add("personal_importRawKey", |call: &Call<'_>, secret: Bytes, passphrase: Option<String>| {
         let secret = B256::try_from(&secret[..])
             .map_err(|_| Error::Params("invalid private key: it must be 32 bytes".into()))?;
-        Ok(add(call, Key::new(secret)?, &passphrase.unwrap_or_default()))
+        add(call, Key::new(secret)?, &passphrase.unwrap_or_default())
     });
     methods.add("devnode_importKeystore", |call: &Call<'_>, keystore: Value, passphrase: String| {
         let text = keystore.as_str().map_or_else(|| keystore.to_string(), str::to_owned);
-        Ok(add(call, decrypt_keystore(&text, &passphrase)?, &passphrase))
+        add(call, decrypt_keystore(&text, &passphrase)?, &passphrase)
     });
     methods.add("personal_unlockAccount", unlock);
     methods.add("personal_lockAccount", |call: &Call<'_>, address| Ok(call.wallet.write().lock(address, call.now)));
     methods.add("evm_addAccount", |call: &Call<'_>, address, passphrase: Option<String>| {
-        Ok(call.wallet.write().add(address, None, &passphrase.unwrap_or_default(), false))
+        call.change_wallet(|wallet| wallet.add(address, None, &passphrase.unwrap_or_default(), false))
     });
     methods.add("evm_removeAccount", |call: &Call<'_>, address, passphrase: Option<String>| {
-        match call.wallet.write().remove(address, &passphrase.unwrap_or_default()) {
+        match call.change_wallet(|wallet| wallet.remove(address, &passphrase.unwrap_or_default()))? {
             Err(WalletError::Unknown(_)) => Ok(false),
             removed => Ok(removed.map(|()| true)?),
         }
     });
     methods.cheat("impersonateAccount", |call: &Call<'_>, address| {
-        call.wallet.write().impersonate(address, true);
+        call.change_wallet(|wallet| wallet.impersonate(address, true))?;
         call.done()
     });
     methods.cheat("stopImpersonatingAccount", |call: &Call<'_>, address| {
-        let was_on = call.wallet.write().impersonate(address, false);
+        let was_on = call.change_wallet(|wallet| wallet.impersonate(address, false))?;
         Ok(call.done()?.map(|_| was_on))
     });
     methods.cheat("autoImpersonateAccount", |call: &Call<'_>, on| {
-        call.wallet.write().impersonate_all = on;
+        call.change_wallet(|wallet| wallet.impersonate_all = on)?;
         call.done()
     });
     methods.cheat("impersonateSignature", |call: &Call<'_>, signature, address| {
-        call.chain.write(|draft| draft.spec_mut().signatures.insert(signature, address));
+        call.chain.write(|draft| draft.spec_mut().signatures.insert(signature, address))?;
         call.done()
     });
 }
@@ -62,9 +62,9 @@ fn accounts(call: &Call<'_>) -> Result<Vec<Address>> {
     Ok(wallet.accounts().iter().copied().chain(impersonated).collect())
 }
 
-fn add(call: &Call<'_>, key: Key, passphrase: &str) -> Address {
-    call.wallet.write().add(key.address(), Some(key), passphrase, false);
-    key.address()
+fn add(call: &Call<'_>, key: Key, passphrase: &str) -> Result<Address> {
+    call.change_wallet(|wallet| wallet.add(key.address(), Some(key), passphrase, false))?;
+    Ok(key.address())
 }
 
 /// Zero seconds means until the node stops.

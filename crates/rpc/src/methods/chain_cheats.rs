@@ -1,8 +1,8 @@
-//! Going back: snapshots, resets and reorgs. Also what concerns the chain as a whole.
+//! Going back: snapshots and reorgs. Also what concerns the chain as a whole.
 
 use std::sync::atomic::Ordering;
 
-use alloy_primitives::{B256, Bytes, U256};
+use alloy_primitives::{Bytes, U256};
 use devnode_chain::BlockId;
 use devnode_evm::Transaction;
 use devnode_wallet::Signer;
@@ -15,16 +15,15 @@ use crate::views::hex;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.cheat("snapshot", |call: &Call<'_>| Ok(hex(call.chain.snapshot())));
-    methods.cheat("revert", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), false)));
-    methods.add("devnode_restore", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), true)));
-    methods.cheat("reset", reset);
+    methods.cheat("revert", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), false)?));
+    methods.add("devnode_restore", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), true)?));
     methods.cheat("rollback", |call: &Call<'_>, depth: Option<u64>| {
         call.chain.try_write(|draft| draft.roll_back(depth.unwrap_or(1)))?;
         call.done()
     });
     methods.cheat("reorg", reorg);
     methods.cheat("setChainId", |call: &Call<'_>, id| {
-        call.chain.write(|draft| draft.spec_mut().chain_id = id);
+        call.chain.write(|draft| draft.spec_mut().chain_id = id)?;
         call.done()
     });
     methods.cheat("setLoggingEnabled", |call: &Call<'_>, on| {
@@ -33,9 +32,6 @@ pub(super) fn register(methods: &mut Registry) {
     });
     methods.add("devnode_exportChain", export);
 }
-
-/// Whether a reset asks for a fork.
-struct Forks(bool);
 
 enum Replacement {
     Raw(Bytes),
@@ -50,14 +46,6 @@ struct Export {
     from: Option<BlockId>,
     to: BlockId,
     force: bool,
-}
-
-impl Param for Forks {
-    fn read(json: Json<'_>) -> Result<Self, String> {
-        let object = json.object()?;
-        let source = object.get("forking").map(Json::object).transpose()?.unwrap_or(object);
-        Ok(Self(source.get("jsonRpcUrl").or(source.get("blockNumber")).is_some()))
-    }
 }
 
 impl Param for Replacement {
@@ -85,16 +73,6 @@ impl Param for Export {
     }
 }
 
-fn reset(call: &Call<'_>, forks: Option<Forks>) -> Result<Option<bool>> {
-    if let Some(Forks(true)) = forks {
-        return Err(Error::Other("devnode cannot fork another chain: reset without a URL or a block number".into()));
-    }
-    call.chain.reset();
-    call.wallet.write().stop_impersonating();
-    (*call.instance_id.lock(), *call.paused.lock()) = (B256::random(), None);
-    call.done()
-}
-
 fn reorg(
     call: &Call<'_>,
     Reorg(depth, mut transactions): Reorg,
@@ -107,14 +85,19 @@ fn reorg(
         )));
     }
     call.chain.try_write(|draft| {
-        draft.reorg(depth, transactions, |draft, replacement| match replacement {
-            Replacement::Raw(raw) => Ok(Transaction::decode(&raw, &draft.next_rules(draft.now()))?),
-            Replacement::Unsigned(request) => {
-                let prepared = Prepared::new(call, *request)?;
-                let signer = call.wallet.read().signer(prepared.sender, None, call.now).unwrap_or(Signer::Impersonated);
-                prepared.sign(draft, signer, draft.now())
-            }
-        })
+        draft.reorg(
+            depth,
+            transactions.iter().map(|(replacement, offset)| (replacement, *offset)).collect(),
+            |draft, replacement| match replacement {
+                Replacement::Raw(raw) => Ok(Transaction::decode(raw, &draft.next_rules(draft.now()))?),
+                Replacement::Unsigned(request) => {
+                    let prepared = Prepared::new(call, TransactionRequest::clone(request))?;
+                    let signer =
+                        call.wallet.read().signer(prepared.sender, None, call.now).unwrap_or(Signer::Impersonated);
+                    prepared.sign(draft, signer, draft.now())
+                }
+            },
+        )
     })?;
     call.done()
 }

@@ -75,15 +75,15 @@ impl Options {
             most_steps: self.most_steps.unwrap_or(u64::MAX),
         };
         match &self.tracer {
-            Some(tracer) => call.write(&subject.geth(tracer.clone(), call.trace_size)?)?,
-            None => subject.steps(&steps, &mut call.out.borrow_mut(), call.trace_size)?,
+            Some(tracer) => call.write(&subject.geth(tracer.clone(), call.limits.reply_size)?)?,
+            None => subject.steps(&steps, &mut call.out.borrow_mut(), call.limits.reply_size)?,
         }
         Ok(Written)
     }
 }
 
 pub(super) fn mined(call: &Call<'_>, hash: B256) -> Result<(Arc<Block>, usize)> {
-    call.view.mined_transaction(hash).ok_or(Error::UnknownTransaction(hash))
+    call.view.replayable_transaction(hash).ok_or(Error::UnknownTransaction(hash))
 }
 
 /// Runs a mined transaction again.
@@ -106,7 +106,7 @@ pub(super) fn replay_all<T>(
 }
 
 fn trace_block(call: &Call<'_>, id: BlockId, options: Options) -> Result<Written> {
-    let block = call.view.block(id, call.now)?;
+    let block = call.view.replayable_block(id, call.now)?;
     if block.number() == call.view.number(BlockId::Earliest)? {
         return Err(Error::Other("genesis is not traceable".into()));
     }
@@ -135,7 +135,7 @@ fn trace_call(call: &Call<'_>, request: TransactionRequest, id: BlockId, mut opt
 
 /// A block as it was before the transaction at `index`. The index after the last is the block's end.
 fn before<'a>(call: &'a Call<'_>, id: BlockId, index: usize) -> Result<Runner<'a>> {
-    let block = call.view.block(id, call.now)?;
+    let block = call.view.replayable_block(id, call.now)?;
     if index > block.transactions.len() {
         return Err(Error::IndexOutOfRange { index, block: block.hash });
     }
@@ -155,7 +155,7 @@ fn storage_range(
     if account.is_none() && call.dialect.storage_ranges_need_an_account {
         return Err(Error::UnknownAccount(address));
     }
-    let mut slots = account.into_iter().flat_map(|account| account.storage().iter_from(&start.0));
+    let mut slots = account.iter().flat_map(|account| account.storage().iter_from(&start.0));
     let page = slots.by_ref().take(limit);
     let page = page.map(|(hash, slot)| {
         (hash.to_string(), json!({ "key": B256::from(slot.key), "value": B256::from(slot.value) }))

@@ -1,10 +1,11 @@
 //! What node and what chain this is.
 
 use alloy_primitives::keccak256;
-use devnode_chain::{BlockId, Order};
+use devnode_chain::{BlockId, ForkPoint, Order, Upstream};
 use serde_json::{Map, Value, json};
 
 use crate::error::Result;
+use crate::fork_of;
 use crate::params::Message;
 use crate::registry::{Call, Registry};
 use crate::views::hex;
@@ -54,11 +55,15 @@ fn metadata(call: &Call<'_>) -> Result<Value> {
         answer["forkedNetwork"] = Value::Null;
         answer["snapshots"] = Value::Object(snapshots.collect());
     }
+    if let Some(ForkPoint { chain_id, number, hash }) = call.view.upstream().map(|upstream| upstream.point()) {
+        answer["forkedNetwork"] = json!({ "chainId": chain_id, "forkBlockNumber": number, "forkBlockHash": hash });
+    }
     Ok(answer)
 }
 
 fn node_info(call: &Call<'_>) -> Result<Value> {
     let (view, head, next) = (&call.view, call.view.head(), call.view.next_header(call.now));
+    let fork = fork_of(view);
     Ok(json!({
         "currentBlockNumber": hex(head.number()),
         "currentBlockTimestamp": head.header.timestamp,
@@ -71,6 +76,10 @@ fn node_info(call: &Call<'_>) -> Result<Value> {
             "gasLimit": hex(next.gas_limit),
             "gasPrice": hex(view.gas_price(call.now)),
         },
-        "forkConfig": { "forkUrl": null, "forkBlockNumber": null, "forkRetryBackoff": null },
+        "forkConfig": {
+            "forkUrl": fork.as_ref().map(|fork| fork.name()),
+            "forkBlockNumber": fork.as_ref().map(|fork| fork.point().number),
+            "forkRetryBackoff": fork.as_ref().map(|fork| fork.options().first_wait.as_millis() as u64),
+        },
     }))
 }

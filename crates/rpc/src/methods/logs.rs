@@ -5,15 +5,16 @@ use devnode_chain::BlockId;
 use crate::error::{Error, Result};
 use crate::params::{Json, LogQuery, Param};
 use crate::registry::{Call, Registry};
-use crate::views::{LogView, Quantity, hex};
+use crate::views::{Quantity, hex};
 use crate::watch::{Change, Interest};
+use crate::{fork_of, forward};
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_getLogs", |call: &Call<'_>, query| logs(call, &query, call.dialect.log_ranges_are_checked));
     methods.add("eth_newFilter", new_filter);
-    methods.add("eth_newBlockFilter", |call: &Call<'_>| Ok(hex(call.watchers.install(Interest::Heads, Vec::new()))));
+    methods.add("eth_newBlockFilter", |call: &Call<'_>| Ok(hex(call.watchers.install(Interest::Heads, Vec::new())?)));
     methods.add("eth_newPendingTransactionFilter", |call: &Call<'_>, full: Option<bool>| {
-        Ok(hex(call.watchers.install(Interest::Transactions { full: full == Some(true) }, Vec::new())))
+        Ok(hex(call.watchers.install(Interest::Transactions { full: full == Some(true) }, Vec::new())?))
     });
     methods
         .add("eth_getFilterChanges", |call: &Call<'_>, Id(id)| call.watchers.changes(id).ok_or(Error::UnknownFilter));
@@ -50,7 +51,7 @@ impl Param for Refinement {
     }
 }
 
-fn logs(call: &Call<'_>, query: &LogQuery, checked: bool) -> Result<Vec<LogView>> {
+fn logs(call: &Call<'_>, query: &LogQuery, checked: bool) -> Result<Vec<Change>> {
     let latest = call.view.head().number();
     let number = |id| if id == BlockId::Pending { Ok(latest) } else { call.view.number(id) };
     let (from, to) = (number(query.from)?, number(query.to)?);
@@ -61,14 +62,17 @@ fn logs(call: &Call<'_>, query: &LogQuery, checked: bool) -> Result<Vec<LogView>
     if checked && to > latest {
         return Err(Error::Params(format!("block range extends beyond current head block: {to} is after {latest}")));
     }
-    Ok(call.view.logs(&query.filter, from..=to).into_iter().map(|log| call.dialect.shape.log(log, false)).collect())
+    let older = fork_of(&call.view).map(|fork| forward::logs(&fork, query, from, to)).transpose()?.unwrap_or_default();
+    let own =
+        call.view.logs(&query.filter, from..=to).into_iter().map(|log| Change::Log(call.dialect.shape.log(log, false)));
+    Ok(older.into_iter().map(Change::UpstreamLog).chain(own).collect())
 }
 
 fn new_filter(call: &Call<'_>, query: LogQuery) -> Result<Quantity> {
     let has_history =
         call.dialect.filters_begin_with_history && matches!(query.from, BlockId::Number(_) | BlockId::Earliest);
     let history = if has_history { logs(call, &query, false)? } else { Vec::new() };
-    Ok(hex(call.watchers.install(Interest::Logs(query), history.into_iter().map(Change::Log).collect())))
+    Ok(hex(call.watchers.install(Interest::Logs(query), history)?))
 }
 
 fn subscribe(call: &Call<'_>, kind: String, Refinement(query, full): Refinement) -> Result<Quantity> {
@@ -80,5 +84,5 @@ fn subscribe(call: &Call<'_>, kind: String, Refinement(query, full): Refinement)
         "syncing" => Interest::Syncing,
         _ => return Err(Error::UnknownSubscription(kind)),
     };
-    Ok(hex(call.watchers.subscribe(interest, outbox)))
+    Ok(hex(call.watchers.subscribe(interest, outbox)?))
 }

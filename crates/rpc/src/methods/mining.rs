@@ -118,8 +118,8 @@ fn mine_detailed(call: &Call<'_>, options: MineOptions) -> Result<Vec<BlockView>
 }
 
 fn start(call: &Call<'_>) -> Result<bool> {
+    let paused = *call.paused.lock();
     call.chain.write(|draft| {
-        let paused = call.paused.lock().take();
         if draft.mining != Mining::MANUAL {
             return;
         }
@@ -130,16 +130,15 @@ fn start(call: &Call<'_>) -> Result<bool> {
             }
             draft.mine_pool(usize::MAX);
         }
-    });
+    })?;
     Ok(true)
 }
 
 fn stop(call: &Call<'_>) -> Result<bool> {
-    call.chain.write(|draft| {
-        if draft.mining != Mining::MANUAL {
-            *call.paused.lock() = Some(std::mem::replace(&mut draft.mining, Mining::MANUAL));
-        }
-    });
+    let was = call.chain.write(|draft| std::mem::replace(&mut draft.mining, Mining::MANUAL))?;
+    if was != Mining::MANUAL {
+        *call.paused.lock() = Some(was);
+    }
     Ok(true)
 }
 
@@ -150,7 +149,7 @@ fn set_automine(call: &Call<'_>, on: bool) -> Result<Option<bool>> {
             draft.mining.interval = None;
             draft.mine_pool(usize::MAX);
         }
-    });
+    })?;
     call.done()
 }
 
@@ -165,12 +164,12 @@ fn set_interval(call: &Call<'_>, OneOrMany(range): OneOrMany<f64>) -> Result<Opt
         if !call.dialect.mining_switches_are_separate {
             draft.mining.on_send = OnSend::Wait;
         }
-    });
+    })?;
     call.done()
 }
 
-fn set(call: &Call<'_>, change: impl FnOnce(&mut Template)) -> Result<Option<bool>> {
-    call.chain.write(|draft| change(draft.template_mut()));
+fn set(call: &Call<'_>, change: impl Fn(&mut Template)) -> Result<Option<bool>> {
+    call.chain.write(|draft| change(draft.template_mut()))?;
     call.done()
 }
 
@@ -182,7 +181,7 @@ fn set_extra_data(call: &Call<'_>, Message(extra): Message) -> Result<bool> {
     if extra.len() > 32 {
         return Err(Error::ExtraData(extra.len()));
     }
-    set(call, |next| next.extra_data = extra).map(|_| true)
+    set(call, |next| next.extra_data = extra.clone()).map(|_| true)
 }
 
 fn set_min_gas_price(call: &Call<'_>, price: u128) -> Result<Option<bool>> {

@@ -13,6 +13,7 @@ mod mining;
 mod otterscan;
 mod parity;
 mod pool;
+mod restarts;
 mod retired;
 mod sending;
 mod signing;
@@ -40,6 +41,7 @@ pub(crate) fn all() -> Registry {
         otterscan::register,
         parity::register,
         pool::register,
+        restarts::register,
         retired::register,
         sending::register,
         signing::register,

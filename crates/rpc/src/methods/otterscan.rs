@@ -7,7 +7,7 @@ use alloy_primitives::{Address, B256, U256};
 use alloy_rpc_types_trace::otterscan::TraceEntry;
 use alloy_rpc_types_trace::parity::{Action, TraceOutput};
 use devnode_chain::{BlockId, Located};
-use devnode_evm::Block;
+use devnode_evm::{Block, Deadline};
 use serde_json::{Value, json};
 
 use super::blocks::{find, receipts};
@@ -33,7 +33,12 @@ pub(super) fn register(methods: &mut Registry) {
     });
     methods.add("ots_getTransactionError", |call: &Call<'_>, hash| {
         let (block, index) = mined(call, hash)?;
-        Ok(block.receipts[index].failure.as_ref().map(|failure| failure.data()).unwrap_or_default())
+        Ok(block
+            .receipts
+            .get(index)
+            .and_then(|receipt| receipt.failure.as_ref())
+            .map(|failure| failure.data())
+            .unwrap_or_default())
     });
     methods.add("ots_getBlockDetails ots_getBlockDetailsByHash", |call: &Call<'_>, id| {
         Ok(find(call, id).map(|it| details(call, it)))
@@ -91,8 +96,9 @@ fn search<'a>(
     blocks: impl Iterator<Item = &'a Arc<Block>>,
     size: usize,
 ) -> Result<(Vec<Place>, bool)> {
-    let mut found = Vec::new();
+    let (mut found, deadline) = (Vec::new(), Deadline::after(call.view.spec().time_limit));
     for block in blocks {
+        deadline.check()?;
         let involved = replay_all(call, block, |index, subject| {
             Ok(frames(call, subject)?
                 .iter()

@@ -9,7 +9,7 @@ use alloy_rpc_types_trace::parity::{
 };
 use devnode_chain::BlockId;
 use devnode_evm::trace::Subject;
-use devnode_evm::{Block, CallError, Transaction};
+use devnode_evm::{Block, CallError, Deadline, Transaction};
 
 use super::calls;
 use super::debug::{mined, replay, replay_all};
@@ -23,7 +23,7 @@ pub(super) fn register(methods: &mut Registry) {
         Ok(of_transaction(call, hash)?.into_iter().flatten().find(|found| found.trace.trace_address == address))
     });
     methods.add("trace_block", |call: &Call<'_>, id| {
-        super::blocks::find(call, id).map(|block| of_block(call, &block)).transpose()
+        call.view.replayable_block(id, call.now).ok().map(|block| of_block(call, &block)).transpose()
     });
     methods.add("trace_filter", filter);
     methods.add("trace_call", |call: &Call<'_>, request, types, id| {
@@ -82,7 +82,7 @@ impl Types {
     }
 
     fn trace(&self, call: &Call<'_>, subject: Subject<'_, '_>) -> Result<TraceResults> {
-        Ok(subject.parity(&self.0, call.trace_size)?)
+        Ok(subject.parity(&self.0, call.limits.reply_size)?)
     }
 }
 
@@ -129,11 +129,17 @@ fn filter(call: &Call<'_>, Filter { range, matching }: Filter) -> Result<Vec<Loc
     }
     let (matcher, mut found) = (matching.matcher(), Vec::new());
     let (skip, count) = (matching.after.unwrap_or(0) as usize, matching.count.unwrap_or(u64::MAX) as usize);
-    for block in call.view.mined_blocks(from..=to) {
+    let (deadline, first_own) = (Deadline::after(call.view.spec().time_limit), call.view.genesis().number() + 1);
+    // On a fork, blocks before the fork point count only if the range begins at a stated one.
+    let goes_upstream = range.from != BlockId::Earliest && call.view.upstream().is_some();
+    let older = if goes_upstream { from.max(1) } else { first_own }..first_own.min(to.saturating_add(1));
+    let older = older.map(|number| call.view.replayable_block(BlockId::Number(number), call.now));
+    for block in older.chain(call.view.mined_blocks(from.max(first_own)..=to).cloned().map(Ok)) {
+        deadline.check()?;
         if found.len() >= skip.saturating_add(count) {
             break;
         }
-        found.extend(of_block(call, block)?.into_iter().filter(|it| matcher.matches(&it.trace)));
+        found.extend(of_block(call, &*block?)?.into_iter().filter(|it| matcher.matches(&it.trace)));
     }
     Ok(found.into_iter().skip(skip).take(count).collect())
 }
@@ -154,7 +160,7 @@ fn raw_transaction(call: &Call<'_>, raw: Bytes, types: Types, id: Option<BlockId
 }
 
 fn replay_block(call: &Call<'_>, id: BlockId, types: Types) -> Result<Vec<TraceResultsWithTransactionHash>> {
-    let block = call.view.block(id, call.now)?;
+    let block = call.view.replayable_block(id, call.now)?;
     replay_all(call, &block, |index, subject| {
         let transaction_hash = block.transactions[index].hash();
         Ok(TraceResultsWithTransactionHash { full_trace: types.trace(call, subject)?, transaction_hash })

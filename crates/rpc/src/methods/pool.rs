@@ -28,11 +28,11 @@ pub(super) fn register(methods: &mut Registry) {
     });
     methods.cheat("dropTransaction", drop_transaction);
     methods.cheat("dropAllTransactions", |call: &Call<'_>| {
-        call.chain.write(Draft::drop_all_transactions);
+        call.chain.write(Draft::drop_all_transactions)?;
         call.done()
     });
     methods.cheat("removePoolTransactions", |call: &Call<'_>, sender| {
-        call.chain.write(|draft| draft.drop_transactions_of(sender));
+        call.chain.write(|draft| draft.drop_transactions_of(sender))?;
         call.done()
     });
 }

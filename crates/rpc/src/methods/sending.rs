@@ -23,7 +23,8 @@ pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_sendTransaction", |call: &Call<'_>, request| send(call, request, None));
     methods.add("personal_sendTransaction", send);
     methods.add("eth_sendUnsignedTransaction", |call: &Call<'_>, request| {
-        submit(call, |draft| Prepared::new(call, request)?.sign(draft, Signer::Impersonated, draft.now()))
+        let prepared = Prepared::new(call, request)?;
+        submit(call, |draft| prepared.sign(draft, Signer::Impersonated, draft.now()))
     });
     methods.add("eth_sendRawTransaction", send_raw);
     methods
@@ -59,8 +60,8 @@ impl Prepared {
         Ok(Self { request, sender, sidecar: sidecar.map(Arc::new) })
     }
 
-    pub(super) fn sign(self, view: &View, signer: Signer, now: Duration) -> Result<Transaction> {
-        let unsigned = view.fill(self.request, true, now)?;
+    pub(super) fn sign(&self, view: &View, signer: Signer, now: Duration) -> Result<Transaction> {
+        let unsigned = view.fill(self.request.clone(), true, now)?;
         let tx = match signer {
             Signer::Key(key) => {
                 let signature = key.sign(unsigned.signature_hash());
@@ -68,7 +69,7 @@ impl Prepared {
             }
             Signer::Impersonated => Transaction::impersonated(unsigned, self.sender),
         };
-        Ok(Transaction { sidecar: self.sidecar, ..tx })
+        Ok(Transaction { sidecar: self.sidecar.clone(), ..tx })
     }
 }
 
@@ -93,10 +94,10 @@ fn send_raw(call: &Call<'_>, raw: Bytes) -> Result<B256> {
     if nonce > next {
         call.tell(&Activity::NonceGap { sender, nonce, next });
     }
-    submit(call, |_| Ok(tx))
+    submit(call, |_| Ok(tx.clone()))
 }
 
-fn submit(call: &Call<'_>, make: impl FnOnce(&Draft) -> Result<Transaction>) -> Result<B256> {
+fn submit(call: &Call<'_>, make: impl Fn(&Draft) -> Result<Transaction>) -> Result<B256> {
     let (hash, failed) = call.chain.try_write(|draft| {
         let hash = draft.send(make(draft)?)?;
         let mined = draft.mined_transaction(hash).filter(|_| call.dialect.failed_send_is_error);

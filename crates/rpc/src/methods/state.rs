@@ -1,5 +1,6 @@
 //! Reading accounts and storage, at any block.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use alloy_primitives::{Address, B256, U256};
@@ -11,6 +12,8 @@ use crate::error::{Error, Result};
 use crate::params::{Json, Param, Word};
 use crate::registry::{Call, Registry};
 use crate::views::hex;
+
+const MAX_PROOF_KEYS: usize = 10_000;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_getBalance", |call: &Call<'_>, address, id| Ok(state(call, id)?.balance(address)));
@@ -55,7 +58,7 @@ fn state(call: &Call<'_>, id: BlockId) -> Result<State> {
 }
 
 fn account(state: &State, address: Address) -> Account {
-    state.account(address).cloned().unwrap_or_else(|| Account::new(address))
+    state.account(address).map_or_else(|| Account::new(address), Cow::into_owned)
 }
 
 fn storage_values(
@@ -72,6 +75,9 @@ fn storage_values(
 }
 
 fn proof(call: &Call<'_>, address: Address, keys: Vec<ProofKey>, id: BlockId) -> Result<Value> {
+    if keys.len() > MAX_PROOF_KEYS {
+        return Err(Error::Params(format!("too many storage keys: a proof takes at most {MAX_PROOF_KEYS}")));
+    }
     let state = state(call, id)?;
     let account = account(&state, address);
     let slot = |&ProofKey(key, whole): &ProofKey| {

@@ -43,7 +43,7 @@ fn set_nonce(call: &Call<'_>, address: Address, new: u64) -> Result<Option<bool>
 }
 
 fn set_code(call: &Call<'_>, address: Address, code: Bytes) -> Result<Option<bool>> {
-    update(call, address, |account| account.set_code(code))
+    update(call, address, |account| account.set_code(code.clone()))
 }
 
 /// Unlike the others, this answers `true` on every peer.
@@ -52,13 +52,13 @@ fn set_slot(call: &Call<'_>, address: Address, Word(key): Word, Word(value): Wor
 }
 
 /// Ganache's spellings mine a block, as they do there.
-fn update(call: &Call<'_>, address: Address, change: impl FnOnce(&mut Account)) -> Result<Option<bool>> {
+fn update(call: &Call<'_>, address: Address, change: impl Fn(&mut Account)) -> Result<Option<bool>> {
     let mines = call.method.starts_with("evm_setAccount");
     call.chain.write(|draft| {
-        draft.update_account(address, change);
+        draft.update_account(address, &change);
         if mines {
             draft.mine();
         }
-    });
+    })?;
     if mines { Ok(Some(true)) } else { call.done() }
 }

@@ -24,11 +24,11 @@ pub(super) fn register(methods: &mut Registry) {
         let seconds = if call.method.starts_with("hardhat_") { amount / 1000 } else { amount };
         let seconds =
             seconds.try_into().map_err(|_| Error::Params(format!("an interval of {seconds} s is too long")))?;
-        call.chain.write(|draft| draft.set_timestamp_step(Some(seconds)));
+        call.chain.write(|draft| draft.set_timestamp_step(Some(seconds)))?;
         call.done()
     });
     methods.cheat("removeBlockTimestampInterval", |call: &Call<'_>| {
-        Ok(call.chain.write(|draft| draft.set_timestamp_step(None)).is_some())
+        Ok(call.chain.write(|draft| draft.set_timestamp_step(None))?.is_some())
     });
     methods
         .cheat("getGenesisTime", |call: &Call<'_>| Ok(call.view.block(BlockId::Earliest, call.now)?.header.timestamp));

@@ -8,6 +8,7 @@ mod transaction;
 
 pub(crate) use blocks::LogQuery;
 pub use json::Json;
+pub(crate) use json::is_deeper;
 pub use scalars::whole_number;
 pub(crate) use scalars::{Message, Word};
 pub(crate) use transaction::TransactionRequest;

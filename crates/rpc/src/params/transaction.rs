@@ -8,6 +8,7 @@ use devnode_evm::Request;
 use super::{Json, Param, Word};
 use crate::error::{Error, Result};
 
+#[derive(Clone)]
 pub(crate) struct TransactionRequest {
     request: Request,
     /// Their commitments and proofs are worked out by the node.

@@ -1,5 +1,6 @@
 //! A persistent Merkle Patricia trie.
 
+mod diff;
 mod edit;
 mod encode;
 mod node;

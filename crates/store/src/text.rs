@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-pub(crate) fn read(path: &Path) -> Result<String, String> {
+pub fn read(path: &Path) -> Result<String, String> {
     let bytes = std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     decode(bytes).ok_or_else(|| format!("cannot read {}: it is not text in UTF-8 or UTF-16", path.display()))
 }
 
-pub(crate) fn decode(bytes: Vec<u8>) -> Option<String> {
+pub fn decode(bytes: Vec<u8>) -> Option<String> {
     let wide = |unit: fn([u8; 2]) -> u16| {
         let (pairs, []) = bytes.as_chunks() else { return None };
         char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok()
@@ -23,7 +23,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Option<String> {
 
 /// Takes the stray spaces out of each string in JSON, writes `0X` as `0x`, and gives `keys` their letter case.
 /// It works on the text because a parsed tree would round large numbers.
-pub(crate) fn tidy_json(json: &str, keys: &[&str]) -> String {
+pub fn tidy_json(json: &str, keys: &[&str]) -> String {
     let (mut tidy, mut rest) = (String::with_capacity(json.len()), json);
     while let Some((before, after)) = rest.split_once('"') {
         let mut escaped = false;

@@ -1,0 +1,188 @@
+//! A view as a list of changes, for storing: from another view, or from nothing.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use alloy_consensus::Header;
+use alloy_primitives::{B256, U256};
+use devnode_evm::{Block, Body, Receipt, Spec, Transaction};
+use devnode_state::{AccountChange, Fetched, Key, Remote, Source, State};
+
+use crate::blocks::{Blocks, Entry};
+use crate::span::Span;
+use crate::{Clock, Draft, Mining, Pool, Settings, Template, Upstream, View};
+
+/// Makes each step lasting before anybody sees it. If that fails, so does the step.
+pub trait Journal: Send + Sync {
+    fn record(&self, before: &View, after: &View) -> Result<(), String>;
+}
+
+/// Changes build on a current state and spec, which a block or span starts from and the view ends with.
+pub enum Change {
+    /// Keeps the blocks up to this number.
+    Truncate(u64),
+    /// Empties the current state. If `is_known`, it lies over the fork if there is one; otherwise reading it fails.
+    NewState {
+        is_known: bool,
+    },
+    Account(AccountChange),
+    Spec(Arc<Spec>),
+    Block(Box<StoredBlock>),
+    Span {
+        last: u64,
+        interval: u64,
+    },
+    Unpool(B256),
+    Pool {
+        tx: Arc<Transaction>,
+        arrival: u64,
+    },
+    Plan {
+        clock: Clock,
+        template: Box<Template>,
+    },
+}
+
+pub struct StoredBlock {
+    pub header: Header,
+    pub hash: B256,
+    pub total_difficulty: U256,
+    pub transactions: Vec<Arc<Transaction>>,
+    pub receipts: Vec<Receipt>,
+    pub body: Body,
+}
+
+/// Builds a view from changes, without running anything.
+pub struct Restorer {
+    upstream: Option<Arc<dyn Upstream>>,
+    blocks: Option<Blocks>,
+    state: State,
+    spec: Option<Arc<Spec>>,
+    pool: Pool,
+    plan: Option<(Clock, Template)>,
+}
+
+struct Unknown;
+
+impl Source for Unknown {
+    fn fetch(&self, _: &[Key]) -> Result<Vec<Fetched>, String> {
+        Err("missing trie node: the dump that this block came from had no state for it".into())
+    }
+}
+
+/// A state that fails every read. There is one, so that it is known by its address.
+pub fn unknown_state() -> State {
+    static UNKNOWN: std::sync::LazyLock<Arc<Remote>> = std::sync::LazyLock::new(|| Remote::new(Unknown));
+    State::over(Some(UNKNOWN.clone()))
+}
+
+fn is_known(state: &State) -> bool {
+    state.remote().map(Arc::as_ptr) != unknown_state().remote().map(Arc::as_ptr)
+}
+
+impl View {
+    /// Whether [`Self::changes`] can start from `other`: a reset may have begun another chain.
+    pub fn descends_like(&self, other: &Self) -> bool {
+        Arc::ptr_eq(self.blocks.genesis(), other.blocks.genesis())
+    }
+
+    pub fn changes(&self, before: Option<&Self>, emit: &mut dyn FnMut(Change)) {
+        let shared = before.map(|before| self.blocks.last_shared(&before.blocks));
+        if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
+            emit(Change::Truncate(number));
+        }
+        let (mut state, mut spec) = (before.map(|before| &before.state), before.map(|before| &before.spec));
+        let mut advance = |next: (_, _), emit: &mut dyn FnMut(Change)| {
+            state_changes(state.replace(next.0), next.0, emit);
+            if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
+                emit(Change::Spec(Arc::clone(next.1)));
+            }
+        };
+        for (entry, last) in self.blocks.entries_from(shared.map_or(0, |number| number + 1)) {
+            let block = match entry {
+                Entry::Block(block) => block,
+                Entry::Span(span) => &span.model,
+            };
+            advance((&block.start, &block.spec), emit);
+            emit(match entry {
+                Entry::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
+                Entry::Span(span) => Change::Span { last, interval: span.interval },
+            });
+        }
+        advance((&self.state, &self.spec), emit);
+        self.pool.changes(before.map_or(&Pool::default(), |before| &before.pool), emit);
+        if before.is_none_or(|before| (&before.clock, &before.template) != (&self.clock, &self.template)) {
+            emit(Change::Plan { clock: self.clock.clone(), template: Box::new(self.template.clone()) });
+        }
+    }
+}
+
+fn state_changes(old: Option<&State>, new: &State, emit: &mut dyn FnMut(Change)) {
+    let old = old.filter(|old| is_known(old) == is_known(new)).cloned().unwrap_or_else(|| {
+        emit(Change::NewState { is_known: is_known(new) });
+        State::default()
+    });
+    new.changes_since(&old).into_iter().for_each(|change| emit(Change::Account(change)));
+}
+
+impl StoredBlock {
+    fn of(block: &Block) -> Self {
+        let Block { header, hash, total_difficulty, transactions, receipts, body, .. } = block.clone();
+        Self { header, hash, total_difficulty, transactions, receipts, body }
+    }
+}
+
+impl Restorer {
+    pub fn new(upstream: Option<Arc<dyn Upstream>>) -> Self {
+        Self { upstream, blocks: None, state: State::default(), spec: None, pool: Pool::default(), plan: None }
+    }
+
+    /// Nothing if the change does not fit those before it.
+    pub fn apply(&mut self, change: Change) -> Option<()> {
+        match change {
+            Change::Truncate(number) => {
+                let blocks = self.blocks.as_mut().filter(|blocks| number >= blocks.first())?;
+                blocks.truncate(blocks.get(number)?);
+            }
+            Change::NewState { is_known: false } => self.state = unknown_state(),
+            Change::NewState { .. } => {
+                self.state = self.upstream.as_ref().map(|it| it.state_after(it.point().number)).unwrap_or_default()
+            }
+            Change::Account(change) => self.state.apply(change),
+            Change::Spec(spec) => self.spec = Some(spec),
+            Change::Block(stored) => {
+                let StoredBlock { header, hash, total_difficulty, transactions, receipts, body } = *stored;
+                let (start, spec) =
+                    (self.state.clone(), self.spec.clone().filter(|_| transactions.len() == receipts.len())?);
+                let block =
+                    Arc::new(Block { header, hash, total_difficulty, transactions, receipts, body, start, spec });
+                match &mut self.blocks {
+                    Some(blocks) => {
+                        (blocks.head().number().checked_add(1)? == block.number()).then(|| blocks.push(block))?
+                    }
+                    None => self.blocks = Some(Blocks::new(block, self.upstream.clone())),
+                }
+            }
+            Change::Span { last, interval } => {
+                let blocks = self.blocks.as_mut()?;
+                let model = Block { start: self.state.clone(), ..Block::clone(blocks.head()) };
+                let count = last.checked_sub(model.number()).filter(|&count| count > 0)?;
+                count.checked_mul(interval)?.checked_add(model.header.timestamp)?;
+                blocks.push_span(Span::after(model, count, interval));
+            }
+            Change::Unpool(hash) => _ = self.pool.remove(hash),
+            Change::Pool { tx, arrival } => self.pool.put(tx, arrival),
+            Change::Plan { clock, template } => self.plan = Some((clock, *template)),
+        }
+        Some(())
+    }
+
+    /// Nothing if the changes were not a whole view.
+    pub fn finish(self, settings: Settings, mining: Mining, now: Duration) -> Option<Draft> {
+        let Self { blocks, state, spec, pool, plan, .. } = self;
+        let ((clock, template), settings) = (plan?, Arc::new(settings));
+        let view =
+            View { blocks: blocks?, state, pool, clock, template, spec: spec?, settings, rapid: false, mined_at: now };
+        Some(Draft { view, events: Vec::new(), now, mining })
+    }
+}

@@ -1,0 +1,41 @@
+//! Bounds the time of work whose gas does not.
+
+use std::time::{Duration, Instant};
+
+use revm::Inspector;
+use revm::interpreter::{InstructionResult, Interpreter};
+
+use crate::Invalid;
+use crate::machine::Context;
+
+/// Up to this, gas bounds a run well enough, and it goes at full speed with no inspector.
+pub(crate) const UNWATCHED_GAS: u64 = 100_000_000;
+/// The clock is read once in this many steps.
+const STRIDE: u32 = 256;
+
+pub struct Deadline {
+    began: Instant,
+    limit: Duration,
+    steps: u32,
+    has_passed: bool,
+}
+
+impl Deadline {
+    pub fn after(limit: Duration) -> Self {
+        Self { began: Instant::now(), limit, steps: 0, has_passed: false }
+    }
+
+    pub fn check(&self) -> Result<(), Invalid> {
+        if self.began.elapsed() > self.limit { Err(Invalid::Timeout(self.limit)) } else { Ok(()) }
+    }
+}
+
+impl Inspector<Context<'_>> for Deadline {
+    fn step(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
+        self.steps = (self.steps + 1) % STRIDE;
+        self.has_passed |= self.steps == 0 && self.check().is_err();
+        if self.has_passed {
+            interpreter.halt(InstructionResult::OutOfGas);
+        }
+    }
+}

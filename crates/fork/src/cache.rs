@@ -1,0 +1,67 @@
+//! Upstream's answers on disk: one file for each fork block, one line for each answer.
+//!
+//! A line is appended in one write and has a checksum, so that nodes can share a file, and a torn line only costs a fetch.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use devnode_chain::ForkPoint;
+use serde_json::Value;
+
+/// The format's version is part of each file's name.
+const SUFFIX: &str = ".v1";
+
+pub(crate) struct Cache(File);
+
+fn path(folder: &Path, ForkPoint { chain_id, number, hash }: ForkPoint) -> PathBuf {
+    folder.join(format!("{chain_id}-{number}-{hash}{SUFFIX}"))
+}
+
+/// The fork blocks that have a file.
+pub(crate) fn points(folder: &Path) -> Vec<ForkPoint> {
+    let point = |name: &str| {
+        let mut parts = name.strip_suffix(SUFFIX)?.split('-');
+        Some(ForkPoint {
+            chain_id: parts.next()?.parse().ok()?,
+            number: parts.next()?.parse().ok()?,
+            hash: parts.next()?.parse().ok()?,
+        })
+    };
+    folder.read_dir().into_iter().flatten().flatten().filter_map(|entry| point(entry.file_name().to_str()?)).collect()
+}
+
+pub(crate) fn delete_all(folder: &Path) -> Result<(), String> {
+    let delete =
+        |path: PathBuf| fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()));
+    points(folder).into_iter().try_for_each(|point| delete(path(folder, point)))
+}
+
+/// Each question's key, with its answer.
+pub(crate) fn read(folder: &Path, point: ForkPoint) -> Vec<(String, Value)> {
+    let entry = |line: &str| {
+        let (sum, json) = line.split_once(' ')?;
+        serde_json::from_str(json).ok().filter(|_| u32::from_str_radix(sum, 16) == Ok(crc32fast::hash(json.as_bytes())))
+    };
+    String::from_utf8_lossy(&fs::read(path(folder, point)).unwrap_or_default()).lines().filter_map(entry).collect()
+}
+
+impl Cache {
+    pub(crate) fn open(folder: &Path, point: ForkPoint) -> Result<Self, String> {
+        let file = fs::create_dir_all(folder)
+            .and_then(|()| OpenOptions::new().create(true).append(true).open(path(folder, point)));
+        let failed = |error| {
+            format!(
+                "cannot keep the fork's cache in {}: {error}; give --fork.cacheDir or --fork.disableCache",
+                folder.display()
+            )
+        };
+        file.map(Self).map_err(failed)
+    }
+
+    /// An answer that cannot be kept is still an answer. The line starts with its newline, which ends any torn one.
+    pub(crate) fn keep(&self, key: &str, answer: &Value) {
+        let json = format!("[{},{answer}]", Value::from(key));
+        _ = (&self.0).write_all(format!("\n{:08x} {json}", crc32fast::hash(json.as_bytes())).as_bytes());
+    }
+}

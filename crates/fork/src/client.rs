@@ -1,0 +1,72 @@
+//! Asks each question once: an answer is remembered, and whoever asks while it is under way waits for the same one.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+use serde_json::Value;
+
+use crate::cache::Cache;
+use crate::exchange::{Exchange, Question};
+
+type Slot = Arc<OnceLock<Result<Arc<Value>, String>>>;
+
+pub(crate) struct Client {
+    /// None when offline.
+    pub(crate) exchange: Option<Exchange>,
+    cache: Option<Cache>,
+    answers: Mutex<HashMap<String, Slot>>,
+}
+
+impl Client {
+    pub(crate) fn new(exchange: Option<Exchange>, cache: Option<Cache>, known: Vec<(String, Value)>) -> Self {
+        let answers = known.into_iter().map(|(key, answer)| (key, Arc::new(OnceLock::from(Ok(Arc::new(answer))))));
+        Self { exchange, cache, answers: Mutex::new(answers.collect()) }
+    }
+
+    pub(crate) fn ask(&self, question: Question) -> Result<Arc<Value>, String> {
+        Ok(self.ask_all(&[question], &|_| true)?.remove(0))
+    }
+
+    /// An answer is remembered only if it `lasts`. A failure never is.
+    pub(crate) fn ask_all(
+        &self,
+        questions: &[Question],
+        lasts: &dyn Fn(&Value) -> bool,
+    ) -> Result<Vec<Arc<Value>>, String> {
+        let (mut answers, mut slots, mut own) = (self.answers.lock(), Vec::new(), Vec::new());
+        for question in questions {
+            let slot = answers.entry(question.key()).or_insert_with(|| {
+                let slot = Slot::default();
+                own.push((question, slot.clone()));
+                slot
+            });
+            slots.push(slot.clone());
+        }
+        drop(answers);
+
+        let asked: Vec<_> = own.iter().map(|(question, _)| *question).collect();
+        let outcomes = match &self.exchange {
+            Some(exchange) => exchange.ask(&asked, false),
+            None => {
+                asked.iter().map(|it| Err(format!("the fork is offline, and its cache lacks {}", it.key()))).collect()
+            }
+        };
+        for ((question, slot), outcome) in own.into_iter().zip(outcomes) {
+            match outcome.as_ref().ok().filter(|answer| lasts(answer)) {
+                Some(answer) => self.cache.iter().for_each(|cache| cache.keep(&question.key(), answer)),
+                None => _ = self.answers.lock().remove(&question.key()),
+            }
+            _ = slot.set(outcome.map(Arc::new));
+        }
+        slots.iter().map(|slot| slot.wait().clone()).collect()
+    }
+
+    /// Takes an answer that was had before there was a cache to put it in.
+    pub(crate) fn remember(&self, question: &Question, answer: Value) {
+        self.answers.lock().entry(question.key()).or_insert_with(|| {
+            self.cache.iter().for_each(|cache| cache.keep(&question.key(), &answer));
+            Arc::new(OnceLock::from(Ok(Arc::new(answer))))
+        });
+    }
+}

@@ -1,0 +1,103 @@
+//! Upstream's blocks and transactions as ours. Chains differ, so a field that is missing or odd takes its empty value.
+
+use alloy_consensus::Header;
+use alloy_primitives::{B256, Signature, U256};
+use devnode_evm::{Hardfork, Request, Schedule, Spec, Transaction};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+const MAINNET: u64 = 1;
+/// The hardforks that change no header, by mainnet's block numbers.
+const MAINNET_BLOCKS: [(u64, Hardfork); 7] = [
+    (0, Hardfork::Frontier),
+    (1_150_000, Hardfork::Homestead),
+    (2_463_000, Hardfork::TangerineWhistle),
+    (2_675_000, Hardfork::SpuriousDragon),
+    (4_370_000, Hardfork::Byzantium),
+    (7_280_000, Hardfork::Petersburg),
+    (9_069_000, Hardfork::Istanbul),
+];
+const MAINNET_BERLIN: u64 = 12_244_000;
+/// Osaka changes no header either. This is its time on mainnet, which other chains are taken to keep to.
+const OSAKA_TIME: u64 = 1_764_798_551;
+
+pub(crate) fn read<T: DeserializeOwned>(value: &Value) -> Option<T> {
+    T::deserialize(value).ok()
+}
+
+pub(crate) fn number<T: TryFrom<U256>>(value: &Value) -> Option<T> {
+    read::<U256>(value)?.try_into().ok()
+}
+
+pub(crate) fn header(block: &Value) -> Header {
+    let hash = |key: &str| read::<B256>(&block[key]);
+    Header {
+        number: number(&block["number"]).unwrap_or(0),
+        parent_hash: hash("parentHash").unwrap_or_default(),
+        state_root: hash("stateRoot").unwrap_or_default(),
+        beneficiary: read(&block["miner"]).unwrap_or_default(),
+        timestamp: number::<i64>(&block["timestamp"]).unwrap_or(0).unsigned_abs(),
+        gas_limit: number(&block["gasLimit"]).unwrap_or(0),
+        gas_used: number(&block["gasUsed"]).unwrap_or(0),
+        difficulty: read(&block["difficulty"]).unwrap_or_default(),
+        mix_hash: hash("mixHash").unwrap_or_default(),
+        base_fee_per_gas: number(&block["baseFeePerGas"]),
+        withdrawals_root: hash("withdrawalsRoot"),
+        blob_gas_used: number::<u32>(&block["blobGasUsed"]).map(u64::from),
+        excess_blob_gas: number::<u32>(&block["excessBlobGas"]).map(u64::from),
+        parent_beacon_block_root: hash("parentBeaconBlockRoot"),
+        requests_hash: hash("requestsHash"),
+        ..Header::default()
+    }
+}
+
+/// The rules that a block of upstream's ran under, as far as its header tells.
+pub(crate) fn spec(chain_id: u64, header: &Header) -> Spec {
+    let hardfork = match header {
+        Header { requests_hash: Some(_), timestamp: OSAKA_TIME.., .. } => Hardfork::Bpo2,
+        Header { requests_hash: Some(_), .. } => Hardfork::Prague,
+        Header { excess_blob_gas: Some(_), .. } => Hardfork::Cancun,
+        Header { withdrawals_root: Some(_), .. } => Hardfork::Shanghai,
+        Header { base_fee_per_gas: Some(_), difficulty, .. } if chain_id == MAINNET && difficulty.is_zero() => {
+            Hardfork::Merge
+        }
+        Header { base_fee_per_gas: Some(_), .. } if chain_id == MAINNET => Hardfork::London,
+        Header { number: ..MAINNET_BERLIN, .. } if chain_id == MAINNET => MAINNET_BLOCKS
+            .iter()
+            .rfind(|(first, _)| *first <= header.number)
+            .map_or(Hardfork::Frontier, |(_, fork)| *fork),
+        _ if chain_id == MAINNET => Hardfork::Berlin,
+        // Other chains take up the EVM's changes without the headers' fields, and newer rules run older code.
+        _ => Hardfork::Cancun,
+    };
+    let spec = Spec::new(chain_id, Schedule::fixed(hardfork));
+    Spec { trusts_transactions: true, caps_transaction_gas: false, init_code_size_limit: Some(usize::MAX / 4), ..spec }
+}
+
+/// A type that Ethereum lacks, such as a rollup's deposit, runs as a legacy transaction.
+pub(crate) fn transaction(tx: &Value, spec: &Spec, header: &Header) -> Option<Transaction> {
+    let ty = number(&tx["type"]).filter(|ty| (0..=4).contains(ty)).unwrap_or(0);
+    let request = Request {
+        to: read(&tx["to"]),
+        value: read(&tx["value"]).unwrap_or_default(),
+        input: read(&tx["input"]).or(read(&tx["data"])).unwrap_or_default(),
+        gas: number(&tx["gas"]),
+        nonce: number(&tx["nonce"]),
+        ty: Some(ty),
+        gas_price: (ty < 2).then(|| number(&tx["gasPrice"]).unwrap_or(0)),
+        max_fee_per_gas: number(&tx["maxFeePerGas"]).filter(|_| ty >= 2),
+        max_priority_fee_per_gas: number(&tx["maxPriorityFeePerGas"]).filter(|_| ty >= 2),
+        max_fee_per_blob_gas: number(&tx["maxFeePerBlobGas"]).map(|cap: u128| cap.max(1)),
+        access_list: read(&tx["accessList"]).filter(|_| ty >= 1),
+        blob_versioned_hashes: read(&tx["blobVersionedHashes"]).unwrap_or_default(),
+        authorization_list: read(&tx["authorizationList"]).unwrap_or_default(),
+        ..Request::default()
+    };
+    let signature = Signature::new(read(&tx["r"]).unwrap_or_default(), read(&tx["s"]).unwrap_or_default(), false);
+    Some(Transaction::known(
+        request.build(spec, &spec.rules(header)).ok()?,
+        signature,
+        read(&tx["hash"])?,
+        read(&tx["from"])?,
+    ))
+}

@@ -1,0 +1,95 @@
+//! Where upstream is, and how to get in.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use percent_encoding::percent_decode_str;
+use ureq::http::header::{AUTHORIZATION, ORIGIN, USER_AGENT};
+use ureq::http::{HeaderMap, HeaderName, HeaderValue, Uri};
+
+/// A shorter part of a URL, such as `v2`, is no key.
+const SHORTEST_SECRET: usize = 4;
+
+#[derive(Clone, Default)]
+pub struct Credentials {
+    pub username: Option<String>,
+    pub password: Option<String>,
+    pub jwt: Option<String>,
+    pub user_agent: Option<String>,
+    pub origin: Option<String>,
+    /// Each as `Name: value`.
+    pub headers: Vec<String>,
+}
+
+#[derive(Clone)]
+pub struct Endpoint {
+    /// Without the user and password.
+    pub(crate) uri: Uri,
+    pub(crate) headers: HeaderMap,
+    /// The longest first.
+    secrets: Vec<String>,
+}
+
+impl Endpoint {
+    /// Splits Ganache's `URL@block`.
+    pub fn split_block(url: &str) -> (&str, Option<u64>) {
+        let number = |text: &str| {
+            text.strip_prefix("0x").map_or_else(|| text.parse().ok(), |hex| u64::from_str_radix(hex, 16).ok())
+        };
+        match url.rsplit_once('@') {
+            Some((url, "latest")) => (url, None),
+            Some((url, "earliest")) => (url, Some(0)),
+            Some((url, block)) if number(block).is_some() => (url, number(block)),
+            _ => (url, None),
+        }
+    }
+
+    /// No error repeats what it was given.
+    pub fn new(url: &str, credentials: &Credentials) -> Result<Self, String> {
+        let invalid =
+            || "the fork's URL is not valid: it starts with http://, https://, ws:// or wss://, then a host".to_owned();
+        let (scheme, rest) = url.trim().split_once("://").ok_or_else(invalid)?;
+        let (authority, tail) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
+        let (user, host) = authority.rsplit_once('@').map_or((None, authority), |(user, host)| (Some(user), host));
+        let uri: Uri = format!("{}://{host}{tail}", scheme.to_ascii_lowercase()).parse().map_err(|_| invalid())?;
+        uri.scheme_str().filter(|scheme| matches!(*scheme, "http" | "https" | "ws" | "wss")).ok_or_else(invalid)?;
+
+        let Credentials { username, password, jwt, user_agent, origin, headers: given } = credentials;
+        let by_flags = username
+            .as_ref()
+            .or(password.as_ref())
+            .map(|_| [username, password].map(|it| it.as_deref().unwrap_or("")).join(":"));
+        let login = by_flags.or(user.map(|user| percent_decode_str(user).decode_utf8_lossy().into()));
+        let login = login.map(|login| if login.contains(':') { login } else { login + ":" });
+        let basic = login.as_ref().map(|login| format!("Basic {}", STANDARD.encode(login)));
+        let authorization = jwt.as_ref().map(|jwt| format!("Bearer {jwt}")).or(basic);
+        let agent = user_agent.clone().unwrap_or(concat!("devnode/", env!("CARGO_PKG_VERSION")).into());
+
+        let mut headers = HeaderMap::new();
+        let usual = [(USER_AGENT, Some(agent)), (ORIGIN, origin.clone()), (AUTHORIZATION, authorization.clone())];
+        let usual = usual.into_iter().filter_map(|(name, value)| Some(format!("{name}: {}", value?)));
+        for line in usual.chain(given.iter().cloned()) {
+            let header = line.split_once(':').and_then(|(name, value)| {
+                Some((name.trim().parse::<HeaderName>().ok()?, value.trim().parse::<HeaderValue>().ok()?))
+            });
+            let (name, value) = header.ok_or("a header for the fork is not valid: write it as \"Name: value\"")?;
+            headers.insert(name, value);
+        }
+
+        let values = given.iter().filter_map(|line| Some(line.split_once(':')?.1));
+        let parts =
+            [tail].into_iter().chain(user).chain(login.as_deref()).chain(authorization.as_deref()).chain(values);
+        let words = parts.flat_map(|part| part.split(['/', '?', '&', '=', ':', ' ']));
+        let mut secrets: Vec<_> = words.filter(|word| word.len() >= SHORTEST_SECRET).map(String::from).collect();
+        secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+        Ok(Self { uri, headers, secrets })
+    }
+
+    /// The scheme and host alone.
+    pub fn name(&self) -> String {
+        format!("{}://{}", self.uri.scheme_str().unwrap_or_default(), self.uri.authority().map_or("", |it| it.as_str()))
+    }
+
+    pub(crate) fn redact(&self, text: &str) -> String {
+        self.secrets.iter().fold(text.to_owned(), |text, secret| text.replace(secret, "…"))
+    }
+}

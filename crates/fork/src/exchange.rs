@@ -1,0 +1,192 @@
+//! Questions to upstream: in batches, at a pace, and again after a passing fault.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, RwLock};
+use serde_json::{Value, json};
+
+use crate::transport::{Fault, Transport, passing};
+use crate::{Endpoint, ForkOptions};
+
+/// Providers take batches of at least this size, or else are asked with smaller ones.
+const BATCH: usize = 100;
+/// How many messages are under way at once, for one request.
+const LANES: usize = 8;
+const LONGEST_WAIT: Duration = Duration::from_secs(20);
+/// The codes and words by which providers ask for patience.
+const BUSY_CODES: [i64; 5] = [429, -32005, -32007, -32016, -32029];
+const BUSY_WORDS: [&str; 8] = [
+    "rate limit",
+    "too many requests",
+    "capacity",
+    "timeout",
+    "timed out",
+    "try again",
+    "temporar",
+    "header not found",
+];
+
+#[derive(Clone)]
+pub(crate) struct Question {
+    pub(crate) method: String,
+    pub(crate) params: Value,
+    /// Whether a result is an answer. Any other is an empty reply, and is asked for again.
+    pub(crate) accepts: fn(&Value) -> bool,
+}
+
+pub(crate) struct Exchange {
+    transport: RwLock<Arc<Transport>>,
+    retries: u32,
+    first_wait: Duration,
+    timeout: Duration,
+    /// The time between requests, and when the next may go.
+    pace: Option<(Duration, Mutex<Instant>)>,
+    batch: AtomicUsize,
+}
+
+impl Question {
+    pub(crate) fn new(method: &str, params: Value, accepts: fn(&Value) -> bool) -> Self {
+        Self { method: method.into(), params, accepts }
+    }
+
+    pub(crate) fn key(&self) -> String {
+        format!("{} {}", self.method, self.params)
+    }
+}
+
+impl Exchange {
+    pub(crate) fn new(endpoint: Endpoint, options: &ForkOptions) -> Self {
+        let pace = Duration::from_secs(1)
+            .checked_div(options.requests_per_second)
+            .map(|gap| (gap, Mutex::new(Instant::now())));
+        let (transport, batch) =
+            (RwLock::new(Arc::new(Transport::new(endpoint, options.timeout))), AtomicUsize::new(BATCH));
+        Self {
+            transport,
+            retries: options.retries,
+            first_wait: options.first_wait,
+            timeout: options.timeout,
+            pace,
+            batch,
+        }
+    }
+
+    pub(crate) fn endpoint(&self) -> Endpoint {
+        self.transport.read().endpoint.clone()
+    }
+
+    pub(crate) fn move_to(&self, endpoint: Endpoint) {
+        *self.transport.write() = Arc::new(Transport::new(endpoint, self.timeout));
+    }
+
+    /// One outcome for each question, in order. What is only `a_hint` is asked once.
+    pub(crate) fn ask(&self, questions: &[&Question], a_hint: bool) -> Vec<Result<Value, String>> {
+        let (transport, retries) = (self.transport.read().clone(), if a_hint { 0 } else { self.retries });
+        let mut outcomes = vec![Err(passing("")); questions.len()];
+        for attempt in 0..=retries {
+            let open: Vec<_> =
+                (0..questions.len()).filter(|&index| matches!(outcomes[index], Err(Fault::Passing(..)))).collect();
+            if open.is_empty() {
+                break;
+            }
+            if attempt > 0 {
+                let named = outcomes
+                    .iter()
+                    .filter_map(|it| if let Err(Fault::Passing(_, wait)) = it { *wait } else { None })
+                    .max();
+                thread::sleep(
+                    named
+                        .unwrap_or_default()
+                        .max(self.first_wait.saturating_mul(1 << (attempt - 1).min(16)))
+                        .min(LONGEST_WAIT),
+                );
+            }
+            let fresh = self.send_all(&transport, &open.iter().map(|&index| questions[index]).collect::<Vec<_>>());
+            open.into_iter().zip(fresh).for_each(|(index, outcome)| outcomes[index] = outcome);
+        }
+        let explain = |question: &Question, fault| {
+            let (cause, tries) = match fault {
+                Fault::Passing(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
+                Fault::Lasting(cause) => (cause, String::new()),
+            };
+            format!(
+                "the fork's upstream did not answer {}{tries}: {}",
+                question.key(),
+                transport.endpoint.redact(&cause)
+            )
+        };
+        questions
+            .iter()
+            .zip(outcomes)
+            .map(|(question, outcome)| outcome.map_err(|fault| explain(question, fault)))
+            .collect()
+    }
+
+    fn send_all(&self, transport: &Transport, questions: &[&Question]) -> Vec<Result<Value, Fault>> {
+        let per_second = self.pace.as_ref().map_or(usize::MAX, |(gap, _)| (1.0 / gap.as_secs_f64()) as usize);
+        let size = self.batch.load(Relaxed).min(per_second).max(1);
+        if questions.len() <= size {
+            return self.send(transport, questions);
+        }
+        let lane =
+            |share: &[&Question]| share.chunks(size).flat_map(|batch| self.send(transport, batch)).collect::<Vec<_>>();
+        thread::scope(|scope| {
+            let shares = questions.chunks(questions.len().div_ceil(LANES).max(size));
+            let lanes: Vec<_> = shares.map(|share| scope.spawn(|| lane(share))).collect();
+            lanes.into_iter().flat_map(|lane| lane.join().expect("a lane does not panic")).collect()
+        })
+    }
+
+    fn send(&self, transport: &Transport, questions: &[&Question]) -> Vec<Result<Value, Fault>> {
+        self.wait_for_turn(questions.len());
+        let request = |(id, it): (usize, &&Question)| json!({ "jsonrpc": "2.0", "id": id, "method": it.method, "params": it.params });
+        let mut requests: Vec<_> = questions.iter().enumerate().map(request).collect();
+        let message = if requests.len() == 1 { requests.remove(0) } else { Value::Array(requests) };
+        let reply = transport.send(&message.to_string());
+        let reply = reply
+            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|_| passing("the reply is empty or not JSON")));
+        let fault = match (reply, questions) {
+            (Ok(Value::Array(mut replies)), [_, _, ..]) if replies.len() > 1 => {
+                let mut take =
+                    |id: usize| replies.iter_mut().find(|reply| reply["id"] == id).map(Value::take).unwrap_or_default();
+                return questions.iter().enumerate().map(|(id, question)| read(take(id), question)).collect();
+            }
+            (Ok(reply), [only]) => return vec![read(reply, only)],
+            (Ok(reply), _) => fault_in(reply.get(0).unwrap_or(&reply)).unwrap_or(passing("the reply is not a batch")),
+            (Err(fault), _) => fault,
+        };
+        // Upstream may refuse a batch for its size, or any batch. From now on they are smaller.
+        if questions.len() > 1 && matches!(fault, Fault::Lasting(_)) {
+            self.batch.fetch_min((questions.len() / 10).max(1), Relaxed);
+            return self.send_all(transport, questions);
+        }
+        vec![Err(fault); questions.len()]
+    }
+
+    fn wait_for_turn(&self, requests: usize) {
+        let Some((gap, next)) = &self.pace else { return };
+        let turn = {
+            let mut next = next.lock();
+            let turn = Instant::now().max(*next);
+            *next = turn + *gap * requests as u32;
+            turn
+        };
+        thread::sleep(turn.saturating_duration_since(Instant::now()));
+    }
+}
+
+fn read(mut reply: Value, question: &Question) -> Result<Value, Fault> {
+    let result = reply.get_mut("result").map(Value::take).filter(question.accepts);
+    fault_in(&reply).map_or_else(|| result.ok_or(passing("the reply has no result")), Err)
+}
+
+fn fault_in(reply: &Value) -> Option<Fault> {
+    let error = reply.get("error").filter(|error| !error.is_null())?;
+    let message = error["message"].as_str().map_or_else(|| error.to_string(), String::from);
+    let is_busy = error["code"].as_i64().is_some_and(|code| BUSY_CODES.contains(&code))
+        || BUSY_WORDS.iter().any(|words| message.to_lowercase().contains(words));
+    Some(if is_busy { passing(message) } else { Fault::Lasting(message) })
+}

@@ -1,0 +1,236 @@
+//! Upstream as it was at the fork point.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use alloy_primitives::{B256, U64};
+use devnode_chain::{ForkPoint, Upstream};
+use devnode_evm::{Block, Body};
+use devnode_state::{Remote, State, noting_failure};
+use parking_lot::Mutex;
+use serde_json::{Value, json};
+
+use crate::cache::{self, Cache};
+use crate::client::Client;
+use crate::convert::{self, number, read};
+use crate::exchange::{Exchange, Question};
+use crate::source::StateAfter;
+use crate::{Credentials, Endpoint};
+
+#[derive(Clone)]
+pub struct ForkOptions {
+    /// It may end in `@block`.
+    pub url: Option<String>,
+    pub credentials: Credentials,
+    /// Without one, the latest less `confirmations`.
+    pub block: Option<u64>,
+    pub confirmations: u64,
+    /// Spares the question, and chooses among cached chains.
+    pub chain_id: Option<u64>,
+    /// Zero is no limit.
+    pub requests_per_second: u32,
+    pub retries: u32,
+    /// Before the first retry. Each further one waits twice as long.
+    pub first_wait: Duration,
+    pub timeout: Duration,
+    pub cache: Option<PathBuf>,
+    pub offline: bool,
+}
+
+pub struct Fork {
+    point: ForkPoint,
+    options: Mutex<ForkOptions>,
+    client: Arc<Client>,
+    states: Mutex<HashMap<u64, Arc<Remote>>>,
+}
+
+impl Default for ForkOptions {
+    fn default() -> Self {
+        let cache = std::env::var_os("XDG_CACHE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+        Self {
+            url: None,
+            credentials: Credentials::default(),
+            block: None,
+            confirmations: 0,
+            chain_id: None,
+            requests_per_second: 0,
+            retries: 5,
+            first_wait: Duration::from_millis(200),
+            timeout: Duration::from_secs(20),
+            cache: cache
+                .or_else(|| Some(std::env::home_dir()?.join(".cache")))
+                .map(|folder| folder.join("devnode/forks")),
+            offline: false,
+        }
+    }
+}
+
+impl ForkOptions {
+    pub fn delete_cache(&self) -> Result<(), String> {
+        self.cache.as_deref().map_or(Ok(()), cache::delete_all)
+    }
+
+    pub fn stated_block(&self) -> Option<u64> {
+        self.block.or(self.url.as_deref().and_then(|url| Endpoint::split_block(url).1))
+    }
+}
+
+impl Fork {
+    pub fn connect(options: &ForkOptions) -> Result<Arc<Self>, String> {
+        let (point, client) = if options.offline { offline(options)? } else { online(options)? };
+        Ok(Arc::new(Self {
+            point,
+            options: Mutex::new(options.clone()),
+            client: Arc::new(client),
+            states: Mutex::default(),
+        }))
+    }
+
+    /// For another fork of the same upstream.
+    pub fn options(&self) -> ForkOptions {
+        self.options.lock().clone()
+    }
+
+    /// Upstream's scheme and host, without any key.
+    pub fn name(&self) -> String {
+        self.client.exchange.as_ref().map_or("the cache".into(), |exchange| exchange.endpoint().name())
+    }
+
+    /// Goes on with another URL of the same chain. The old one's credentials are not sent there.
+    pub fn move_to(&self, url: &str) -> Result<(), String> {
+        let (endpoint, exchange) =
+            (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or("the fork is offline")?);
+        let trial = Exchange::new(endpoint.clone(), &ForkOptions { retries: 1, ..ForkOptions::default() });
+        if read(&one(&trial, &block_question(self.point.number, false))?["hash"]) != Some(self.point.hash) {
+            return Err(format!("that URL is of another chain: its block {} is not the fork's", self.point.number));
+        }
+        exchange.move_to(endpoint);
+        let mut options = self.options.lock();
+        (options.url, options.credentials) = (Some(url.into()), Credentials::default());
+        Ok(())
+    }
+
+    /// Upstream's own answer to a question on what lies before the fork point.
+    pub fn forward(&self, method: &str, params: Value, may_be_null: bool) -> Result<Arc<Value>, String> {
+        let question = Question::new(method, params, if may_be_null { |_| true } else { |result| !result.is_null() });
+        Ok(self.client.ask_all(&[question], &|answer| !answer.is_null())?.remove(0))
+    }
+
+    /// The block or transaction with a hash, if it lies before the fork point. `key` holds its block's number.
+    fn find(&self, method: &str, params: Value, key: &str) -> Option<(u64, Arc<Value>)> {
+        let place = |answer: &Value| number(&answer[key]).filter(|&number: &u64| number <= self.point.number);
+        let question = Question::new(method, params, |result| result.is_null() || result.is_object());
+        let answer = noting_failure(|| self.client.ask_all(&[question], &|answer| place(answer).is_some()))?.pop()?;
+        Some((place(&answer)?, answer))
+    }
+}
+
+impl Upstream for Fork {
+    fn point(&self) -> ForkPoint {
+        self.point
+    }
+
+    fn number_of(&self, hash: B256) -> Option<u64> {
+        self.find("eth_getBlockByHash", json!([hash, false]), "number").map(|(number, _)| number)
+    }
+
+    fn block(&self, number: u64, replayable: bool) -> Option<Arc<Block>> {
+        if number > self.point.number {
+            return None;
+        }
+        noting_failure(|| {
+            let block = self.client.ask(block_question(number, replayable))?;
+            let header = alloy_consensus::Header { number, ..convert::header(&block) };
+            let spec = Arc::new(convert::spec(self.point.chain_id, &header));
+            let listed = block["transactions"].as_array().filter(|_| replayable).into_iter().flatten();
+            let transactions =
+                listed.map(|tx| convert::transaction(tx, &spec, &header).map(Arc::new)).collect::<Option<_>>();
+            Ok(Arc::new(Block {
+                hash: read(&block["hash"]).unwrap_or_default(),
+                total_difficulty: read(&block["totalDifficulty"]).unwrap_or_default(),
+                transactions: transactions
+                    .ok_or(format!("upstream's block {number} has a transaction that devnode cannot run"))?,
+                receipts: Vec::new(),
+                body: Body::default(),
+                start: self.state_after(number.saturating_sub(1)),
+                header,
+                spec,
+            }))
+        })
+    }
+
+    fn place_of(&self, transaction: B256) -> Option<(u64, usize)> {
+        let (block, tx) = self.find("eth_getTransactionByHash", json!([transaction]), "blockNumber")?;
+        Some((block, number(&tx["transactionIndex"])?))
+    }
+
+    fn state_after(&self, number: u64) -> State {
+        let new = || Remote::new(StateAfter::new(self.client.clone(), number));
+        State::over(Some(self.states.lock().entry(number).or_insert_with(new).clone()))
+    }
+}
+
+fn block_question(number: u64, full: bool) -> Question {
+    Question::new("eth_getBlockByNumber", json!([U64::from(number), full]), |block| {
+        read::<B256>(&block["hash"]).is_some()
+    })
+}
+
+fn one(exchange: &Exchange, question: &Question) -> Result<Value, String> {
+    exchange.ask(&[question], false).remove(0)
+}
+
+fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
+    let url = options.url.as_deref().ok_or("a fork needs a URL: give --fork.url")?;
+    let exchange = Exchange::new(Endpoint::new(Endpoint::split_block(url).0, &options.credentials)?, options);
+    let ask_number = |method| {
+        one(&exchange, &Question::new(method, json!([]), |it| number::<i64>(it).is_some()))
+            .map(|it| number(&it).unwrap_or(0))
+    };
+    let latest: u64 = ask_number("eth_blockNumber")?;
+    let chain_id = options
+        .chain_id
+        .map_or_else(|| ask_number("eth_chainId").or_else(|cause| ask_number("net_version").map_err(|_| cause)), Ok)?;
+    let number = options.stated_block().unwrap_or(latest.saturating_sub(options.confirmations));
+    if number > latest {
+        return Err(format!("cannot fork at block {number}: upstream's latest is {latest}"));
+    }
+    let question = block_question(number, false);
+    let block = one(&exchange, &question)?;
+    let point = ForkPoint { chain_id, number, hash: read(&block["hash"]).unwrap_or_default() };
+    let (folder, known) =
+        (options.cache.as_deref(), options.cache.iter().flat_map(|folder| cache::read(folder, point)).collect());
+    let client = Client::new(Some(exchange), folder.map(|folder| Cache::open(folder, point)).transpose()?, known);
+    client.remember(&question, block);
+    Ok((point, client))
+}
+
+fn offline(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
+    let folder = options.cache.as_deref().ok_or("--fork.offline needs the cache that --fork.disableCache turns off")?;
+    let mut points = cache::points(folder);
+    points.retain(|it| {
+        options.stated_block().is_none_or(|number| number == it.number)
+            && options.chain_id.is_none_or(|id| id == it.chain_id)
+    });
+    match points[..] {
+        [point] => Ok((point, Client::new(None, None, cache::read(folder, point)))),
+        [] => {
+            let block = options.stated_block().map(|number| format!(" at block {number}")).unwrap_or_default();
+            Err(format!(
+                "the fork is offline, and {} has no cache of a fork{block}: run once with --fork.url",
+                folder.display()
+            ))
+        }
+        _ => {
+            let names: Vec<_> =
+                points.iter().map(|it| format!("block {} of chain {}", it.number, it.chain_id)).collect();
+            Err(format!(
+                "{} has several forks ({}): choose with --fork.blockNumber and --fork.chainId",
+                folder.display(),
+                names.join(", ")
+            ))
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Upstream's state after one block.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use alloy_primitives::{Address, B256, Bytes, U64, U256};
+use devnode_state::{Account, Fetched, Key, Probe, Source};
+use serde_json::{Value, json};
+
+use crate::client::Client;
+use crate::convert::read;
+use crate::exchange::Question;
+
+/// After this many failures in a row, upstream is taken not to offer a kind of hint.
+const PATIENCE: usize = 3;
+
+pub(crate) struct StateAfter {
+    client: Arc<Client>,
+    number: U64,
+    /// Of access lists, and of prestate traces.
+    failures: [AtomicUsize; 2],
+}
+
+impl StateAfter {
+    pub(crate) fn new(client: Arc<Client>, number: u64) -> Self {
+        Self { client, number: U64::from(number), failures: Default::default() }
+    }
+
+    fn questions(&self, key: &Key) -> Vec<Question> {
+        let is_number = |result: &Value| result != "0x" && read::<U256>(result).is_some();
+        match key {
+            Key::Account(address) => vec![
+                Question::new("eth_getBalance", json!([address, self.number]), is_number),
+                Question::new("eth_getTransactionCount", json!([address, self.number]), is_number),
+                Question::new("eth_getCode", json!([address, self.number]), |result| {
+                    result != "" && read::<Bytes>(result).is_some()
+                }),
+            ],
+            // Ganache gives `0x` for an empty slot.
+            Key::Slot(address, key) => {
+                vec![Question::new("eth_getStorageAt", json!([address, B256::from(*key), self.number]), |it| {
+                    read::<U256>(it).is_some()
+                })]
+            }
+        }
+    }
+
+    fn hint(&self, kind: usize, question: &Question) -> Option<Value> {
+        let exchange = self.client.exchange.as_ref().filter(|_| self.failures[kind].load(Relaxed) < PATIENCE)?;
+        let answer = exchange.ask(&[question], true).pop()?.ok();
+        self.failures[kind].store(if answer.is_some() { 0 } else { self.failures[kind].load(Relaxed) + 1 }, Relaxed);
+        answer
+    }
+}
+
+impl Source for StateAfter {
+    fn fetch(&self, keys: &[Key]) -> Result<Vec<Fetched>, String> {
+        let questions: Vec<_> = keys.iter().flat_map(|key| self.questions(key)).collect();
+        let mut answers = self.client.ask_all(&questions, &|_| true)?.into_iter();
+        let mut value = |key: &Key| {
+            let first = read::<U256>(&*answers.next()?)?;
+            let Key::Account(address) = *key else { return Some(Fetched::Slot(first)) };
+            let mut account = Account::new(address);
+            (account.balance, account.nonce) = (first, read::<U256>(&*answers.next()?)?.saturating_to());
+            account.set_code(read(&*answers.next()?)?);
+            Some(Fetched::Account(account))
+        };
+        keys.iter()
+            .map(|key| value(key).ok_or_else(|| format!("the fork's cache has no valid value for {key:?}")))
+            .collect()
+    }
+
+    /// Only keys are taken from a hint. Nodes adjust the values that they trace with, such as the sender's balance.
+    fn foresee(&self, Probe { from, to, value, input }: &Probe) -> Vec<Key> {
+        let call = json!({ "from": from, "to": to, "value": value, "data": input });
+        let list =
+            Question::new("eth_createAccessList", json!([call, self.number]), |result| result["accessList"].is_array());
+        let trace = Question::new(
+            "debug_traceCall",
+            json!([call, self.number, { "tracer": "prestateTracer" }]),
+            Value::is_object,
+        );
+        let mut keys = Vec::new();
+        let mut add = |address: Option<Address>, slots: Vec<U256>| {
+            keys.extend(
+                address
+                    .into_iter()
+                    .flat_map(|it| slots.iter().map(move |&slot| Key::Slot(it, slot)).chain([Key::Account(it)])),
+            );
+        };
+        if let Some(answer) = self.hint(0, &list) {
+            let items = answer["accessList"].as_array().into_iter().flatten();
+            items.for_each(|item| add(read(&item["address"]), read(&item["storageKeys"]).unwrap_or_default()));
+        } else if let Some(Value::Object(accounts)) = self.hint(1, &trace) {
+            for (address, account) in accounts {
+                let slots =
+                    account["storage"].as_object().into_iter().flatten().filter_map(|(slot, _)| slot.parse().ok());
+                add(address.parse().ok(), slots.collect());
+            }
+        }
+        keys
+    }
+}

@@ -1,0 +1,137 @@
+//! One message to upstream and its reply, over HTTP or WebSocket.
+
+use std::net::{IpAddr, TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use tungstenite::client::IntoClientRequest;
+use tungstenite::protocol::WebSocketConfig;
+use tungstenite::stream::MaybeTlsStream;
+use tungstenite::{HandshakeError, Message, WebSocket};
+use ureq::http::{Response, StatusCode, header};
+use ureq::tls::{RootCerts, TlsConfig};
+use ureq::{Agent, Proxy};
+
+use crate::Endpoint;
+
+const MAX_REPLY: usize = 1 << 30;
+
+type Socket = WebSocket<MaybeTlsStream<TcpStream>>;
+
+pub(crate) struct Transport {
+    pub(crate) endpoint: Endpoint,
+    timeout: Duration,
+    agent: Agent,
+    /// Each carries one message at a time, so that a slow reply holds up no other.
+    idle: Mutex<Vec<Socket>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Fault {
+    /// Worth another try, perhaps after a wait that upstream names.
+    Passing(String, Option<Duration>),
+    Lasting(String),
+}
+
+pub(crate) fn passing(cause: impl ToString) -> Fault {
+    Fault::Passing(cause.to_string(), None)
+}
+
+impl Transport {
+    pub(crate) fn new(endpoint: Endpoint, timeout: Duration) -> Self {
+        // This fails only if the program has chosen a provider already.
+        #[expect(
+            deprecated,
+            reason = "it lacks only post-quantum key exchange, and the other provider takes minutes to build"
+        )]
+        let _ = rustls::crypto::ring::default_provider().install_default();
+        let is_local = host(&endpoint) == "localhost"
+            || host(&endpoint).parse().is_ok_and(|address: IpAddr| address.is_loopback());
+        // A redirect would carry the headers to another host.
+        let config = Agent::config_builder().http_status_as_error(false).max_redirects(0).timeout_global(Some(timeout));
+        let config = config.proxy(Proxy::try_from_env().filter(|_| !is_local)).max_idle_connections_per_host(16);
+        let agent =
+            config.tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build()).build().into();
+        Self { endpoint, timeout, agent, idle: Mutex::default() }
+    }
+
+    pub(crate) fn send(&self, message: &str) -> Result<Vec<u8>, Fault> {
+        if self.endpoint.uri.scheme_str().is_some_and(|scheme| scheme.starts_with("ws")) {
+            self.by_socket(message)
+        } else {
+            self.by_post(message)
+        }
+    }
+
+    fn by_post(&self, message: &str) -> Result<Vec<u8>, Fault> {
+        let request = self.agent.post(&self.endpoint.uri).content_type("application/json");
+        let request = self.endpoint.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
+        let mut response = request.send(message).map_err(passing)?;
+        let body = response.body_mut().with_config().limit(MAX_REPLY as u64).read_to_vec();
+        match response.status() {
+            status if status.is_success() => body.map_err(passing),
+            // Some nodes give their JSON-RPC errors this status.
+            StatusCode::BAD_REQUEST
+                if body.as_ref().is_ok_and(|body| body.starts_with(b"{") || body.starts_with(b"[")) =>
+            {
+                body.map_err(passing)
+            }
+            _ => Err(refusal(&response)),
+        }
+    }
+
+    fn by_socket(&self, message: &str) -> Result<Vec<u8>, Fault> {
+        let idle = self.idle.lock().pop();
+        let mut socket = idle.map_or_else(|| self.connect(), Ok)?;
+        // When one idle socket has been closed, the others have been too.
+        let lost = |error| {
+            self.idle.lock().clear();
+            passing(error)
+        };
+        socket.send(Message::text(message)).map_err(lost)?;
+        let deadline = std::time::Instant::now() + self.timeout;
+        while std::time::Instant::now() < deadline {
+            if let reply @ (Message::Text(_) | Message::Binary(_)) = socket.read().map_err(lost)? {
+                self.idle.lock().push(socket);
+                return Ok(reply.into_data().into());
+            }
+        }
+        Err(passing("timed out"))
+    }
+
+    fn connect(&self) -> Result<Socket, Fault> {
+        let uri = &self.endpoint.uri;
+        let port = uri.port_u16().unwrap_or(if uri.scheme_str() == Some("wss") { 443 } else { 80 });
+        let mut stream = Err(std::io::ErrorKind::NotFound.into());
+        for address in (host(&self.endpoint), port).to_socket_addrs().map_err(passing)? {
+            stream = stream.or_else(|_| TcpStream::connect_timeout(&address, self.timeout));
+        }
+        let (stream, timeout) = (stream.map_err(passing)?, Some(self.timeout));
+        stream
+            .set_read_timeout(timeout)
+            .and(stream.set_write_timeout(timeout))
+            .and(stream.set_nodelay(true))
+            .map_err(passing)?;
+
+        let mut request = uri.into_client_request().map_err(|error| Fault::Lasting(error.to_string()))?;
+        request.headers_mut().extend(self.endpoint.headers.clone());
+        let config = WebSocketConfig::default().max_message_size(Some(MAX_REPLY)).max_frame_size(Some(MAX_REPLY));
+        match tungstenite::client_tls_with_config(request, stream, Some(config), None) {
+            Ok((socket, _)) => Ok(socket),
+            Err(HandshakeError::Failure(tungstenite::Error::Http(response))) => Err(refusal(&response)),
+            Err(error) => Err(passing(error)),
+        }
+    }
+}
+
+fn host(endpoint: &Endpoint) -> &str {
+    endpoint.uri.host().unwrap_or_default().trim_matches(['[', ']'])
+}
+
+fn refusal<B>(response: &Response<B>) -> Fault {
+    let (status, wait) = (response.status(), response.headers().get(header::RETRY_AFTER));
+    let wait = wait.and_then(|seconds| seconds.to_str().ok()?.parse().ok()).map(Duration::from_secs);
+    let passes =
+        status.is_server_error() || matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::REQUEST_TIMEOUT);
+    if passes { Fault::Passing(format!("HTTP {status}"), wait) } else { Fault::Lasting(format!("HTTP {status}")) }
+}

@@ -1,0 +1,121 @@
+//! State that lies elsewhere, and is fetched when first read.
+//!
+//! As in geth's `StateDB`, a read that fails gives nothing and notes the failure, so that reading stays infallible for the
+//! chain that has no remote. Whoever starts a piece of work calls [`take_failure`] after it, and on a failure throws its
+//! result away. Nothing is cached for a read that failed.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use alloy_primitives::map::HashMap;
+use alloy_primitives::{Address, Bytes, U256};
+use parking_lot::RwLock;
+
+use crate::Account;
+
+/// The most keys that one rehearsal asks for. A run on wrong values may wander far.
+const MAX_MISSES: usize = 512;
+
+thread_local! {
+    static FAILURE: RefCell<Option<String>> = const { RefCell::new(None) };
+    /// During a rehearsal: the keys that were not there.
+    static MISSES: RefCell<Option<Vec<Key>>> = const { RefCell::new(None) };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    Account(Address),
+    Slot(Address, U256),
+}
+
+#[derive(Clone)]
+pub enum Fetched {
+    Account(Account),
+    Slot(U256),
+}
+
+/// A call whose reads a source may be able to foresee.
+pub struct Probe {
+    pub from: Address,
+    pub to: Option<Address>,
+    pub value: U256,
+    pub input: Bytes,
+}
+
+pub trait Source: Send + Sync {
+    /// One value for each key, in order.
+    fn fetch(&self, keys: &[Key]) -> Result<Vec<Fetched>, String>;
+
+    fn foresee(&self, _call: &Probe) -> Vec<Key> {
+        Vec::new()
+    }
+}
+
+pub struct Remote {
+    source: Box<dyn Source>,
+    known: RwLock<HashMap<Key, Fetched>>,
+}
+
+/// The first failure on this thread since the last call.
+pub fn take_failure() -> Option<String> {
+    FAILURE.take()
+}
+
+/// Runs `attempt` and notes its failure. After one, nothing more is attempted: the work is lost already.
+pub fn noting_failure<T>(attempt: impl FnOnce() -> Result<T, String>) -> Option<T> {
+    if FAILURE.with_borrow(Option::is_some) {
+        return None;
+    }
+    attempt().map_err(|cause| FAILURE.set(Some(cause))).ok()
+}
+
+/// Runs `work` without fetching, and gives the keys that it missed. They read as empty, so unless there are none its
+/// result is wrong.
+pub fn rehearse<T>(work: impl FnOnce() -> T) -> (T, Vec<Key>) {
+    struct End;
+    impl Drop for End {
+        fn drop(&mut self) {
+            MISSES.set(None);
+        }
+    }
+    MISSES.set(Some(Vec::new()));
+    let _even_on_a_panic = End;
+    (work(), MISSES.take().unwrap_or_default())
+}
+
+impl Remote {
+    pub fn new(source: impl Source + 'static) -> Arc<Self> {
+        Arc::new(Self { source: Box::new(source), known: RwLock::default() })
+    }
+
+    /// Fetches all of `keys` at once, and says whether that worked.
+    pub fn prefetch(&self, keys: impl IntoIterator<Item = Key>) -> bool {
+        let keys: Vec<_> = keys.into_iter().filter(|key| !self.known.read().contains_key(key)).collect();
+        let values = noting_failure(|| if keys.is_empty() { Ok(Vec::new()) } else { self.source.fetch(&keys) });
+        values.map(|values| self.known.write().extend(keys.into_iter().zip(values))).is_some()
+    }
+
+    pub fn foresee(&self, call: &Probe) -> Vec<Key> {
+        self.source.foresee(call)
+    }
+
+    pub(crate) fn account(self: &Arc<Self>, address: Address) -> Option<Account> {
+        let Fetched::Account(account) = self.get(Key::Account(address))? else { return None };
+        (!account.is_void()).then(|| Account { remote: Some(self.clone()), ..account })
+    }
+
+    pub(crate) fn slot(&self, address: Address, key: U256) -> U256 {
+        if let Some(Fetched::Slot(value)) = self.get(Key::Slot(address, key)) { value } else { U256::ZERO }
+    }
+
+    fn get(&self, key: Key) -> Option<Fetched> {
+        let known = || self.known.read().get(&key).cloned();
+        known().or_else(|| {
+            let note = |misses: &mut Vec<Key>| {
+                misses.extend((misses.len() < MAX_MISSES && !misses.contains(&key)).then_some(key))
+            };
+            let is_rehearsal = MISSES.with_borrow_mut(|misses| misses.as_mut().map(note).is_some());
+            (!is_rehearsal && self.prefetch([key])).then(known).flatten()
+        })
+    }
+}

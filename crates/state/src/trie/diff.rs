@@ -1,0 +1,59 @@
+//! Where two tries differ. What they share is not visited.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::node::{END, Kind, Node};
+use super::{Trie, Value};
+
+type Child<'a, K, V> = Option<&'a Arc<Node<K, V>>>;
+
+impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
+    /// Visits the old and the new value of each key that may have changed. They can be equal.
+    pub fn diff(&self, old: &Self, visit: &mut impl FnMut(Option<&V>, Option<&V>)) {
+        diff(old.root.as_ref(), self.root.as_ref(), visit);
+    }
+}
+
+fn diff<K: AsRef<[u8]> + Clone, V: Value>(
+    old: Child<'_, K, V>,
+    new: Child<'_, K, V>,
+    visit: &mut impl FnMut(Option<&V>, Option<&V>),
+) {
+    if old.map(Arc::as_ptr) == new.map(Arc::as_ptr) {
+        return;
+    }
+    match (old.map(|node| &node.kind), new.map(|node| &node.kind)) {
+        (Some(Kind::Branch(old)), Some(Kind::Branch(new))) => {
+            (0..=END).for_each(|slot| diff(old.get(slot), new.get(slot), visit))
+        }
+        (Some(Kind::Extension { path, child }), Some(Kind::Extension { path: same, child: new })) if path == same => {
+            diff(Some(child), Some(new), visit);
+        }
+        (Some(Kind::Leaf(old)), Some(Kind::Leaf(new))) if old.0.as_ref() == new.0.as_ref() => {
+            visit(Some(&old.1), Some(&new.1))
+        }
+        // Where the shapes differ, hashed keys leave only a few entries below.
+        _ => merge(&Trie { root: old.cloned() }, &Trie { root: new.cloned() }, visit),
+    }
+}
+
+fn merge<K: AsRef<[u8]> + Clone, V: Value>(
+    old: &Trie<K, V>,
+    new: &Trie<K, V>,
+    visit: &mut impl FnMut(Option<&V>, Option<&V>),
+) {
+    let (mut old, mut new) = (old.iter_from(&[]).peekable(), new.iter_from(&[]).peekable());
+    loop {
+        let order = match (old.peek(), new.peek()) {
+            (None, None) => return,
+            (Some((a, _)), Some((b, _))) => a.as_ref().cmp(b.as_ref()),
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+        };
+        visit(
+            old.next_if(|_| order.is_le()).map(|(_, value)| value),
+            new.next_if(|_| order.is_ge()).map(|(_, value)| value),
+        );
+    }
+}

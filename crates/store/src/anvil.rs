@@ -1,0 +1,170 @@
+//! The blocks, receipts and old states in a dump of Anvil's.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use alloy_consensus::Header;
+use alloy_primitives::map::B256Map;
+use alloy_primitives::{Address, B256, Bytes, KECCAK256_EMPTY, Log, U64, U256, keccak256};
+use devnode_chain::unknown_state;
+use devnode_evm::{Body, Envelope, Failure, Halt, Receipt, Spec, Transaction};
+use devnode_state::State;
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::dump::{Dump, Entry};
+
+#[derive(Deserialize)]
+pub(crate) struct Block {
+    header: Header,
+    transactions: Vec<Value>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Mined {
+    info: Info,
+    receipt: Logged,
+    block_hash: B256,
+}
+
+#[derive(Deserialize)]
+struct Info {
+    transaction_hash: B256,
+    transaction_index: usize,
+    from: Address,
+    exit: String,
+    out: Option<Bytes>,
+    gas_used: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Logged {
+    status: Option<U64>,
+    cumulative_gas_used: U64,
+    logs: Vec<Log>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct OldState {
+    accounts: BTreeMap<Address, OldAccount>,
+    storage: BTreeMap<Address, BTreeMap<U256, U256>>,
+}
+
+#[derive(Deserialize)]
+struct OldAccount {
+    balance: U256,
+    nonce: U64,
+    code_hash: B256,
+    #[serde(default)]
+    code: Value,
+}
+
+/// The blocks that lead up to the one at `height`, oldest first. Unless the dump kept its parent's state, one starts
+/// from a state that cannot be read.
+pub(crate) fn blocks(
+    dump: &Dump,
+    height: Option<u64>,
+    spec: &Arc<Spec>,
+    latest: &State,
+) -> Result<Vec<devnode_evm::Block>, String> {
+    let by_hash: B256Map<_> = dump.blocks.iter().map(|block| (block.header.hash_slow(), block)).collect();
+    let mined: BTreeMap<_, _> =
+        dump.transactions.iter().map(|it| ((it.block_hash, it.info.transaction_index), it)).collect();
+    let old_states: B256Map<_> = dump.historical_states.iter().flatten().map(|(hash, state)| (*hash, state)).collect();
+    let mut codes: B256Map<_> = latest.accounts().map(|account| (account.code_hash(), account.code_bytes())).collect();
+
+    let head = dump
+        .blocks
+        .iter()
+        .rfind(|block| Some(block.header.number) == height && i64::try_from(block.header.number).is_ok());
+    let parent = |child: &&Block| {
+        by_hash.get(&child.header.parent_hash).copied().filter(|it| it.header.number + 1 == child.header.number)
+    };
+    let mut linked: Vec<_> = std::iter::successors(head, parent).collect();
+    linked.reverse();
+
+    let (mut state, mut blocks) = (State::over(latest.remote().cloned()), Vec::new());
+    for Block { header, transactions } in linked {
+        let (hash, invalid) =
+            (header.hash_slow(), |cause: &str| format!("is not a valid dump: block {}: {cause}", header.number));
+        let (mut known, mut receipts) = (Vec::new(), Vec::<Receipt>::new());
+        for (index, tx) in transactions.iter().enumerate() {
+            let mined = mined.get(&(hash, index)).ok_or_else(|| invalid("a transaction has no receipt"))?;
+            let envelope = Envelope::deserialize(tx.get("transaction").unwrap_or(tx))
+                .map_err(|error| invalid(&error.to_string()))?;
+            let (signature, info) = (*envelope.signature(), &mined.info);
+            known.push(Arc::new(Transaction::known(
+                envelope.into_typed_transaction(),
+                signature,
+                info.transaction_hash,
+                info.from,
+            )));
+            receipts
+                .push(mined.receipt(receipts.last().map_or(0, |last| last.first_log_index + last.logs.len() as u64)));
+        }
+        let start = old_states
+            .get(&header.parent_hash)
+            .and_then(|old| old.put(&mut state, &mut codes))
+            .unwrap_or_else(unknown_state);
+        let (header, spec, body) = (header.clone(), spec.clone(), Body::default());
+        blocks.push(devnode_evm::Block {
+            header,
+            hash,
+            total_difficulty: U256::ZERO,
+            transactions: known,
+            receipts,
+            body,
+            start,
+            spec,
+        });
+    }
+    Ok(blocks)
+}
+
+impl Mined {
+    fn receipt(&self, first_log_index: u64) -> Receipt {
+        let failure = match self.info.exit.as_str() {
+            "Revert" => Failure::Revert(self.info.out.clone().unwrap_or_default()),
+            exit => Failure::Halt(Halt::Other(exit.into())),
+        };
+        Receipt {
+            gas_used: self.info.gas_used,
+            cumulative_gas_used: self.receipt.cumulative_gas_used.to(),
+            logs: self.receipt.logs.clone(),
+            first_log_index,
+            state_root: None,
+            failure: (self.receipt.status == Some(U64::ZERO)).then(|| failure.into()),
+            console: Box::default(),
+        }
+    }
+}
+
+impl OldState {
+    /// Turns `state` into this one, and returns a copy. Nothing if some account's code is not in the dump.
+    fn put(&self, state: &mut State, codes: &mut B256Map<Bytes>) -> Option<State> {
+        let gone: Vec<_> =
+            state.accounts().map(|account| account.address).filter(|it| !self.accounts.contains_key(it)).collect();
+        gone.into_iter().for_each(|address| state.remove(address));
+        for (&address, OldAccount { balance, nonce, code_hash, code }) in &self.accounts {
+            codes.extend(code_of(code).map(|bytes| (keccak256(&bytes), bytes)));
+            let code = if [KECCAK256_EMPTY, B256::ZERO].contains(code_hash) {
+                Bytes::new()
+            } else {
+                codes.get(code_hash)?.clone()
+            };
+            let storage = self.storage.get(&address).cloned().unwrap_or_default();
+            Entry { nonce: *nonce, balance: *balance, code, storage }.put(address, state);
+        }
+        Some(state.clone())
+    }
+}
+
+/// revm writes code with padding after it, and a delegation (EIP-7702) as its address.
+fn code_of(code: &Value) -> Option<Bytes> {
+    if let Ok(address) = Address::deserialize(&code["Eip7702"]["delegated_address"]) {
+        return Some([&[0xef, 0x01, 0x00], address.as_slice()].concat().into());
+    }
+    let padded = Bytes::deserialize(&code["LegacyAnalyzed"]["bytecode"]).ok()?;
+    padded.get(..code["LegacyAnalyzed"]["original_len"].as_u64()? as usize).map(Bytes::copy_from_slice)
+}

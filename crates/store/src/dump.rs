@@ -1,0 +1,166 @@
+//! A dump: JSON with the latest accounts as Anvil writes them, and under `devnode` the whole journal.
+
+use std::collections::BTreeMap;
+use std::io::{Read, Write};
+
+use alloy_primitives::{Address, B256, Bytes, U64, U256};
+use devnode_chain::{Draft, Mining, Settings, View};
+use devnode_state::{Account, State};
+use flate2::Compression;
+use flate2::read::MultiGzDecoder;
+use flate2::write::GzEncoder;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::frames::{self, Connect, HEADING, Notes, ReadError, VERSION};
+use crate::{anvil, text};
+
+/// The most that a gzipped dump may unpack to.
+const MAX_BYTES: u64 = 4 << 30;
+
+#[derive(Deserialize)]
+pub struct Dump {
+    accounts: BTreeMap<Address, Entry>,
+    best_block_number: Option<U64>,
+    devnode: Option<Own>,
+    #[serde(default)]
+    pub(crate) blocks: Vec<anvil::Block>,
+    #[serde(default)]
+    pub(crate) transactions: Vec<anvil::Mined>,
+    pub(crate) historical_states: Option<Vec<(B256, anvil::OldState)>>,
+}
+
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Entry {
+    #[serde(serialize_with = "as_number")]
+    pub(crate) nonce: U64,
+    pub(crate) balance: U256,
+    pub(crate) code: Bytes,
+    pub(crate) storage: BTreeMap<U256, U256>,
+}
+
+#[derive(Deserialize)]
+struct Own {
+    version: u32,
+    #[serde(default)]
+    journal: Value,
+}
+
+/// The view as JSON, gzipped if `packed`.
+pub fn dump(view: &View, packed: bool) -> Vec<u8> {
+    let mut journal = vec![0; HEADING];
+    frames::write_whole(view, &Notes::new(), &mut journal).expect("memory takes every write");
+    let heading = frames::heading(journal.len() as u64);
+    journal[..HEADING].copy_from_slice(&heading);
+
+    let (header, accounts) =
+        (&view.head().header, view.state().accounts().map(|account| (account.address, Entry::of(account))));
+    let json = json!({
+        "devnode": { "version": VERSION, "journal": Bytes::from(journal) },
+        "accounts": accounts.collect::<BTreeMap<_, _>>(),
+        "best_block_number": header.number,
+    });
+    let json = json.to_string().into_bytes();
+    if !packed {
+        return json;
+    }
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+    gzip.write_all(&json).and_then(|()| gzip.finish()).expect("memory takes every write")
+}
+
+impl Dump {
+    /// Reads ours or Anvil's: JSON in any usual encoding, gzipped or not, or the hex of that as `anvil_dumpState` gives it.
+    pub fn parse(mut bytes: Vec<u8>) -> Result<Self, String> {
+        let invalid = |cause: &dyn std::fmt::Display| format!("is not a valid dump: {cause}");
+        loop {
+            if bytes.starts_with(&[0x1f, 0x8b]) {
+                let mut unpacked = Vec::new();
+                MultiGzDecoder::new(&bytes[..])
+                    .take(MAX_BYTES)
+                    .read_to_end(&mut unpacked)
+                    .map_err(|error| invalid(&error))?;
+                bytes = unpacked;
+            }
+            let text = text::decode(bytes).ok_or_else(|| invalid(&"it is not text in UTF-8 or UTF-16"))?;
+            match text.trim().trim_matches('"').parse::<Bytes>() {
+                Ok(inner) if !inner.is_empty() => bytes = inner.into(),
+                _ => return serde_json::from_str(&text::tidy_json(&text, &[])).map_err(|error| invalid(&error)),
+            }
+        }
+    }
+
+    /// The chain in a dump of ours, with any edits to its `accounts`. Anvil's gives nothing.
+    pub fn restore(
+        &self,
+        connect: Connect<'_>,
+        settings: Settings,
+        mining: Mining,
+        now: std::time::Duration,
+    ) -> Result<Option<Draft>, String> {
+        let Some(Own { version, journal }) = &self.devnode else { return Ok(None) };
+        let explain = |error: ReadError| error.explain("").replace("  ", " ").trim().to_owned();
+        if *version > VERSION {
+            return Err(explain(ReadError::Newer(*version)));
+        }
+        let journal = Bytes::deserialize(journal).map_err(|error| format!("has a journal that is not hex: {error}"))?;
+        let found = frames::read(&journal[..], connect).map_err(explain)?;
+        let draft = found.restorer.finish(settings, mining, now).filter(|_| found.end == found.promised);
+        let mut draft = draft.ok_or_else(|| explain(ReadError::Damaged(found.end)))?;
+        self.overlay(draft.state_mut());
+        Ok(Some(draft))
+    }
+
+    /// Loads the dump into a chain. Accounts that the dump lacks stay.
+    pub fn load_into(&self, draft: &mut Draft) -> Result<(), String> {
+        let connect = |point| match draft.upstream() {
+            upstream if upstream.map(|it| it.point()) == point => Ok(upstream.cloned()),
+            _ => Err("is not of this node's fork, or only one of the two is a fork".into()),
+        };
+        if let Some(own) = self.restore(&connect, draft.settings().clone(), draft.mining, draft.now())? {
+            draft.adopt(&own);
+            return Ok(());
+        }
+        let mut state = draft.state().clone();
+        self.overlay(&mut state);
+        let height = self.best_block_number.map(|number| number.to());
+        if !draft.adopt_blocks(anvil::blocks(self, height, draft.spec(), &state)?, state.clone()) {
+            *draft.state_mut() = state;
+            let behind = height.unwrap_or(0).saturating_sub(draft.head().number());
+            draft.mine_many(behind, Some(0)).map_err(|error| format!("cannot be loaded: {error}"))?;
+        }
+        Ok(())
+    }
+
+    fn overlay(&self, state: &mut State) {
+        self.accounts.iter().for_each(|(&address, entry)| entry.put(address, state));
+    }
+}
+
+impl Entry {
+    fn of(account: &Account) -> Self {
+        let storage = account.storage().iter_from(&[]).map(|(_, slot)| (slot.key, slot.value)).collect();
+        Self { nonce: U64::from(account.nonce), balance: account.balance, code: account.code_bytes(), storage }
+    }
+
+    /// What is equal already stays shared with older states.
+    pub(crate) fn put(&self, address: Address, state: &mut State) {
+        let old = state.account(address).map(|account| Self::of(&account)).unwrap_or_default();
+        if (old.nonce, old.balance, &old.code, &old.storage) == (self.nonce, self.balance, &self.code, &self.storage) {
+            return;
+        }
+        state.update(address, |account| {
+            (account.nonce, account.balance) = (self.nonce.to(), self.balance);
+            if old.code != self.code {
+                account.set_code(self.code.clone());
+            }
+            let gone = old.storage.keys().filter(|key| !self.storage.contains_key(key)).map(|key| (key, &U256::ZERO));
+            let changed = self.storage.iter().filter(|(key, value)| old.storage.get(key) != Some(value));
+            gone.chain(changed).for_each(|(key, value)| account.set_slot(*key, *value));
+        });
+    }
+}
+
+fn as_number<S: serde::Serializer>(number: &U64, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_u64(number.to())
+}

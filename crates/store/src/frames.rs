@@ -1,0 +1,158 @@
+//! A journal as bytes: a heading, then frames. A frame is one step, and counts whole or not at all.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
+
+use devnode_chain::{ForkPoint, Restorer, Upstream, View};
+
+use crate::records::Record;
+use crate::wire::Wire;
+
+const MAGIC: &[u8; 8] = b"devnode\0";
+pub(crate) const VERSION: u32 = 1;
+/// The magic, the version, how many bytes are known to be whole, and a checksum of those three.
+pub(crate) const HEADING: usize = 24;
+/// A frame's length, and the checksum of that and of its records.
+const FRAME_HEAD: usize = 12;
+/// A whole view is written in frames of about this size.
+const CHUNK: usize = 1 << 20;
+
+pub(crate) type Notes = BTreeMap<String, String>;
+
+/// Gives the upstream of a chain that is a fork, or says why it cannot go on here.
+pub type Connect<'a> = &'a dyn Fn(Option<ForkPoint>) -> Result<Option<Arc<dyn Upstream>>, String>;
+
+pub(crate) struct Frame(Vec<u8>);
+
+pub(crate) struct Contents {
+    pub(crate) restorer: Restorer,
+    pub(crate) notes: Notes,
+    pub(crate) frames: u64,
+    /// Where the last whole frame ends.
+    pub(crate) end: u64,
+    /// Where the heading says that whole frames reach. Before that, one that is not whole is damage.
+    pub(crate) promised: u64,
+}
+
+pub(crate) enum ReadError {
+    Foreign,
+    Newer(u32),
+    Damaged(u64),
+    Io(io::Error),
+    Refused(String),
+}
+
+pub(crate) fn heading(length: u64) -> Vec<u8> {
+    let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes()].concat();
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+impl Frame {
+    pub(crate) fn new() -> Self {
+        let mut bytes = Vec::with_capacity(2048);
+        bytes.resize(FRAME_HEAD, 0);
+        Self(bytes)
+    }
+
+    pub(crate) fn add(&mut self, record: &Record) {
+        record.put(&mut self.0);
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.len() == FRAME_HEAD
+    }
+
+    pub(crate) fn seal(mut self) -> Vec<u8> {
+        let (head, records) = self.0.split_at_mut(FRAME_HEAD);
+        head[..8].copy_from_slice(&(records.len() as u64).to_le_bytes());
+        let sum = checksum(&head[..8], records);
+        head[8..].copy_from_slice(&sum);
+        self.0
+    }
+}
+
+/// Writes the frames of a whole view. The heading is the caller's to write.
+pub(crate) fn write_whole(view: &View, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
+    let (mut frame, mut outcome) = (Frame::new(), Ok(()));
+    frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
+    notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));
+    view.changes(None, &mut |change| {
+        if frame.0.len() > CHUNK {
+            let full = std::mem::replace(&mut frame, Frame::new()).seal();
+            outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| out.write_all(&full));
+        }
+        frame.add(&Record::Change(change));
+    });
+    outcome.and_then(|()| out.write_all(&frame.seal()))
+}
+
+/// Reads as far as frames are whole.
+pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Contents, ReadError> {
+    let promised = read_heading(&mut input)?;
+    let (mut restorer, mut notes, mut frames, mut end, mut bytes) = (None, Notes::new(), 0, HEADING as u64, Vec::new());
+    while read_frame(&mut input, &mut bytes).map_err(ReadError::Io)? {
+        let mut records = &bytes[FRAME_HEAD..];
+        while !records.is_empty() {
+            match (Record::get(&mut records), &mut restorer) {
+                (Some(Record::Origin(point)), None) => {
+                    restorer = Some(Restorer::new(connect(point).map_err(ReadError::Refused)?))
+                }
+                (Some(Record::Note(name, text)), _) => _ = notes.insert(name, text),
+                (Some(Record::Change(change)), Some(restorer)) => {
+                    restorer.apply(change).ok_or(ReadError::Damaged(end))?
+                }
+                _ => return Err(ReadError::Damaged(end)),
+            }
+        }
+        (frames, end) = (frames + 1, end + bytes.len() as u64);
+    }
+    Ok(Contents { restorer: restorer.ok_or(ReadError::Damaged(end))?, notes, frames, end, promised })
+}
+
+fn read_heading(input: &mut impl Read) -> Result<u64, ReadError> {
+    let mut bytes = Vec::new();
+    input.take(HEADING as u64).read_to_end(&mut bytes).map_err(ReadError::Io)?;
+    let rest = bytes.strip_prefix(MAGIC).ok_or(ReadError::Foreign)?;
+    let (version, rest) = rest.split_first_chunk().ok_or(ReadError::Damaged(0))?;
+    match (u32::from_le_bytes(*version), rest.first_chunk().map(|length| u64::from_le_bytes(*length))) {
+        (version, _) if version > VERSION => Err(ReadError::Newer(version)),
+        (_, Some(length)) if heading(length) == bytes => Ok(length),
+        _ => Err(ReadError::Damaged(0)),
+    }
+}
+
+/// Says whether a whole frame followed. Memory grows only with what the input holds.
+fn read_frame(input: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    bytes.clear();
+    input.take(FRAME_HEAD as u64).read_to_end(bytes)?;
+    let Some(length) = bytes.first_chunk().filter(|_| bytes.len() == FRAME_HEAD).map(|it| u64::from_le_bytes(*it))
+    else {
+        return Ok(false);
+    };
+    let is_all_there = input.take(length).read_to_end(bytes)? as u64 == length;
+    Ok(is_all_there && bytes[8..FRAME_HEAD] == checksum(&bytes[..8], &bytes[FRAME_HEAD..]))
+}
+
+fn checksum(length: &[u8], records: &[u8]) -> [u8; 4] {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(length);
+    hasher.update(records);
+    hasher.finalize().to_le_bytes()
+}
+
+impl ReadError {
+    /// `what` is the subject of the sentence.
+    pub(crate) fn explain(self, what: &str) -> String {
+        match self {
+            Self::Foreign => format!("{what} is damaged, or is not devnode's: it starts with other bytes"),
+            Self::Newer(version) => {
+                format!("{what} has format version {version}, and this devnode reads up to {VERSION}: use a newer one")
+            }
+            Self::Damaged(offset) => format!("{what} is damaged at byte {offset}"),
+            Self::Io(error) => format!("cannot read {what}: {error}"),
+            Self::Refused(cause) => format!("{what} {cause}"),
+        }
+    }
+}

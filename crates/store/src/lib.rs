@@ -1,0 +1,18 @@
+//! What is kept in files: the database, dumps, and users' text.
+//!
+//! Both hold the chain's journal: its changes, in checksummed frames. docs/storage.md describes the formats. Errors here
+//! are sentences for the person who runs the node. This crate is internal to devnode, with no stable interface.
+
+mod anvil;
+mod atomic;
+mod database;
+mod dump;
+mod frames;
+mod records;
+pub mod text;
+mod wire;
+
+pub use atomic::write_atomically;
+pub use database::{Database, Durability};
+pub use dump::{Dump, dump};
+pub use frames::Connect;

@@ -1,0 +1,145 @@
+//! What a frame holds. Tags and the order of fields are the stored format: a change here needs a new version.
+
+use alloy_consensus::Header;
+use alloy_eips::eip2718::{Decodable2718, Encodable2718};
+use alloy_eips::eip4895::Withdrawal;
+use alloy_eips::eip7840::BlobParams;
+use alloy_primitives::{Bytes, FixedBytes, Log, Signature};
+use devnode_chain::{Change, Clock, ForkPoint, StoredBlock, Template};
+use devnode_evm::{Activation, Body, Envelope, Failure, Halt, Hardfork, Receipt, Schedule, Sidecar, Spec, Transaction};
+use devnode_state::{AccountChange, AccountUpdate};
+
+use crate::wire::{Wire, by_fields, by_rlp, get, get_bytes, put, put_bytes};
+
+pub(crate) enum Record {
+    /// The first of all: what the chain is a fork of.
+    Origin(Option<ForkPoint>),
+    /// Something beside the chain, such as added accounts. A later one of the same name replaces it.
+    Note(String, String),
+    Change(Change),
+}
+
+by_rlp!(Header, Withdrawal, Log, Sidecar);
+by_fields!(ForkPoint { chain_id, number, hash });
+by_fields!(AccountChange { address, now });
+by_fields!(AccountUpdate { nonce, balance, code, has_remote_storage, slots });
+by_fields!(StoredBlock { header, hash, total_difficulty, transactions, receipts, body });
+by_fields!(Body { ommers, withdrawals });
+by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console });
+by_fields!(Clock { offset, lead, last, taken, next, step });
+by_fields!(Template { coinbase, gas_limit, extra_data, difficulty, base_fee, prev_randao, gas_price, min_gas_price });
+by_fields!(Schedule { forks, eip155_block, merge_netsplit_block, terminal_difficulty, dao_block });
+by_fields!(BlobParams {
+    target_blob_count,
+    max_blob_count,
+    update_fraction,
+    min_blob_fee,
+    max_blobs_per_tx,
+    blob_base_cost
+});
+
+impl Wire for Record {
+    fn put(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Origin(point) => put!(out; &0u8, point),
+            Self::Note(name, text) => put!(out; &1u8, name, text),
+            Self::Change(Change::Truncate(number)) => put!(out; &2u8, number),
+            Self::Change(Change::NewState { is_known }) => put!(out; &3u8, is_known),
+            Self::Change(Change::Account(change)) => put!(out; &4u8, change),
+            Self::Change(Change::Spec(spec)) => put!(out; &5u8, spec),
+            Self::Change(Change::Block(block)) => put!(out; &6u8, block),
+            Self::Change(Change::Span { last, interval }) => put!(out; &7u8, last, interval),
+            Self::Change(Change::Unpool(hash)) => put!(out; &8u8, hash),
+            Self::Change(Change::Pool { tx, arrival }) => put!(out; &9u8, tx, arrival),
+            Self::Change(Change::Plan { clock, template }) => put!(out; &10u8, clock, template),
+        }
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        Some(Self::Change(match u8::get(input)? {
+            0 => return get(input).map(Self::Origin),
+            1 => return Some(Self::Note(get(input)?, get(input)?)),
+            2 => Change::Truncate(get(input)?),
+            3 => Change::NewState { is_known: get(input)? },
+            4 => Change::Account(get(input)?),
+            5 => Change::Spec(get(input)?),
+            6 => Change::Block(get(input)?),
+            7 => Change::Span { last: get(input)?, interval: get(input)? },
+            8 => Change::Unpool(get(input)?),
+            9 => Change::Pool { tx: get(input)?, arrival: get(input)? },
+            10 => Change::Plan { clock: get(input)?, template: get(input)? },
+            _ => return None,
+        }))
+    }
+}
+
+/// Hash and sender are kept, so that opening neither hashes nor recovers.
+impl Wire for Transaction {
+    fn put(&self, out: &mut Vec<u8>) {
+        put_bytes(&self.encoded_2718(), out);
+        put!(out; &self.hash(), &self.sender, &self.sidecar);
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        let envelope = Envelope::decode_2718_exact(get_bytes(input)?).ok()?;
+        let signature = *envelope.signature();
+        let tx = Self::known(envelope.into_typed_transaction(), signature, get(input)?, get(input)?);
+        Some(Self { sidecar: get(input)?, ..tx })
+    }
+}
+
+/// The time limit belongs to the node that runs, and is not kept.
+impl Wire for Spec {
+    fn put(&self, out: &mut Vec<u8>) {
+        let signatures: Vec<_> =
+            self.signatures.iter().map(|(signature, signer)| (FixedBytes(signature.as_bytes()), *signer)).collect();
+        put!(out; &self.chain_id, &self.schedule, &self.deposit_contract, &self.code_size_limit, &self.init_code_size_limit);
+        put!(out; &self.caps_transaction_gas, &self.pays_rewards, &signatures);
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        let mut spec = Self::new(get(input)?, get(input)?);
+        (spec.deposit_contract, spec.code_size_limit, spec.init_code_size_limit) =
+            (get(input)?, get(input)?, get(input)?);
+        (spec.caps_transaction_gas, spec.pays_rewards) = get(input)?;
+        for (FixedBytes(signature), signer) in get::<Vec<_>>(input)? {
+            spec.signatures.insert(Signature::from_raw_array(&signature).ok()?, signer);
+        }
+        Some(spec)
+    }
+}
+
+impl Wire for (Hardfork, Activation, Option<BlobParams>) {
+    fn put(&self, out: &mut Vec<u8>) {
+        let (Activation::Block(at) | Activation::Time(at)) = &self.1;
+        put!(out; &self.0.to_string(), &matches!(self.1, Activation::Time(_)), at, &self.2);
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        let (name, activation) = (String::get(input)?, if get(input)? { Activation::Time } else { Activation::Block });
+        Some((name.parse().ok()?, activation(get(input)?), get(input)?))
+    }
+}
+
+impl Wire for Failure {
+    fn put(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Revert(data) => put!(out; &true, data),
+            Self::Halt(halt) => put!(out; &false, &halt.to_string()),
+        }
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        Some(if get(input)? { Self::Revert(get(input)?) } else { Self::Halt(Halt::from_words(&String::get(input)?)) })
+    }
+}
+
+impl Wire for Box<[Bytes]> {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.to_vec().put(out);
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        Vec::get(input).map(Vec::into_boxed_slice)
+    }
+}
