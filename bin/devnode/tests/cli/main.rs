@@ -1,6 +1,10 @@
 //! The real binary, as a shell or a tool runs it.
 
+mod branches;
+mod durability;
 mod flags;
+mod hostile;
 mod lifecycle;
+mod limits;
 mod process;
 mod transports;

@@ -21,6 +21,19 @@ pub(crate) fn devnode(flags: &str) -> Command {
     command
 }
 
+/// devnode under a limit of the shell's `ulimit`.
+pub(crate) fn limited(limit: &str, flags: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("ulimit {limit} && exec \"$0\" \"$@\""), BINARY]).args(flags.split_whitespace());
+    command
+}
+
+/// A request's whole reply.
+pub(crate) fn try_ask(port: u16, path: &str, method: &str, params: Value) -> std::io::Result<Value> {
+    let body = json!({ "id": 1, "method": method, "params": params }).to_string();
+    Ok(serde_json::from_str(&try_post(port, path, "", &body)?.1)?)
+}
+
 /// What a command that must fail prints.
 #[track_caller]
 pub(crate) fn error_of(command: &mut Command) -> String {
@@ -36,6 +49,8 @@ pub(crate) fn try_post(port: u16, path: &str, headers: &str, body: &str) -> std:
         "POST {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: {}\r\n{headers}",
         body.len()
     );
+    // Only a hang takes this long.
+    stream.set_read_timeout(Some(std::time::Duration::from_secs(120)))?;
     stream.write_all(format!("{head}\r\n{body}").as_bytes())?;
     stream.read_to_string(&mut reply)?;
     let (head, body) = reply.split_once("\r\n\r\n").ok_or(std::io::ErrorKind::UnexpectedEof)?;
@@ -70,8 +85,7 @@ impl Node {
     }
 
     pub(crate) fn reply(&self, method: &str, params: Value) -> Value {
-        serde_json::from_str(&self.post("", &json!({ "id": 1, "method": method, "params": params }).to_string()).1)
-            .unwrap()
+        try_ask(self.port, "/", method, params).unwrap()
     }
 
     #[track_caller]

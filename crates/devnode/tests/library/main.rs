@@ -8,4 +8,5 @@ mod mining;
 mod pool;
 mod reference;
 mod snapshots;
+mod stored;
 mod tracing;

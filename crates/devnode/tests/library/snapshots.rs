@@ -6,7 +6,7 @@ use crate::bench::{ALICE, BOB, Bench, CAROL, GWEI, START, STRANGER, calldata, nu
 const PEOPLE: [&str; 4] = [ALICE, BOB, CAROL, STRANGER];
 
 /// Does one thing at random. It may well be refused.
-fn act(bench: &Bench, rng: &mut Rng, counter: &Value, hashes: &mut Vec<Value>) {
+pub(crate) fn act(bench: &Bench, rng: &mut Rng, counter: &Value, hashes: &mut Vec<Value>) {
     let (from, to, small) = (PEOPLE[rng.usize(..3)], PEOPLE[rng.usize(..4)], rng.u64(1..50));
     let nonce = number(&bench.ask("eth_getTransactionCount", json!([from, "pending"])));
     let (method, params) = match rng.u8(..19) {
@@ -37,7 +37,7 @@ fn act(bench: &Bench, rng: &mut Rng, counter: &Value, hashes: &mut Vec<Value>) {
 }
 
 /// Every answer that the chain gives. `hashes` are transactions' and blocks'.
-fn observe(bench: &Bench, counter: &Value, hashes: &[Value]) -> Vec<(String, Value)> {
+pub(crate) fn observe(bench: &Bench, counter: &Value, hashes: &[Value]) -> Vec<(String, Value)> {
     let height = number(&bench.ask("eth_blockNumber", json!([])));
     let mut questions = vec![
         ("txpool_content", json!([])),
