@@ -1,0 +1,13 @@
+import { connect } from "./node/socket.ts";
+import { header, showConnection, skipButton } from "./shell/header.ts";
+import { main, problem, refresh } from "./shell/screen.ts";
+import { throttle } from "./shell/throttle.ts";
+
+const refreshSoon = throttle(async () => {
+  if (!document.hidden) await refresh();
+});
+
+document.body.append(skipButton(main), header, problem, main);
+window.addEventListener("hashchange", () => void refresh());
+document.addEventListener("visibilitychange", refreshSoon);
+connect({ onChange: refreshSoon, onConnection: showConnection });
