@@ -27,7 +27,7 @@ writeFileSync(path.join(cache, "signatures"), JSON.stringify({ functions: known,
 
 const env = { PATH: process.env.PATH, HOME: FOLDER, FOUNDRY_SOLC: fileURLToPath(new URL("solc.mjs", import.meta.url)) };
 
-async function run(tool: "cast" | "forge", args: string[]): Promise<string> {
+export async function run(tool: "cast" | "forge", args: string[]): Promise<string> {
   const platform = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
   const program = createRequire(import.meta.url).resolve(`@foundry-rs/${tool}-${platform}/bin/${tool}`);
   const { stdout } = await promisify(execFile)(program, args, { cwd: FOLDER, env });

@@ -15,6 +15,8 @@ const CONFIG_FILE: &str = "devnode.toml";
 pub(crate) enum Task {
     Run(Box<Options>),
     Version(Banner),
+    Decode { artifacts: Vec<PathBuf>, hex: String },
+    Encode { artifacts: Vec<PathBuf>, function: String, arguments: Vec<String> },
     ListInstances,
     StopInstances(Vec<String>),
     Completions(Shell),
@@ -24,13 +26,21 @@ pub(crate) enum Task {
 pub(crate) fn read() -> Result<Task, String> {
     let words =
         std::env::args_os().skip(1).map(|word| word.into_string().map_err(|word| format!("{word:?} is not UTF-8")));
-    let words = canonical(words.collect::<Result<_, _>>()?);
+    let words: Vec<_> = words.collect::<Result<_, _>>()?;
+    // A function's arguments are not flags.
+    let words = if words.first().is_some_and(|first| first == "encode") { words } else { canonical(words) };
     if words.iter().any(|word| word == "--version" || word == "-V") {
         return Ok(Task::Version(program_name().parse::<Dialect>().unwrap_or_default().banner));
     }
     let matches = flags::command().no_binary_name(true).get_matches_from(words);
     Ok(match matches.subcommand().map(|(name, inner)| (name, inner, inner.subcommand())) {
         Some((_, _, Some(("stop", stop)))) => Task::StopInstances(values(stop, "name")),
+        Some(("decode", inner, _)) => Task::Decode { artifacts: artifacts(inner), hex: values(inner, "hex").concat() },
+        Some(("encode", inner, _)) => Task::Encode {
+            artifacts: artifacts(inner),
+            function: values(inner, "function").concat(),
+            arguments: values(inner, "arguments"),
+        },
         Some(("instances", ..)) => Task::ListInstances,
         Some((_, inner, _)) => Task::Completions(inner.get_one("shell").copied().unwrap_or(Shell::Bash)),
         None => Task::Run(Box::new(options(&matches)?)),
@@ -65,6 +75,10 @@ fn options(matches: &ArgMatches) -> Result<Options, String> {
         }
     }
     given.into_options()
+}
+
+fn artifacts(matches: &ArgMatches) -> Vec<PathBuf> {
+    values(matches, "artifacts").into_iter().map(Into::into).collect()
 }
 
 fn values(matches: &ArgMatches, id: &str) -> Vec<String> {

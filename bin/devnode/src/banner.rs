@@ -69,7 +69,7 @@ fn devnode(launched: &Launched) -> String {
         .unwrap_or_default();
     format!(
         "{BOLD}devnode {}{BOLD:#}\n\n{BOLD}Accounts and their private keys{BOLD:#} (never send real funds to them)\n{list}\n{mnemonic}\
-         Chain     id {}, {}, block {}\nMining    {when}\n\n",
+         Chain     id {}, {}, block {}\nMining    {when}\nExplorer  open the URL below in a browser\n\n",
         env!("CARGO_PKG_VERSION"),
         view.spec().chain_id,
         view.hardfork(),

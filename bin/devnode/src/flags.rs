@@ -22,6 +22,19 @@ pub(crate) fn command() -> Command {
     let completions = Command::new("completions")
         .about("Print a shell's completions")
         .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(Shell)));
+    let artifacts = Arg::new("artifacts").long("artifacts").value_name("PATH").action(ArgAction::Append);
+    let artifacts = artifacts.help("Builds or ABIs: a file or a folder [default: build/contracts, artifacts and out]");
+    let decode = Command::new("decode").about("Explain calldata, or a revert's data");
+    let decode = decode.args([artifacts.clone(), Arg::new("hex").value_name("HEX").required(true)]);
+    let encode = Command::new("encode").about("Print the calldata of a call").args([
+        artifacts,
+        Arg::new("function").value_name("FUNCTION").required(true).help("A signature, or Contract.name"),
+        Arg::new("arguments")
+            .value_name("ARGS")
+            .num_args(0..)
+            .allow_hyphen_values(true)
+            .help("Such as 0x…, \"1.5 ether\", [1,2] or (1,true)"),
+    ]);
     let command = Command::new("devnode")
         .about("A local Ethereum chain, in place of Ganache, Hardhat Network and Anvil")
         .version(env!("CARGO_PKG_VERSION"))
@@ -42,7 +55,7 @@ pub(crate) fn command() -> Command {
                 .value_name("FILE")
                 .help("Read options from here [default: devnode.toml, if there is one]"),
         )
-        .subcommands([instances, completions]);
+        .subcommands([decode, encode, instances, completions]);
     GROUPS.iter().fold(command, |command, (heading, entries)| {
         command.next_help_heading(heading).args(entries.iter().flat_map(flags))
     })

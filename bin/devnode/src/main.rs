@@ -1,5 +1,6 @@
 //! The `devnode` command: flags, banner, log, signals and subcommands.
 
+mod abi_tools;
 mod args;
 mod banner;
 mod dumps;
@@ -24,6 +25,8 @@ fn main() -> ExitCode {
             log::print(&(banner::version(banner) + "\n"));
             Ok(())
         }
+        Task::Decode { artifacts, hex } => abi_tools::decode(&artifacts, &hex),
+        Task::Encode { artifacts, function, arguments } => abi_tools::encode(&artifacts, &function, &arguments),
         Task::ListInstances => instances::list(),
         Task::StopInstances(names) => names.iter().try_for_each(|name| instances::stop(name)),
         Task::Completions(shell) => {

@@ -1,6 +1,8 @@
 //! Runs a node until a signal ends it.
 
 use std::cell::LazyCell;
+use std::io::Write;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use devnode_config::{Hooks, Launched, Options, Progress};
@@ -10,7 +12,7 @@ use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::dumps::Dumper;
-use crate::log::Log;
+use crate::log::{Log, plain};
 use crate::{banner, instances, key_files};
 
 /// An import shorter than this shows no bar.
@@ -38,7 +40,11 @@ pub(crate) fn run(options: &Options) -> Result<(), String> {
         if let Some(address) = server.addresses().iter().find(|address| !address.ip().is_loopback()) {
             eprintln!("warning: listening on {address}: whoever can reach it can use the accounts, and the cheats unless --no-cheats is given");
         }
-        log.announce(banner::render(options, &launched, server.addresses()));
+        log.begin(banner::render(options, &launched, server.addresses()), launched.node.setup.clone());
+        // The builds are read now, off the way of the first reply, so that they are at hand and any warning comes early.
+        if let Some(project) = Some(launched.node.project.clone()).filter(|project| project.exists()) {
+            std::thread::spawn(move || project.builds());
+        }
         tokio::select! {
             _ = interrupt.recv() => {}
             _ = terminate.recv() => {}
@@ -62,7 +68,13 @@ fn launch(options: &Options, log: &Log) -> Result<Launched, String> {
             bar.set_message(format!("block {block}"));
         }
     };
-    let launched = options.launch(Hooks { observer: Some(log.observer()), progress: Some(&show), clock: None });
+    let launched = options.launch(Hooks {
+        observer: Some(log.observer()),
+        progress: Some(&show),
+        clock: None,
+        project_root: Some(Path::new("")),
+        warn: Some(|warning| _ = writeln!(std::io::stderr(), "warning: {}", plain(warning))),
+    });
     LazyCell::get(&bar).into_iter().for_each(ProgressBar::finish_and_clear);
     launched
 }

@@ -140,13 +140,14 @@ impl Chain {
             .iter()
             .try_for_each(|journal| journal.record(&self.view(), &view))
             .map_err(ChainError::Unsaved)?;
+        let view = Arc::new(view);
         // The old view is freed outside the readers' lock.
-        let (_old, was) = std::mem::replace(&mut *self.current.write(), (Arc::new(view), mining));
+        let (_old, was) = std::mem::replace(&mut *self.current.write(), (view.clone(), mining));
         if was.interval != mining.interval {
             self.alarm.set_interval(mining.interval);
         }
-        for event in &events {
-            writer.listeners.iter().for_each(|listener| listener.hear(event));
+        for event in events.iter().chain([&Event::Published]) {
+            writer.listeners.iter().for_each(|listener| listener.hear(event, &view));
             if mining.on_send == OnSend::MineAfter && matches!(event, Event::Pooled { .. }) {
                 self.alarm.ask();
             }
@@ -163,7 +164,7 @@ impl Chain {
         });
         if let Err(cause) = outcome {
             let event = Event::Stalled(cause);
-            self.writer.lock().listeners.iter().for_each(|listener| listener.hear(&event));
+            self.writer.lock().listeners.iter().for_each(|listener| listener.hear(&event, &self.view()));
         }
     }
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use devnode_evm::{Block, Invalid, Transaction};
 
-use crate::ChainError;
+use crate::{ChainError, View};
 
 #[derive(Clone)]
 pub enum Event {
@@ -28,6 +28,8 @@ pub enum Event {
     Reverted {
         head: u64,
     },
+    /// The last event of every step, whatever it changed.
+    Published,
     /// A block that nobody asked for could not be mined.
     Stalled(ChainError),
 }
@@ -35,5 +37,5 @@ pub enum Event {
 /// Hears each event in order, once its change can be read. It runs under the writer's lock, and so must not wait or
 /// write to the chain.
 pub trait Listener: Send + Sync {
-    fn hear(&self, event: &Event);
+    fn hear(&self, event: &Event, view: &Arc<View>);
 }

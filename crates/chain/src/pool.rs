@@ -41,6 +41,10 @@ pub(crate) struct Queue<'a> {
 }
 
 impl Pool {
+    pub fn len(&self) -> usize {
+        self.by_hash.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.by_hash.is_empty()
     }

@@ -1,8 +1,10 @@
 //! From options to a running node.
 
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use devnode_chain::{Chain, Draft, Journal, WallClock, system_clock};
+use devnode_contracts::{Names, Project};
 use devnode_fork::Fork;
 use devnode_rpc::{Node, Observer, Restart, Setup, WALLET_NOTE};
 use devnode_store::{Database, Durability};
@@ -19,6 +21,10 @@ const NETWORK_ID_NOTE: &str = "network id";
 pub struct Hooks<'a> {
     pub observer: Option<Observer>,
     pub clock: Option<WallClock>,
+    /// Where to look for a project's builds, if no option names them.
+    pub project_root: Option<&'a Path>,
+    /// Hears of each build file that cannot be read.
+    pub warn: Option<fn(&str)>,
     pub progress: Option<&'a dyn Fn(Progress)>,
 }
 
@@ -75,6 +81,8 @@ impl Options {
             limits: self.limits.clone(),
             allows_cheats: !self.no_cheats,
             allows_fork_urls: self.allow_fork_urls || self.listens_on_loopback_only(),
+            project: Arc::new(Project::new(&self.artifacts, hooks.project_root, hooks.warn.unwrap_or(|_| {}))),
+            names: Names::of_accounts(accounts.keys.iter().map(|(key, _)| key.address())),
             fork: self.fork_options(),
             restart: self.restart(accounts.clone(), plain),
         };

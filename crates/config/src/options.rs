@@ -66,6 +66,7 @@ pub struct Options {
     pub(crate) ipc: Option<PathBuf>,
     pub detach: bool,
 
+    pub(crate) artifacts: Vec<PathBuf>,
     pub quiet: bool,
     pub verbose: bool,
     pub no_console_log: bool,

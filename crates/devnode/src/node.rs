@@ -41,7 +41,7 @@ impl Devnode {
     /// Calls any JSON-RPC method. `params` is a tuple, an array, or `()` for none.
     pub fn request<T: DeserializeOwned>(&self, method: &str, params: impl Serialize) -> Result<T, Error> {
         let (params, mut result) = (serde_json::to_vec(&params)?, Vec::new());
-        let outcome = Session::new(self.node.clone(), None).run(method, Some(Json::parse(&params)?), &mut result);
+        let outcome = Session::new(self.node.clone(), None, true).run(method, Some(Json::parse(&params)?), &mut result);
         outcome.map_err(|RpcError { code, message, data }| Error::Rpc { code, message, data })?;
         Ok(serde_json::from_slice(&result)?)
     }

@@ -33,7 +33,7 @@ pub use deadline::Deadline;
 pub use estimate::Precision;
 pub use hardfork::Hardfork;
 pub use invalid::Invalid;
-pub use outcome::{Failure, Halt, Outcome, Reason};
+pub use outcome::{Failure, Halt, Outcome, Reason, panic_meaning};
 pub use overrides::{AccountOverride, BlockOverrides, StateOverrides};
 pub use request::Request;
 pub use runner::{BlockError, Runner};

@@ -82,27 +82,32 @@ impl<'a> Machine<'a> {
         &mut self.evm.precompiles
     }
 
+    pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
+        let probe = self.state().remote().map(|remote| {
+            remote
+                .prefetch([tx.caller, self.block().beneficiary].into_iter().chain(tx.kind.into_to()).map(Key::Account));
+            Probe { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() }
+        });
+        self.rehearsed(probe, |machine| machine.run_once(tx))
+    }
+
     /// Over remote state, a run is first rehearsed, and all that it missed is fetched at once. So the round trips are
     /// as many as its reads are deep, not as they are many.
-    pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
-        let Some(remote) = self.state().remote().cloned() else { return self.run_once(tx) };
-        let probe = Probe { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() };
-        remote.prefetch([tx.caller, self.block().beneficiary].into_iter().chain(probe.to).map(Key::Account));
+    fn rehearsed<T>(&mut self, probe: Option<Probe>, run: impl Fn(&mut Self) -> T) -> T {
+        let Some(remote) = self.state().remote().cloned() else { return run(self) };
         for round in 0..REHEARSALS {
-            let (run, mut misses) = rehearse(|| self.run_once(tx));
+            let (outcome, mut misses) = rehearse(|| run(self));
             if misses.is_empty() {
-                return run;
+                return outcome;
             }
             // The reads depend on each other, so the source's foresight is worth a round trip.
-            if round == 1 {
-                misses.extend(remote.foresee(&probe));
-            }
+            misses.extend(probe.iter().filter(|_| round == 1).flat_map(|probe| remote.foresee(probe)));
             self.evm.ctx.journaled_state.database.forget();
             if !remote.prefetch(misses) {
                 break;
             }
         }
-        self.run_once(tx)
+        run(self)
     }
 
     pub(crate) fn inspect(&mut self, tx: &TxEnv, inspector: &mut dyn Inspector<Context<'a>>) -> Result<Run, Invalid> {
@@ -136,7 +141,9 @@ impl<'a> Machine<'a> {
 
     /// A call by the protocol itself, which pays no gas (EIP-4788).
     pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Run, String> {
-        let revm = self.evm.system_call(contract, input).map_err(|error| error.to_string())?;
+        let revm = self
+            .rehearsed(None, |machine| machine.evm.system_call(contract, input.clone()))
+            .map_err(|error| error.to_string())?;
         Ok(Run { revm, console: self.evm.precompiles.take_console() })
     }
 

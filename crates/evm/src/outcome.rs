@@ -107,7 +107,7 @@ impl Reason {
     }
 }
 
-fn panic_meaning(code: U256) -> String {
+pub fn panic_meaning(code: U256) -> String {
     let meaning = match code.saturating_to::<u8>() {
         0x00 => "generic panic",
         0x01 => "assert(false)",

@@ -159,7 +159,11 @@ impl Exchange {
             (Err(fault), _) => fault,
         };
         // Upstream may refuse a batch for its size, or any batch. From now on they are smaller.
-        if questions.len() > 1 && matches!(fault, Fault::Lasting(_)) {
+        let is_for_its_size = match &fault {
+            Fault::Passing(cause, _) => cause.to_lowercase().contains("batch"),
+            Fault::Lasting(_) => true,
+        };
+        if questions.len() > 1 && is_for_its_size {
             self.batch.fetch_min((questions.len() / 10).max(1), Relaxed);
             return self.send_all(transport, questions);
         }

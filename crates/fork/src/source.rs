@@ -27,7 +27,7 @@ impl StateAfter {
     }
 
     fn questions(&self, key: &Key) -> Vec<Question> {
-        let is_number = |result: &Value| result != "0x" && read::<U256>(result).is_some();
+        let is_number = |result: &Value| result != "0x" && is_word(result);
         match key {
             Key::Account(address) => vec![
                 Question::new("eth_getBalance", json!([address, self.number]), is_number),
@@ -38,9 +38,7 @@ impl StateAfter {
             ],
             // Ganache gives `0x` for an empty slot.
             Key::Slot(address, key) => {
-                vec![Question::new("eth_getStorageAt", json!([address, B256::from(*key), self.number]), |it| {
-                    read::<U256>(it).is_some()
-                })]
+                vec![Question::new("eth_getStorageAt", json!([address, B256::from(*key), self.number]), is_word)]
             }
         }
     }
@@ -100,4 +98,8 @@ impl Source for StateAfter {
         }
         keys
     }
+}
+
+fn is_word(result: &Value) -> bool {
+    result != "" && read::<U256>(result).is_some()
 }

@@ -1,10 +1,12 @@
 //! What a node has to tell the person who runs it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use alloy_primitives::{Address, Bytes};
-use devnode_chain::{Event, Listener};
-use devnode_evm::Failure;
+use devnode_chain::{BlockId, Event, Listener, View};
+use devnode_evm::{Failure, Request};
 
 use crate::RpcError;
 
@@ -17,12 +19,8 @@ pub enum Activity<'a> {
         method: &'a str,
         error: &'a RpcError,
     },
-    /// An `eth_call` failed or used the console. `console` holds the input of each use.
-    Call {
-        to: Option<Address>,
-        console: &'a [Bytes],
-        failure: Option<&'a Failure>,
-    },
+    /// A call or an estimate failed, or a call used the console. The report is made only if it is wanted.
+    Call(&'a dyn Fn() -> CallReport),
     /// A transaction signed elsewhere has a nonce past its sender's next.
     NonceGap {
         sender: Address,
@@ -30,7 +28,19 @@ pub enum Activity<'a> {
         next: u64,
     },
     RefusedOrigin(&'a str),
-    Chain(&'a Event),
+    Chain(&'a Event, &'a Arc<View>),
+}
+
+pub struct CallReport {
+    pub method: &'static str,
+    pub view: Arc<View>,
+    /// Where it ran, unless overrides keep it from being run again.
+    pub block: Option<BlockId>,
+    pub now: Duration,
+    pub request: Request,
+    /// The input of each call to the console.
+    pub console: Vec<Bytes>,
+    pub failure: Option<Failure>,
 }
 
 /// It must not wait: mining does, while it runs.
@@ -50,7 +60,7 @@ impl Log {
 }
 
 impl Listener for Log {
-    fn hear(&self, event: &Event) {
-        self.tell(&Activity::Chain(event));
+    fn hear(&self, event: &Event, view: &Arc<View>) {
+        self.tell(&Activity::Chain(event, view));
     }
 }

@@ -2,12 +2,15 @@
 
 use alloy_primitives::{Address, B256};
 use devnode_chain::ChainError;
+use devnode_contracts::{Decoder, Names, Problem};
 use devnode_evm::simulate::SimulateError;
 use devnode_evm::trace::TraceError;
-use devnode_evm::{CallError, Failure, Invalid};
+use devnode_evm::{CallError, Failure, Invalid, Reason};
 use devnode_wallet::WalletError;
 use serde::Serialize;
 use serde_json::{Value, json};
+
+use crate::Node;
 
 pub(crate) const PARSE_ERROR: i32 = -32700;
 pub(crate) const INVALID_REQUEST: i32 = -32600;
@@ -46,7 +49,7 @@ pub(crate) enum Error {
     Trace(#[from] TraceError),
     #[error(transparent)]
     Simulate(#[from] SimulateError),
-    #[error("{}", .0.failure)]
+    #[error("{}{}", .0.failure, .0.custom.as_ref().map(|it| format!(": {}", it.text)).unwrap_or_default())]
     Failed(Failed),
     #[error("a mined transaction failed")]
     MinedFailures(Vec<Failed>),
@@ -98,6 +101,21 @@ pub(crate) struct Failed {
     pub(crate) origin: Origin,
     /// Where it stopped, if the dialect tells.
     pub(crate) program_counter: usize,
+    pub(crate) custom: Option<Box<Problem>>,
+}
+
+impl Failed {
+    pub(crate) fn new(failure: Failure, origin: Origin, program_counter: usize) -> Self {
+        Self { failure, origin, program_counter, custom: None }
+    }
+
+    /// Addresses stay in hex here, as tests match on them.
+    pub(crate) fn name_custom_error(&mut self, node: &Node) {
+        let data = self.failure.data();
+        if Reason::of(&data) == Reason::Custom {
+            self.custom = Decoder::new(&node.project.builds(), &Names::default()).custom_error(&data).map(Box::new);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

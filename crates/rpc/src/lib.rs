@@ -17,7 +17,7 @@ mod views;
 mod watch;
 mod wording;
 
-pub use activity::{Activity, Observer};
+pub use activity::{Activity, CallReport, Observer};
 pub use dialect::{Banner, Dialect};
 pub use error::RpcError;
 pub use node::{Limits, Node, Restart, Setup, WALLET_NOTE, fork_of};

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use alloy_primitives::B256;
 use devnode_chain::{Chain, ChainError, Draft, Mining, View};
+use devnode_contracts::{Names, Project};
 use devnode_fork::{Fork, ForkOptions};
 use devnode_store::Database;
 use devnode_wallet::Wallet;
@@ -23,7 +24,7 @@ pub const WALLET_NOTE: &str = "wallet";
 pub struct Node {
     pub chain: Arc<Chain>,
     pub(crate) wallet: RwLock<Wallet>,
-    pub(crate) setup: Arc<Setup>,
+    pub setup: Arc<Setup>,
     pub(crate) watchers: Arc<Watchers>,
     pub(crate) log: Arc<Log>,
     pub(crate) branches: Branches,
@@ -46,6 +47,8 @@ pub struct Setup {
     pub allows_cheats: bool,
     /// Whether a request may name a URL for the node to fetch from.
     pub allows_fork_urls: bool,
+    pub project: Arc<Project>,
+    pub names: Names,
     pub fork: ForkOptions,
     pub restart: Restart,
 }

@@ -140,10 +140,11 @@ impl io::Write for Bounded<'_> {
     }
 }
 
-/// Whether a real node has the method, or has had it.
+/// Whether a real node has the method or has had it, or it is one of ours that only reads.
 fn is_standard(method: &str) -> bool {
     match method.split_once('_') {
         Some(("eth", name)) => name != "sendUnsignedTransaction",
+        Some(("devnode", name)) => !matches!(name, "restore" | "dropBranch" | "importKeystore" | "privateKey"),
         Some(("personal", name)) => !matches!(name, "newAccount" | "importRawKey"),
         Some((namespace, _)) => {
             matches!(namespace, "net" | "web3" | "rpc" | "txpool" | "debug" | "trace" | "ots" | "erigon")

@@ -12,6 +12,8 @@ use crate::{Activity, Limits, Node};
 pub struct Session {
     pub(crate) node: Arc<Node>,
     pub(crate) outbox: Option<Arc<dyn Outbox>>,
+    /// Whether the client is surely this machine's user, and no foreign page in their browser.
+    pub(crate) is_local: bool,
 }
 
 /// Takes a session's notifications. It must not wait: mining does, while it runs.
@@ -21,8 +23,8 @@ pub trait Outbox: Send + Sync {
 
 impl Session {
     /// Without an outbox, a session cannot subscribe.
-    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>) -> Self {
-        Self { node, outbox }
+    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>, is_local: bool) -> Self {
+        Self { node, outbox, is_local }
     }
 
     /// Answers a request or a batch, in order. One without an `id` is answered too, as people leave it out by hand.
@@ -73,9 +75,17 @@ impl Session {
         let params = params.map(|params| params.items().unwrap_or_else(|_| vec![params])).unwrap_or_default();
         let call =
             Call { session: self, method, view: node.chain.view(), now: node.chain.now(), out: RefCell::new(out) };
+        let mut is_told = false;
         let error = match catch_unwind(AssertUnwindSafe(|| METHODS.run(&call, &params))) {
             Ok(Ok(())) => return Ok(()),
-            Ok(Err(error)) => (node.dialect.wording)(&error).unwrap_or_else(|| RpcError::from(&error)),
+            Ok(Err(mut error)) => {
+                // Code that failed has its own entry in the log.
+                if let Error::Failed(failed) = &mut error {
+                    failed.name_custom_error(node);
+                    is_told = true;
+                }
+                (node.dialect.wording)(&error).unwrap_or_else(|| RpcError::from(&error))
+            }
             Err(_) => {
                 RpcError::new(INTERNAL_ERROR, "internal error: this is a fault in devnode, and the chain is intact")
             }
@@ -84,7 +94,9 @@ impl Session {
         devnode_state::take_failure();
         out.truncate(start);
         out.shrink_to(start + 1024);
-        node.tell(&Activity::Refused { method, error: &error });
+        if !is_told {
+            node.tell(&Activity::Refused { method, error: &error });
+        }
         Err(error)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use alloy_primitives::B256;
-use devnode_chain::{Event, Listener, Located};
+use devnode_chain::{Event, Listener, Located, View};
 use parking_lot::Mutex;
 use serde::Serialize;
 
@@ -40,6 +40,8 @@ pub(crate) enum Interest {
     Transactions {
         full: bool,
     },
+    /// Every step, whatever it changed.
+    Changes,
     /// A dev chain never syncs, so this has no events.
     Syncing,
 }
@@ -59,6 +61,7 @@ pub(crate) enum Change {
     UpstreamLog(serde_json::Value),
     Transaction(TransactionView),
     TransactionHash(B256),
+    Any,
 }
 
 impl Watchers {
@@ -118,7 +121,7 @@ impl Watchers {
 }
 
 impl Listener for Watchers {
-    fn hear(&self, event: &Event) {
+    fn hear(&self, event: &Event, _: &Arc<View>) {
         let watches = &mut self.table.lock().watches;
         watches.retain(|_, watch| !watch.has_expired());
         // Whoever hears of a block has had its logs.
@@ -160,6 +163,7 @@ impl Watch {
             (Interest::Transactions { full: true }, Event::Pooled { tx, .. }) => {
                 deliver(Change::Transaction(shape.transaction(Located::Pooled(tx.clone()))));
             }
+            (Interest::Changes, Event::Published) => deliver(Change::Any),
             (_, Event::Reverted { head }) => self.delivery.forget_after(*head),
             _ => {}
         }

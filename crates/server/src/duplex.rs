@@ -4,9 +4,11 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use devnode_rpc::{Node, Outbox, Session};
+use devnode_rpc::{Outbox, Session};
 use futures_util::{Stream, StreamExt};
 use tokio::sync::mpsc;
+
+use crate::server::Client;
 
 /// Mining never waits for a reader. One that falls too far behind gets all that was queued, then the reason, and is
 /// closed: it never misses an event unawares.
@@ -31,14 +33,14 @@ impl Outbox for Queue {
 
 /// A request that is an error gives the reason to close with. `send` says whether the client is still there.
 pub(crate) async fn converse(
-    node: Arc<Node>,
+    Client { node, is_local }: Client,
     limit: usize,
     requests: impl Stream<Item = Result<Vec<u8>, String>>,
     mut send: impl AsyncFnMut(Vec<u8>) -> bool,
 ) {
     let (sender, mut notifications) = mpsc::unbounded_channel();
     let queue = Arc::new(Queue { sender, limit, bytes: AtomicUsize::new(0), overflowed: AtomicBool::new(false) });
-    let (session, mut requests) = (Session::new(node, Some(queue.clone())), pin!(requests));
+    let (session, mut requests) = (Session::new(node, Some(queue.clone()), is_local), pin!(requests));
     loop {
         let next = tokio::select! {
             biased;

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use devnode_rpc::{Activity, Node, Session};
+use devnode_rpc::{Activity, Session};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
@@ -13,12 +13,12 @@ use soketto::handshake::http::{Server as Handshake, is_upgrade_request};
 use tokio::net::TcpStream;
 use tokio::sync::mpsc;
 
-use crate::server::Shared;
-use crate::websocket;
+use crate::server::{Client, Shared};
+use crate::{origins, websocket};
 
 type Reply = Response<Full<Bytes>>;
-/// Hands a WebSocket, and the node that it is for, back to its connection.
-type Upgrades = mpsc::UnboundedSender<(OnUpgrade, Arc<Node>)>;
+/// Hands a WebSocket, and what it is for, back to its connection.
+type Upgrades = mpsc::UnboundedSender<(OnUpgrade, Client)>;
 
 pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
     let (upgrades, mut upgraded) = mpsc::unbounded_channel();
@@ -29,10 +29,10 @@ pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
     });
     // An error here is the client's going away, or its not speaking HTTP.
     _ = jsonrpsee_server::serve(stream, service).await;
-    if let Ok((upgrade, node)) = upgraded.try_recv()
+    if let Ok((upgrade, client)) = upgraded.try_recv()
         && let Ok(socket) = upgrade.await
     {
-        websocket::serve(socket, node, &shared).await;
+        websocket::serve(socket, client, &shared).await;
     }
 }
 
@@ -42,7 +42,8 @@ async fn check_origin(request: Request<Incoming>, shared: &Shared, upgrades: &Up
         return route(request, shared, upgrades).await;
     };
     let name = String::from_utf8_lossy(origin.as_bytes());
-    if !shared.options.origins.allow(&name) {
+    let host = request.headers().get(header::HOST).and_then(|host| host.to_str().ok());
+    if !shared.options.origins.allow(&name) && !host.is_some_and(|host| origins::is_own(&name, host)) {
         shared.node.tell(&Activity::RefusedOrigin(&name));
         return refusal(StatusCode::FORBIDDEN, "this origin is not allowed: start devnode with --allow-origin");
     }
@@ -61,27 +62,29 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
         Some(Ok(branch)) => branch,
         None => shared.node.clone(),
     };
+    let origin = request.headers().get(header::ORIGIN).map(|origin| origin.to_str().unwrap_or_default());
+    let client = Client { node, is_local: shared.is_loopback_only && origin.is_none_or(origins::is_loopback) };
     match *request.method() {
-        Method::POST => post(request, node, shared.options.body_size).await,
+        Method::POST => post(request, client, shared.options.body_size).await,
         Method::OPTIONS => preflight(&request),
         Method::GET if is_upgrade_request(&request) => match Handshake::new().receive_request(&request) {
             Ok(_) if !shared.options.websocket => {
                 refusal(StatusCode::BAD_REQUEST, "WebSocket is off: --server.ws is false")
             }
             Ok(response) => {
-                _ = upgrades.send((hyper::upgrade::on(&mut request), node));
+                _ = upgrades.send((hyper::upgrade::on(&mut request), client));
                 with_protocol(response.map(|()| Full::default()), &request)
             }
             Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("invalid WebSocket handshake: {error}")),
         },
-        Method::GET | Method::HEAD => body("text/plain", "This is devnode. POST JSON-RPC here, or open a WebSocket.\n"),
+        Method::GET | Method::HEAD => explorer(request.uri().path()),
         _ => refusal(StatusCode::METHOD_NOT_ALLOWED, "send JSON-RPC with POST"),
     }
 }
 
-async fn post(request: Request<Incoming>, node: Arc<Node>, limit: usize) -> Reply {
+async fn post(request: Request<Incoming>, Client { node, is_local }: Client, limit: usize) -> Reply {
     match Limited::new(request.into_body(), limit).collect().await {
-        Ok(whole) => body("application/json", Session::new(node, None).answer(&whole.to_bytes())),
+        Ok(whole) => body("application/json", Session::new(node, None, is_local).answer(&whole.to_bytes())),
         Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large(limit)),
         Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
     }
@@ -97,6 +100,16 @@ pub(crate) fn unavailable(reason: &str) -> Vec<u8> {
     let head =
         "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-type: application/json\r\ncontent-length";
     [format!("{head}: {}\r\n\r\n", body.len()).into_bytes(), body].concat()
+}
+
+fn explorer(path: &str) -> Reply {
+    let (content_type, text) = devnode_explorer::file(path);
+    let mut reply = body(content_type, text);
+    reply
+        .headers_mut()
+        .insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(devnode_explorer::CONTENT_SECURITY_POLICY));
+    reply.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+    reply
 }
 
 fn preflight(request: &Request<Incoming>) -> Reply {

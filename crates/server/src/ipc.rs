@@ -11,7 +11,7 @@ use futures_util::stream;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::net::UnixStream;
 
-use crate::server::Shared;
+use crate::server::{Client, Shared};
 use crate::{ServerError, duplex, http};
 
 /// Removes the socket when dropped.
@@ -69,7 +69,8 @@ pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
         message.push(b'\n');
         writer.write_all(&message).await.is_ok()
     };
-    duplex::converse(shared.node.clone(), shared.options.backlog, requests, send).await;
+    duplex::converse(Client { node: shared.node.clone(), is_local: true }, shared.options.backlog, requests, send)
+        .await;
 }
 
 impl Framing {

@@ -20,18 +20,33 @@ impl Origins {
         let is_listed = |listed: &String| listed == "*" || listed.trim_end_matches('/').eq_ignore_ascii_case(origin);
         match self {
             Self::Any => true,
-            Self::UsualAnd(list) => list.iter().any(is_listed) || origin.parse().is_ok_and(|origin| is_usual(&origin)),
+            Self::UsualAnd(list) => list.iter().any(is_listed) || is_usual(origin),
             Self::None => false,
         }
     }
 }
 
-fn is_usual(origin: &Uri) -> bool {
-    let (Some(scheme), Some(host)) = (origin.scheme_str(), origin.host()) else { return false };
-    let is_loopback = host == "localhost"
-        || host.ends_with(".localhost")
-        || host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback());
-    is_loopback || EXTENSION_SCHEMES.contains(&scheme) || (scheme == "https" && REMIX_HOSTS.contains(&host))
+fn is_usual(origin: &str) -> bool {
+    let is_listed =
+        |(scheme, host)| EXTENSION_SCHEMES.contains(&scheme) || (scheme == "https" && REMIX_HOSTS.contains(&host));
+    is_loopback(origin) || origin.split_once("://").is_some_and(is_listed)
+}
+
+pub(crate) fn is_loopback(origin: &str) -> bool {
+    let is_local = |host: &str| {
+        host == "localhost" || host.ends_with(".localhost") || address(host).is_some_and(|it| it.is_loopback())
+    };
+    origin.parse::<Uri>().is_ok_and(|uri| uri.scheme().is_some() && uri.host().is_some_and(is_local))
+}
+
+/// Whether it is the node's own page, reached by address. A name could have been pointed here by anybody.
+pub(crate) fn is_own(origin: &str, host: &str) -> bool {
+    origin.strip_prefix("http://") == Some(host)
+        && origin.parse::<Uri>().is_ok_and(|uri| uri.host().and_then(address).is_some())
+}
+
+fn address(host: &str) -> Option<IpAddr> {
+    host.trim_matches(['[', ']']).parse().ok()
 }
 
 #[cfg(test)]

@@ -57,18 +57,27 @@ pub struct Server {
 pub(crate) struct Shared {
     pub(crate) node: Arc<Node>,
     pub(crate) options: ServerOptions,
+    pub(crate) is_loopback_only: bool,
     stop: StopHandle,
     connections: ConnectionGuard,
+}
+
+/// The node or branch that a client talks to.
+pub(crate) struct Client {
+    pub(crate) node: Arc<Node>,
+    pub(crate) is_local: bool,
 }
 
 impl Server {
     pub fn start(node: Arc<Node>, options: ServerOptions) -> Result<Self, ServerError> {
         let tcp = listen::bind(&options.hosts, options.port)?;
-        let addresses = tcp.iter().map(std::net::TcpListener::local_addr).collect::<Result<_, _>>()?;
+        let addresses: Vec<_> = tcp.iter().map(std::net::TcpListener::local_addr).collect::<Result<_, _>>()?;
         let (unix, socket_file) = options.ipc.as_deref().map(ipc::bind).transpose()?.unzip();
+        let is_loopback_only = addresses.iter().all(|address| address.ip().is_loopback());
         let (stopped, stop) = stop_channel();
         let connections = ConnectionGuard::new(options.connections.min(usize::MAX >> 3));
-        let (shared, runtime) = (Arc::new(Shared { node, options, stop: stopped, connections }), runtime()?);
+        let (shared, runtime) =
+            (Arc::new(Shared { node, options, is_loopback_only, stop: stopped, connections }), runtime()?);
         {
             let _context = runtime.enter();
             for listener in tcp {

@@ -1,6 +1,3 @@
-use std::sync::Arc;
-
-use devnode_rpc::Node;
 use futures_util::io::{BufReader, BufWriter};
 use futures_util::stream;
 use hyper::upgrade::Upgraded;
@@ -8,10 +5,10 @@ use hyper_util::rt::TokioIo;
 use soketto::connection::{Builder, Error, Mode};
 use tokio_util::compat::TokioAsyncReadCompatExt;
 
-use crate::server::Shared;
+use crate::server::{Client, Shared};
 use crate::{duplex, http};
 
-pub(crate) async fn serve(socket: Upgraded, node: Arc<Node>, shared: &Shared) {
+pub(crate) async fn serve(socket: Upgraded, client: Client, shared: &Shared) {
     let limit = shared.options.body_size;
     let mut builder = Builder::new(BufReader::new(BufWriter::new(TokioIo::new(socket).compat())), Mode::Server);
     builder.set_max_message_size(limit);
@@ -32,6 +29,6 @@ pub(crate) async fn serve(socket: Upgraded, node: Arc<Node>, shared: &Shared) {
         let Ok(text) = String::from_utf8(message) else { return false };
         sender.send_text_owned(text).await.is_ok() && sender.flush().await.is_ok()
     };
-    duplex::converse(node, shared.options.backlog, requests, send).await;
+    duplex::converse(client, shared.options.backlog, requests, send).await;
     _ = sender.close().await;
 }

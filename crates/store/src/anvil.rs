@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use alloy_consensus::Header;
+use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::map::B256Map;
 use alloy_primitives::{Address, B256, Bytes, KECCAK256_EMPTY, Log, U64, U256, keccak256};
 use devnode_chain::unknown_state;
@@ -107,7 +107,12 @@ pub(crate) fn blocks(
             .get(&header.parent_hash)
             .and_then(|old| old.put(&mut state, &mut codes))
             .unwrap_or_else(unknown_state);
-        let (header, spec, body) = (header.clone(), spec.clone(), Body::default());
+        // A dump does not say which chain id it ran under, but its transactions do.
+        let chain_id = known.iter().find_map(|tx| tx.chain_id()).filter(|&id| id != spec.chain_id);
+        let spec = chain_id.map_or(spec.clone(), |chain_id| {
+            Arc::new(Spec { chain_id, caps_transaction_gas: false, ..Spec::clone(spec) })
+        });
+        let (header, body) = (header.clone(), Body::default());
         blocks.push(devnode_evm::Block {
             header,
             hash,

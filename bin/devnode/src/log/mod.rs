@@ -1,6 +1,7 @@
-//! The terminal log. A thread of its own writes it, so that the node goes on even if nobody reads the output.
+//! The terminal log. A thread of its own decodes and writes it, so that the node goes on even if nobody reads it.
 
 mod entry;
+mod story;
 
 use std::fs::{File, OpenOptions};
 use std::io::Write;
@@ -11,13 +12,15 @@ use std::time::Duration;
 
 use anstream::adapter::strip_str;
 use devnode_config::Options;
-use devnode_rpc::Observer;
+use devnode_rpc::{Observer, Setup};
 
-use entry::Style;
-pub(crate) use entry::ether;
+use entry::Entry;
+pub(crate) use entry::{ether, plain};
 
-/// The most bytes that wait to be written. Entries past it are counted and left out.
-const BACKLOG: usize = 32 << 20;
+/// The most entries that wait to be written. Those past it are counted and left out.
+const BACKLOG: usize = 20_000;
+/// The writer rests this long after each write, so that a busy node need not wake it for every entry.
+const REST: Duration = Duration::from_millis(10);
 /// How long the last entries may hold up the exit.
 const LAST_WAIT: Duration = Duration::from_secs(1);
 
@@ -25,20 +28,27 @@ const LAST_WAIT: Duration = Duration::from_secs(1);
 pub(crate) struct Log {
     sender: Sender<Message>,
     counts: Arc<Counts>,
-    style: Style,
+    verbose: bool,
 }
 
 #[derive(Default)]
 struct Counts {
-    waiting_bytes: AtomicUsize,
+    waiting: AtomicUsize,
     left_out: AtomicUsize,
 }
 
 enum Message {
-    /// For the terminal only: it has keys.
-    Banner(String),
-    Entry(String),
+    /// The banner is for the terminal only: it has keys.
+    Begin(String, Arc<Setup>),
+    Entry(Entry),
     Finish(Sender<()>),
+}
+
+struct Writer {
+    counts: Arc<Counts>,
+    to_terminal: bool,
+    with_console: bool,
+    file: Option<File>,
 }
 
 impl Log {
@@ -51,33 +61,26 @@ impl Log {
         // Quiet without a file, the node tells the log nothing until a cheat turns it on.
         let to_terminal = !options.quiet || file.is_none();
         let ((sender, messages), counts) = (mpsc::channel(), Arc::<Counts>::default());
-        let log = Self {
-            sender,
-            counts: counts.clone(),
-            style: Style { requests: options.verbose, console: !options.no_console_log },
-        };
-        std::thread::spawn(move || write_all(&messages, &counts, to_terminal, file));
-        Ok(log)
+        let writer = Writer { counts: counts.clone(), to_terminal, with_console: !options.no_console_log, file };
+        std::thread::spawn(move || writer.run(&messages));
+        Ok(Self { sender, counts, verbose: options.verbose })
     }
 
     pub(crate) fn observer(&self) -> Observer {
         let log = self.clone();
-        Box::new(move |activity| {
-            let text = log.style.describe(activity);
-            if text.is_empty() {
-                return;
-            }
-            if log.counts.waiting_bytes.load(Relaxed) > BACKLOG {
-                log.counts.left_out.fetch_add(1, Relaxed);
-            } else {
-                log.counts.waiting_bytes.fetch_add(text.len(), Relaxed);
-                _ = log.sender.send(Message::Entry(text));
+        Box::new(move |activity| match Entry::of(activity, log.verbose) {
+            None => {}
+            Some(_) if log.counts.waiting.load(Relaxed) > BACKLOG => _ = log.counts.left_out.fetch_add(1, Relaxed),
+            Some(entry) => {
+                log.counts.waiting.fetch_add(1, Relaxed);
+                _ = log.sender.send(Message::Entry(entry));
             }
         })
     }
 
-    pub(crate) fn announce(&self, banner: String) {
-        _ = self.sender.send(Message::Banner(banner));
+    /// Entries are held back until this.
+    pub(crate) fn begin(&self, banner: String, setup: Arc<Setup>) {
+        _ = self.sender.send(Message::Begin(banner, setup));
     }
 
     pub(crate) fn finish(self) {
@@ -94,26 +97,44 @@ pub(crate) fn print(text: &str) {
     _ = std::io::stdout().write_all(&stream.into_inner());
 }
 
-fn write_all(messages: &Receiver<Message>, counts: &Counts, to_terminal: bool, mut file: Option<File>) {
-    for message in messages {
-        match message {
-            Message::Banner(text) => print(&text),
-            Message::Finish(done) => _ = done.send(()),
-            Message::Entry(mut text) => {
-                let is_last = counts.waiting_bytes.fetch_sub(text.len(), Relaxed) == text.len();
-                if is_last && let count @ 1.. = counts.left_out.swap(0, Relaxed) {
-                    text += &format!("{count} entries are left out here: the log was not read fast enough\n");
-                }
-                if let Some(Err(error)) =
-                    file.as_mut().map(|file| file.write_all(strip_str(&text).to_string().as_bytes()))
-                {
-                    print(&format!("warning: the log file ends here: {error}\n"));
-                    file = None;
-                }
-                if to_terminal {
-                    print(&text);
+impl Writer {
+    fn run(mut self, messages: &Receiver<Message>) {
+        let (mut setup, mut entries) = (None, Vec::new());
+        while let Ok(first) = messages.recv() {
+            let mut finished = None;
+            for message in [first].into_iter().chain(messages.try_iter().take(BACKLOG)) {
+                match message {
+                    Message::Begin(banner, begun) => {
+                        print(&banner);
+                        setup = Some(begun);
+                    }
+                    Message::Entry(entry) => entries.push(entry),
+                    Message::Finish(done) => finished = Some(done),
                 }
             }
+            if let Some(setup) = setup.as_ref().filter(|_| !entries.is_empty()) {
+                self.write(std::mem::take(&mut entries), setup);
+            }
+            finished.into_iter().for_each(|done| _ = done.send(()));
+            std::thread::sleep(REST);
+        }
+    }
+
+    fn write(&mut self, entries: Vec<Entry>, setup: &Setup) {
+        let (count, builds) = (entries.len(), setup.project.builds());
+        let teller = story::Teller { builds: &builds, names: &setup.names, with_console: self.with_console };
+        let mut text: String = entries.into_iter().map(|entry| teller.tell(entry)).collect();
+        self.counts.waiting.fetch_sub(count, Relaxed);
+        if let count @ 1.. = self.counts.left_out.swap(0, Relaxed) {
+            text += &format!("{count} entries are left out: the log was not read fast enough\n");
+        }
+        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(strip_str(&text).to_string().as_bytes()))
+        {
+            print(&format!("warning: the log file ends here: {error}\n"));
+            self.file = None;
+        }
+        if self.to_terminal {
+            print(&text);
         }
     }
 }

@@ -20,7 +20,10 @@ fn a_branch_starts_as_the_main_chain_and_then_goes_its_own_way() {
     assert_eq!(["a", "b"].map(|branch| on(&node, branch, "eth_blockNumber", json!([]))), ["0x6", "0x1"]);
     assert_eq!(on(&node, "b", "evm_revert", json!([snapshot])), false);
     assert_eq!(on(&node, "b", "eth_getFilterChanges", json!([filter])), "filter not found");
-    assert_eq!([node.ask("eth_getFilterChanges", json!([filter])), node.ask("hardhat_getAutomine", json!([]))], [json!([]), json!(true)]);
+    assert_eq!(
+        [node.ask("eth_getFilterChanges", json!([filter])), node.ask("hardhat_getAutomine", json!([]))],
+        [json!([]), json!(true)]
+    );
 }
 
 #[test]

@@ -14,7 +14,8 @@ fn number(value: &Value) -> u64 {
 fn load(port: u16, from: &Value, mut rng: Rng) -> Vec<Value> {
     let send = || {
         let data = format!("0x{}", "ab".repeat(rng.choice([0, 0, 100, 40_000]).unwrap()));
-        let reply = try_ask(port, "/", "eth_sendTransaction", json!([{ "from": from, "to": ALICE, "data": data }])).ok()?;
+        let reply =
+            try_ask(port, "/", "eth_sendTransaction", json!([{ "from": from, "to": ALICE, "data": data }])).ok()?;
         Some(reply.get("result").unwrap_or_else(|| panic!("{reply}")).clone())
     };
     std::iter::from_fn(send).collect()
@@ -34,16 +35,22 @@ fn a_kill_at_any_moment_loses_nothing_that_was_acknowledged() {
         checked = acknowledged.len();
 
         // Each block has one transaction, and the state is the one that the head commits to.
-        let (head, senders) = (node.ask("eth_getBlockByNumber", json!(["latest"])), node.ask("eth_accounts", json!([])));
+        let (head, senders) =
+            (node.ask("eth_getBlockByNumber", json!(["latest"])), node.ask("eth_accounts", json!([])));
         let senders = senders.as_array().unwrap();
         let sent = senders.iter().map(|sender| number(&node.ask("eth_getTransactionCount", json!([sender]))));
         assert_eq!(sent.sum::<u64>(), number(&head["number"]), "round {round}");
-        let root: alloy_primitives::Bytes = serde_json::from_value(node.ask("eth_getProof", json!([ALICE]))["accountProof"][0].take()).unwrap();
+        let root: alloy_primitives::Bytes =
+            serde_json::from_value(node.ask("eth_getProof", json!([ALICE]))["accountProof"][0].take()).unwrap();
         assert_eq!(json!(alloy_primitives::keccak256(root)), head["stateRoot"], "round {round}");
 
         std::thread::scope(|scope| {
             let (port, pause) = (node.port, Duration::from_micros(rng.u64(..40_000)));
-            let loads: Vec<_> = senders.iter().map(|from| (from, rng.fork())).map(|(from, rng)| scope.spawn(move || load(port, from, rng))).collect();
+            let loads: Vec<_> = senders
+                .iter()
+                .map(|from| (from, rng.fork()))
+                .map(|(from, rng)| scope.spawn(move || load(port, from, rng)))
+                .collect();
             std::thread::sleep(pause);
             node.end_with(Signal::KILL);
             acknowledged.extend(loads.into_iter().flat_map(|load| load.join().unwrap()));

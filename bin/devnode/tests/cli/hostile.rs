@@ -14,7 +14,17 @@ fn value(rng: &mut Rng, known: &[Value], depth: u8) -> Value {
         0..3 => rng.choice(known).unwrap().clone(),
         3 => json!(rng.choice([0, 1, 2, 300, u64::from(u32::MAX), u64::MAX / 2, u64::MAX])),
         4 => json!(format!("0x{}", "f".repeat(rng.choice([0, 1, 15, 16, 32, 40, 64, 65, 130, 100_000]).unwrap()))),
-        5 => json!(rng.choice(["", "latest", "pending", "earliest", "callTracer", "\u{0}\u{1b}é", "-1", "1e999", "0x60006000fd"])),
+        5 => json!(rng.choice([
+            "",
+            "latest",
+            "pending",
+            "earliest",
+            "callTracer",
+            "\u{0}\u{1b}é",
+            "-1",
+            "1e999",
+            "0x60006000fd"
+        ])),
         6 => rng.choice([json!(null), json!(true), json!(-1), json!(0.5), json!(1e300), json!([]), json!({})]).unwrap(),
         7 => (0..rng.u8(1..4)).map(|_| value(rng, known, depth + 1)).collect(),
         _ => {
@@ -31,14 +41,33 @@ fn value(rng: &mut Rng, known: &[Value], depth: u8) -> Value {
 #[test]
 fn no_parameters_make_a_method_panic_hang_or_change_state_with_an_error() {
     // 4 GiB of address space. Timestamps by steps make the pending block a summary of state, pool and clock.
-    let node = Node::spawn(&mut limited("-v 4194304", "--quiet --miner.timestampIncrement 1 --limits.callTime 1 --limits.replySize 50000000"));
+    let node = Node::spawn(&mut limited(
+        "-v 4194304",
+        "--quiet --miner.timestampIncrement 1 --limits.callTime 1 --limits.replySize 50000000",
+    ));
     // It deploys a contract that logs and stores.
     let hash = node.ask("eth_sendTransaction", json!([{ "from": ALICE, "data": "0x655f5fa0435f555f526006601af3" }]));
     let receipt = node.ask("eth_getTransactionReceipt", json!([hash]));
-    let known = [json!(ALICE), receipt["contractAddress"].clone(), hash, receipt["blockHash"].clone(), json!("0x1"), json!(["trace"])];
-    let summary = json!([["eth_getBlockByNumber", ["pending"]], ["txpool_status", []], ["eth_accounts", []], ["eth_chainId", []]]);
-    let summary: Vec<_> = summary.as_array().unwrap().iter().map(|it| json!({ "method": it[0], "params": it[1] })).collect();
-    let restore = [json!({ "method": "evm_setAutomine", "params": [true] }), json!({ "method": "devnode_restore", "params": [1] })];
+    let known = [
+        json!(ALICE),
+        receipt["contractAddress"].clone(),
+        hash,
+        receipt["blockHash"].clone(),
+        json!("0x1"),
+        json!(["trace"]),
+    ];
+    let summary = json!([
+        ["eth_getBlockByNumber", ["pending"]],
+        ["txpool_status", []],
+        ["eth_accounts", []],
+        ["eth_chainId", []]
+    ]);
+    let summary: Vec<_> =
+        summary.as_array().unwrap().iter().map(|it| json!({ "method": it[0], "params": it[1] })).collect();
+    let restore = [
+        json!({ "method": "evm_setAutomine", "params": [true] }),
+        json!({ "method": "devnode_restore", "params": [1] }),
+    ];
     node.ask("evm_snapshot", json!([]));
 
     // A reset spends the snapshot, so those come last.
@@ -54,7 +83,10 @@ fn no_parameters_make_a_method_panic_hang_or_change_state_with_an_error() {
             let replies: Vec<Value> = serde_json::from_str(&node.post("", &json!(batch).to_string()).1).unwrap();
             let (before, rest) = replies[restore.len()..].split_at(summary.len());
             let shown = format!("{:.600}", request.to_string());
-            assert!(!replies.iter().any(|reply| reply["error"]["message"].to_string().contains("internal error")), "{shown}");
+            assert!(
+                !replies.iter().any(|reply| reply["error"]["message"].to_string().contains("internal error")),
+                "{shown}"
+            );
             if rest[0].get("error").is_some() && rest[0]["error"]["code"] != 4 {
                 assert_eq!(before, &rest[1..], "{shown}");
                 errors += 1;

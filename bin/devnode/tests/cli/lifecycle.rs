@@ -50,7 +50,7 @@ fn a_revert_reason_cannot_steer_the_terminal() {
     let data = format!("08c379a0{:064x}{:064x}{reason:0<64}", 32, reason.len() / 2);
     // Copies the 100 bytes after itself to memory, and reverts with them.
     node.ask("eth_sendTransaction", json!([{ "from": ALICE, "data": format!("0x6064600a5f3960645ffd{data}") }]));
-    assert!(node.read_until("reverted").ends_with("execution reverted: \\u{1b}[2J\\nBlock 9\n"));
+    assert!(node.read_until("Error(").ends_with("Error(\"\\u{1b}[2J\\nBlock 9\")\n"));
 }
 
 #[test]
@@ -73,5 +73,10 @@ fn a_log_that_nobody_reads_holds_nothing_up_and_the_file_gets_it() {
     let hash = quiet.ask("eth_sendTransaction", json!([{ "from": ALICE, "to": ALICE }]));
     quiet.end_with(Signal::TERM);
     assert_eq!(quiet.banner.lines().count(), 1);
-    assert!(std::fs::read_to_string(file).unwrap().contains(&format!("  ok {}\n", hash.as_str().unwrap())));
+    assert!(
+        std::fs::read_to_string(file).unwrap().contains(&format!(
+            "  ok transfer to account 0\n    from account 0, 21000 gas, {}\n",
+            hash.as_str().unwrap()
+        ))
+    );
 }

@@ -11,7 +11,8 @@ fn each_limit_refuses_with_its_flag() {
     let limits = "bodySize 20000,batchLength 2,jsonDepth 6,replySize 9000,callTime 0.05,filters 1,blocksAtOnce 5";
     let node = Node::start(&format!("--disable-block-gas-limit --limits.{}", limits.replace(',', " --limits.")));
     let request = |method, params| json!({ "method": method, "params": params });
-    let (filter, endless) = (request("eth_newBlockFilter", json!([])), json!({ "from": ALICE, "data": "0x5b5f56", "gas": 1u64 << 38 }));
+    let (filter, endless) =
+        (request("eth_newBlockFilter", json!([])), json!({ "from": ALICE, "data": "0x5b5f56", "gas": 1u64 << 38 }));
     for (flag, body) in [
         ("bodySize", request("web3_sha3", json!(["a".repeat(20_000)]))),
         ("batchLength", json!([filter, filter, filter])),
@@ -58,14 +59,27 @@ fn a_subscriber_that_stops_reading_stalls_nothing_and_is_closed_with_a_reason() 
     let mut heads: Vec<_> = messages.collect();
     assert!(heads.pop().unwrap()["error"]["message"].as_str().unwrap().contains("notifications behind"));
     assert!((1..2000).contains(&heads.len()));
-    heads.iter().zip(1..).for_each(|(head, number)| assert_eq!(head["params"]["result"]["number"], format!("{number:#x}")));
+    heads
+        .iter()
+        .zip(1..)
+        .for_each(|(head, number)| assert_eq!(head["params"]["result"]["number"], format!("{number:#x}")));
 }
 
 #[test]
 fn without_cheats_only_standard_methods_answer() {
     let node = Node::start("--no-cheats");
     node.ask("eth_sendTransaction", json!([{ "from": ALICE, "to": ALICE }]));
-    for method in ["evm_mine", "anvil_setBalance", "miner_stop", "eth_sendUnsignedTransaction", "devnode_restore", "personal_newAccount"] {
-        assert!(node.reply(method, json!([]))["error"]["message"].as_str().unwrap().contains("--no-cheats"), "{method}");
+    for method in [
+        "evm_mine",
+        "anvil_setBalance",
+        "miner_stop",
+        "eth_sendUnsignedTransaction",
+        "devnode_restore",
+        "personal_newAccount",
+    ] {
+        assert!(
+            node.reply(method, json!([]))["error"]["message"].as_str().unwrap().contains("--no-cheats"),
+            "{method}"
+        );
     }
 }

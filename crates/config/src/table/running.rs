@@ -38,6 +38,12 @@ pub(super) const SERVER: &[Entry] = &[
 ];
 
 pub(super) const LOGGING: &[Entry] = &[
+    Entry::new(
+        "artifacts",
+        Many("FILE"),
+        "Builds or ABIs to decode with: files or folders [default: build/contracts, artifacts and out]",
+        to!(push artifacts),
+    ),
     Entry::new("logging.quiet quiet silent q", Switch, "Print only where the node listens", to!(quiet)),
     Entry::new("logging.verbose verbose v", Switch, "Log each request too", to!(verbose)),
     Entry::new("logging.file", One("FILE"), "Append the log to this file too", to!(log_file)),

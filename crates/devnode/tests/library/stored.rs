@@ -45,7 +45,10 @@ fn any_mix_of_actions_answers_as_before_once_reopened_or_loaded() {
             drop(bench);
             bench = on(folder.path());
             for copy in [&bench, &loaded] {
-                before.iter().zip(observe(copy, &counter, &hashes)).for_each(|(was, is)| assert_eq!(*was, is, "seed {seed}"));
+                before
+                    .iter()
+                    .zip(observe(copy, &counter, &hashes))
+                    .for_each(|(was, is)| assert_eq!(*was, is, "seed {seed}"));
             }
         }
     }
@@ -75,7 +78,8 @@ fn added_accounts_come_back_locked_and_are_not_stored_in_the_clear() {
 fn what_ganache_makes_up_stays_and_so_does_a_reset() {
     let folder = tempfile::tempdir().unwrap();
     let start = || builder(&format!("compat ganache db {}", folder.path().display())).start().unwrap();
-    let identity = |node: &devnode::Devnode| ["eth_accounts", "net_version"].map(|it| node.request::<Value>(it, ()).unwrap());
+    let identity =
+        |node: &devnode::Devnode| ["eth_accounts", "net_version"].map(|it| node.request::<Value>(it, ()).unwrap());
     let first = start();
     first.mine(3).unwrap();
     let before = identity(&first);
@@ -114,7 +118,10 @@ fn a_database_that_cannot_be_used_is_explained_and_left_untouched() {
         std::fs::write(&path, bytes).unwrap();
         refuses("", words);
     }
-    assert_eq!(Bench::new(&format!("db {} database.repair true", folder.path().display())).block("latest")["number"], "0x2");
+    assert_eq!(
+        Bench::new(&format!("db {} database.repair true", folder.path().display())).block("latest")["number"],
+        "0x2"
+    );
     assert_eq!(contents(folder.path())[1].1, whole[..whole.len() - 1]);
     std::fs::write(folder.path().join("CURRENT"), "MANIFEST-000002\n").unwrap();
     refuses("", "holds a Ganache database");
@@ -135,11 +142,16 @@ fn a_step_that_was_cut_short_is_dropped() {
 /// `fixtures/README.md` says what was done to this chain.
 fn check_version_1(bench: &Bench) {
     let counter = "0x5fbdb2315678afecb367f032d93f642f64180aa3";
-    let count = |block: Value| number(&bench.ask("eth_call", json!([{ "to": counter, "data": calldata("count()", &[]) }, block])));
+    let count = |block: Value| {
+        number(&bench.ask("eth_call", json!([{ "to": counter, "data": calldata("count()", &[]) }, block])))
+    };
     assert_eq!([count(json!(1)), count(json!(2)), count(json!(500)), count(json!("latest"))], [1, 3, 3, 9]);
     assert_eq!(bench.ask("eth_getLogs", json!([{ "fromBlock": 0 }]))[0]["blockNumber"], "0x2");
     let failed = &bench.block(3)["transactions"][0];
-    assert_eq!(bench.ask("debug_traceTransaction", json!([failed, { "tracer": "callTracer" }]))["revertReason"], "counter says no");
+    assert_eq!(
+        bench.ask("debug_traceTransaction", json!([failed, { "tracer": "callTracer" }]))["revertReason"],
+        "counter says no"
+    );
     assert_eq!(bench.block(1003)["parentHash"], bench.block(1002)["hash"]);
     let mined = bench.mine();
     assert_eq!((number(&mined["number"]), number(&mined["timestamp"])), (1004, 4_000_000_000));
@@ -152,7 +164,10 @@ fn a_version_1_database_opens() {
     std::fs::copy(fixture("database-v1/devnode.db"), folder.path().join("devnode.db")).unwrap();
     let bench = on(folder.path());
     check_version_1(&bench);
-    assert_eq!(bench.ask("personal_unlockAccount", json!(["0x17c5185167401ed00cf5f5b2fc97d9bbfdb7d025", "open sesame"])), true);
+    assert_eq!(
+        bench.ask("personal_unlockAccount", json!(["0x17c5185167401ed00cf5f5b2fc97d9bbfdb7d025", "open sesame"])),
+        true
+    );
 }
 
 #[test]

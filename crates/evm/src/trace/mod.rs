@@ -1,5 +1,6 @@
 //! Runs a transaction or a call again, with an inspector.
 
+mod follow;
 mod steps;
 mod transfers;
 
@@ -8,19 +9,18 @@ use alloy_primitives::map::HashSet;
 use alloy_rpc_types_trace::geth::{GethDebugTracingOptions, GethTrace};
 use alloy_rpc_types_trace::otterscan::InternalOperation;
 use alloy_rpc_types_trace::parity::{TraceResults, TraceType};
-use revm::Inspector;
 use revm::context::TxEnv;
-use revm::interpreter::Interpreter;
-use revm::interpreter::interpreter_types::Jumps;
 use revm_inspectors::otterscan::InternalOperationsInspector;
 use revm_inspectors::tracing::{
     DebugInspector, DebugInspectorError, TraceLimitBehavior, TraceLimits, TracingInspector, TracingInspectorConfig,
     TransactionContext,
 };
 
-use crate::machine::{Context, Machine};
-use crate::{Block, Invalid, Request, Runner, Site, Transaction};
+use crate::machine::Machine;
+use crate::{Block, Invalid, Outcome, Request, Runner, Site, Transaction};
 
+pub use follow::Follower;
+use follow::Following;
 use steps::StepWriter;
 pub use steps::{StepFormat, StepOptions};
 pub(crate) use transfers::TransferLogs;
@@ -123,12 +123,15 @@ impl Subject<'_, '_> {
         Ok(inspector.into_operations())
     }
 
+    pub fn follow(self, follower: &mut dyn Follower) -> Result<Outcome, TraceError> {
+        let run = self.machine.inspect(&self.tx, &mut Following(follower))?;
+        Ok(self.machine.commit(run))
+    }
+
     /// The place of the last opcode that runs.
     pub fn last_program_counter(self) -> Result<usize, TraceError> {
-        let mut inspector = LastStep(0);
-        let run = self.machine.inspect(&self.tx, &mut inspector)?;
-        self.machine.commit(run);
-        Ok(inspector.0)
+        let mut last = LastStep(0);
+        self.follow(&mut last).map(|_| last.0)
     }
 }
 
@@ -151,8 +154,8 @@ fn recorder(inspector: &mut DebugInspector) -> Option<&mut TracingInspector> {
 
 struct LastStep(usize);
 
-impl Inspector<Context<'_>> for LastStep {
-    fn step(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
-        self.0 = interpreter.bytecode.pc();
+impl Follower for LastStep {
+    fn step(&mut self, pc: usize, _: u8) {
+        self.0 = pc;
     }
 }

@@ -5,11 +5,11 @@ use devnode_chain::BlockId;
 use devnode_evm::{BlockOverrides, CallError, Failure, Halt, Request, Site, StateOverrides};
 use serde_json::{Value, json};
 
-use crate::Activity;
 use crate::error::{Error, Failed, Origin, Result};
 use crate::params::TransactionRequest;
 use crate::registry::{Call, Registry};
 use crate::views::{Quantity, hex};
+use crate::{Activity, CallReport};
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_call", eth_call);
@@ -37,19 +37,16 @@ fn eth_call(
     mut block: Option<BlockOverrides>,
 ) -> Result<Bytes> {
     let request = request.checked()?;
+    let place = (state.is_none() && block.is_none()).then_some(id);
     if call.dialect.calls_fill_their_block {
         block.get_or_insert_default().gas_limit.get_or_insert(request.gas.unwrap_or(call.view.settings().call_gas));
     }
     let outcome =
         prepare(call, call.view.site(id, call.now)?, state, block)?.call(&request).map_err(CallError::from)?;
     if outcome.result.is_err() || !outcome.console.is_empty() {
-        call.tell(&Activity::Call {
-            to: request.to,
-            console: &outcome.console,
-            failure: outcome.result.as_ref().err(),
-        });
+        report(call, "eth_call", place, &request, &outcome.console, outcome.result.as_ref().err());
     }
-    outcome.result.map_err(|failure| Error::Failed(Failed { failure, origin: Origin::Call, program_counter: 0 }))
+    outcome.result.map_err(|failure| Error::Failed(Failed::new(failure, Origin::Call, 0)))
 }
 
 /// An estimate is for a transaction yet to be sent, so `latest` too means the next block.
@@ -61,6 +58,8 @@ fn estimate(
     block: Option<BlockOverrides>,
 ) -> Result<Quantity> {
     let request = request.checked()?;
+    let place = (state.is_none() && block.is_none())
+        .then_some(id.filter(|&id| id != BlockId::Latest).unwrap_or(BlockId::Pending));
     let site = match id.unwrap_or(BlockId::Pending) {
         BlockId::Latest => call.view.next_site(call.now),
         id => call.view.site(id, call.now)?,
@@ -72,7 +71,22 @@ fn estimate(
         Err(CallError::Allowance(_)) if call.dialect.detailed_failures => Failure::Halt(Halt::OutOfGas),
         Err(error) => return Err(error.into()),
     };
-    Err(Error::Failed(Failed { failure, origin: Origin::Estimate, program_counter: stopped_at(call, site, &request) }))
+    report(call, "eth_estimateGas", place, &request, &[], Some(&failure));
+    Err(Error::Failed(Failed::new(failure, Origin::Estimate, stopped_at(call, site, &request))))
+}
+
+fn report(
+    call: &Call<'_>,
+    method: &'static str,
+    block: Option<BlockId>,
+    request: &Request,
+    console: &[Bytes],
+    failure: Option<&Failure>,
+) {
+    call.tell(&Activity::Call(&|| {
+        let (view, request, console) = (call.view.clone(), request.clone(), console.to_vec());
+        CallReport { method, view, block, now: call.now, request, console, failure: failure.cloned() }
+    }));
 }
 
 fn stopped_at(call: &Call<'_>, mut site: Site<'_>, request: &Request) -> usize {

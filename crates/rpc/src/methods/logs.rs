@@ -81,6 +81,7 @@ fn subscribe(call: &Call<'_>, kind: String, Refinement(query, full): Refinement)
         "newHeads" => Interest::Heads,
         "logs" => Interest::Logs(query),
         "newPendingTransactions" => Interest::Transactions { full },
+        "changes" => Interest::Changes,
         "syncing" => Interest::Syncing,
         _ => return Err(Error::UnknownSubscription(kind)),
     };

@@ -5,9 +5,11 @@ mod blocks;
 mod calls;
 mod chain_cheats;
 mod debug;
+mod decoding;
 mod fees;
 mod fork_config;
 mod identity;
+mod listings;
 mod logs;
 mod mining;
 mod otterscan;
@@ -33,9 +35,11 @@ pub(crate) fn all() -> Registry {
         calls::register,
         chain_cheats::register,
         debug::register,
+        decoding::register,
         fees::register,
         fork_config::register,
         identity::register,
+        listings::register,
         logs::register,
         mining::register,
         otterscan::register,

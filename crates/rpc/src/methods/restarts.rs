@@ -9,7 +9,7 @@ use devnode_store::{Dump, dump};
 
 use crate::error::{Error, Result};
 use crate::fork_of;
-use crate::params::{Json, Param};
+use crate::params::{Json, Param, Raw};
 use crate::registry::{Call, Registry};
 
 pub(super) fn register(methods: &mut Registry) {
@@ -30,9 +30,6 @@ struct Forking {
     headers: Vec<(String, String)>,
 }
 
-/// A dump's hex, or its JSON.
-struct DumpBytes(Vec<u8>);
-
 impl Param for Forking {
     /// No error repeats the value, which may hold a key.
     fn read(json: Json<'_>) -> Result<Self, String> {
@@ -52,12 +49,6 @@ impl Param for Forking {
 
     fn absent() -> Option<Self> {
         Some(Self::default())
-    }
-}
-
-impl Param for DumpBytes {
-    fn read(json: Json<'_>) -> Result<Self, String> {
-        Ok(Self(json.text().unwrap_or(json.raw().into()).into_owned().into_bytes()))
     }
 }
 
@@ -89,7 +80,7 @@ fn next_fork(call: &Call<'_>, Forking { is_mentioned, url, block, headers }: For
     Fork::connect(&ForkOptions { block, ..options }).map(Some).map_err(Error::Other)
 }
 
-fn set_url(call: &Call<'_>, url: String) -> Result<Option<bool>> {
+fn set_url(call: &Call<'_>, Raw(url): Raw) -> Result<Option<bool>> {
     check_url(call)?;
     let fork = fork_of(&call.view).ok_or(Error::Other("the chain is not a fork: start one with anvil_reset".into()))?;
     fork.move_to(&url).map_err(Error::Other)?;
@@ -105,8 +96,8 @@ fn check_url(call: &Call<'_>) -> Result<()> {
     ))
 }
 
-fn load(call: &Call<'_>, DumpBytes(bytes): DumpBytes) -> Result<bool> {
+fn load(call: &Call<'_>, Raw(text): Raw) -> Result<bool> {
     let refusal = |cause| Error::Params(format!("the state {cause}"));
-    let dump = Dump::parse(bytes).map_err(refusal)?;
+    let dump = Dump::parse(text.into_bytes()).map_err(refusal)?;
     call.chain.try_write(|draft| dump.load_into(draft).map_err(refusal)).map(|()| true)
 }

@@ -111,7 +111,7 @@ pub(super) fn failure_of(call: &Call<'_>, view: &View, block: &Block, index: usi
     let failure = block.receipts[index].failure.as_deref()?.clone();
     let stopped_at = || view.replay(block, index).ok()?.subject(block, index)?.last_program_counter().ok();
     let program_counter = call.dialect.detailed_failures.then(stopped_at).flatten().unwrap_or(0);
-    Some(Failed { failure, origin: Origin::Send(block.transactions[index].hash()), program_counter })
+    Some(Failed::new(failure, Origin::Send(block.transactions[index].hash()), program_counter))
 }
 
 /// Waits for a transaction to be mined (EIP-7966).

@@ -10,7 +10,7 @@ pub(crate) use blocks::LogQuery;
 pub use json::Json;
 pub(crate) use json::is_deeper;
 pub use scalars::whole_number;
-pub(crate) use scalars::{Message, Word};
+pub(crate) use scalars::{Message, Raw, Word};
 pub(crate) use transaction::TransactionRequest;
 
 /// An error is the cause, in words.

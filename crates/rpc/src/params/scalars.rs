@@ -10,6 +10,9 @@ pub(crate) struct Word(pub(crate) U256);
 /// Bytes to sign or hash: hex after `0x`, and otherwise the text itself.
 pub(crate) struct Message(pub(crate) Bytes);
 
+/// A string's text, or the JSON of anything else.
+pub(crate) struct Raw(pub(crate) String);
+
 pub(super) fn strip_0x(text: &str) -> Option<&str> {
     text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
 }
@@ -105,6 +108,12 @@ impl Param for Word {
             None => whole_number(json.raw(), 0),
         };
         word.map(Self).ok_or_else(|| json.is_not("up to 32 bytes in hex, after 0x"))
+    }
+}
+
+impl Param for Raw {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        Ok(Self(json.text().unwrap_or(json.raw().into()).into()))
     }
 }
 

@@ -79,7 +79,8 @@ fn refusal(invalid: &Invalid) -> Option<RpcError> {
 }
 
 fn exception(failed: &Failed) -> RpcError {
-    let error = RpcError::new(SERVER_ERROR, format!("{EXCEPTION}{}", summary(&failed.failure)));
+    let custom = failed.custom.as_ref().map(|it| format!(" {}", it.text)).unwrap_or_default();
+    let error = RpcError::new(SERVER_ERROR, format!("{EXCEPTION}{}{custom}", summary(&failed.failure)));
     if failed.origin == Origin::Call { error.with(failed.failure.data()) } else { error.with(details(failed)) }
 }
 
@@ -93,7 +94,7 @@ fn mined_failures(all: &[Failed]) -> RpcError {
     RpcError::new(UNCODED, message).with(by_hash.collect::<Map<_, _>>())
 }
 
-fn details(Failed { failure, origin, program_counter }: &Failed) -> Value {
+fn details(Failed { failure, origin, program_counter, .. }: &Failed) -> Value {
     let hash = if let Origin::Send(hash) = origin { Some(hash) } else { None };
     json!({
         "hash": hash,

@@ -1,5 +1,6 @@
 use alloy_primitives::U256;
 use devnode_chain::{BlockId, ChainError};
+use devnode_contracts::Param;
 use devnode_evm::{CallError, Failure, Halt, Invalid, Reason};
 use devnode_wallet::WalletError;
 use serde_json::json;
@@ -81,7 +82,7 @@ fn invalid_transaction(invalid: &Invalid) -> Option<String> {
     })
 }
 
-fn exception(Failed { failure, origin, .. }: &Failed) -> RpcError {
+fn exception(Failed { failure, origin, custom, .. }: &Failed) -> RpcError {
     let data = failure.data();
     let message = match (failure, Reason::of(&data)) {
         (Failure::Halt(Halt::InvalidOpcode | Halt::UndefinedOpcode), _) => format!("{EXCEPTION} invalid opcode"),
@@ -98,7 +99,24 @@ fn exception(Failed { failure, origin, .. }: &Failed) -> RpcError {
         (_, Reason::Empty) => "Transaction reverted without a reason string".into(),
         (_, Reason::Text(text)) => format!("{EXCEPTION} reverted with reason string '{text}'"),
         (_, Reason::Panic(code)) => format!("{EXCEPTION} reverted with panic code {code:#x} ({})", panic_meaning(code)),
-        (_, Reason::Custom) => format!("{EXCEPTION} reverted with an unrecognized custom error (return data: {data})"),
+        (_, Reason::Custom) => match custom.as_deref().and_then(|it| it.name.as_ref().zip(it.arguments.as_ref())) {
+            Some((name, arguments)) => {
+                let quoted = |it: &Param| {
+                    if it.ty == "address" {
+                        format!("{:?}", it.text)
+                    } else if it.ty.contains("int") {
+                        it.text.clone()
+                    } else {
+                        it.value.to_string()
+                    }
+                };
+                format!(
+                    "{EXCEPTION} reverted with custom error '{name}({})'",
+                    arguments.iter().map(quoted).collect::<Vec<_>>().join(", ")
+                )
+            }
+            None => format!("{EXCEPTION} reverted with an unrecognized custom error (return data: {data})"),
+        },
     };
     RpcError::new(REVERTED, message).with(data)
 }

@@ -1,0 +1,230 @@
+//! Reads the files that Truffle, Hardhat, Foundry and solc write.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use alloy_json_abi::JsonAbi;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use crate::Contract;
+use crate::code::Code;
+use crate::contract::Sources;
+use crate::source::Source;
+
+/// What one file holds. Some tools spread a build over files, which [`contracts`] puts together.
+pub(crate) enum Artifact {
+    Single(Box<Entry>),
+    /// Foundry's numbers of the source files.
+    SourceList(BTreeMap<i64, String>),
+    /// Hardhat 3 keeps the compiler's input beside its output.
+    Input(Input),
+    Output(Output, Option<Input>),
+}
+
+/// One contract, in any tool's spelling.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct Entry {
+    contract_name: Option<String>,
+    abi: Value,
+    #[serde(alias = "bin")]
+    bytecode: Value,
+    #[serde(alias = "bin-runtime")]
+    deployed_bytecode: Value,
+    #[serde(alias = "srcmap")]
+    source_map: Option<String>,
+    #[serde(alias = "srcmap-runtime")]
+    deployed_source_map: Option<String>,
+    evm: Option<Box<Entry>>,
+    #[serde(alias = "storage-layout")]
+    storage_layout: Value,
+    /// An object, or the text of one.
+    metadata: Value,
+    /// Foundry's number of its source.
+    id: Value,
+    source: Value,
+    ast: Option<Tree>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Tree {
+    src: String,
+    absolute_path: String,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Input {
+    sources: BTreeMap<String, Listed>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct Output {
+    contracts: BTreeMap<String, Box<RawValue>>,
+    sources: BTreeMap<String, Listed>,
+    source_list: Vec<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Listed {
+    id: Option<i64>,
+    content: Option<String>,
+}
+
+impl Artifact {
+    /// Nothing for JSON of another kind.
+    pub(crate) fn parse(text: &str) -> Result<Option<Self>, serde_json::Error> {
+        if text.trim_start().starts_with('[') {
+            return Ok(Some(Self::Single(Box::new(Entry { abi: text.parse()?, ..Entry::default() }))));
+        }
+        serde_json::from_str::<IgnoredAny>(text)?;
+        let top: BTreeMap<String, &RawValue> = serde_json::from_str(text).unwrap_or_default();
+        let part = |key: &str| top.get(key).map(|part| part.get());
+        let input = part("input").map(serde_json::from_str).transpose()?;
+        Ok(Some(
+            match (part("abi"), part("output").or(part("contracts").and(Some(text))), part("source_id_to_path"), input)
+            {
+                (Some(_), ..) => Self::Single(serde_json::from_str(text)?),
+                (_, Some(output), _, input) => Self::Output(serde_json::from_str(output)?, input),
+                (_, _, Some(list), _) => Self::SourceList(serde_json::from_str(list)?),
+                (.., Some(input)) => Self::Input(input),
+                _ => return Ok(None),
+            },
+        ))
+    }
+}
+
+/// The contracts of the artifact at `path`. `others` are all of the project's, the newest first.
+pub(crate) fn contracts(
+    path: &Path,
+    artifact: &Artifact,
+    others: &[(&Path, &Artifact)],
+) -> Result<Vec<Contract>, String> {
+    // Sources are named from the project's root, which is above the build or is the current folder.
+    let roots: Vec<PathBuf> = path.ancestors().skip(1).take(6).map(Into::into).chain([".".into()]).collect();
+    match artifact {
+        Artifact::SourceList(_) | Artifact::Input(_) => Ok(Vec::new()),
+        Artifact::Single(entry) => {
+            let stem = path.file_name().unwrap_or_default().to_string_lossy();
+            let name = entry.contract_name.as_deref().or(stem.split('.').next()).unwrap_or_default();
+            let sources = if entry.source.is_string() {
+                truffle_sources(entry, others)
+            } else {
+                foundry_sources(entry, others, &roots)
+            };
+            Ok(vec![entry.contract(name, &Arc::new(sources))?])
+        }
+        Artifact::Output(output, input) => {
+            let beside = PathBuf::from(path.to_string_lossy().replace(".output.json", ".json"));
+            let input = input.as_ref().or(others.iter().find_map(|other| match other {
+                (path, Artifact::Input(input)) if *path == beside => Some(input),
+                _ => None,
+            }));
+            output.contracts(input, &roots)
+        }
+    }
+}
+
+impl Output {
+    pub(crate) fn contracts(&self, input: Option<&Input>, roots: &[PathBuf]) -> Result<Vec<Contract>, String> {
+        let numbered = self
+            .sources
+            .iter()
+            .filter_map(|(path, listed)| Some((listed.id?, path)))
+            .chain((0..).zip(&self.source_list));
+        let source = |path: &str| match input.and_then(|input| input.sources.get(path)?.content.clone()) {
+            Some(text) => Some(Source::new(path, text)),
+            None => Source::read(path, roots, false),
+        };
+        let (sources, mut contracts) =
+            (Arc::new(numbered.filter_map(|(id, path)| Some((id, source(path)?))).collect()), Vec::new());
+        for (key, inner) in &self.contracts {
+            // `--combined-json` has "file:Name" where the standard output has a table for each file.
+            let entries: Result<BTreeMap<String, Entry>, _> =
+                match key.rsplit_once(':').filter(|_| !self.source_list.is_empty() || self.sources.is_empty()) {
+                    Some((_, name)) if !name.contains('.') => {
+                        serde_json::from_str(inner.get()).map(|entry| [(name.into(), entry)].into())
+                    }
+                    _ => serde_json::from_str(inner.get()),
+                };
+            for (name, entry) in entries.map_err(|error| format!("{key}: {error}"))? {
+                contracts.push(entry.contract(&name, &sources)?);
+            }
+        }
+        Ok(contracts)
+    }
+}
+
+impl Entry {
+    fn contract(&self, name: &str, sources: &Arc<Sources>) -> Result<Contract, String> {
+        let abi = match unquoted(&self.abi) {
+            Value::Null => JsonAbi::new(),
+            abi => serde_json::from_str(&abi.to_string()).map_err(|error| format!("the ABI of {name}: {error}"))?,
+        };
+        let code = |code: &Value, map: &Option<String>| {
+            let map = code["sourceMap"].as_str().or(map.as_deref()).unwrap_or_default();
+            Code::parse(code.as_str().or(code["object"].as_str()).or(code["bytecode"].as_str())?, map.into())
+        };
+        let holder = self.evm.as_deref().unwrap_or(self);
+        Ok(Contract {
+            name: name.into(),
+            abi,
+            creation: code(&holder.bytecode, &holder.source_map),
+            runtime: code(&holder.deployed_bytecode, &holder.deployed_source_map),
+            sources: sources.clone(),
+            layout: serde_json::from_value(unquoted(&self.storage_layout)).ok(),
+        })
+    }
+
+    /// The paths of the sources that it is made of.
+    fn source_paths(&self) -> Vec<String> {
+        unquoted(&self.metadata)["sources"].as_object().into_iter().flatten().map(|(path, _)| path.clone()).collect()
+    }
+}
+
+fn unquoted(value: &Value) -> Value {
+    value.as_str().and_then(|text| text.parse().ok()).unwrap_or_else(|| value.clone())
+}
+
+/// Each of Truffle's artifacts has only its own source. Builds that came after each other may have used a number for
+/// different files, so only the files that this contract is made of count, and its own and the newest win.
+fn truffle_sources(entry: &Entry, others: &[(&Path, &Artifact)]) -> Sources {
+    let wanted = entry.source_paths();
+    let singles = others
+        .iter()
+        .rev()
+        .filter_map(|(_, other)| if let Artifact::Single(other) = other { Some(&**other) } else { None });
+    let related = singles.filter(|other| other.ast.as_ref().is_some_and(|tree| wanted.contains(&tree.absolute_path)));
+    let source = |other: &Entry| {
+        let tree = other.ast.as_ref()?;
+        Some((
+            tree.src.rsplit(':').next()?.parse().ok()?,
+            Source::new(&tree.absolute_path, other.source.as_str()?.into()),
+        ))
+    };
+    related.chain([entry]).filter_map(source).collect()
+}
+
+/// Foundry numbers the sources in a file of its own for each build, and keeps their text only in the project.
+fn foundry_sources(entry: &Entry, others: &[(&Path, &Artifact)], roots: &[PathBuf]) -> Sources {
+    let wanted = entry.source_paths();
+    let own = entry
+        .id
+        .as_i64()
+        .zip(entry.metadata["settings"]["compilationTarget"].as_object().and_then(|it| it.keys().next()));
+    let Some((id, path)) = own else { return Sources::new() };
+    let fits = |list: &&BTreeMap<i64, String>| {
+        list.get(&id) == Some(path) && wanted.iter().all(|path| list.values().any(|it| it == path))
+    };
+    let lists =
+        others.iter().filter_map(|(_, other)| if let Artifact::SourceList(list) = other { Some(list) } else { None });
+    let numbered = lists.filter(fits).take(1).flatten().chain([(&id, path)]).filter(|(_, path)| wanted.contains(path));
+    numbered.filter_map(|(&id, path)| Some((id, Source::read(path, roots, true)?))).collect()
+}

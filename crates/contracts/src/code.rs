@@ -1,0 +1,96 @@
+//! A build's bytecode, as a pattern for what is deployed.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use alloy_primitives::hex;
+
+use crate::contract::Sources;
+use crate::source::Place;
+
+const PUSH1: u8 = 0x60;
+const PUSH20: u8 = 0x73;
+const PUSH32: u8 = 0x7f;
+/// What comes before the hash in a contract's metadata, and the hash's length. A factory holds its children's.
+const METADATA_HASHES: [(&[u8], usize); 3] = [(b"dipfsX\"", 34), (b"ebzzr0X ", 32), (b"ebzzr1X ", 32)];
+
+pub(crate) struct Code {
+    bytes: Vec<u8>,
+    /// Where the metadata at the end begins.
+    body: usize,
+    /// What is filled in later: libraries' addresses, immutables, and hashes of sources. In order.
+    blanks: Vec<Range<usize>>,
+    source_map: String,
+    places: OnceLock<Vec<Option<Place>>>,
+}
+
+impl Code {
+    /// Nothing for an interface, which has no code.
+    pub(crate) fn parse(text: &str, source_map: String) -> Option<Self> {
+        let mut digits = text.trim().as_bytes().to_vec();
+        // A library's placeholder fills 40 digits, and starts with two underscores.
+        while let Some(start) = digits.iter().position(|&digit| digit == b'_') {
+            digits.get_mut(start..start + 40)?.fill(b'0');
+        }
+        let bytes = hex::decode(digits).ok().filter(|bytes| !bytes.is_empty())?;
+        let metadata = bytes.last_chunk().map_or(0, |length| usize::from(u16::from_be_bytes(*length)) + 2);
+        let body = bytes
+            .len()
+            .checked_sub(metadata)
+            .filter(|&at| at > 0 && bytes.get(at).is_some_and(|map| (0xa1..=0xa5).contains(map)));
+
+        let is_blank = |(pc, operand): &(usize, Range<usize>)| {
+            matches!(bytes[*pc], PUSH20 | PUSH32) && bytes[operand.clone()].iter().all(|&byte| byte == 0)
+        };
+        let mut blanks: Vec<_> = instructions(&bytes).filter(is_blank).map(|(_, operand)| operand).collect();
+        for (marker, length) in METADATA_HASHES {
+            let starts = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(marker)).map(|at| at + marker.len());
+            blanks.extend(starts.map(|start| start..start + length));
+        }
+        blanks.sort_by_key(|blank| blank.start);
+        Some(Self { body: body.unwrap_or(bytes.len()), bytes, blanks, source_map, places: OnceLock::new() })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// If `code` starts as this does: whether its metadata is the same too, so that it comes from the very same sources.
+    pub(crate) fn fit(&self, code: &[u8]) -> Option<bool> {
+        let mut at = 0;
+        for blank in self.blanks.iter().take_while(|blank| blank.start < self.body).chain([&(self.body..self.body)]) {
+            if at < blank.start && code.get(at..blank.start)? != &self.bytes[at..blank.start] {
+                return None;
+            }
+            at = at.max(blank.end);
+        }
+        Some(code.get(self.body..)?.starts_with(&self.bytes[self.body..]))
+    }
+
+    /// Where in the sources the instruction at each program counter comes from.
+    pub(crate) fn places(&self, sources: &Sources) -> &[Option<Place>] {
+        self.places.get_or_init(|| {
+            // An entry is `start:length:file:jump`, and what it leaves out is as in the one before.
+            let (mut places, mut fields) = (vec![None; self.bytes.len()], ["0", "0", "-1", "-"]);
+            for ((pc, _), entry) in instructions(&self.bytes).zip(self.source_map.split(';')) {
+                fields
+                    .iter_mut()
+                    .zip(entry.split(':'))
+                    .filter(|(_, new)| !new.is_empty())
+                    .for_each(|(field, new)| *field = new);
+                places[pc] = Place::new(fields, sources);
+            }
+            places
+        })
+    }
+}
+
+/// The place of each opcode, and that of its operand.
+fn instructions(code: &[u8]) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let at = |pc: usize| {
+        let width =
+            code.get(pc).map(|&op| if (PUSH1..=PUSH32).contains(&op) { usize::from(op - PUSH1) + 1 } else { 0 })?;
+        Some((pc, pc + 1..code.len().min(pc + 1 + width)))
+    };
+    std::iter::successors(at(0), move |(_, operand)| at(operand.end))
+}

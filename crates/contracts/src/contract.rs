@@ -1,0 +1,22 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use alloy_json_abi::JsonAbi;
+
+use crate::code::Code;
+use crate::layout::Layout;
+use crate::source::Source;
+
+/// One contract of one build. A bare ABI has no more than its name.
+#[derive(Default)]
+pub struct Contract {
+    pub name: String,
+    pub abi: JsonAbi,
+    pub(crate) creation: Option<Code>,
+    pub(crate) runtime: Option<Code>,
+    /// By the numbers that its source maps use.
+    pub(crate) sources: Arc<Sources>,
+    pub(crate) layout: Option<Layout>,
+}
+
+pub(crate) type Sources = BTreeMap<i64, Arc<Source>>;

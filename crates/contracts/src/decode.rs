@@ -1,0 +1,269 @@
+//! Calls, return values, events and errors, in words.
+
+use std::sync::Arc;
+
+use alloy_dyn_abi::{DynSolValue, EventExt, FunctionExt, JsonAbiExt};
+use alloy_json_abi::Function;
+use alloy_primitives::{Address, B256, Bytes, Log, Selector, b256, hex};
+use devnode_chain::{BlockId, View};
+use devnode_evm::{Failure, Reason, Request, panic_meaning};
+use devnode_state::State;
+use serde::Serialize;
+
+use crate::values::{invocation, shorten, show};
+use crate::{Builds, Contract, Names, Param};
+
+/// EIP-1967.
+const IMPLEMENTATION_SLOT: B256 = b256!("0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc");
+const BEACON_SLOT: B256 = b256!("0xa3f0ad74e5423aebfd80d3ef4346578335a9a72aeaee59ff6cb3582b35133d50");
+/// `implementation()`.
+const BEACON_GETTER: [u8; 4] = hex!("5c60da1b");
+/// What comes before the address in a minimal proxy (EIP-1167) and in a delegation (EIP-7702).
+const FORWARDERS: [&[u8]; 2] = [&hex!("363d3d373d3d3d363d73"), &hex!("ef0100")];
+const MAX_PROXIES: usize = 4;
+
+/// Reads with the builds, and with one state of a chain to tell which contract is where.
+pub struct Decoder<'a> {
+    pub(crate) builds: &'a Builds,
+    names: &'a Names,
+    pub(crate) state: State,
+    view: Option<(&'a View, BlockId)>,
+}
+
+#[derive(Default)]
+pub struct Identity {
+    /// What runs there: behind a proxy its implementation, if that is known.
+    pub contract: Option<Arc<Contract>>,
+    pub implementation: Option<Address>,
+    /// The known proxies on the way, which may have functions and events of their own.
+    proxies: Vec<Arc<Contract>>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Call {
+    pub contract: Option<String>,
+    pub function: Option<String>,
+    pub signature: Option<String>,
+    pub arguments: Option<Vec<Param>>,
+    pub text: String,
+    #[serde(skip)]
+    abi: Option<Function>,
+}
+
+#[derive(Serialize)]
+pub struct Event {
+    pub address: Address,
+    pub contract: Option<String>,
+    pub name: Option<String>,
+    pub arguments: Option<Vec<Param>>,
+    pub topics: Vec<B256>,
+    pub data: Bytes,
+    pub text: String,
+}
+
+/// A failure, decoded.
+#[derive(Clone, Debug, Serialize)]
+pub struct Problem {
+    pub name: Option<String>,
+    pub arguments: Option<Vec<Param>>,
+    pub data: Bytes,
+    pub text: String,
+}
+
+impl<'a> Decoder<'a> {
+    /// For bytes that belong to no chain.
+    pub fn new(builds: &'a Builds, names: &'a Names) -> Self {
+        Self { builds, names, state: State::default(), view: None }
+    }
+
+    /// With the contracts as they are after a block. Without that state, as they are now.
+    pub fn at(builds: &'a Builds, names: &'a Names, view: &'a View, number: u64) -> Self {
+        let id = BlockId::Number(number);
+        let state = view.state_at(id, Default::default()).unwrap_or_else(|_| view.state().clone());
+        Self { builds, names, state, view: Some((view, id)) }
+    }
+
+    pub fn identify(&self, address: Address) -> Identity {
+        let (mut identity, mut next) = (Identity::default(), Some(address));
+        for hop in 0..MAX_PROXIES {
+            let Some(account) = next.and_then(|address| self.state.account(address)) else { break };
+            let Some(code) = &account.code else { break };
+            identity.implementation = next.filter(|_| hop > 0);
+            let bytes = code.bytecode.original_byte_slice();
+            if let Some(contract) = self.builds.deployed_as(code.hash, bytes) {
+                identity.proxies.extend(identity.contract.replace(contract));
+            }
+            let stored = |slot: B256| {
+                Some(account.slot(slot.into()))
+                    .filter(|word| !word.is_zero())
+                    .map(|word| Address::from_word(word.into()))
+            };
+            let named =
+                FORWARDERS.iter().find_map(|prefix| bytes.strip_prefix(*prefix)?.first_chunk().map(Address::from));
+            next = named
+                .or_else(|| stored(IMPLEMENTATION_SLOT))
+                .or_else(|| self.beacons_implementation(stored(BEACON_SLOT)?));
+        }
+        identity
+    }
+
+    /// A dev account's or a contract's name.
+    pub fn name(&self, address: Address) -> Option<String> {
+        self.names.get(address).or_else(|| Some(self.identify(address).contract?.name.clone()))
+    }
+
+    /// The name, or else the address.
+    pub fn label(&self, address: Address) -> String {
+        self.name(address).unwrap_or_else(|| address.to_string())
+    }
+
+    /// Without `to`, the input is init code.
+    pub fn call(&self, to: Option<Address>, input: &[u8]) -> Call {
+        let Some(to) = to else { return self.creation(input) };
+        let identity = self.identify(to);
+        let contract = identity.contract.as_ref().map(|contract| contract.name.clone());
+        let target = contract.clone().unwrap_or_else(|| self.label(to));
+        let mut readings = self.readings(input);
+        let own = readings.iter().position(|(owner, _)| identity.all().any(|known| Arc::ptr_eq(known, owner)));
+        let Some((_, call)) = (!readings.is_empty()).then(|| readings.swap_remove(own.unwrap_or(0))) else {
+            let text = if input.is_empty() {
+                format!("transfer to {target}")
+            } else {
+                shorten(format!("{target} with {}", hex::encode_prefixed(input)))
+            };
+            return Call { contract, function: None, signature: None, arguments: None, text, abi: None };
+        };
+        Call { contract, text: format!("{target}.{}", call.text), ..call }
+    }
+
+    /// Each function that `input` could be a call of, with its contract.
+    pub fn readings(&self, input: &[u8]) -> Vec<(Arc<Contract>, Call)> {
+        let Some((selector, data)) = input.split_first_chunk() else { return Vec::new() };
+        let read = |(owner, function): &(Arc<Contract>, Function)| {
+            let arguments = self.params(&function.inputs, function.abi_decode_input(data).ok()?);
+            let call = Call {
+                contract: Some(owner.name.clone()),
+                function: Some(function.name.clone()),
+                signature: Some(function.signature()),
+                text: invocation(&function.name, &arguments),
+                arguments: Some(arguments),
+                abi: Some(function.clone()),
+            };
+            Some((owner.clone(), call))
+        };
+        self.builds.functions(Selector::from(selector)).iter().filter_map(read).collect()
+    }
+
+    pub fn returned(&self, call: &Call, output: &[u8]) -> Option<Vec<Param>> {
+        let function = call.abi.as_ref()?;
+        Some(self.params(&function.outputs, function.abi_decode_output(output).ok()?))
+    }
+
+    pub fn event(&self, log: &Log) -> Event {
+        let identity = self.identify(log.address);
+        let own: Vec<_> = identity.all().flat_map(|contract| contract.abi.events()).collect();
+        let others = log.topics().first().map_or(&[][..], |topic| self.builds.events(*topic));
+        // An anonymous event has nothing to be known by but its shape, so it comes last.
+        let (anonymous, named): (Vec<_>, Vec<_>) = own.into_iter().partition(|event| event.anonymous);
+        let named = named.into_iter().filter(|event| others.contains(event)).chain(others);
+        let decoded =
+            named.chain(anonymous).find_map(|event| Some((event.name.clone(), self.event_params(event, log)?)));
+
+        let contract = identity.contract.as_ref().map(|contract| contract.name.clone());
+        let emitter = contract.clone().unwrap_or_else(|| self.label(log.address));
+        let text = match &decoded {
+            Some((name, arguments)) => format!("{emitter}.{}", invocation(name, arguments)),
+            None => shorten(format!("{emitter} logs {:?} with {}", log.topics(), log.data.data)),
+        };
+        let ((name, arguments), topics) = (decoded.unzip(), log.topics().to_vec());
+        Event { address: log.address, contract, name, arguments, topics, data: log.data.data.clone(), text }
+    }
+
+    pub fn failure(&self, failure: &Failure) -> Problem {
+        let data = failure.data();
+        let only = |name: &str, ty: &str, value: DynSolValue| {
+            let (value, text) = show(&value, &[], &|address| self.label(address));
+            Some((name.to_owned(), vec![Param { name: String::new(), ty: ty.into(), value, text }]))
+        };
+        let (decoded, text) = match (failure, Reason::of(&data)) {
+            (Failure::Halt(halt), _) => (None, halt.to_string()),
+            (_, Reason::Empty) => (None, "reverted without a reason".into()),
+            (_, Reason::Text(text)) => {
+                (only("Error", "string", text.clone().into()), shorten(format!("Error({text:?})")))
+            }
+            (_, Reason::Panic(code)) => {
+                (only("Panic", "uint256", code.into()), format!("Panic({code:#x}): {}", panic_meaning(code)))
+            }
+            (_, Reason::Custom) => match self.custom_error(&data) {
+                Some(known) => return known,
+                None => (None, shorten(format!("reverted with an unknown error {data}"))),
+            },
+        };
+        let (name, arguments) = decoded.unzip();
+        Problem { name, arguments, data, text }
+    }
+
+    /// An error bubbles up from any contract, so all builds are asked.
+    pub fn custom_error(&self, data: &Bytes) -> Option<Problem> {
+        let (selector, rest) = data.split_first_chunk()?;
+        self.builds.errors(Selector::from(selector)).iter().find_map(|error| {
+            let arguments = self.params(&error.inputs, error.abi_decode_input(rest).ok()?);
+            let text = invocation(&error.name, &arguments);
+            Some(Problem { name: Some(error.name.clone()), arguments: Some(arguments), data: data.clone(), text })
+        })
+    }
+
+    fn creation(&self, init_code: &[u8]) -> Call {
+        let contract = self.builds.created_by(init_code);
+        let arguments = contract.as_ref().and_then(|contract| {
+            let Some(constructor) = &contract.abi.constructor else { return Some(Vec::new()) };
+            let values = constructor.abi_decode_input(init_code.get(contract.creation.as_ref()?.len()..)?).ok()?;
+            Some(self.params(&constructor.inputs, values))
+        });
+        let contract = contract.map(|contract| contract.name.clone());
+        let text = match (&contract, &arguments) {
+            (Some(name), Some(arguments)) => format!("new {}", invocation(name, arguments)),
+            (Some(name), None) => format!("new {name}(…)"),
+            (None, _) => format!("new contract of {} bytes", init_code.len()),
+        };
+        Call { contract, function: Some("constructor".into()), signature: None, arguments, text, abi: None }
+    }
+
+    fn event_params(&self, event: &alloy_json_abi::Event, log: &Log) -> Option<Vec<Param>> {
+        let decoded = event.decode_log(&log.data).ok()?;
+        if event.anonymous && DynSolValue::Tuple(decoded.body.clone()).abi_encode_params() != log.data.data {
+            return None;
+        }
+        let (mut indexed, mut body) = (decoded.indexed.into_iter(), decoded.body.into_iter());
+        let param = |input: &alloy_json_abi::EventParam| {
+            let (value, text) =
+                show(&if input.indexed { indexed.next() } else { body.next() }?, &input.components, &|it| {
+                    self.label(it)
+                });
+            Some(Param { name: input.name.clone(), ty: input.selector_type().into(), value, text })
+        };
+        event.inputs.iter().map(param).collect()
+    }
+
+    fn params(&self, inputs: &[alloy_json_abi::Param], values: Vec<DynSolValue>) -> Vec<Param> {
+        let param = |(input, value): (&alloy_json_abi::Param, _)| {
+            let (value, text) = show(&value, &input.components, &|address| self.label(address));
+            Param { name: input.name.clone(), ty: input.selector_type().into(), value, text }
+        };
+        inputs.iter().zip(values).map(param).collect()
+    }
+
+    fn beacons_implementation(&self, beacon: Address) -> Option<Address> {
+        let (view, id) = self.view?;
+        let getter =
+            Request { to: Some(beacon), input: BEACON_GETTER.into(), gas: Some(100_000), ..Request::default() };
+        let word = view.site(id, Default::default()).ok()?.call(&getter).ok()?.result.ok()?;
+        Some(Address::from_word(B256::try_from(&word[..]).ok()?))
+    }
+}
+
+impl Identity {
+    fn all(&self) -> impl Iterator<Item = &Arc<Contract>> {
+        self.contract.iter().chain(&self.proxies)
+    }
+}

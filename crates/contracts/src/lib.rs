@@ -1,0 +1,29 @@
+//! What a project's builds tell of its contracts: names, arguments, state variables and source lines.
+//!
+//! Nothing here runs unless somebody asks, and none of it changes a chain. This crate is internal to devnode, with no
+//! stable interface.
+
+mod artifacts;
+mod builds;
+mod built_in;
+mod code;
+mod contract;
+mod decode;
+mod encode;
+mod layout;
+mod outline;
+mod preimages;
+mod project;
+mod source;
+mod stack;
+mod values;
+
+pub use builds::Builds;
+pub use contract::Contract;
+pub use decode::{Call, Decoder, Event, Identity, Problem};
+pub use encode::encode;
+pub use layout::{Paths, Variable};
+pub use preimages::Preimages;
+pub use project::Project;
+pub use stack::StackFrame;
+pub use values::{Names, Param};

@@ -1,0 +1,54 @@
+//! The keys of mappings. Storage holds only their hashes, so they are taken from what transactions hashed.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use alloy_primitives::{Address, U256};
+use devnode_chain::{BlockId, ChainError, View};
+use devnode_evm::trace::Follower;
+
+const LONGEST_KEY: usize = 1024;
+/// How many of the blocks that changed a contract are run again, the newest first.
+const MAX_BLOCKS: usize = 5000;
+
+/// By contract and by the mapping's slot.
+#[derive(Default)]
+pub struct Preimages(BTreeMap<(Address, U256), BTreeSet<Vec<u8>>>);
+
+impl Preimages {
+    /// From the blocks up to `last` that changed the contract's storage. They are found by halving, so that a long chain
+    /// costs little.
+    pub fn of_history(view: &View, address: Address, last: u64) -> Result<Self, ChainError> {
+        let root = |number| {
+            let state = view.state_at(BlockId::Number(number), Default::default())?;
+            Ok::<_, ChainError>(state.account(address).map(|account| account.storage().root()))
+        };
+        let (mut found, mut ranges, mut blocks) = (Self::default(), vec![(view.genesis().number(), last)], 0);
+        while let Some((before, after)) = ranges.pop().filter(|_| blocks < MAX_BLOCKS) {
+            if before >= after || root(before)? == root(after)? {
+                continue;
+            }
+            if after - before > 1 {
+                ranges.extend([(before, before.midpoint(after)), (before.midpoint(after), after)]);
+                continue;
+            }
+            let block = view.block(BlockId::Number(after), Default::default())?;
+            let mut runner = view.replay(&block, 0)?;
+            (0..).map_while(|index| runner.subject(&block, index)?.follow(&mut found).ok()).count();
+            blocks += 1;
+        }
+        Ok(found)
+    }
+
+    pub(crate) fn keys(&self, address: Address, slot: U256) -> impl Iterator<Item = &[u8]> {
+        self.0.get(&(address, slot)).into_iter().flatten().map(Vec::as_slice)
+    }
+}
+
+impl Follower for Preimages {
+    /// A value's slot is the hash of its key and then of the mapping's slot.
+    fn hash(&mut self, address: Address, preimage: &[u8]) {
+        if let Some((key, slot)) = preimage.split_last_chunk::<32>().filter(|(key, _)| key.len() <= LONGEST_KEY) {
+            self.0.entry((address, U256::from_be_bytes(*slot))).or_default().insert(key.into());
+        }
+    }
+}

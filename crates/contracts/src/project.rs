@@ -1,0 +1,152 @@
+//! Follows the build files of a project. They are read when first needed, and again when they have changed.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Instant, SystemTime};
+
+use devnode_store::text;
+use parking_lot::Mutex;
+
+use crate::artifacts::{self, Artifact, Input, Output};
+use crate::{Builds, Contract};
+
+/// Truffle's, Hardhat's and Foundry's.
+const USUAL_FOLDERS: [&str; 3] = ["build/contracts", "artifacts", "out"];
+const MAX_DEPTH: usize = 16;
+/// How many contracts of earlier builds are remembered.
+const MAX_EARLIER: usize = 2000;
+/// Unless asked to, looking for changes takes at most one part in this many of the time.
+const PATIENCE: u32 = 50;
+
+type Stamp = (Option<SystemTime>, u64);
+
+pub struct Project {
+    paths: Vec<PathBuf>,
+    /// Whether the user named the paths, so that a file there that is no build deserves a warning.
+    is_named: bool,
+    warn: Box<dyn Fn(&str) + Send + Sync>,
+    known: Mutex<Known>,
+}
+
+#[derive(Default)]
+struct Known {
+    files: BTreeMap<PathBuf, File>,
+    /// Those that came over RPC.
+    added: Vec<Arc<Contract>>,
+    earlier: Vec<Arc<Contract>>,
+    builds: Option<Arc<Builds>>,
+    next_look: Option<Instant>,
+}
+
+struct File {
+    stamp: Stamp,
+    artifact: Option<Artifact>,
+    contracts: Vec<Arc<Contract>>,
+}
+
+impl Project {
+    /// Without `paths`, the usual folders under `root` if there is one. Nothing is read yet.
+    pub fn new(paths: &[PathBuf], root: Option<&Path>, warn: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        let usual = root.into_iter().flat_map(|root| USUAL_FOLDERS.map(|folder| root.join(folder)));
+        let (is_named, warn) = (!paths.is_empty(), Box::new(warn));
+        Self { paths: if is_named { paths.to_vec() } else { usual.collect() }, is_named, warn, known: Mutex::default() }
+    }
+
+    /// Whether there is anything to read now.
+    pub fn exists(&self) -> bool {
+        self.is_named || self.paths.iter().any(|path| path.exists())
+    }
+
+    /// For work that comes often: a change may take a moment to show.
+    pub fn builds(&self) -> Arc<Builds> {
+        let mut known = self.known.lock();
+        let recent = known.builds.clone().filter(|_| known.next_look.is_some_and(|next| Instant::now() < next));
+        recent.unwrap_or_else(|| self.look(&mut known))
+    }
+
+    pub fn latest_builds(&self) -> Arc<Builds> {
+        self.look(&mut self.known.lock())
+    }
+
+    /// Takes solc's standard input and output.
+    pub fn add(&self, input: &str, output: &str) -> Result<(), String> {
+        let input: Input = serde_json::from_str(input).map_err(|error| format!("the compiler's input: {error}"))?;
+        let output: Output = serde_json::from_str(output).map_err(|error| format!("the compiler's output: {error}"))?;
+        // A request must not make the node read files.
+        let contracts = output.contracts(Some(&input), &[])?;
+        let mut known = self.known.lock();
+        known.added.extend(contracts.into_iter().map(Arc::new));
+        known.builds = None;
+        Ok(())
+    }
+
+    fn look(&self, known: &mut Known) -> Arc<Builds> {
+        let (began, mut found) = (Instant::now(), BTreeMap::new());
+        self.paths.iter().for_each(|path| list(path, 0, &mut found));
+        if known.next_look.replace(Instant::now() + began.elapsed() * PATIENCE).is_none() && self.is_named {
+            let missing = self.paths.iter().filter(|path| !path.exists());
+            missing.for_each(|path| {
+                (self.warn)(&format!("{} does not exist yet: it is read once it does", path.display()))
+            });
+        }
+        for (_, file) in known.files.extract_if(.., |path, file| found.get(path) != Some(&file.stamp)) {
+            known.earlier.extend(file.contracts);
+            known.builds = None;
+        }
+        known.earlier.drain(..known.earlier.len().saturating_sub(MAX_EARLIER));
+        found.retain(|path, _| !known.files.contains_key(path));
+        if !found.is_empty() {
+            self.read(found, &mut known.files);
+            known.builds = None;
+        }
+        let Known { files, added, earlier, builds, .. } = known;
+        let build = || {
+            let mut files: Vec<_> = files.values().collect();
+            files.sort_by_key(|file| file.stamp.0);
+            let oldest_first = files.into_iter().flat_map(|file| &file.contracts).chain(&*added);
+            Arc::new(Builds::new(oldest_first.rev().cloned().collect(), earlier))
+        };
+        builds.get_or_insert_with(build).clone()
+    }
+
+    fn read(&self, new: BTreeMap<PathBuf, Stamp>, files: &mut BTreeMap<PathBuf, File>) {
+        let skip = |path: &Path, cause: &str| (self.warn)(&format!("{} is skipped: {cause}", path.display()));
+        for (path, &stamp) in &new {
+            let parsed = text::read(path).and_then(|text| Artifact::parse(&text).map_err(|error| error.to_string()));
+            if matches!(parsed, Ok(None)) && self.paths.contains(path) {
+                skip(path, "it is no ABI, and no build of Truffle, Hardhat, Foundry or solc");
+            }
+            let artifact = parsed.inspect_err(|cause| skip(path, cause)).ok().flatten();
+            files.insert(path.clone(), File { stamp, artifact, contracts: Vec::new() });
+        }
+        let mut all: Vec<_> =
+            files.iter().filter_map(|(path, file)| Some((path.as_path(), file.artifact.as_ref()?))).collect();
+        all.sort_by_key(|(path, _)| std::cmp::Reverse(files[*path].stamp.0));
+        let linked = all.iter().filter(|(path, _)| new.contains_key(*path)).map(|(path, artifact)| {
+            (
+                path.to_path_buf(),
+                artifacts::contracts(path, artifact, &all).inspect_err(|cause| skip(path, cause)).unwrap_or_default(),
+            )
+        });
+        for (path, contracts) in linked.collect::<Vec<_>>() {
+            files.entry(path).and_modify(|file| {
+                file.contracts = contracts.into_iter().map(Arc::new).collect();
+                // An output is large, and no other file needs it.
+                file.artifact.take_if(|artifact| matches!(artifact, Artifact::Output(..)));
+            });
+        }
+    }
+}
+
+fn list(path: &Path, depth: usize, found: &mut BTreeMap<PathBuf, Stamp>) {
+    let Ok(metadata) = path.metadata() else { return };
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if metadata.is_dir() && depth < MAX_DEPTH && (depth == 0 || !(name.starts_with('.') || name == "node_modules")) {
+        path.read_dir().into_iter().flatten().flatten().for_each(|entry| list(&entry.path(), depth + 1, found));
+    } else if metadata.is_file()
+        && (depth == 0 || name.ends_with(".abi") || (name.ends_with(".json") && !name.ends_with(".dbg.json")))
+    {
+        found.insert(path.into(), (metadata.modified().ok(), metadata.len()));
+    }
+}

@@ -1,0 +1,83 @@
+//! Source files, and places in them.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use crate::contract::Sources;
+use crate::outline::{self, Definition};
+
+pub(crate) struct Source {
+    pub(crate) path: String,
+    /// As the compiler saw it: source maps count bytes.
+    text: String,
+    definitions: OnceLock<Vec<Definition>>,
+}
+
+/// A piece of a function or a modifier. Code that the compiler adds has none.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub(crate) file: i64,
+    pub(crate) start: usize,
+    /// The index of its definition in the file.
+    pub(crate) definition: usize,
+    /// Whether it is all of that, as the code that enters and leaves a function is.
+    pub(crate) is_whole: bool,
+    pub(crate) is_in_modifier: bool,
+    /// Whether it is a `require`, `revert`, `assert` or `throw`.
+    pub(crate) is_refusal: bool,
+    pub(crate) jumps_in: bool,
+    pub(crate) jumps_out: bool,
+}
+
+impl Source {
+    pub(crate) fn new(path: &str, text: String) -> Arc<Self> {
+        // Truffle and Hardhat put the project's name before its paths.
+        let path = path.strip_prefix("project:/").or(path.strip_prefix("project/")).unwrap_or(path).into();
+        Arc::new(Self { path, text, definitions: OnceLock::new() })
+    }
+
+    /// From the first of `roots` that has it. Foundry takes carriage returns out before it compiles.
+    pub(crate) fn read(path: &str, roots: &[PathBuf], drops_returns: bool) -> Option<Arc<Self>> {
+        let text = roots.iter().find_map(|root| std::fs::read_to_string(root.join(path)).ok())?;
+        Some(Self::new(path, if drops_returns { text.replace("\r\n", "\n") } else { text }))
+    }
+
+    pub(crate) fn definitions(&self) -> &[Definition] {
+        self.definitions.get_or_init(|| outline::definitions(&self.text))
+    }
+
+    /// The line and column of a byte, from 1, and that line's text.
+    pub(crate) fn position(&self, offset: usize) -> Option<(usize, usize, &str)> {
+        let before = self.text.get(..offset)?;
+        let start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        Some((
+            before.matches('\n').count() + 1,
+            before[start..].chars().count() + 1,
+            self.text[start..].lines().next()?,
+        ))
+    }
+}
+
+impl Place {
+    pub(crate) fn new([start, length, file, jump]: [&str; 4], sources: &Sources) -> Option<Self> {
+        let (file, start, length): (i64, usize, usize) =
+            (file.parse().ok()?, start.parse().ok()?, length.parse().ok()?);
+        let source = sources.get(&file)?;
+        let definition = source.definitions().partition_point(|it| it.range.start <= start).checked_sub(1)?;
+        let Definition { range, is_modifier, .. } = &source.definitions()[definition];
+        let text = source.text.get(start..start.checked_add(length)?).filter(|_| start + length <= range.end)?;
+        let first_word = text.split(|it: char| !outline::is_word(it)).next()?;
+        let before = source.text[..start].trim_end();
+        Some(Self {
+            file,
+            start,
+            definition,
+            is_whole: start == range.start,
+            is_in_modifier: *is_modifier,
+            // The code of `revert E()` is placed at `E()`.
+            is_refusal: matches!(first_word, "require" | "revert" | "assert" | "throw") || before.ends_with("revert"),
+            jumps_in: jump == "i",
+            jumps_out: jump == "o",
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! Solidity stack traces, from source maps.
+//!
+//! The optimiser shares and inlines code, so a map's marks on jumps do not pair up, and the `REVERT` of one `require`
+//! may be placed at another. So the stack follows the function that each instruction lies in, and a failure is placed at
+//! the first refusal after the last branch.
+
+use std::sync::Arc;
+
+use alloy_primitives::{Address, Bytes, keccak256};
+use devnode_evm::trace::{Follower, Subject, TraceError};
+use devnode_evm::{Outcome, Reason};
+use serde::Serialize;
+
+use crate::source::Place;
+use crate::{Contract, Decoder};
+
+const POP: u8 = 0x50;
+const JUMP: u8 = 0x56;
+const JUMPI: u8 = 0x57;
+const JUMPDEST: u8 = 0x5b;
+const SWAPS: std::ops::RangeInclusive<u8> = 0x90..=0x9f;
+
+#[derive(Clone, Default, Serialize)]
+pub struct StackFrame {
+    pub address: Address,
+    pub contract: Option<String>,
+    pub function: Option<String>,
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+    /// The text of that line.
+    pub source: Option<String>,
+}
+
+#[derive(Default)]
+struct Frame {
+    /// None for a creation, until it starts.
+    address: Option<Address>,
+    is_creation: bool,
+    input: Bytes,
+    contract: Option<Arc<Contract>>,
+    /// Where each open function is, the outermost first.
+    stack: Vec<Place>,
+    is_jumping_in: bool,
+    /// The stack at the first refusal since the last branch.
+    refusal: Option<Vec<Place>>,
+    /// The output and the trace, down to this frame's call, of the last inner call if that failed.
+    inner: Option<(Bytes, Vec<StackFrame>)>,
+}
+
+struct Tracker<'a> {
+    decoder: &'a Decoder<'a>,
+    frames: Vec<Frame>,
+    trace: Vec<StackFrame>,
+}
+
+impl Decoder<'_> {
+    /// The innermost frame first. A run that succeeds has none.
+    pub fn stack_trace(&self, subject: Subject<'_, '_>) -> Result<(Vec<StackFrame>, Outcome), TraceError> {
+        let mut tracker = Tracker { decoder: self, frames: Vec::new(), trace: Vec::new() };
+        subject.follow(&mut tracker).map(|outcome| (tracker.trace, outcome))
+    }
+}
+
+impl Follower for Tracker<'_> {
+    fn enter(&mut self, address: Option<Address>, input: Bytes) {
+        self.frames.push(Frame { address, is_creation: address.is_none(), input, ..Frame::default() });
+    }
+
+    fn start(&mut self, address: Address, code: Bytes) {
+        let (Some(frame), builds) = (self.frames.last_mut(), self.decoder.builds) else { return };
+        frame.address.get_or_insert(address);
+        frame.contract =
+            if frame.is_creation { builds.created_by(&code) } else { builds.deployed_as(keccak256(&code), &code) };
+    }
+
+    fn step(&mut self, pc: usize, op: u8) {
+        self.frames.last_mut().into_iter().for_each(|frame| frame.step(pc, op));
+    }
+
+    fn exit(&mut self, succeeded: bool, output: &Bytes) {
+        let Some(frame) = self.frames.pop() else { return };
+        let trace = (!succeeded).then(|| frame.trace(output, self.decoder));
+        match self.frames.last_mut() {
+            Some(caller) => {
+                let whole = trace.map(|inner| [inner, caller.describe(&caller.stack, self.decoder)].concat());
+                (caller.inner, caller.refusal) = (whole.map(|trace| (output.clone(), trace)), None);
+            }
+            None => self.trace = trace.unwrap_or_default(),
+        }
+    }
+}
+
+impl Frame {
+    fn step(&mut self, pc: usize, op: u8) {
+        let place = self.contract.as_deref().and_then(|contract| {
+            let code = if self.is_creation { &contract.creation } else { &contract.runtime };
+            *code.as_ref()?.places(&contract.sources).get(pc)?
+        });
+        let jumped_in = std::mem::take(&mut self.is_jumping_in);
+        let Some(place) = place else { return };
+
+        let is_here = |open: &Place| (open.file, open.definition) == (place.file, place.definition);
+        // The dispatcher's code is placed at whole functions, and the optimiser shares it between them.
+        if matches!(&self.stack[..], [only] if only.is_whole) && !place.is_in_modifier && (place.is_whole || jumped_in)
+        {
+            self.stack.clear();
+        }
+        let is_call = jumped_in && place.is_whole;
+        self.stack.truncate(self.stack.iter().rposition(is_here).filter(|_| !is_call).unwrap_or(usize::MAX));
+        self.stack.push(place);
+
+        match op {
+            JUMPI => self.refusal = None,
+            // What follows a `require` that holds is still placed at it.
+            JUMPDEST | POP => {}
+            _ if SWAPS.contains(&op) => {}
+            _ if place.is_refusal && self.refusal.is_none() => self.refusal = Some(self.stack.clone()),
+            _ => {}
+        }
+        self.is_jumping_in = op == JUMP && place.jumps_in;
+        if op == JUMP && place.jumps_out && place.is_whole {
+            self.stack.pop();
+        }
+    }
+
+    fn trace(mut self, output: &Bytes, decoder: &Decoder<'_>) -> Vec<StackFrame> {
+        // Solidity hands an inner failure on as it is. With no bytes to tell by, it did so unless it refused by itself.
+        if let Some((_, trace)) =
+            self.inner.take().filter(|(inner, _)| inner == output && (!output.is_empty() || self.refusal.is_none()))
+        {
+            return trace;
+        }
+        let refusal = self.refusal.as_ref().filter(|_| !matches!(Reason::of(output), Reason::Panic(_)));
+        self.describe(refusal.unwrap_or(&self.stack), decoder)
+    }
+
+    fn describe(&self, stack: &[Place], decoder: &Decoder<'_>) -> Vec<StackFrame> {
+        let address = self.address.unwrap_or_default();
+        let at = |place: &Place| {
+            let source = self.contract.as_ref()?.sources.get(&place.file)?;
+            let (definition, (line, column, text)) =
+                (source.definitions().get(place.definition)?, source.position(place.start)?);
+            Some(StackFrame {
+                address,
+                contract: definition.contract.clone(),
+                function: Some(definition.name.clone()),
+                file: Some(source.path.clone()),
+                line: Some(line),
+                column: Some(column),
+                source: Some(text.into()),
+            })
+        };
+        let frames: Vec<_> = stack.iter().rev().filter_map(at).collect();
+        if !frames.is_empty() {
+            return frames;
+        }
+        let function = decoder.call(self.address.filter(|_| !self.is_creation), &self.input).function;
+        vec![StackFrame {
+            address,
+            contract: self.contract.as_ref().map(|it| it.name.clone()),
+            function,
+            ..StackFrame::default()
+        }]
+    }
+}

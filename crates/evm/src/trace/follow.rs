@@ -1,0 +1,58 @@
+//! Lets code that knows nothing of revm follow a run.
+
+use alloy_primitives::{Address, Bytes};
+use revm::Inspector;
+use revm::bytecode::opcode;
+use revm::interpreter::interpreter_types::Jumps;
+use revm::interpreter::{CallInputs, CallOutcome, CreateInputs, CreateOutcome, Interpreter};
+
+use crate::machine::Context;
+
+/// Each `enter` has its `exit`. A frame without code has no `start`.
+pub trait Follower {
+    /// A creation has no address yet, and its input is the init code.
+    fn enter(&mut self, _code_address: Option<Address>, _input: Bytes) {}
+    /// `address` is the account whose storage the code works on.
+    fn start(&mut self, _address: Address, _code: Bytes) {}
+    fn step(&mut self, _pc: usize, _opcode: u8) {}
+    /// The code at work on `address` is about to hash these bytes.
+    fn hash(&mut self, _address: Address, _preimage: &[u8]) {}
+    fn exit(&mut self, _succeeded: bool, _output: &Bytes) {}
+}
+
+pub(super) struct Following<'a>(pub(super) &'a mut dyn Follower);
+
+impl Inspector<Context<'_>> for Following<'_> {
+    fn initialize_interp(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
+        self.0.start(interpreter.input.target_address, interpreter.bytecode.original_bytes());
+    }
+
+    fn step(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
+        let op = interpreter.bytecode.opcode();
+        self.0.step(interpreter.bytecode.pc(), op);
+        if let (opcode::KECCAK256, [.., length, offset]) = (op, &interpreter.stack.data()[..]) {
+            let memory = interpreter.memory.context_memory();
+            let preimage =
+                memory.get(offset.saturating_to()..).and_then(|rest: &[u8]| rest.get(..length.saturating_to()));
+            preimage.into_iter().for_each(|bytes| self.0.hash(interpreter.input.target_address, bytes));
+        }
+    }
+
+    fn call(&mut self, context: &mut Context<'_>, inputs: &mut CallInputs) -> Option<CallOutcome> {
+        self.0.enter(Some(inputs.bytecode_address), inputs.input.bytes(context));
+        None
+    }
+
+    fn call_end(&mut self, _: &mut Context<'_>, _: &CallInputs, outcome: &mut CallOutcome) {
+        self.0.exit(outcome.result.is_ok(), &outcome.result.output);
+    }
+
+    fn create(&mut self, _: &mut Context<'_>, inputs: &mut CreateInputs) -> Option<CreateOutcome> {
+        self.0.enter(None, inputs.init_code().clone());
+        None
+    }
+
+    fn create_end(&mut self, _: &mut Context<'_>, _: &CreateInputs, outcome: &mut CreateOutcome) {
+        self.0.exit(outcome.result.is_ok(), &outcome.result.output);
+    }
+}
