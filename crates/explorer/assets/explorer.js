@@ -72,6 +72,7 @@ function decimal(amount2, decimals) {
 }
 var ether = (wei) => `${decimal(BigInt(wei), 18)} ETH`;
 var gwei = (wei) => `${decimal(BigInt(wei), 9)} gwei`;
+var roughEther = (wei) => ether(wei).replace(/^([1-9][\d,]*\.\d{6})\d+/, "$1…");
 function parseEther(text) {
   const match = /^(?=\.?\d)(\d*)(?:\.(\d{0,18}))?$/.exec(text.trim());
   if (!match) throw new Error("The amount must be a number of ether, such as 1.5, with at most 18 decimals.");
@@ -402,9 +403,10 @@ function nested(value) {
 }
 function paramValue({ type, value, text }) {
   if (typeof value === "object") return nested(value);
-  if (typeof value === "string" && type !== "string" && isAddress(value) && !type.startsWith("bytes")) return fullAddressLink(value);
   if (type === "string") return span("code long", `"${value}"`);
-  return span("code long", type.startsWith("bytes") ? String(value) : text);
+  if (type.startsWith("bytes")) return span("code long", String(value));
+  if (typeof value === "string" && isAddress(value)) return fullAddressLink(value, text.startsWith("0x") ? null : text);
+  return span("code long", text);
 }
 function paramTable(params) {
   return table({
@@ -511,7 +513,7 @@ var accountsPage = async (route) => {
       { title: "#", cell: ({ index }) => span("muted", String(index)), kind: "number" },
       { title: "Address", cell: ({ address }) => h("a", { class: "code", href: `#/address/${address}` }, address) },
       { title: "Private key", cell: ({ address }) => privateKeyToggle(address), kind: "wide" },
-      { title: "Balance", cell: ({ balance }) => ether(balance), kind: "number" },
+      { title: "Balance", cell: ({ balance }) => h("span", { title: ether(balance) }, roughEther(balance)), kind: "number" },
       { title: "Nonce", cell: ({ nonce }) => grouped(nonce), kind: "number" }
     ]
   });
@@ -519,6 +521,7 @@ var accountsPage = async (route) => {
 };
 
 // src/ui/form.ts
+var ACTION_DONE = "actiondone";
 var field = (label, control) => h("label", { class: "field" }, span("label", label), control);
 function textInput(attributes = {}) {
   return h("input", { type: "text", autocomplete: "off", spellcheck: "false", ...attributes });
@@ -535,6 +538,7 @@ function actionForm({ key, fields, button, run }) {
     const outcome2 = await run().catch((error) => span("error", messageOf(error)));
     output.replaceChildren(...nodes(outcome2));
     output.ariaBusy = "false";
+    document.dispatchEvent(new Event(ACTION_DONE));
   }
   form.addEventListener("submit", (event) => {
     event.preventDefault();
@@ -778,7 +782,7 @@ function miningCard({ mining }) {
       return null;
     }
   });
-  return card("Mining", note(mining ? "Mining is on." : "Mining is paused: transactions wait in the pool."), mine, pause);
+  return card("Mining", note(mining ? "Mining is on." : "Mining is paused: transactions wait in the pool."), h("div", { class: "actions" }, mine, pause));
 }
 function timeCard({ head }) {
   const amount2 = textInput({ value: "1", inputmode: "numeric" });
@@ -859,7 +863,7 @@ var overviewPage = async (_route, { id, head, pooled }) => {
   ]);
   const figures = facts({
     "Latest block": blockLink(head.number),
-    "Its time": dateTime(head.timestamp),
+    "Mined at": dateTime(head.timestamp),
     "In the pool": h("a", { href: "#/pool" }, grouped(pooled)),
     "Gas price": gwei(gasPrice),
     "Chain id": BigInt(id).toString()
@@ -903,7 +907,7 @@ var DEEPEST_INDENT = 12;
 var LONGEST_OUTCOME = 200;
 function flatten(frame, depth, start, rows) {
   rows.push({ frame, depth, start });
-  let next = start + Math.max(0, frame.gasUsed - frame.calls.reduce((sum, call) => sum + call.gasUsed, 0));
+  let next = start;
   for (const call of frame.calls) {
     flatten(call, depth + 1, next, rows);
     next += call.gasUsed;
@@ -913,7 +917,7 @@ function flatten(frame, depth, start, rows) {
 function outcome({ error, returns }) {
   if (error) return h("div", { class: "code error" }, `✕ ${clipped(error.text, LONGEST_OUTCOME)}`);
   if (!returns?.length) return null;
-  return h("div", { class: "code muted" }, `→ ${clipped(returns.map(({ text }) => text).join(", "), LONGEST_OUTCOME)}`);
+  return span("code muted", ` → ${clipped(returns.map(({ text }) => text).join(", "), LONGEST_OUTCOME)}`);
 }
 function describe({ frame, depth }) {
   const kind = frame.type !== "CALL" && [" ", span("tag", frame.type.toLowerCase())];
@@ -948,11 +952,11 @@ function difference({ before, after }) {
   const change = BigInt(after) - BigInt(before);
   return change > 0n ? span("gain", `+${ether(change)}`) : span("loss", ether(change));
 }
-function balanceTable(items) {
+function balanceTable(items, miner) {
   return table({
     items,
     columns: [
-      { title: "Address", cell: ({ address, name }) => addressLink(address, name), kind: "wide" },
+      { title: "Address", cell: ({ address, name }) => [addressLink(address, name), address === miner && [" ", span("tag", "miner")]], kind: "wide" },
       { title: "Before", cell: ({ before }) => span("muted", ether(before)), kind: "number" },
       { title: "After", cell: ({ after }) => ether(after), kind: "number" },
       { title: "Change", cell: difference, kind: "number" }
@@ -965,16 +969,16 @@ function word(text) {
   return h("span", { class: "code word", title: text }, value < 2n ** 112n ? value.toString() : quantity(value));
 }
 function variable({ variable: variable2, slot }) {
-  return h("span", { class: "code", title: `slot ${slot}` }, variable2 ?? `slot ${shortHex(quantity(slot))}`);
+  return h("span", { class: "code variable", title: `slot ${slot}` }, variable2 ?? `slot ${shortHex(quantity(slot))}`);
 }
 function storageTable(items) {
   return table({
     items,
     columns: [
       { title: "Contract", cell: ({ address, name }) => addressLink(address, name) },
-      { title: "Variable", cell: variable, kind: "wide" },
-      { title: "Before", cell: ({ before }) => span("muted", word(before)), kind: "number" },
-      { title: "After", cell: ({ after }) => word(after), kind: "number" }
+      { title: "Variable", cell: variable },
+      { title: "Before", cell: ({ before }) => span("muted", word(before)) },
+      { title: "After", cell: ({ after }) => word(after), kind: "wide" }
     ]
   });
 }
@@ -994,6 +998,7 @@ function failureCard(route, error, frames) {
 }
 
 // src/pages/transaction.ts
+var TYPE_NAMES = ["legacy", "access list", "EIP-1559", "blobs", "EIP-7702"];
 function fee({ gasUsed, effectiveGasPrice, blobGasUsed, blobGasPrice }) {
   if (!effectiveGasPrice) return null;
   const total = BigInt(gasUsed) * BigInt(effectiveGasPrice) + BigInt(blobGasUsed ?? 0) * BigInt(blobGasPrice ?? 0);
@@ -1010,7 +1015,8 @@ function detailsCard(transaction, receipt, block, contract) {
     Value: ether(value),
     Gas: receipt ? [grouped(receipt.gasUsed), span("muted", ` of ${grouped(gas)}`)] : `up to ${grouped(gas)}`,
     Fee: receipt && fee(receipt),
-    Nonce: [grouped(nonce), type && span("muted", ` in a transaction of type ${Number(type)}`)]
+    Nonce: grouped(nonce),
+    Type: type && [String(Number(type)), span("muted", ` ${TYPE_NAMES[Number(type)] ?? ""}`)]
   });
   return card("Details", details);
 }
@@ -1020,14 +1026,14 @@ function inputCard({ input }, call) {
   const decoded = params?.length ? paramTable(params) : note(params ? "No arguments." : "No known ABI describes this input.");
   return card("Input", decoded, rawBytes("Raw input", input));
 }
-function effects(route, decoded) {
+function effects(route, decoded, block) {
   const list = (title, name, items, draw2) => items.length > 0 && card(title, paged(route, name, items, draw2));
   const lines = (page) => h("ol", { class: "console code" }, page.map((line) => h("li", { class: "long" }, line)));
   return [
     decoded.trace && card("Calls", callTree(route, decoded.trace)),
     list("Console", "console", decoded.console, lines),
     list("Events", "events", decoded.events, eventTable),
-    list("Balance changes", "balances", decoded.balanceChanges, balanceTable),
+    list("Balance changes", "balances", decoded.balanceChanges, (page) => balanceTable(page, block?.miner)),
     list("Storage changes", "storage", decoded.storageChanges, storageTable)
   ];
 }
@@ -1057,7 +1063,7 @@ var transactionPage = async (route) => {
       heading(name, statusBadge(status), span("code muted subject", transaction.hash)),
       decoded?.error && failureCard(route, decoded.error, stack?.frames ?? []),
       columns(detailsCard(transaction, receipt, block, call?.contract), inputCard(transaction, call)),
-      decoded && effects(route, decoded),
+      decoded && effects(route, decoded, block),
       refusal && card("Calls", note(`The node could not decode this transaction: ${refusal}`))
     ]
   };
@@ -1143,4 +1149,5 @@ var refreshSoon = throttle(async () => {
 document.body.append(skipButton(main), header, problem, main);
 window.addEventListener("hashchange", () => void refresh());
 document.addEventListener("visibilitychange", refreshSoon);
+document.addEventListener(ACTION_DONE, refreshSoon);
 connect({ onChange: refreshSoon, onConnection: showConnection });

@@ -23,6 +23,9 @@ function decimal(amount: bigint, decimals: number): string {
 export const ether = (wei: bigint | string): string => `${decimal(BigInt(wei), 18)} ETH`;
 export const gwei = (wei: bigint | string): string => `${decimal(BigInt(wei), 9)} gwei`;
 
+/** Cut after six decimals, where that leaves something to see. */
+export const roughEther = (wei: string): string => ether(wei).replace(/^([1-9][\d,]*\.\d{6})\d+/, "$1…");
+
 /** From `1.5` to wei, as a quantity. */
 export function parseEther(text: string): string {
   const match = /^(?=\.?\d)(\d*)(?:\.(\d{0,18}))?$/.exec(text.trim());

@@ -2,6 +2,7 @@ import { connect } from "./node/socket.ts";
 import { header, showConnection, skipButton } from "./shell/header.ts";
 import { main, problem, refresh } from "./shell/screen.ts";
 import { throttle } from "./shell/throttle.ts";
+import { ACTION_DONE } from "./ui/form.ts";
 
 const refreshSoon = throttle(async () => {
   if (!document.hidden) await refresh();
@@ -10,4 +11,5 @@ const refreshSoon = throttle(async () => {
 document.body.append(skipButton(main), header, problem, main);
 window.addEventListener("hashchange", () => void refresh());
 document.addEventListener("visibilitychange", refreshSoon);
+document.addEventListener(ACTION_DONE, refreshSoon);
 connect({ onChange: refreshSoon, onConnection: showConnection });

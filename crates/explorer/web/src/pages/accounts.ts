@@ -1,4 +1,4 @@
-import { ether, grouped } from "../format.ts";
+import { ether, grouped, roughEther } from "../format.ts";
 import type { Account, Counted } from "../node/decoded.ts";
 import { rpc } from "../node/socket.ts";
 import { privateKeyToggle } from "../parts/private-key.ts";
@@ -20,7 +20,7 @@ export const accountsPage: Page = async (route) => {
       { title: "#", cell: ({ index }) => span("muted", String(index)), kind: "number" },
       { title: "Address", cell: ({ address }) => h("a", { class: "code", href: `#/address/${address}` }, address) },
       { title: "Private key", cell: ({ address }) => privateKeyToggle(address), kind: "wide" },
-      { title: "Balance", cell: ({ balance }) => ether(balance), kind: "number" },
+      { title: "Balance", cell: ({ balance }) => h("span", { title: ether(balance) }, roughEther(balance)), kind: "number" },
       { title: "Nonce", cell: ({ nonce }) => grouped(nonce), kind: "number" },
     ],
   });

@@ -38,7 +38,7 @@ function miningCard({ mining }: Chain): HTMLElement {
       return null;
     },
   });
-  return card("Mining", note(mining ? "Mining is on." : "Mining is paused: transactions wait in the pool."), mine, pause);
+  return card("Mining", note(mining ? "Mining is on." : "Mining is paused: transactions wait in the pool."), h("div", { class: "actions" }, mine, pause));
 }
 
 function timeCard({ head }: Chain): HTMLElement {

@@ -19,7 +19,7 @@ export const overviewPage: Page = async (_route, { id, head, pooled }) => {
   ]);
   const figures = facts({
     "Latest block": blockLink(head.number),
-    "Its time": dateTime(head.timestamp),
+    "Mined at": dateTime(head.timestamp),
     "In the pool": h("a", { href: "#/pool" }, grouped(pooled)),
     "Gas price": gwei(gasPrice),
     "Chain id": BigInt(id).toString(),

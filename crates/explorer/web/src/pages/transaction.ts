@@ -15,6 +15,8 @@ import { card, columns, facts, heading, note, rawBytes } from "../ui/layout.ts";
 import { paged } from "../ui/pager.ts";
 import { notFound, type Page } from "./page.ts";
 
+const TYPE_NAMES = ["legacy", "access list", "EIP-1559", "blobs", "EIP-7702"];
+
 function fee({ gasUsed, effectiveGasPrice, blobGasUsed, blobGasPrice }: Receipt): Child {
   if (!effectiveGasPrice) return null;
   const total = BigInt(gasUsed) * BigInt(effectiveGasPrice) + BigInt(blobGasUsed ?? 0) * BigInt(blobGasPrice ?? 0);
@@ -32,7 +34,8 @@ function detailsCard(transaction: Transaction, receipt: Receipt | null, block: B
     Value: ether(value),
     Gas: receipt ? [grouped(receipt.gasUsed), span("muted", ` of ${grouped(gas)}`)] : `up to ${grouped(gas)}`,
     Fee: receipt && fee(receipt),
-    Nonce: [grouped(nonce), type && span("muted", ` in a transaction of type ${Number(type)}`)],
+    Nonce: grouped(nonce),
+    Type: type && [String(Number(type)), span("muted", ` ${TYPE_NAMES[Number(type)] ?? ""}`)],
   });
   return card("Details", details);
 }
@@ -44,7 +47,7 @@ function inputCard({ input }: Transaction, call: Call | undefined): Child {
   return card("Input", decoded, rawBytes("Raw input", input));
 }
 
-function effects(route: Route, decoded: Decoded): Child {
+function effects(route: Route, decoded: Decoded, block: Block | null): Child {
   const list = <T>(title: string, name: string, items: T[], draw: (page: T[]) => Child) =>
     items.length > 0 && card(title, paged(route, name, items, draw));
   const lines = (page: string[]) => h("ol", { class: "console code" }, page.map((line) => h("li", { class: "long" }, line)));
@@ -52,7 +55,7 @@ function effects(route: Route, decoded: Decoded): Child {
     decoded.trace && card("Calls", callTree(route, decoded.trace)),
     list("Console", "console", decoded.console, lines),
     list("Events", "events", decoded.events, eventTable),
-    list("Balance changes", "balances", decoded.balanceChanges, balanceTable),
+    list("Balance changes", "balances", decoded.balanceChanges, (page) => balanceTable(page, block?.miner)),
     list("Storage changes", "storage", decoded.storageChanges, storageTable),
   ];
 }
@@ -85,7 +88,7 @@ export const transactionPage: Page = async (route) => {
       heading(name, statusBadge(status), span("code muted subject", transaction.hash)),
       decoded?.error && failureCard(route, decoded.error, stack?.frames ?? []),
       columns(detailsCard(transaction, receipt, block, call?.contract), inputCard(transaction, call)),
-      decoded && effects(route, decoded),
+      decoded && effects(route, decoded, block),
       refusal && card("Calls", note(`The node could not decode this transaction: ${refusal}`)),
     ],
   };

@@ -14,14 +14,13 @@ const LONGEST_OUTCOME = 200;
 interface Row {
   frame: Frame;
   depth: number;
-  /** Where the bar begins, in gas. The calls of a frame lie side by side under it. */
+  /** Where the bar begins, in gas. The calls of a frame lie side by side under it, and the rest is its own work. */
   start: number;
 }
 
 function flatten(frame: Frame, depth: number, start: number, rows: Row[]): Row[] {
   rows.push({ frame, depth, start });
-  // What a frame spends itself is drawn before its calls, as a trace does not say when it was spent.
-  let next = start + Math.max(0, frame.gasUsed - frame.calls.reduce((sum, call) => sum + call.gasUsed, 0));
+  let next = start;
   for (const call of frame.calls) {
     flatten(call, depth + 1, next, rows);
     next += call.gasUsed;
@@ -32,7 +31,7 @@ function flatten(frame: Frame, depth: number, start: number, rows: Row[]): Row[]
 function outcome({ error, returns }: Frame): Child {
   if (error) return h("div", { class: "code error" }, `✕ ${clipped(error.text, LONGEST_OUTCOME)}`);
   if (!returns?.length) return null;
-  return h("div", { class: "code muted" }, `→ ${clipped(returns.map(({ text }) => text).join(", "), LONGEST_OUTCOME)}`);
+  return span("code muted", ` → ${clipped(returns.map(({ text }) => text).join(", "), LONGEST_OUTCOME)}`);
 }
 
 function describe({ frame, depth }: Row): HTMLElement {

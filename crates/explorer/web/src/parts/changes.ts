@@ -10,11 +10,11 @@ function difference({ before, after }: BalanceChange): HTMLElement {
   return change > 0n ? span("gain", `+${ether(change)}`) : span("loss", ether(change));
 }
 
-export function balanceTable(items: BalanceChange[]): HTMLElement {
+export function balanceTable(items: BalanceChange[], miner: string | undefined): HTMLElement {
   return table({
     items,
     columns: [
-      { title: "Address", cell: ({ address, name }) => addressLink(address, name), kind: "wide" },
+      { title: "Address", cell: ({ address, name }) => [addressLink(address, name), address === miner && [" ", span("tag", "miner")]], kind: "wide" },
       { title: "Before", cell: ({ before }) => span("muted", ether(before)), kind: "number" },
       { title: "After", cell: ({ after }) => ether(after), kind: "number" },
       { title: "Change", cell: difference, kind: "number" },
@@ -30,7 +30,7 @@ function word(text: string): HTMLElement {
 }
 
 function variable({ variable, slot }: StorageChange): HTMLElement {
-  return h("span", { class: "code", title: `slot ${slot}` }, variable ?? `slot ${shortHex(quantity(slot))}`);
+  return h("span", { class: "code variable", title: `slot ${slot}` }, variable ?? `slot ${shortHex(quantity(slot))}`);
 }
 
 export function storageTable(items: StorageChange[]): HTMLElement {
@@ -38,9 +38,9 @@ export function storageTable(items: StorageChange[]): HTMLElement {
     items,
     columns: [
       { title: "Contract", cell: ({ address, name }) => addressLink(address, name) },
-      { title: "Variable", cell: variable, kind: "wide" },
-      { title: "Before", cell: ({ before }) => span("muted", word(before)), kind: "number" },
-      { title: "After", cell: ({ after }) => word(after), kind: "number" },
+      { title: "Variable", cell: variable },
+      { title: "Before", cell: ({ before }) => span("muted", word(before)) },
+      { title: "After", cell: ({ after }) => word(after), kind: "wide" },
     ],
   });
 }

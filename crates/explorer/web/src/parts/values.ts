@@ -35,10 +35,11 @@ function nested(value: Value): Child {
 
 export function paramValue({ type, value, text }: Param): Child {
   if (typeof value === "object") return nested(value);
-  if (typeof value === "string" && type !== "string" && isAddress(value) && !type.startsWith("bytes")) return fullAddressLink(value);
   // The node's text may shorten a long value, and here there is room for all of it.
   if (type === "string") return span("code long", `"${value}"`);
-  return span("code long", type.startsWith("bytes") ? String(value) : text);
+  if (type.startsWith("bytes")) return span("code long", String(value));
+  if (typeof value === "string" && isAddress(value)) return fullAddressLink(value, text.startsWith("0x") ? null : text);
+  return span("code long", text);
 }
 
 export function paramTable(params: Param[]): HTMLElement {

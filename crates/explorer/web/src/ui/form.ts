@@ -2,6 +2,9 @@ import { messageOf } from "../format.ts";
 import { h, nodes, span, type Child } from "./dom.ts";
 import { kept, keyed } from "./patch.ts";
 
+/** The event that the document gets after any form has run. */
+export const ACTION_DONE = "actiondone";
+
 export const field = (label: Child, control: HTMLElement): HTMLElement => h("label", { class: "field" }, span("label", label), control);
 
 export function textInput(attributes: { value?: string; placeholder?: string; inputmode?: string } = {}): HTMLInputElement {
@@ -32,6 +35,7 @@ export function actionForm({ key, fields, button, run }: Action): HTMLFormElemen
     const outcome = await run().catch((error: unknown) => span("error", messageOf(error)));
     output.replaceChildren(...nodes(outcome));
     output.ariaBusy = "false";
+    document.dispatchEvent(new Event(ACTION_DONE));
   }
   form.addEventListener("submit", (event) => {
     event.preventDefault();
