@@ -95,7 +95,10 @@ impl Draft {
         mut transactions: Vec<(T, u64)>,
         make: impl Fn(&Self, T) -> Result<Transaction, E>,
     ) -> Result<(), E> {
+        let old_head = self.view.head().hash;
         self.roll_back(depth)?;
+        // An empty block in the same second would otherwise be the very block that it replaces.
+        self.view.template.prev_randao = self.view.template.prev_randao.or((depth > 0).then_some(old_head));
         let (pool, base) = (std::mem::take(&mut self.view.pool), self.view.head().number());
         transactions.sort_by_key(|(_, offset)| *offset);
         let mut transactions = transactions.into_iter().peekable();

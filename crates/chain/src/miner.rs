@@ -57,7 +57,7 @@ impl View {
             gas_limit: template.gas_limit,
             extra_data: template.extra_data.clone(),
             difficulty: if merged { U256::ZERO } else { template.difficulty },
-            mix_hash: if merged { template.prev_randao.unwrap_or_else(|| keccak256(parent.hash)) } else { B256::ZERO },
+            mix_hash: template.prev_randao.or(merged.then(|| keccak256(parent.hash))).unwrap_or_default(),
             base_fee_per_gas: rules.base_fee_after(&parent.header).map(|usual| template.base_fee.unwrap_or(usual)),
             excess_blob_gas: rules.excess_blob_gas_after(&parent.header),
             parent_beacon_block_root: rules.blobs.map(|_| B256::ZERO),
@@ -151,7 +151,7 @@ impl Draft {
         while !self.view.pool.is_empty() {
             let mut runner = self.view.empty_runner(self.now);
             let (count, dropped) = self.view.pack(&mut runner, most);
-            let sealed = (count > 0).then(move || runner).map(|runner| self.view.seal(runner));
+            let sealed = (count > 0).then_some(runner).map(|runner| self.view.seal(runner));
             self.drop_all(dropped);
             let Some((block, state)) = sealed else { return };
             self.append(block, state);

@@ -162,7 +162,12 @@ impl Rules {
     /// The base fee (EIP-1559) of a block under these rules.
     pub fn base_fee_after(&self, parent: &Header) -> Option<u64> {
         (self.hardfork >= London).then(|| match parent.base_fee_per_gas {
-            Some(base_fee) if parent.gas_limit < 2 => base_fee,
+            // Only a cheat gets here: a target of zero, or a fee that could not rise by an eighth.
+            Some(base_fee)
+                if parent.gas_limit < 2 || (base_fee > u64::MAX / 2 && parent.gas_used > parent.gas_limit / 2) =>
+            {
+                base_fee
+            }
             _ => parent.next_block_base_fee(BaseFeeParams::ethereum()).unwrap_or(INITIAL_BASE_FEE),
         })
     }

@@ -72,14 +72,13 @@ pub fn noting_failure<T>(attempt: impl FnOnce() -> Result<T, String>) -> Option<
 /// Runs `work` without fetching, and gives the keys that it missed. They read as empty, so unless there are none its
 /// result is wrong.
 pub fn rehearse<T>(work: impl FnOnce() -> T) -> (T, Vec<Key>) {
-    struct End;
-    impl Drop for End {
+    struct Outer(Option<Vec<Key>>);
+    impl Drop for Outer {
         fn drop(&mut self) {
-            MISSES.set(None);
+            MISSES.set(self.0.take());
         }
     }
-    MISSES.set(Some(Vec::new()));
-    let _even_on_a_panic = End;
+    let _restored_even_on_a_panic = Outer(MISSES.replace(Some(Vec::new())));
     (work(), MISSES.take().unwrap_or_default())
 }
 

@@ -22,12 +22,12 @@ pub(super) struct Teller<'a> {
 impl Teller<'_> {
     /// Whole lines.
     pub(super) fn tell(&self, entry: Entry) -> String {
-        let text = match entry {
+        // On a fork, the log does without a name that it would have to fetch.
+        let (text, _) = devnode_state::rehearse(|| match entry {
             Entry::Text(text) => text,
             Entry::Block(block, view) => self.block(&block, &view),
             Entry::Call(report) => self.call(&report),
-        };
-        // On a fork, a name that could not be fetched is only a name less.
+        });
         devnode_state::take_failure();
         text
     }

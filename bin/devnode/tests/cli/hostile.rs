@@ -95,3 +95,77 @@ fn no_parameters_make_a_method_panic_hang_or_change_state_with_an_error() {
     }
     assert!(errors > methods.len());
 }
+
+/// Random parameters seldom get past parsing. These do, and ordinary work must go on after each.
+#[test]
+fn no_extreme_value_breaks_the_requests_after_it() {
+    let node = Node::spawn(&mut limited("-v 4194304", "--quiet --limits.callTime 1"));
+    let (word, wide, most) = (format!("0x{}", "f".repeat(64)), format!("0x{}", "f".repeat(32)), u64::MAX);
+    let other = "0x000000000000000000000000000000000000dead";
+    let mut extremes = vec![
+        json!(["hardhat_setBalance", [other, word]]),
+        json!(["hardhat_setBalance", ["0x0000000000000000000000000000000000000000", word]]),
+        json!(["hardhat_setNonce", [ALICE, most]]),
+        json!(["hardhat_setNonce", [ALICE, most - 1]]),
+        json!(["hardhat_setCode", [other, "0xef0100"]]),
+        json!(["hardhat_setCode", [other, format!("0xef0100{}", &other[2..])]]),
+        json!(["hardhat_setCode", ["0x00000961Ef480Eb55e80D19ad83579A64c007002", "0x5b5f56"]]),
+        json!(["hardhat_setCode", ["0x000F3df6D732807Ef1319fB7B8bB8522d0Beac02", "0xfe"]]),
+        json!(["hardhat_setNextBlockBaseFeePerGas", [most]]),
+        json!(["hardhat_mine", [999_999_999_999u64, 9_000_000]]),
+        json!(["evm_setBlockGasLimit", [most]]),
+        json!(["evm_setBlockGasLimit", [1]]),
+        json!(["evm_setNextBlockTimestamp", [most / 2]]),
+        json!(["evm_increaseTime", [most / 4]]),
+        json!(["evm_increaseTime", [-1e18]]),
+        json!(["evm_setTime", [0]]),
+        json!(["evm_setIntervalMining", [1e19]]),
+        json!(["anvil_setBlockTimestampInterval", [u32::MAX]]),
+        json!(["anvil_setChainId", [most]]),
+        json!(["miner_setGasPrice", [wide]]),
+    ];
+    for field in ["number", "time", "gasLimit", "baseFeePerGas", "blobBaseFee", "difficulty"] {
+        for block in [json!({ field: 0 }), json!({ field: most })] {
+            // Reads BLOCKHASH, BASEFEE and BLOBBASEFEE.
+            let call = json!({ "data": "0x5f40484a" });
+            extremes.push(json!(["eth_estimateGas", [call, "latest", null, block]]));
+            extremes.push(json!(["eth_simulateV1", [{ "blockStateCalls": [{ "blockOverrides": block, "calls": [call] }, {}], "validation": true }]]));
+        }
+    }
+    for (field, value) in [
+        ("gas", json!(most)),
+        ("gasPrice", json!(wide)),
+        ("maxFeePerGas", json!(wide)),
+        ("maxPriorityFeePerGas", json!(wide)),
+    ] {
+        let tx = json!({ "from": ALICE, "to": other, field: value });
+        extremes.extend(
+            ["eth_sendTransaction", "eth_call", "eth_createAccessList", "debug_traceCall"].map(|it| json!([it, [tx]])),
+        );
+    }
+    let work = json!([
+        ["eth_sendTransaction", [{ "from": ALICE, "to": other, "value": 1 }]],
+        ["eth_sendTransaction", [{ "from": ALICE, "to": other, "type": 0, "gas": 30_000 }]],
+        ["eth_getBlockByNumber", ["pending", true]],
+        ["hardhat_mine", [2]],
+        ["hardhat_mine", [300]],
+        ["eth_feeHistory", [3, "pending", [50]]],
+        ["trace_filter", [{}]],
+        ["ots_getBlockDetails", [1]],
+        ["eth_simulateV1", [{ "blockStateCalls": [{}] }]],
+        ["devnode_transactions", []],
+        ["anvil_dumpState", []],
+    ]);
+    node.ask("evm_snapshot", json!([]));
+    for extreme in &extremes {
+        let first = [
+            json!(["devnode_restore", [1]]),
+            json!(["evm_setAutomine", [true]]),
+            json!(["hardhat_setBalance", [ALICE, word]]),
+        ];
+        for request in first.iter().chain([extreme]).chain(work.as_array().unwrap()) {
+            let reply = node.reply(request[0].as_str().unwrap(), request[1].clone());
+            assert!(!reply["error"].to_string().contains("internal error"), "{request} after {extreme}");
+        }
+    }
+}

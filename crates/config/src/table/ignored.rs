@@ -35,5 +35,5 @@ pub(super) const IGNORED: &[Entry] = &[
     ignored("preserve-historical-states", Switch, "a dump always has every old state"),
     ignored("compute-units-per-second cups", VALUE, "--fork.requestsPerSecond limits the rate"),
     ignored("no-rate-limit no-rpc-rate-limit", Switch, "there is none unless --fork.requestsPerSecond is given"),
-    ignored("json", Switch, "the log is text; --config-out writes JSON"),
+    ignored("json md", Switch, "the log is text; --config-out writes JSON"),
 ];

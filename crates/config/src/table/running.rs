@@ -45,7 +45,7 @@ pub(super) const LOGGING: &[Entry] = &[
         to!(push artifacts),
     ),
     Entry::new("logging.quiet quiet silent q", Switch, "Print only where the node listens", to!(quiet)),
-    Entry::new("logging.verbose verbose v", Switch, "Log each request too", to!(verbose)),
+    Entry::new("logging.verbose verbose verbosity v", Switch, "Log each request too", to!(verbose)),
     Entry::new("logging.file", One("FILE"), "Append the log to this file too", to!(log_file)),
     Entry::new("disable-console-log no-console-log", Switch, "Leave out what contracts print", to!(no_console_log)),
 ];

@@ -62,6 +62,15 @@ fn a_cheat_shows_in_old_reads_from_its_block_on() {
 }
 
 #[test]
+fn a_reorg_of_empty_blocks_gives_other_blocks() {
+    let bench = Bench::new("");
+    let old = bench.mine();
+    bench.ask("anvil_reorg", json!([1]));
+    assert_eq!(bench.block("latest")["parentHash"], old["parentHash"]);
+    assert_eq!(bench.ask("eth_getBlockByHash", json!([old["hash"]])), Value::Null);
+}
+
+#[test]
 fn a_failed_reorg_leaves_the_chain_as_it_was() {
     let bench = Bench::new("");
     let head = bench.mine();

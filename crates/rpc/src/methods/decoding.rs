@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::map::HashSet;
-use alloy_primitives::{Address, B256, Bytes, U256};
+use alloy_primitives::{Address, B256, U256};
 use alloy_rpc_types_trace::geth::{CallConfig, CallFrame, GethDebugTracingOptions, GethTrace};
 use alloy_rpc_types_trace::parity::{Delta, TraceType};
 use devnode_chain::{BlockId, Located};
@@ -119,7 +119,7 @@ fn ends<T: Copy + Default + PartialEq>(delta: &Delta<T>) -> Option<(T, T)> {
 fn frame(decoder: &Decoder<'_>, it: &CallFrame) -> Value {
     let (decoded, output) = (
         decoder.call(it.to.filter(|_| !it.typ.starts_with("CREATE")), &it.input),
-        it.output.clone().unwrap_or(Bytes::new()),
+        it.output.clone().unwrap_or_default(),
     );
     let failure = it.error.as_deref().map(|words| match words {
         "execution reverted" => Failure::Revert(output.clone()),
