@@ -71,7 +71,7 @@ it("encodes seeded random types as viem does", () => {
   for (let round = 0; round < 150; round++) {
     const kinds = Array.from({ length: below(4) }, () => kind(0));
     const [signature, values] = [`f(${kinds.map(([type]) => type)})`, kinds.map(([, make]) => make())];
-    const expected = encodeFunctionData({ abi: parseAbi([`function ${signature}` as string]), args: values.map(([value]) => value) });
+    const expected = encodeFunctionData({ abi: parseAbi([`function ${signature}` as string]), args: values.map(([value]) => value) } as any);
     const texts = values.map(([, text]) => text);
     assert.equal(devnode("encode", signature, ...texts), expected, `${signature} ${texts.join(" ")}`);
   }

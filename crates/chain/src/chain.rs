@@ -90,7 +90,9 @@ impl Chain {
 
     pub fn snapshot(&self) -> u64 {
         let mut writer = self.writer.lock();
-        writer.snapshots.add(Snapshot { view: self.view(), taken_at: self.now() })
+        let (view, taken_at) = (self.view(), self.now());
+        writer.listeners.iter().for_each(|listener| listener.hear(&Event::Published, &view));
+        writer.snapshots.add(Snapshot { view, taken_at })
     }
 
     pub fn snapshots(&self) -> Vec<(u64, Arc<View>)> {

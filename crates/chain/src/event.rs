@@ -28,7 +28,7 @@ pub enum Event {
     Reverted {
         head: u64,
     },
-    /// The last event of every step, whatever it changed.
+    /// The last event of every step, whatever it changed. Taking a snapshot is a step too.
     Published,
     /// A block that nobody asked for could not be mined.
     Stalled(ChainError),

@@ -80,4 +80,12 @@ impl Place {
             jumps_out: jump == "o",
         })
     }
+
+    /// Whether this place's definition has the name of `other`'s in its text.
+    pub(crate) fn mentions(&self, other: &Self, sources: &Sources) -> bool {
+        let (source, name) = (&sources[&self.file], &sources[&other.file].definitions()[other.definition].name);
+        source.text[source.definitions()[self.definition].range.clone()]
+            .split(|it| !outline::is_word(it))
+            .any(|word| word == name)
+    }
 }

@@ -18,7 +18,8 @@ const POP: u8 = 0x50;
 const JUMP: u8 = 0x56;
 const JUMPI: u8 = 0x57;
 const JUMPDEST: u8 = 0x5b;
-const SWAPS: std::ops::RangeInclusive<u8> = 0x90..=0x9f;
+/// Every `PUSH`, `DUP` and `SWAP`.
+const SHUFFLES: std::ops::RangeInclusive<u8> = 0x5f..=0x9f;
 
 #[derive(Clone, Default, Serialize)]
 pub struct StackFrame {
@@ -42,6 +43,8 @@ struct Frame {
     /// Where each open function is, the outermost first.
     stack: Vec<Place>,
     is_jumping_in: bool,
+    /// The stack at the last branch, which is where a panic is decided.
+    branch: Vec<Place>,
     /// The stack at the first refusal since the last branch.
     refusal: Option<Vec<Place>>,
     /// The output and the trace, down to this frame's call, of the last inner call if that failed.
@@ -98,30 +101,42 @@ impl Frame {
             *code.as_ref()?.places(&contract.sources).get(pc)?
         });
         let jumped_in = std::mem::take(&mut self.is_jumping_in);
-        let Some(place) = place else { return };
-
-        let is_here = |open: &Place| (open.file, open.definition) == (place.file, place.definition);
-        // The dispatcher's code is placed at whole functions, and the optimiser shares it between them.
-        if matches!(&self.stack[..], [only] if only.is_whole) && !place.is_in_modifier && (place.is_whole || jumped_in)
+        // Constants and stack traffic are shared most of all, and tell nothing of where the code is.
+        let is_idle = matches!(op, JUMPDEST | POP) || SHUFFLES.contains(&op);
+        if let Some(place) = place.filter(|place| !is_idle || (place.is_whole && (jumped_in || self.stack.is_empty())))
         {
+            self.go_to(place, jumped_in);
+            if op == JUMPI {
+                self.refusal = None;
+            } else if place.is_refusal && self.refusal.is_none() {
+                self.refusal = Some(self.stack.clone());
+            }
+            self.is_jumping_in = op == JUMP && place.jumps_in;
+            if op == JUMP && place.jumps_out && place.is_whole {
+                self.stack.pop();
+            }
+        }
+        if op == JUMPI {
+            self.branch.clone_from(&self.stack);
+        }
+    }
+
+    fn go_to(&mut self, place: Place, jumped_in: bool) {
+        // The dispatcher's code is placed at whole functions, and the optimiser shares it between them.
+        if matches!(&self.stack[..], [only] if only.is_whole) && !place.is_in_modifier && place.is_whole {
             self.stack.clear();
         }
-        let is_call = jumped_in && place.is_whole;
-        self.stack.truncate(self.stack.iter().rposition(is_here).filter(|_| !is_call).unwrap_or(usize::MAX));
+        let is_here = |open: &Place| (open.file, open.definition) == (place.file, place.definition);
+        let sources = self.contract.as_ref().map(|contract| &contract.sources);
+        let may_lead_here = |open: &Place| sources.is_some_and(|sources| open.mentions(&place, sources));
+        let kept = match self.stack.iter().rposition(is_here) {
+            _ if jumped_in && place.is_whole => self.stack.len(),
+            Some(index) => index,
+            // A modifier, or a function that was inlined: what is open and does not name it has ended unseen.
+            None => self.stack.iter().rposition(may_lead_here).map_or(0, |index| index + 1),
+        };
+        self.stack.truncate(kept);
         self.stack.push(place);
-
-        match op {
-            JUMPI => self.refusal = None,
-            // What follows a `require` that holds is still placed at it.
-            JUMPDEST | POP => {}
-            _ if SWAPS.contains(&op) => {}
-            _ if place.is_refusal && self.refusal.is_none() => self.refusal = Some(self.stack.clone()),
-            _ => {}
-        }
-        self.is_jumping_in = op == JUMP && place.jumps_in;
-        if op == JUMP && place.jumps_out && place.is_whole {
-            self.stack.pop();
-        }
     }
 
     fn trace(mut self, output: &Bytes, decoder: &Decoder<'_>) -> Vec<StackFrame> {
@@ -131,8 +146,8 @@ impl Frame {
         {
             return trace;
         }
-        let refusal = self.refusal.as_ref().filter(|_| !matches!(Reason::of(output), Reason::Panic(_)));
-        self.describe(refusal.unwrap_or(&self.stack), decoder)
+        let is_panic = matches!(Reason::of(output), Reason::Panic(_));
+        self.describe(if is_panic { &self.branch } else { self.refusal.as_ref().unwrap_or(&self.stack) }, decoder)
     }
 
     fn describe(&self, stack: &[Place], decoder: &Decoder<'_>) -> Vec<StackFrame> {

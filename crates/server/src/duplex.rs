@@ -32,12 +32,13 @@ impl Outbox for Queue {
 }
 
 /// A request that is an error gives the reason to close with. `send` says whether the client is still there.
+/// Returns the reason if it is the node that ends the conversation.
 pub(crate) async fn converse(
     Client { node, is_local }: Client,
     limit: usize,
     requests: impl Stream<Item = Result<Vec<u8>, String>>,
     mut send: impl AsyncFnMut(Vec<u8>) -> bool,
-) {
+) -> Option<String> {
     let (sender, mut notifications) = mpsc::unbounded_channel();
     let queue = Arc::new(Queue { sender, limit, bytes: AtomicUsize::new(0), overflowed: AtomicBool::new(false) });
     let (session, mut requests) = (Session::new(node, Some(queue.clone()), is_local), pin!(requests));
@@ -49,16 +50,16 @@ pub(crate) async fn converse(
                     queue.bytes.fetch_sub(notification.len(), Relaxed);
                     Ok(notification)
                 }
-                None => Err(format!("closing: this client fell {limit} bytes of notifications behind; --limits.backlog raises that")),
+                None => Err(format!("this client fell {limit} bytes of notifications behind: read faster, or raise --limits.backlog")),
             },
             request = requests.next() => match request {
                 Some(request) => request.map(|request| session.answer(&request)),
-                None => return,
+                None => return None,
             },
         };
-        let is_last = next.is_err();
-        if !send(next.unwrap_or_else(|reason| Session::refusal(&reason))).await || is_last {
-            return;
+        match next {
+            Ok(message) => send(message).await.then_some(())?,
+            Err(reason) => return send(Session::refusal(&reason)).await.then_some(reason),
         }
     }
 }

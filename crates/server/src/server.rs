@@ -159,7 +159,7 @@ impl Shared {
 }
 
 /// Closing with the request unread would reset the connection before the client has the reason.
-async fn turn_away(mut stream: impl AsyncRead + AsyncWrite + Unpin, message: Vec<u8>) {
+pub(crate) async fn turn_away(mut stream: impl AsyncRead + AsyncWrite + Unpin, message: Vec<u8>) {
     let farewell = async {
         stream.write_all(&message).await?;
         stream.shutdown().await?;

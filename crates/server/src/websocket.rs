@@ -5,12 +5,13 @@ use hyper_util::rt::TokioIo;
 use soketto::connection::{Builder, Error, Mode};
 use tokio_util::compat::TokioAsyncReadCompatExt;
 
-use crate::server::{Client, Shared};
+use crate::server::{Client, Shared, turn_away};
 use crate::{duplex, http};
 
 pub(crate) async fn serve(socket: Upgraded, client: Client, shared: &Shared) {
     let limit = shared.options.body_size;
-    let mut builder = Builder::new(BufReader::new(BufWriter::new(TokioIo::new(socket).compat())), Mode::Server);
+    let mut socket = TokioIo::new(socket);
+    let mut builder = Builder::new(BufReader::new(BufWriter::new((&mut socket).compat())), Mode::Server);
     builder.set_max_message_size(limit);
     builder.set_max_frame_size(limit);
     let (mut sender, receiver) = builder.finish();
@@ -29,6 +30,15 @@ pub(crate) async fn serve(socket: Upgraded, client: Client, shared: &Shared) {
         let Ok(text) = String::from_utf8(message) else { return false };
         sender.send_text_owned(text).await.is_ok() && sender.flush().await.is_ok()
     };
-    duplex::converse(client, shared.options.backlog, requests, send).await;
-    _ = sender.close().await;
+    let reason = duplex::converse(client, shared.options.backlog, requests, send).await;
+    drop(sender);
+    if let Some(reason) = reason {
+        turn_away(socket, close_frame(&reason)).await;
+    }
+}
+
+/// With the code for a breach of policy (RFC 6455, section 7.4.1). soketto's own has no place for a reason.
+fn close_frame(reason: &str) -> Vec<u8> {
+    let reason = &reason.as_bytes()[..reason.floor_char_boundary(123)];
+    [&[0x88, reason.len() as u8 + 2], &1008u16.to_be_bytes(), reason].concat()
 }
