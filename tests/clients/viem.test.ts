@@ -89,7 +89,7 @@ for (const transport of TRANSPORTS) {
     });
 
     it("watches events, pending transactions and blocks", async (t) => {
-      const { client } = await connectViem(t, transport);
+      const { client, node } = await connectViem(t, transport);
       const counter = await deploy(client, Counter, 10n);
       const [events, pending, blocks]: any[][] = [[], [], []];
       const stops = [
@@ -109,6 +109,8 @@ for (const transport of TRANSPORTS) {
         assert.equal(new Set(events.map((log) => log.transactionHash)).size, events.length);
       } finally {
         stops.forEach((stop) => stop());
+        // viem polls for ever unless it gets to uninstall its two filters before the node stops.
+        for (const id of ["0x1", "0x2"]) await until(async () => (await node.reply("eth_getFilterChanges", id)).error);
       }
     });
   });
