@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use alloy_primitives::{Address, Bytes, keccak256};
+use alloy_primitives::{Address, Bytes, U256, keccak256};
 use devnode_evm::trace::{Follower, Subject, TraceError};
 use devnode_evm::{Outcome, Reason};
 use serde::Serialize;
@@ -146,8 +146,12 @@ impl Frame {
         {
             return trace;
         }
-        let is_panic = matches!(Reason::of(output), Reason::Panic(_));
-        self.describe(if is_panic { &self.branch } else { self.refusal.as_ref().unwrap_or(&self.stack) }, decoder)
+        let stack = match (Reason::of(output), &self.refusal) {
+            // An `assert` that can never hold has no branch.
+            (Reason::Panic(code), refusal) if code != U256::ONE || refusal.is_none() => &self.branch,
+            (_, refusal) => refusal.as_ref().unwrap_or(&self.stack),
+        };
+        self.describe(stack, decoder)
     }
 
     fn describe(&self, stack: &[Place], decoder: &Decoder<'_>) -> Vec<StackFrame> {
