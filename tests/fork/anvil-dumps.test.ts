@@ -65,6 +65,8 @@ for (const hasHistory of [false, true]) {
         } else {
           assert.match(await refusal(node, "eth_getStorageAt", COUNTER, "0x0", "0x2"), /state/);
           assert.match(await refusal(node, ...trace), /state/);
+          assert.match(await refusal(node, "anvil_rollback", 1), /state/);
+          assert.equal(await count(node), 10);
         }
       });
     }

@@ -82,6 +82,8 @@ impl Draft {
         let id = BlockId::Number(view.head().number() - depth);
         let head = view.block(id, self.now)?;
         view.state = view.state_at(id, self.now)?;
+        // A block from a dump may have no state. Reading from it then fails this step, and not every later one.
+        view.state.account(view.template.coinbase);
         view.clock.rewind(head.header.timestamp);
         self.events.extend(view.blocks.truncate(head).into_iter().map(Event::Removed));
         Ok(())
