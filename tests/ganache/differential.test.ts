@@ -33,6 +33,8 @@ async function play(starting: Promise<RunningNode>, scripts: Script[]): Promise<
   return player;
 }
 
+const steps = new Set<string>();
+
 /** Declares the tests of one run. Returns a way to get at Ganache's side of it. */
 function agreeOn(extraFlags: string[], scripts: Script[]): () => Player {
   const flags = ["-d", ...extraFlags];
@@ -42,6 +44,7 @@ function agreeOn(extraFlags: string[], scripts: Script[]): () => Player {
   before(async () => {
     ganache = await play(startNode(process.execPath, [GANACHE, ...flags]), scripts);
     assert.deepEqual([...ganache.transcript].filter(([step]) => step.startsWith("derailed")), []);
+    for (const step of ganache.transcript.keys()) steps.add(step);
     devnode = await play(startDevnode("--compat", "ganache", ...flags), scripts);
   });
 
@@ -81,10 +84,6 @@ describe("with default settings", () => {
     assert.equal(ganache().methods.size, 97);
     assert.ok(ganache().transcript.size >= 150);
   });
-
-  test("every listed deviation names a step of the script", () => {
-    assert.deepEqual(DEVIATIONS.filter(({ step }) => !ganache().transcript.has(step)), []);
-  });
 });
 
 const FLAGGED_RUNS: [string, Script][] = [
@@ -97,3 +96,7 @@ const FLAGGED_RUNS: [string, Script][] = [
 for (const [flags, script] of FLAGGED_RUNS) {
   describe(`with ${flags}`, () => void agreeOn(flags.split(" "), [script]));
 }
+
+test("every listed deviation names a step of some run", () => {
+  assert.deepEqual(DEVIATIONS.filter(({ step }) => !steps.has(step)), []);
+});
