@@ -35,6 +35,8 @@ pub enum ChainError {
     Unsaved(String),
     #[error("{0} would pass 2^63")]
     Overflow(&'static str),
-    #[error("the chain cannot be replayed from block {number} on: {cause}. Export up to the block before, or with force")]
+    #[error(
+        "the chain cannot be replayed from block {number} on: {cause}. Export up to the block before, or with force"
+    )]
     Unreplayable { number: u64, cause: String },
 }
