@@ -72,7 +72,7 @@ impl View {
             self.state.account(sender).map(|account| (account.nonce, account.balance)).unwrap_or_default();
         let (too_low, want) = (Invalid::NonceTooLow { sender, next, nonce }, tx.max_cost());
         // Whoever sends a mined transaction again should hear of its nonce, whatever has become of the funds.
-        if self.mined_transaction(tx.hash()).is_some() && nonce < next {
+        if nonce < next && self.mined_transaction(tx.hash()).is_some() {
             return Err(too_low);
         }
         if have < want {

@@ -9,14 +9,13 @@ use std::time::Duration;
 use devnode_chain::{Draft, Mining, OnSend, Settings, Upstream};
 use devnode_evm::system;
 use devnode_fork::Fork;
+use devnode_rpc::params::in_seconds;
 use devnode_state::{Key, take_failure};
 use flate2::bufread::MultiGzDecoder;
 
 use crate::values::Time;
 use crate::{Accounts, Options, genesis};
 
-/// Any timestamp in milliseconds after 2001 is above this.
-const MILLIS_FROM: u64 = 1_000_000_000_000;
 /// A block gas limit raises the gas of calls up to this.
 const MOST_USUAL_CALL_GAS: u64 = 1_000_000_000;
 
@@ -38,8 +37,8 @@ impl Options {
         report: Reporter<'_>,
     ) -> Result<Draft, String> {
         let time = self.time.map(|time| match time {
-            Time::Number(millis) if self.dialect.set_time_takes_millis || millis > MILLIS_FROM => millis / 1000,
-            Time::Number(seconds) | Time::Seconds(seconds) => seconds,
+            Time::Number(timestamp) => in_seconds(timestamp, self.dialect.set_time_takes_millis),
+            Time::Seconds(seconds) => seconds,
         });
         let is_fork = fork.is_some();
         let mut draft = match fork {

@@ -55,7 +55,7 @@ impl Options {
             .then(|| note(NETWORK_ID_NOTE).and_then(|id| id.parse().ok()).unwrap_or(now.as_millis() as u64));
 
         let plain = OnceLock::new();
-        let mut draft = match (&stored, self.read_dump()?) {
+        let draft = match (&stored, self.read_dump()?) {
             (Some(stored), _) => self.resume(stored.clone(), &accounts, hooks.progress)?,
             (None, Some(dump)) => self.start_from(&dump, &accounts, now, hooks.progress)?,
             (None, None) if self.is_fork() => {
@@ -66,7 +66,6 @@ impl Options {
                 plain.get_or_init(|| first).clone()
             }
         };
-        draft.mining = self.mining();
 
         if let Some(database) = &database {
             database.begin(stored.as_deref(), &draft)?;

@@ -71,7 +71,7 @@ impl Builds {
 
     /// Of those that fit: one from the very same sources, then one that knows most, then the newest.
     fn best(&self, code: &[u8], of: fn(&Contract) -> &Option<Code>) -> Option<Arc<Contract>> {
-        let rank = |it: &Contract| Some((of(it).as_ref()?.fit(code)?, !it.sources.is_empty(), it.layout.is_some()));
+        let rank = |it: &Contract| Some((of(it).as_ref()?.fit(code)?, !it.sources.is_empty(), it.has_layout()));
         let fitting = self.contracts.iter().rev().filter_map(|contract| Some((rank(contract)?, contract)));
         fitting.max_by_key(|(rank, _)| *rank).map(|(_, contract)| contract.clone())
     }

@@ -19,4 +19,10 @@ pub struct Contract {
     pub(crate) layout: Option<Layout>,
 }
 
+impl Contract {
+    pub fn has_layout(&self) -> bool {
+        self.layout.is_some()
+    }
+}
+
 pub(crate) type Sources = BTreeMap<i64, Arc<Source>>;

@@ -85,8 +85,10 @@ fn explain(call: &Call<'_>, decoder: &Decoder<'_>, runs: Runs<'_>) -> Result<Val
             ends(&account.balance)
                 .map(|(before, after)| json!({ "address": address, "name": name, "before": before, "after": after })),
         );
-        let paths =
-            decoder.variables(address, &preimages).filter(|_| !account.storage.is_empty()).map(|(_, paths)| paths);
+        if account.storage.is_empty() {
+            continue;
+        }
+        let paths = decoder.variables(address, &preimages).map(|(_, paths)| paths);
         for (slot, (before, after)) in account.storage.iter().filter_map(|(slot, delta)| Some((slot, ends(delta)?))) {
             let variable = paths.as_ref().and_then(|paths| Some(paths.get(&U256::from_be_bytes(slot.0))?.join(", ")));
             slots.push(json!({ "address": address, "name": name, "slot": slot, "variable": variable, "before": before, "after": after }));
@@ -154,7 +156,7 @@ fn contract_state(call: &Call<'_>, address: Address, id: BlockId) -> Result<Valu
     let number = call.view.block(if id == BlockId::Pending { BlockId::Latest } else { id }, call.now)?.number();
     decoding(call, number, |decoder| {
         let identity = decoder.identify(address);
-        let has_layout = decoder.variables(address, &Preimages::default()).is_some();
+        let has_layout = identity.contract.as_ref().is_some_and(|contract| contract.has_layout());
         let preimages = has_layout.then(|| Preimages::of_history(&call.view, address, number)).transpose()?;
         Ok(json!({
             "contract": identity.contract.as_ref().map(|contract| &contract.name),

@@ -4,11 +4,8 @@ use devnode_chain::BlockId;
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
-use crate::params::{Json, Param};
+use crate::params::{Json, Param, in_seconds};
 use crate::registry::{Call, Registry};
-
-/// No timestamp in seconds is this high before the year 33000, and any in milliseconds after 2001 is.
-const MILLIS_FROM: u64 = 1_000_000_000_000;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.cheat("increaseTime", |call: &Call<'_>, Seconds(seconds)| {
@@ -69,8 +66,7 @@ fn set_time(call: &Call<'_>, moment: Option<Moment>) -> Result<i64> {
     let takes_millis = call.dialect.set_time_takes_millis && call.method == "evm_setTime";
     let time = match moment {
         None => call.now.as_secs(),
-        Some(Moment::Number(millis)) if takes_millis || millis > MILLIS_FROM => millis / 1000,
-        Some(Moment::Number(seconds)) => seconds,
+        Some(Moment::Number(timestamp)) => in_seconds(timestamp, takes_millis),
         Some(Moment::Date(date)) => {
             date.as_second().try_into().map_err(|_| Error::Params(format!("{date} is before 1970")))?
         }

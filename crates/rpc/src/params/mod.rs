@@ -9,8 +9,8 @@ mod transaction;
 pub(crate) use blocks::LogQuery;
 pub use json::Json;
 pub(crate) use json::is_deeper;
-pub use scalars::whole_number;
 pub(crate) use scalars::{Message, Raw, Word};
+pub use scalars::{in_seconds, whole_number};
 pub(crate) use transaction::TransactionRequest;
 
 /// An error is the cause, in words.

@@ -36,6 +36,12 @@ pub fn whole_number(text: &str, scale: i32) -> Option<U256> {
     }
 }
 
+/// A timestamp in seconds. Where it is not known to be in milliseconds, its size tells: none in seconds is above 10^12
+/// before the year 33000, and any in milliseconds after 2001 is.
+pub fn in_seconds(timestamp: u64, is_millis: bool) -> u64 {
+    if is_millis || timestamp > 1_000_000_000_000 { timestamp / 1000 } else { timestamp }
+}
+
 impl Param for U256 {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let text = json.text().unwrap_or(json.raw().into());
