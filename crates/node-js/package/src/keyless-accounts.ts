@@ -1,0 +1,30 @@
+import type { Description } from "./addon.js";
+import { toFlags } from "./flags.js";
+import { loadAddon } from "./native.js";
+import type { NestedOptions, WalletOptions } from "./options.js";
+
+/** The command line takes a list of accounts only if it has some, each with its key. A chain without the list derives those missing. */
+export function withKeys({ compat, wallet }: NestedOptions): WalletOptions {
+  const { accounts, deterministic, hdPath, mnemonic, random, seed } = wallet;
+  if (accounts?.length === 0) return { ...wallet, totalAccounts: 0 };
+  if (!accounts || accounts.every((account) => account.secretKey)) return wallet;
+
+  const deriving = { deterministic, hdPath, mnemonic, random, seed, totalAccounts: accounts.length };
+  const chain = new (loadAddon().Chain)(
+    toFlags({ compat, wallet: deriving, logging: { quiet: true } }),
+    false,
+    () => {},
+  );
+  try {
+    const derived = JSON.parse(chain.describe()) as Description;
+    return {
+      ...wallet,
+      accounts: accounts.map(({ secretKey, balance }, index) => ({
+        secretKey: secretKey || derived.accounts[index]?.secretKey,
+        balance,
+      })),
+    };
+  } finally {
+    chain.stop();
+  }
+}

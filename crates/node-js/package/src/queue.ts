@@ -1,0 +1,28 @@
+interface Link<T> {
+  item: T;
+  next: Link<T> | undefined;
+}
+
+/** First in, first out. An array's `shift` moves every item once the array is long. */
+export class Queue<T> {
+  #first: Link<T> | undefined;
+  #last: Link<T> | undefined;
+
+  get first(): T | undefined {
+    return this.#first?.item;
+  }
+
+  push(item: T): void {
+    const link = { item, next: undefined };
+    if (this.#last) this.#last.next = link;
+    else this.#first = link;
+    this.#last = link;
+  }
+
+  shift(): T | undefined {
+    const link = this.#first;
+    this.#first = link?.next;
+    if (!this.#first) this.#last = undefined;
+    return link?.item;
+  }
+}
