@@ -32,9 +32,9 @@ export function choose<Name extends string>(list: string, known: Record<Name, un
   return names as Name[];
 }
 
-export function refuse(message: string): never {
+export function refuse(message: string, exitCode = 2): never {
   console.error(`error: ${message}`);
-  process.exit(2);
+  process.exit(exitCode);
 }
 
 function parse(table: Table) {

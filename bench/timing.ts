@@ -17,9 +17,9 @@ export async function timeSteps(most: number, step: (index: number) => Promise<u
   return (performance.now() - began) / done;
 }
 
-/** The cost that `work` gives, or Infinity if it gives none in time. */
-export function within(seconds: number, work: Promise<number>): Promise<number> {
-  return Promise.race([work, sleep(seconds * 1000, Infinity, { ref: false })]);
+/** What `work` gives, or undefined if it gives nothing in time. */
+export function within<T>(seconds: number, work: Promise<T>): Promise<T | undefined> {
+  return Promise.race([work, sleep(seconds * 1000, undefined, { ref: false })]);
 }
 
 export const mean = (samples: number[]) => samples.reduce((sum, sample) => sum + sample, 0) / samples.length;

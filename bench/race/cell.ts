@@ -43,7 +43,7 @@ export async function measure(name: NodeName, work: Work, terms: Terms): Promise
   };
   try {
     const cost = await withNode(name, work.settings ?? {}, (node) => within(terms.limit, run(node)));
-    return { cost, recording: Number.isFinite(cost) ? recording : undefined };
+    return cost === undefined ? { cost: Infinity } : { cost, recording };
   } catch (error) {
     reportWrong(`${work.title(terms)}, on ${name}`, error);
     return { cost: NaN };

@@ -11,7 +11,9 @@ await answer(async (tape: Buffer[]) => {
     const reader = new HttpReader();
     let played = 0;
     socket.on("error", () => socket.destroy());
-    socket.on("data", (chunk: Buffer) => reader.push(chunk) && socket.write(replies[played++ % replies.length] ?? ""));
+    socket.on("data", (chunk: Buffer) => {
+      if (reader.advance(chunk.copy(reader.space()))) socket.write(replies[played++ % replies.length] ?? "");
+    });
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   return { port: (server.address() as AddressInfo).port };

@@ -11,31 +11,22 @@ export class Client {
   /** While this is set, each reply is added to it. */
   tape?: Buffer[];
   #socket: net.Socket;
+  #reader = new HttpReader();
   #headers: string;
   #waiting?: { resolve(body: Buffer): void; reject(error: Error): void };
 
-  private constructor(socket: net.Socket, port: number) {
-    this.#socket = socket;
+  private constructor(port: number) {
+    const onread = { buffer: () => this.#reader.space(), callback: (length: number) => this.#receive(length) };
+    this.#socket = net.connect({ host: "127.0.0.1", port, noDelay: true, onread });
+    this.#socket.on("error", (error) => this.#waiting?.reject(error));
+    this.#socket.on("close", () => this.#waiting?.reject(new Error("the node closed the connection")));
     this.#headers = `HTTP/1.1\r\nHost: 127.0.0.1:${port}\r\nContent-Type: application/json\r\nContent-Length:`;
-    const reader = new HttpReader();
-    socket.on("error", (error) => this.#waiting?.reject(error));
-    socket.on("close", () => this.#waiting?.reject(new Error("the node closed the connection")));
-    socket.on("data", (chunk: Buffer) => {
-      try {
-        const body = reader.push(chunk);
-        if (!body) return;
-        this.tape?.push(body);
-        this.#waiting?.resolve(body);
-      } catch (error) {
-        socket.destroy(error as Error);
-      }
-    });
   }
 
   static async connect(port: number): Promise<Client> {
-    const socket = net.connect({ host: "127.0.0.1", port, noDelay: true });
-    await once(socket, "connect");
-    return new Client(socket, port);
+    const client = new Client(port);
+    await once(client.#socket, "connect");
+    return client;
   }
 
   rpc<T = string>(method: string, ...params: unknown[]): Promise<T> {
@@ -47,7 +38,7 @@ export class Client {
     return resultOf(JSON.parse(body.toString()) as Reply, method) as T;
   }
 
-  /** The reply's bytes, for one so large that parsing it would hide the node's time. */
+  /** The reply's bytes, for one so large that parsing it would hide the node's time. The next reply overwrites them. */
   unparsed(method: string, ...params: unknown[]): Promise<Buffer> {
     return this.#post("/", { jsonrpc: "2.0", id: 1, method, params });
   }
@@ -61,6 +52,19 @@ export class Client {
 
   close(): void {
     this.#socket.destroy();
+  }
+
+  #receive(length: number): true {
+    try {
+      const body = this.#reader.advance(length);
+      if (body) {
+        this.tape?.push(Buffer.from(body));
+        this.#waiting?.resolve(body);
+      }
+    } catch (error) {
+      this.#socket.destroy(error as Error);
+    }
+    return true;
   }
 
   #post(path: string, message: object): Promise<Buffer> {

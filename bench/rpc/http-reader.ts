@@ -1,24 +1,29 @@
-/** Finds the bodies in a stream of HTTP messages, of which only one is under way at a time. */
+const LEAST_SPACE = 64 * 1024;
+
+/**
+ * Finds the bodies in a stream of HTTP messages, of which only one is under way at a time.
+ * All of them share one buffer, because fresh memory for a large reply costs as much as the node's work on it.
+ */
 export class HttpReader {
-  #chunks: Buffer[] = [];
+  #buffer = Buffer.allocUnsafe(2 * LEAST_SPACE);
   #received = 0;
   #body?: { start: number; end: number };
 
-  /** The body that `chunk` completes, if it does. */
-  push(chunk: Buffer): Buffer | undefined {
-    this.#chunks.push(chunk);
-    this.#received += chunk.length;
-    this.#body ??= locateBody(this.#joined(chunk));
-    if (!this.#body || this.#received < this.#body.end) return undefined;
-    const body = this.#joined(chunk).subarray(this.#body.start);
-    this.#chunks = [];
-    this.#received = 0;
-    this.#body = undefined;
-    return body;
+  /** Where the next bytes are to go. */
+  space(): Buffer {
+    const needed = (this.#body?.end ?? this.#received) + LEAST_SPACE;
+    if (needed > this.#buffer.length) this.#buffer = Buffer.concat([this.#buffer.subarray(0, this.#received)], 2 * needed);
+    return this.#received ? this.#buffer.subarray(this.#received) : this.#buffer;
   }
 
-  #joined(last: Buffer): Buffer {
-    return this.#chunks.length === 1 ? last : Buffer.concat(this.#chunks, this.#received);
+  /** The body that `length` more bytes complete, if they do. The next message overwrites it. */
+  advance(length: number): Buffer | undefined {
+    this.#received += length;
+    const body = (this.#body ??= locateBody(this.#buffer.subarray(0, this.#received)));
+    if (!body || this.#received < body.end) return undefined;
+    this.#received = 0;
+    this.#body = undefined;
+    return this.#buffer.subarray(body.start, body.end);
   }
 }
 
