@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use alloy_primitives::Bytes;
 use devnode_contracts::{Decoder, Names, Param, Project};
 use devnode_evm::Failure;
+use devnode_log::plain;
 
-use crate::log::{plain, print};
+use crate::terminal::print;
 
 fn project(artifacts: &[PathBuf]) -> Result<Project, String> {
     match artifacts.iter().find(|path| !path.exists()) {

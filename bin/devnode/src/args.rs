@@ -55,8 +55,8 @@ pub(crate) fn program_name() -> String {
 fn options(matches: &ArgMatches) -> Result<Options, String> {
     let mut given = Given::default();
     // Tools spawn their node by its name.
-    if let (Ok(dialect), Some(compat)) = (program_name().parse::<Dialect>(), find("compat")) {
-        given.add(compat, dialect.name.into());
+    if let Ok(dialect) = program_name().parse::<Dialect>() {
+        given.add("compat", dialect.name.into())?;
     }
     let named =
         matches.get_one::<String>("config").map(PathBuf::from).or(std::env::var_os(CONFIG_VARIABLE).map(Into::into));

@@ -5,17 +5,16 @@ use std::net::SocketAddr;
 use alloy_primitives::utils::format_ether;
 use alloy_primitives::{Address, B256, U256};
 use anstyle::Style;
-use devnode_chain::{ForkPoint, OnSend, Upstream};
+use devnode_chain::{ForkPoint, OnSend};
 use devnode_config::{Launched, Options};
-use devnode_rpc::{Banner, fork_of};
-
-use crate::log::ether;
+use devnode_log::ether;
+use devnode_rpc::Banner;
 
 const BOLD: Style = Style::new().bold();
 const RULE: &str = "==================";
 
 pub(crate) fn render(options: &Options, launched: &Launched, addresses: &[SocketAddr]) -> String {
-    let (address, ipc) = (addresses[0], options.server().ipc);
+    let (address, ipc) = (addresses[0], options.server(0).ipc);
     let (layout, listening): (fn(&Launched) -> String, _) = match options.dialect.banner {
         Banner::Devnode => (devnode, format!("Listening on {BOLD}http://{address}{BOLD:#} and ws://{address}\n")),
         Banner::Ganache => (ganache, format!("RPC Listening on {address}\n")),
@@ -23,7 +22,7 @@ pub(crate) fn render(options: &Options, launched: &Launched, addresses: &[Socket
         Banner::Anvil => (anvil, format!("Listening on {address}\n")),
     };
     let ipc = ipc.map(|path| format!("IPC path: {}\n", path.display())).unwrap_or_default();
-    let fork = fork_of(&launched.node.chain.view()).map(|fork| {
+    let fork = launched.node.chain.view().upstream().map(|fork| {
         let ForkPoint { chain_id, number, .. } = fork.point();
         format!("Forked from {} (chain {chain_id}) at block {number}\n", fork.name())
     });

@@ -14,7 +14,7 @@ use devnode_server::Server;
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use crate::log;
+use crate::terminal;
 
 /// Tells a detached node its name.
 pub(crate) const NAME_VARIABLE: &str = "DEVNODE_INSTANCE";
@@ -41,7 +41,7 @@ pub(crate) fn detach() -> Result<(), String> {
 
     // A node prints nothing to standard output before it listens.
     if child.stdout.take().is_some_and(|out| BufReader::new(out).fill_buf().is_ok_and(|first| !first.is_empty())) {
-        log::print(&format!("{name}\n"));
+        terminal::print(&format!("{name}\n"));
         return Ok(());
     }
     let printed = String::from_utf8_lossy(&child.wait_with_output().map_err(failed)?.stderr).into_owned();
@@ -75,7 +75,7 @@ pub(crate) fn list() -> Result<(), String> {
     });
     let rows: String = rows.collect();
     let heading = row(["PID", "Name", "Dialect", "Host", "Uptime"]);
-    log::print(&if rows.is_empty() { "No detached instances found\n".into() } else { heading + &rows });
+    terminal::print(&if rows.is_empty() { "No detached instances found\n".into() } else { heading + &rows });
     Ok(())
 }
 
@@ -94,7 +94,7 @@ pub(crate) fn stop(name: &str) -> Result<(), String> {
         }
         std::thread::sleep(Duration::from_millis(5));
     }
-    log::print("Instance stopped\n");
+    terminal::print("Instance stopped\n");
     Ok(())
 }
 

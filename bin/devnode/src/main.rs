@@ -3,12 +3,10 @@
 mod abi_tools;
 mod args;
 mod banner;
-mod dumps;
 mod flags;
 mod instances;
-mod key_files;
-mod log;
 mod run;
+mod terminal;
 
 use std::process::ExitCode;
 
@@ -22,7 +20,7 @@ fn main() -> ExitCode {
         Task::Run(options) if options.detach && instances::own_name().is_none() => instances::detach(),
         Task::Run(options) => run::run(&options),
         Task::Version(banner) => {
-            log::print(&(banner::version(banner) + "\n"));
+            terminal::print(&(banner::version(banner) + "\n"));
             Ok(())
         }
         Task::Decode { artifacts, hex } => abi_tools::decode(&artifacts, &hex),
@@ -32,7 +30,7 @@ fn main() -> ExitCode {
         Task::Completions(shell) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut flags::command(), args::program_name(), &mut script);
-            log::print(&String::from_utf8_lossy(&script));
+            terminal::print(&String::from_utf8_lossy(&script));
             Ok(())
         }
     });

@@ -6,28 +6,25 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use devnode_config::{Hooks, Launched, Options, Progress};
+use devnode_log::{Log, plain};
 use devnode_server::Server;
 use indicatif::{ProgressBar, ProgressStyle};
 use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
 use tokio::signal::unix::{SignalKind, signal};
 
-use crate::dumps::Dumper;
-use crate::log::{Log, plain};
-use crate::{banner, instances, key_files};
+use crate::{banner, instances, terminal};
 
+const PORT: u16 = 8545;
 /// An import shorter than this shows no bar.
 const BAR_DELAY: Duration = Duration::from_millis(300);
 
 pub(crate) fn run(options: &Options) -> Result<(), String> {
     options.notices.iter().for_each(|notice| eprintln!("note: {notice}"));
     allow_many_connections();
-    let log = Log::start(options)?;
-    let launched = launch(options, &log)?;
-    let server = Server::start(launched.node.clone(), options.server()).map_err(|error| error.to_string())?;
-    key_files::write(options, &launched)?;
-    let dumper =
-        options.dump_state.clone().map(|path| Dumper::start(path, options.dump_interval, launched.node.chain.clone()));
-    let dumper = dumper.transpose()?;
+    let log = Log::start(options, Box::new(terminal::print))?;
+    let mut launched = launch(options, &log)?;
+    let server = Server::start(launched.node.clone(), options.server(PORT)).map_err(|error| error.to_string())?;
+    launched.start_files(options)?;
 
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_io().build().map_err(|error| error.to_string())?;
@@ -50,9 +47,9 @@ pub(crate) fn run(options: &Options) -> Result<(), String> {
             _ = terminate.recv() => {}
         }
         drop(server);
-        dumper.map_or(Ok(()), Dumper::finish).and(launched.node.sync())
+        launched.finish()
     })?;
-    log.finish();
+    drop(log);
     // Freeing a large chain piece by piece would only delay the exit.
     std::mem::forget(launched);
     Ok(())
@@ -71,9 +68,9 @@ fn launch(options: &Options, log: &Log) -> Result<Launched, String> {
     let launched = options.launch(Hooks {
         observer: Some(log.observer()),
         progress: Some(&show),
-        clock: None,
         project_root: Some(Path::new("")),
         warn: Some(|warning| _ = writeln!(std::io::stderr(), "warning: {}", plain(warning))),
+        ..Hooks::default()
     });
     LazyCell::get(&bar).into_iter().for_each(ProgressBar::finish_and_clear);
     launched

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use alloy_primitives::B256;
-use devnode_evm::{Block, BlockHashes};
+use devnode_evm::Block;
 use imbl::OrdMap;
 
 use crate::Upstream;
@@ -16,6 +16,8 @@ pub(crate) struct Blocks {
     /// The first block here. On a fork it is the fork point, without its transactions.
     genesis: Arc<Block>,
     head: Arc<Block>,
+    /// The blocks between genesis and this one have been pruned.
+    oldest: u64,
     pub(crate) upstream: Option<Arc<dyn Upstream>>,
     /// By the number of their first block.
     entries: OrdMap<u64, Entry>,
@@ -32,11 +34,20 @@ pub(crate) enum Entry {
 }
 
 impl Blocks {
-    pub(crate) fn new(genesis: Arc<Block>, upstream: Option<Arc<dyn Upstream>>) -> Self {
+    pub(crate) fn new(genesis: Block, upstream: Option<Arc<dyn Upstream>>) -> Self {
         let (entries, numbers, transactions, logs) = Default::default();
-        let mut blocks =
-            Self { genesis: genesis.clone(), head: genesis.clone(), upstream, entries, numbers, transactions, logs };
-        blocks.push(genesis);
+        let (oldest, genesis) = (genesis.number().saturating_add(1), Arc::new(genesis));
+        let mut blocks = Self {
+            genesis: genesis.clone(),
+            head: genesis.clone(),
+            oldest,
+            upstream,
+            entries,
+            numbers,
+            transactions,
+            logs,
+        };
+        blocks.index(genesis);
         blocks
     }
 
@@ -50,6 +61,21 @@ impl Blocks {
 
     pub(crate) fn first(&self) -> u64 {
         self.genesis.number()
+    }
+
+    pub(crate) fn oldest(&self) -> u64 {
+        self.oldest
+    }
+
+    pub(crate) fn is_pruned(&self, number: u64) -> bool {
+        self.first() < number && number < self.oldest
+    }
+
+    pub(crate) fn hash_of(&self, number: u64) -> Option<B256> {
+        match self.entry(number) {
+            Some(Entry::Span(span)) => Some(span.hash(number)),
+            _ => self.get(number).map(|block| block.hash),
+        }
     }
 
     pub(crate) fn get(&self, number: u64) -> Option<Arc<Block>> {
@@ -81,7 +107,7 @@ impl Blocks {
             }
             _ => false,
         };
-        self.entries.iter().rev().find(is_shared).map_or(self.first(), |(&first, _)| self.end_of(first))
+        self.entries.range(self.oldest..).rev().find(is_shared).map_or(self.first(), |(&first, _)| self.end_of(first))
     }
 
     fn end_of(&self, first: u64) -> u64 {
@@ -102,7 +128,13 @@ impl Blocks {
         })
     }
 
-    pub(crate) fn push(&mut self, block: Arc<Block>) {
+    pub(crate) fn push(&mut self, mut block: Block) -> Arc<Block> {
+        block.start = self.head.start.followed_by(block.start.state());
+        self.index(Arc::new(block));
+        self.head.clone()
+    }
+
+    fn index(&mut self, block: Arc<Block>) {
         let number = block.number();
         self.numbers.insert(block.hash, number);
         for (index, tx) in block.transactions.iter().enumerate() {
@@ -122,29 +154,34 @@ impl Blocks {
     /// Makes `head`, one of these blocks, the latest. Returns the mined blocks after it, newest first.
     pub(crate) fn truncate(&mut self, head: Arc<Block>) -> Vec<Arc<Block>> {
         let mut removed = Vec::new();
-        while let Some((number, entry)) = self.entries.get_max().filter(|(first, _)| *first > head.number()).cloned() {
-            self.entries.remove(&number);
-            let Entry::Block(block) = entry else { continue };
-            self.numbers.remove(&block.hash);
-            block.transactions.iter().for_each(|tx| _ = self.transactions.remove(&tx.hash()));
-            self.logs.remove(&block);
-            removed.push(block);
+        while let Some(&(number, _)) = self.entries.get_max().filter(|(first, _)| *first > head.number()) {
+            removed.extend(self.remove(number));
         }
         self.head = head;
         removed
     }
 
+    /// Drops the blocks between genesis and `oldest`, which must not be part of a span.
+    pub(crate) fn prune(&mut self, oldest: u64) {
+        while let Some((&number, _)) = self.entries.get_next(&self.oldest).filter(|(first, _)| **first < oldest) {
+            self.remove(number);
+        }
+        self.oldest = self.oldest.max(oldest);
+    }
+
+    fn remove(&mut self, number: u64) -> Option<Arc<Block>> {
+        let Entry::Block(block) = self.entries.remove(&number)? else { return None };
+        self.numbers.remove(&block.hash);
+        block.transactions.iter().for_each(|tx| _ = self.transactions.remove(&tx.hash()));
+        self.logs.remove(&block);
+        Some(block)
+    }
+
     /// A span ends where the next entry begins, or at the head: a rollback may have cut it short.
     fn entry(&self, number: u64) -> Option<&Entry> {
-        self.entries.get_prev(&number).filter(|_| number <= self.head.number()).map(|(_, entry)| entry)
-    }
-}
-
-impl BlockHashes for Blocks {
-    fn block_hash(&self, number: u64) -> Option<B256> {
-        match self.entry(number) {
-            Some(Entry::Span(span)) => Some(span.hash(number)),
-            _ => self.get(number).map(|block| block.hash),
-        }
+        self.entries
+            .get_prev(&number)
+            .filter(|_| number <= self.head.number() && !self.is_pruned(number))
+            .map(|(_, entry)| entry)
     }
 }

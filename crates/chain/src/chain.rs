@@ -137,6 +137,7 @@ impl Chain {
 
     fn publish(&self, writer: &Writer, Draft { mut view, events, mining, .. }: Draft) -> Result<(), ChainError> {
         view.rapid = mining.is_rapid();
+        view.prune();
         writer
             .journal
             .iter()

@@ -1,5 +1,4 @@
 use std::ops::Deref;
-use std::sync::Arc;
 use std::time::Duration;
 
 use devnode_evm::Block;
@@ -62,7 +61,7 @@ impl Draft {
     /// Takes a run of linked blocks that were mined elsewhere, and the state after them. They follow their parent if it
     /// is here, and otherwise replace all blocks. On a fork they must follow, and the answer says whether they did.
     pub fn adopt_blocks(&mut self, blocks: Vec<Block>, state: State) -> bool {
-        let (view, mut blocks) = (&mut self.view, blocks.into_iter().map(Arc::new));
+        let (view, mut blocks) = (&mut self.view, blocks.into_iter());
         let Some(first) = blocks.next() else { return false };
         let parent = first.number().checked_sub(1).filter(|&number| number >= view.blocks.first());
         match parent.and_then(|number| view.blocks.get(number)).filter(|parent| parent.hash == first.header.parent_hash)
@@ -74,7 +73,7 @@ impl Draft {
             None if view.upstream().is_some() => return false,
             None => view.blocks = Blocks::new(first, None),
         }
-        blocks.for_each(|block| view.blocks.push(block));
+        blocks.for_each(|block| _ = view.blocks.push(block));
         view.clock.rewind(view.blocks.head().header.timestamp);
         view.state = state;
         self.events.push(Event::Reverted { head: view.head().number() });

@@ -18,6 +18,12 @@ pub enum ChainError {
     PoolFull(usize),
     #[error("header not found: there is no block {id}, and the latest is {latest}")]
     UnknownBlock { id: BlockId, latest: u64 },
+    #[error("pruned history unavailable: block {number} is gone, and the oldest is {oldest}; raise --prune-history")]
+    Pruned { number: u64, oldest: u64 },
+    #[error(
+        "missing trie node: the state of block {number} is pruned, and the oldest is {oldest}; raise --prune-history"
+    )]
+    PrunedState { number: u64, oldest: u64 },
     #[error("timestamp {timestamp} is too early: the latest block has {latest}")]
     EarlyTimestamp { timestamp: u64, latest: u64 },
     #[error("cannot drop {0}: it is mined")]

@@ -15,6 +15,7 @@ impl View {
         if self.upstream().is_some() && (!forced || *range.start() <= self.blocks.first()) {
             return Err(ChainError::Unreplayable { number: self.blocks.first(), cause: "it is a fork".into() });
         }
+        self.check_kept(range.clone())?;
         let (mut out, mut spanned) = (Vec::new(), 0);
         for block in range.map_while(|number| self.blocks.get(number)) {
             spanned += u64::from(block.hash != block.header.hash_slow());
@@ -32,7 +33,7 @@ impl View {
 fn replayable(block: &Block, parent: &Block) -> Result<(), String> {
     if block.hash != block.header.hash_slow() {
         Err("it is part of a span of empty blocks; --miner.mineEveryBlock avoids those".into())
-    } else if block.start.root() != parent.header.state_root {
+    } else if block.start.state().root() != parent.header.state_root {
         Err("a cheat changed the state before it (funding dev accounts after --init is one)".into())
     } else if block.spec.chain_id != parent.spec.chain_id || !block.spec.signatures.is_empty() {
         Err("a cheat changed the chain id or impersonated a signature before it".into())

@@ -55,7 +55,8 @@ impl View {
         // The specification lets a history begin later than was asked, which spares a fork its upstream.
         let oldest = (newest.number() + 1)
             .saturating_sub(count.min(MAX_HISTORY))
-            .max(self.blocks.first() + u64::from(self.upstream().is_some()));
+            .max(self.blocks.first() + u64::from(self.upstream().is_some()))
+            .max(self.oldest_block());
         let older = (oldest..newest.number()).filter_map(|number| self.blocks.get(number));
         let blocks =
             older.chain((count > 0).then(|| newest.clone())).map(|block| record(&block, percentiles)).collect();

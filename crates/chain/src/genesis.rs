@@ -102,7 +102,7 @@ impl Genesis {
             transactions: Vec::new(),
             receipts: Vec::new(),
             body: Body::default(),
-            start: state,
+            start: state.into(),
             spec: Arc::new(spec),
         };
         Draft::first(block, None, settings, mining, now)
@@ -127,7 +127,7 @@ impl Draft {
     ) -> Option<Self> {
         let number = upstream.point().number;
         let mut block = Block {
-            start: upstream.state_after(number),
+            start: upstream.state_after(number).into(),
             spec: Arc::new(spec),
             ..Block::clone(&*upstream.block(number, false)?)
         };
@@ -145,8 +145,8 @@ impl Draft {
     ) -> Self {
         let Header { beneficiary: coinbase, gas_limit, difficulty, timestamp, .. } = block.header;
         let template = Template { coinbase, gas_limit, difficulty: difficulty.max(U256::ONE), ..Template::default() };
-        let (state, spec, clock) = (block.start.clone(), block.spec.clone(), Clock::after(timestamp));
-        let (blocks, settings) = (Blocks::new(Arc::new(block), upstream), Arc::new(settings));
+        let (state, spec, clock) = (block.start.state(), block.spec.clone(), Clock::after(timestamp));
+        let (blocks, settings) = (Blocks::new(block, upstream), Arc::new(settings));
         let view =
             View { blocks, state, pool: Pool::default(), clock, template, spec, settings, rapid: false, mined_at: now };
         Self { view, events: Vec::new(), now, mining }

@@ -10,7 +10,7 @@ use devnode_evm::{Body, Envelope, Runner, Transaction};
 use devnode_state::State;
 
 use crate::blocks::Blocks;
-use crate::{Draft, verify};
+use crate::{Draft, View, verify};
 
 /// How many blocks back in the file a side chain may branch off.
 const RECENT: usize = 1024;
@@ -81,7 +81,8 @@ impl Draft {
             return Err("it has only one of withdrawals and withdrawalsRoot".into());
         }
 
-        let (rules, mut runner) = (spec.rules(&header), Runner::new(spec, header.clone(), state.clone(), blocks));
+        let side = View { blocks: blocks.clone(), ..self.view.clone() };
+        let (rules, mut runner) = (spec.rules(&header), Runner::new(spec, header.clone(), state.clone(), &side));
         for (index, envelope) in body.transactions.into_iter().enumerate() {
             let refused = |cause: &dyn std::fmt::Display| format!("transaction {index}: {cause}");
             let tx = Arc::new(Transaction::recover(envelope, &rules).map_err(|cause| refused(&cause))?);
@@ -94,8 +95,8 @@ impl Draft {
         let (block, state, fault) = runner.finish(body, parent.total_difficulty);
         fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;
         verify::outcome(&header, &block.header)?;
-        let mut blocks = blocks.clone();
-        blocks.push(Arc::new(block));
+        let mut blocks = side.blocks;
+        blocks.push(block);
         Ok((blocks, state))
     }
 }

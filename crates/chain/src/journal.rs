@@ -21,6 +21,8 @@ pub trait Journal: Send + Sync {
 pub enum Change {
     /// Keeps the blocks up to this number.
     Truncate(u64),
+    /// Drops the blocks between genesis and this number, or skips them.
+    Prune(u64),
     /// Empties the current state. If `is_known`, it lies over the fork if there is one; otherwise reading it fails.
     NewState {
         is_known: bool,
@@ -81,9 +83,10 @@ fn is_known(state: &State) -> bool {
 }
 
 impl View {
-    /// Whether [`Self::changes`] can start from `other`: a reset may have begun another chain.
+    /// Whether [`Self::changes`] can start from `other`: a reset may have begun another chain, and a revert may have
+    /// brought back pruned blocks.
     pub fn descends_like(&self, other: &Self) -> bool {
-        Arc::ptr_eq(self.blocks.genesis(), other.blocks.genesis())
+        Arc::ptr_eq(self.blocks.genesis(), other.blocks.genesis()) && self.blocks.oldest() >= other.blocks.oldest()
     }
 
     pub fn changes(&self, before: Option<&Self>, emit: &mut dyn FnMut(Change)) {
@@ -91,25 +94,33 @@ impl View {
         if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
             emit(Change::Truncate(number));
         }
-        let (mut state, mut spec) = (before.map(|before| &before.state), before.map(|before| &before.spec));
-        let mut advance = |next: (_, _), emit: &mut dyn FnMut(Change)| {
-            state_changes(state.replace(next.0), next.0, emit);
+        let (mut state, mut spec) = (before.map(|before| before.state.clone()), before.map(|before| &before.spec));
+        let mut advance = |next: (State, _), emit: &mut dyn FnMut(Change)| {
+            state_changes(state.replace(next.0.clone()), &next.0, emit);
             if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
                 emit(Change::Spec(Arc::clone(next.1)));
             }
         };
-        for (entry, last) in self.blocks.entries_from(shared.map_or(0, |number| number + 1)) {
+        if before.is_none() {
+            let genesis = self.genesis();
+            advance((genesis.start.state(), &genesis.spec), emit);
+            emit(Change::Block(Box::new(StoredBlock::of(genesis))));
+        }
+        if self.oldest_block() > before.map_or(self.blocks.first(), Self::oldest_block) {
+            emit(Change::Prune(self.oldest_block()));
+        }
+        for (entry, last) in self.blocks.entries_from(shared.unwrap_or(self.blocks.first()) + 1) {
             let block = match entry {
                 Entry::Block(block) => block,
                 Entry::Span(span) => &span.model,
             };
-            advance((&block.start, &block.spec), emit);
+            advance((block.start.state(), &block.spec), emit);
             emit(match entry {
                 Entry::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
                 Entry::Span(span) => Change::Span { last, interval: span.interval },
             });
         }
-        advance((&self.state, &self.spec), emit);
+        advance((self.state.clone(), &self.spec), emit);
         self.pool.changes(before.map_or(&Pool::default(), |before| &before.pool), emit);
         if before.is_none_or(|before| (&before.clock, &before.template) != (&self.clock, &self.template)) {
             emit(Change::Plan { clock: self.clock.clone(), template: Box::new(self.template.clone()) });
@@ -117,8 +128,8 @@ impl View {
     }
 }
 
-fn state_changes(old: Option<&State>, new: &State, emit: &mut dyn FnMut(Change)) {
-    let old = old.filter(|old| is_known(old) == is_known(new)).cloned().unwrap_or_else(|| {
+fn state_changes(old: Option<State>, new: &State, emit: &mut dyn FnMut(Change)) {
+    let old = old.filter(|old| is_known(old) == is_known(new)).unwrap_or_else(|| {
         emit(Change::NewState { is_known: is_known(new) });
         State::default()
     });
@@ -144,6 +155,7 @@ impl Restorer {
                 let blocks = self.blocks.as_mut().filter(|blocks| number >= blocks.first())?;
                 blocks.truncate(blocks.get(number)?);
             }
+            Change::Prune(oldest) => self.blocks.as_mut()?.prune(oldest),
             Change::NewState { is_known: false } => self.state = unknown_state(),
             Change::NewState { .. } => {
                 self.state = self.upstream.as_ref().map(|it| it.state_after(it.point().number)).unwrap_or_default()
@@ -153,19 +165,19 @@ impl Restorer {
             Change::Block(stored) => {
                 let StoredBlock { header, hash, total_difficulty, transactions, receipts, body } = *stored;
                 let (start, spec) =
-                    (self.state.clone(), self.spec.clone().filter(|_| transactions.len() == receipts.len())?);
-                let block =
-                    Arc::new(Block { header, hash, total_difficulty, transactions, receipts, body, start, spec });
+                    (self.state.clone().into(), self.spec.clone().filter(|_| transactions.len() == receipts.len())?);
+                let block = Block { header, hash, total_difficulty, transactions, receipts, body, start, spec };
                 match &mut self.blocks {
                     Some(blocks) => {
-                        (blocks.head().number().checked_add(1)? == block.number()).then(|| blocks.push(block))?
+                        let next = blocks.head().number().checked_add(1)?.max(blocks.oldest());
+                        (next == block.number()).then(|| _ = blocks.push(block))?
                     }
                     None => self.blocks = Some(Blocks::new(block, self.upstream.clone())),
                 }
             }
             Change::Span { last, interval } => {
                 let blocks = self.blocks.as_mut()?;
-                let model = Block { start: self.state.clone(), ..Block::clone(blocks.head()) };
+                let model = Block { start: self.state.clone().into(), ..Block::clone(blocks.head()) };
                 let count = last.checked_sub(model.number()).filter(|&count| count > 0)?;
                 count.checked_mul(interval)?.checked_add(model.header.timestamp)?;
                 blocks.push_span(Span::after(model, count, interval));

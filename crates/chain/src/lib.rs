@@ -16,6 +16,7 @@ mod event;
 mod export;
 mod fees;
 mod genesis;
+mod history;
 mod import;
 mod journal;
 mod logs;

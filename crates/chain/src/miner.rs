@@ -192,7 +192,7 @@ impl Draft {
         if count == 0 {
             return;
         }
-        let model = Block { start: self.view.state.clone(), ..Block::clone(self.view.head()) };
+        let model = Block { start: self.view.state.clone().into(), ..Block::clone(self.view.head()) };
         let (first, span) = (model.number() + 1, Span::after(model, count, interval));
         self.events.push(Event::Spanned { first, last: span.last });
         self.view.blocks.push_span(span);
@@ -200,12 +200,12 @@ impl Draft {
     }
 
     pub(crate) fn append(&mut self, block: Block, state: State) -> Arc<Block> {
-        let (block, view) = (Arc::new(block), &mut self.view);
+        let view = &mut self.view;
         block.transactions.iter().for_each(|tx| _ = view.pool.remove(tx.hash()));
         view.clock.mined(block.header.timestamp, self.now);
         (view.template.base_fee, view.template.prev_randao) = (None, None);
         (view.state, view.mined_at) = (state, self.now);
-        view.blocks.push(block.clone());
+        let block = view.blocks.push(block);
         self.events.push(Event::Mined(block.clone()));
         block
     }

@@ -1,6 +1,8 @@
 //! How a chain behaves. These are fixed when it starts.
 
-#[derive(Clone, Debug)]
+use devnode_evm::Runtime;
+
+#[derive(Clone)]
 pub struct Settings {
     pub order: Order,
     /// By how many percent a replacement must outbid a pooled transaction.
@@ -25,6 +27,9 @@ pub struct Settings {
     pub blocks_at_once: Option<u64>,
     /// How many blocks `safe` is behind `latest`. `finalized` is twice as far.
     pub safe_lag: u64,
+    /// How many states before the latest can be read, if not all.
+    pub history: Option<u64>,
+    pub runtime: Runtime,
 }
 
 /// The order in which pooled transactions are mined. Each sender's go by nonce.
@@ -78,6 +83,8 @@ impl Default for Settings {
             spans: true,
             blocks_at_once: None,
             safe_lag: 0,
+            history: None,
+            runtime: Runtime::default(),
         }
     }
 }

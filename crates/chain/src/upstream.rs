@@ -19,6 +19,9 @@ pub struct ForkPoint {
 pub trait Upstream: Any + Send + Sync {
     fn point(&self) -> ForkPoint;
 
+    /// Where it is, without any key.
+    fn name(&self) -> String;
+
     fn number_of(&self, hash: B256) -> Option<u64>;
 
     /// A block without receipts, and unless it is `replayable` without transactions too.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use alloy_primitives::{Address, B256};
-use devnode_evm::{Block, BlockHashes, Hardfork, Runner, Site, Spec, Transaction};
+use devnode_evm::{Block, Hardfork, Host, Runner, Runtime, Site, Spec, Transaction};
 use devnode_state::State;
 
 use crate::blocks::Blocks;
@@ -129,7 +129,10 @@ impl View {
             number if number < self.blocks.first() => {
                 self.upstream().map(|it| it.state_after(number)).ok_or(self.unknown(id))
             }
-            number => self.blocks.get(number.saturating_add(1)).map(|next| next.start.clone()).ok_or(self.unknown(id)),
+            number if number < self.oldest_state() => {
+                Err(ChainError::PrunedState { number, oldest: self.oldest_state() })
+            }
+            number => self.blocks.get(number.saturating_add(1)).map(|next| next.start.state()).ok_or(self.unknown(id)),
         }
     }
 
@@ -192,13 +195,22 @@ impl View {
     }
 
     fn unknown(&self, id: BlockId) -> ChainError {
-        ChainError::UnknownBlock { id, latest: self.head().number() }
+        match id {
+            BlockId::Number(number) if self.blocks.is_pruned(number) => {
+                ChainError::Pruned { number, oldest: self.oldest_block() }
+            }
+            _ => ChainError::UnknownBlock { id, latest: self.head().number() },
+        }
     }
 }
 
-impl BlockHashes for View {
+impl Host for View {
     fn block_hash(&self, number: u64) -> Option<B256> {
-        self.blocks.block_hash(number)
+        self.blocks.hash_of(number)
+    }
+
+    fn runtime(&self) -> &Runtime {
+        &self.settings.runtime
     }
 }
 

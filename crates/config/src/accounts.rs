@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use alloy_primitives::{Address, U256, utils::Unit};
+use devnode_text as text;
 use devnode_wallet::{Key, Mnemonic, Wallet, decrypt_keystore};
 
 use crate::Options;
 use crate::values::Account;
-use devnode_store::text;
 
 const USUAL_PHRASE: &str = "test test test test test test test test test test test junk";
 const USUAL_PATH: &str = "m/44'/60'/0'/0";

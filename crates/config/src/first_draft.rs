@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use devnode_chain::{Draft, Mining, OnSend, Settings, Upstream};
 use devnode_evm::system;
-use devnode_fork::Fork;
 use devnode_rpc::params::in_seconds;
 use devnode_state::{Key, take_failure};
 use flate2::bufread::MultiGzDecoder;
@@ -31,7 +30,7 @@ pub(crate) type Reporter<'a> = Option<&'a dyn Fn(Progress)>;
 impl Options {
     pub(crate) fn first_draft(
         &self,
-        fork: Option<Arc<Fork>>,
+        fork: Option<Arc<dyn Upstream>>,
         accounts: &Accounts,
         now: Duration,
         report: Reporter<'_>,
@@ -77,7 +76,7 @@ impl Options {
         Ok(draft)
     }
 
-    fn forked(&self, fork: Arc<Fork>, accounts: &Accounts, now: Duration) -> Result<Draft, String> {
+    fn forked(&self, fork: Arc<dyn Upstream>, accounts: &Accounts, now: Duration) -> Result<Draft, String> {
         if self.genesis.is_some() || !self.imports.is_empty() {
             return Err("a fork cannot go with --init or --import".into());
         }
@@ -109,7 +108,6 @@ impl Options {
         let spec = draft.spec_mut();
         spec.code_size_limit = self.code_size.or(spec.code_size_limit);
         spec.init_code_size_limit = self.init_code_size.or(spec.init_code_size_limit);
-        spec.time_limit = self.call_time.unwrap_or(spec.time_limit);
         self.imports.iter().try_for_each(|path| import(draft, path, report))?;
 
         // Accounts that the chain does not know are funded as by a cheat, so that its blocks stay as they are.

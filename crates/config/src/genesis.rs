@@ -6,10 +6,10 @@ use alloy_consensus::Header;
 use alloy_primitives::U256;
 use devnode_chain::Genesis;
 use devnode_evm::{Hardfork, Schedule, Spec};
+use devnode_text as text;
 use serde_json::Value;
 
 use crate::Options;
-use devnode_store::text;
 
 /// geth reads keys in any letter case, and files in the wild have `chainID` or `EIP155Block`.
 const KEYS: &str = "config alloc nonce timestamp extraData gasLimit difficulty mixHash coinbase number parentHash baseFeePerGas \

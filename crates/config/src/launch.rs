@@ -3,15 +3,16 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use devnode_chain::{Chain, Draft, Journal, WallClock, system_clock};
+use devnode_chain::{Chain, Draft, WallClock, system_clock};
 use devnode_contracts::{Names, Project};
-use devnode_fork::Fork;
-use devnode_rpc::{Node, Observer, Restart, Setup, WALLET_NOTE};
-use devnode_store::{Database, Durability};
+use devnode_rpc::{Node, Observer, Restart, Setup};
+use devnode_wallet::Wallet;
 
 use crate::first_draft::Progress;
-use crate::{Accounts, Options};
+use crate::stored::Store;
+use crate::{Accounts, Options, key_files};
 
+pub(crate) const WALLET_NOTE: &str = "wallet";
 /// What was made up at a database's first start, and must be the same at the next.
 const MNEMONIC_NOTE: &str = "mnemonic";
 const NETWORK_ID_NOTE: &str = "network id";
@@ -26,68 +27,75 @@ pub struct Hooks<'a> {
     /// Hears of each build file that cannot be read.
     pub warn: Option<fn(&str)>,
     pub progress: Option<&'a dyn Fn(Progress)>,
+    /// Hears of the accounts before a fork or an import is waited for.
+    pub accounts: Option<&'a dyn Fn(&Accounts, &Wallet)>,
 }
 
 pub struct Launched {
     pub node: Arc<Node>,
     pub accounts: Accounts,
+    store: Store,
+}
+
+impl Launched {
+    /// Writes the files of keys, and begins the dumps. That is for when nothing else can keep the node from running.
+    pub fn start_files(&mut self, options: &Options) -> Result<(), String> {
+        key_files::write(options, self)?;
+        self.store.start_dumping(options, &self.node.chain)
+    }
+
+    /// Writes the last dump, and puts the database on the disk.
+    pub fn finish(&mut self) -> Result<(), String> {
+        self.store.finish()
+    }
 }
 
 impl Options {
     /// Nothing that is stored changes unless all options are in order.
     pub fn launch(&self, hooks: Hooks<'_>) -> Result<Launched, String> {
         let clock = hooks.clock.unwrap_or_else(system_clock);
-        let (now, durability) = (clock(), if self.sync { Durability::Power } else { Durability::Process });
-        if self.delete_fork_cache {
-            self.fork.delete_cache()?;
-        }
-        let database =
-            self.database.as_deref().map(|folder| Database::open(folder, durability).map(Arc::new)).transpose()?;
-        let stored = database.as_deref().map(|database| self.reopen(database, now)).transpose()?.flatten();
-        let note = |name| database.as_ref().and_then(|database| database.note(name));
+        let now = clock();
+        self.fork.prepare()?;
+        let mut store = Store::open(self, now)?;
+        let note = |name| store.note(name);
 
         let accounts = Accounts::new(self, note(MNEMONIC_NOTE))?;
         let mut wallet = accounts.wallet(self)?;
         note(WALLET_NOTE).iter().try_for_each(|stored| wallet.restore(stored)).map_err(|error| error.to_string())?;
+        hooks.accounts.into_iter().for_each(|hear| hear(&accounts, &wallet));
         let made_up_id = self
             .dialect
             .network_id_is_start_time
             .then(|| note(NETWORK_ID_NOTE).and_then(|id| id.parse().ok()).unwrap_or(now.as_millis() as u64));
 
         let plain = OnceLock::new();
-        let draft = match (&stored, self.read_dump()?) {
-            (Some(stored), _) => self.resume(stored.clone(), &accounts, hooks.progress)?,
-            (None, Some(dump)) => self.start_from(&dump, &accounts, now, hooks.progress)?,
-            (None, None) if self.is_fork() => {
-                self.first_draft(Some(Fork::connect(&self.fork_options())?), &accounts, now, None)?
-            }
-            (None, None) => {
-                let first = self.first_draft(None, &accounts, now, hooks.progress)?;
-                plain.get_or_init(|| first).clone()
+        let draft = match store.draft(self, &accounts, now, hooks.progress)? {
+            Some(stored) => stored,
+            None => {
+                let first = self.first_draft(self.connect(None)?, &accounts, now, hooks.progress)?;
+                if first.upstream().is_some() { first } else { plain.get_or_init(|| first).clone() }
             }
         };
+        let mnemonic =
+            accounts.mnemonic.as_ref().filter(|_| accounts.is_made_up).map(|it| (MNEMONIC_NOTE, it.to_string()));
+        let notes = mnemonic.into_iter().chain(made_up_id.map(|id| (NETWORK_ID_NOTE, id.to_string())));
+        let (journal, keep_wallet) = store.begin(&draft, notes)?.unzip();
 
-        if let Some(database) = &database {
-            database.begin(stored.as_deref(), &draft)?;
-            let mnemonic =
-                accounts.mnemonic.as_ref().filter(|_| accounts.is_made_up).map(|it| (MNEMONIC_NOTE, it.to_string()));
-            let mut notes = mnemonic.into_iter().chain(made_up_id.map(|id| (NETWORK_ID_NOTE, id.to_string())));
-            notes.try_for_each(|(name, text)| database.set_note(name, text))?;
-        }
         let setup = Setup {
             dialect: self.dialect.clone(),
             network_id: self.network_id.or(made_up_id),
             limits: self.limits.clone(),
             allows_cheats: !self.no_cheats,
-            allows_fork_urls: self.allow_fork_urls || self.listens_on_loopback_only(),
+            allows_fork_urls: self.allow_fork_urls,
             project: Arc::new(Project::new(&self.artifacts, hooks.project_root, hooks.warn.unwrap_or(|_| {}))),
             names: Names::of_accounts(accounts.keys.iter().map(|(key, _)| key.address())),
+            #[cfg(feature = "fork")]
             fork: self.fork_options(),
             restart: self.restart(accounts.clone(), plain),
         };
-        let chain = Chain::new(draft, clock, database.clone().map(|database| database as Arc<dyn Journal>));
-        let node = Node::new(chain, wallet, setup, database, hooks.observer, !self.quiet || self.log_file.is_some());
-        Ok(Launched { node, accounts })
+        let chain = Chain::new(draft, clock, journal);
+        let node = Node::new(chain, wallet, setup, keep_wallet, hooks.observer, !self.quiet || self.log_file.is_some());
+        Ok(Launched { node, accounts, store })
     }
 
     /// The chain that is no fork is made once: it may take a long import.

@@ -6,10 +6,16 @@
 
 mod accounts;
 mod first_draft;
+#[cfg_attr(not(feature = "fork"), path = "forking/absent.rs")]
+mod forking;
 mod genesis;
+mod key_files;
 mod launch;
 mod options;
+#[cfg(feature = "server")]
+mod serving;
 mod sources;
+#[cfg_attr(not(feature = "database"), path = "stored/absent.rs")]
 mod stored;
 mod table;
 mod values;

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use devnode_text as text;
+
 use crate::{Entry, Kind, Options, find, table};
-use devnode_store::text;
 
 const PREFIX: &str = "DEVNODE_";
 
@@ -21,10 +22,17 @@ impl Given {
         self.values.insert(entry.name(), (label, values));
     }
 
-    /// Like [`Self::set`], but an option that takes many values keeps those that it has.
-    pub fn add(&mut self, entry: &'static Entry, value: String) {
+    /// Like [`Self::set`], but by name, and an option that takes many values keeps those that it has.
+    pub fn add(&mut self, name: &str, value: String) -> Result<(), String> {
+        let hint = if cfg!(all(feature = "database", feature = "fork", feature = "server")) {
+            ""
+        } else {
+            ", but some need a cargo feature"
+        };
+        let entry = find(name).ok_or_else(|| format!("unknown option {name:?}: devnode --help lists them{hint}"))?;
         let kept = self.values.remove(entry.name()).filter(|_| matches!(entry.kind, Kind::Many(_)));
         self.set(entry, entry.name().into(), kept.into_iter().flat_map(|(_, values)| values).chain([value]).collect());
+        Ok(())
     }
 
     /// Tables nest as the dots in names do. Files that it names are found from its own folder.

@@ -148,7 +148,7 @@ impl Value for (Key, Option<U256>) {
     }
 }
 
-/// A date without a zone is in UTC.
+/// A date without a zone is in UTC. After `@`, as in GNU date, a number is seconds in every dialect.
 impl Value for Time {
     fn read(text: &str) -> Result<Self, String> {
         let date = || {
@@ -156,7 +156,8 @@ impl Value for Time {
             let by_mail = || jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(text);
             text.parse::<Timestamp>().or_else(|_| in_utc()).or_else(|_| by_mail()).ok()?.as_second().try_into().ok()
         };
-        let time = u64::read(text).ok().map(Self::Number).or_else(|| date().map(Self::Seconds));
+        let seconds = || text.strip_prefix('@').map_or_else(date, |seconds| seconds.parse().ok());
+        let time = u64::read(text).ok().map(Self::Number).or_else(|| seconds().map(Self::Seconds));
         time.ok_or("expected a timestamp, or a date from 1970 on such as 2030-01-01T00:00:00Z".into())
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
-use devnode_store::text;
+use devnode_text as text;
 use parking_lot::Mutex;
 
 use crate::artifacts::{self, Artifact, Input, Output};

@@ -1,25 +1,30 @@
 use std::sync::Arc;
+use std::thread;
 
-use alloy_primitives::{Address, B256, Bytes, U64, U256};
-use alloy_rpc_types_eth::{TransactionReceipt, TransactionRequest};
+use devnode_config::Launched;
+use devnode_log::Log;
 use devnode_rpc::params::Json;
-use devnode_rpc::{Node, RpcError, Session};
-use devnode_server::ServerOptions;
+use devnode_rpc::{Node, Reach, RpcError, RunHook, STACK_SIZE, Session};
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 
-use crate::{Builder, Error, Server};
+use crate::{Builder, Error};
 
-/// A chain with funded accounts. Clones share it, and it ends with the last of them.
+/// A chain with funded accounts. Clones share it, and it ends with the last of them and of its branches.
 #[derive(Clone)]
 pub struct Devnode {
     pub(crate) node: Arc<Node>,
-    pub(crate) server: ServerOptions,
+    pub(crate) running: Arc<Running>,
 }
 
-/// A moment to go back to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Snapshot(u64);
+/// What a chain and its branches share.
+pub(crate) struct Running {
+    pub(crate) launched: Launched,
+    #[cfg(feature = "server")]
+    pub(crate) server: devnode_server::ServerOptions,
+    pub(crate) _log: Option<Log>,
+    pub(crate) _step_hooks: Vec<Arc<RunHook>>,
+}
 
 impl Default for Devnode {
     fn default() -> Self {
@@ -38,72 +43,58 @@ impl Devnode {
         Builder::default()
     }
 
+    /// A copy that goes its own way, in memory and without the snapshots. It costs the same however large the chain is.
+    ///
+    /// ```
+    /// use std::sync::LazyLock;
+    ///
+    /// use devnode::Devnode;
+    ///
+    /// static FIXTURE: LazyLock<Devnode> = LazyLock::new(Devnode::new);
+    ///
+    /// let own = FIXTURE.branch();
+    /// own.mine(3)?;
+    /// assert_eq!((own.block_number()?, FIXTURE.block_number()?), (3, 0));
+    /// # Ok::<(), devnode::Error>(())
+    /// ```
+    #[must_use]
+    pub fn branch(&self) -> Self {
+        Self { node: self.node.copy(), running: self.running.clone() }
+    }
+
     /// Calls any JSON-RPC method. `params` is a tuple, an array, or `()` for none.
+    ///
+    /// ```
+    /// let block: serde_json::Value = devnode::Devnode::new().request("eth_getBlockByNumber", ("latest", false))?;
+    /// assert_eq!(block["number"], "0x0");
+    /// # Ok::<(), devnode::Error>(())
+    /// ```
     pub fn request<T: DeserializeOwned>(&self, method: &str, params: impl Serialize) -> Result<T, Error> {
         let (params, mut result) = (serde_json::to_vec(&params)?, Vec::new());
-        let outcome = Session::new(self.node.clone(), None, true).run(method, Some(Json::parse(&params)?), &mut result);
+        let params = Json::parse(&params)?;
+        let mut run = || Session::new(self.node.clone(), None, Reach::User).run(method, Some(params), &mut result);
+        let outcome = if is_trace(method) {
+            thread::scope(|scope| {
+                let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, run);
+                thread.expect("the system has a thread to spare").join().expect("a session catches every panic")
+            })
+        } else {
+            run()
+        };
         outcome.map_err(|RpcError { code, message, data }| Error::Rpc { code, message, data })?;
         Ok(serde_json::from_slice(&result)?)
     }
+}
 
-    /// Puts a server for this chain on a free port.
-    pub fn serve(&self) -> Result<Server, Error> {
-        let server = devnode_server::Server::start(self.node.clone(), ServerOptions { port: 0, ..self.server.clone() });
-        server.map(Server).map_err(|error| Error::Start(error.to_string()))
-    }
+/// A trace may need more stack than a test's thread has.
+pub(crate) fn is_trace(method: &str) -> bool {
+    ["debug_trace", "trace_", "ots_", "devnode_decode"].iter().any(|prefix| method.starts_with(prefix))
+}
 
-    /// The accounts that the node signs for.
-    pub fn accounts(&self) -> Result<Vec<Address>, Error> {
-        self.request("eth_accounts", ())
-    }
-
-    /// The number of the latest block.
-    pub fn block_number(&self) -> Result<u64, Error> {
-        Ok(self.request::<U64>("eth_blockNumber", ())?.to())
-    }
-
-    /// In wei, after the latest block.
-    pub fn balance(&self, address: Address) -> Result<U256, Error> {
-        self.request("eth_getBalance", [address])
-    }
-
-    /// Fills in, signs and mines a transaction. One that reverts has a receipt too, whose status is false.
-    pub fn send(&self, transaction: TransactionRequest) -> Result<TransactionReceipt, Error> {
-        let hash: B256 = self.request("eth_sendTransaction", [transaction])?;
-        self.request::<Option<_>>("eth_getTransactionReceipt", [hash])?.ok_or(Error::NotMined(hash))
-    }
-
-    /// Runs a call on the latest block, and gives what it returns.
-    pub fn call(&self, call: TransactionRequest) -> Result<Bytes, Error> {
-        self.request("eth_call", [call])
-    }
-
-    /// Mines this many blocks.
-    pub fn mine(&self, blocks: u64) -> Result<(), Error> {
-        self.cheat("anvil_mine", [blocks])
-    }
-
-    /// Sets a balance in wei, and mines nothing.
-    pub fn set_balance(&self, address: Address, wei: U256) -> Result<(), Error> {
-        self.cheat("anvil_setBalance", (address, wei))
-    }
-
-    /// Moves the time of the blocks to come.
-    pub fn increase_time(&self, seconds: u64) -> Result<(), Error> {
-        self.cheat("evm_increaseTime", [seconds])
-    }
-
-    /// Remembers state, blocks, pool and clock. It costs next to nothing, however large they are.
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot(self.node.chain.snapshot())
-    }
-
-    /// Goes back to a snapshot, which can be used again. Later ones are spent, and for those the answer is false.
-    pub fn restore(&self, snapshot: Snapshot) -> Result<bool, Error> {
-        self.request("devnode_restore", [snapshot.0])
-    }
-
-    fn cheat(&self, method: &str, params: impl Serialize) -> Result<(), Error> {
-        self.request(method, params).map(|IgnoredAny| ())
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Err(cause) = self.launched.finish() {
+            eprintln!("devnode: {cause}");
+        }
     }
 }

@@ -6,7 +6,7 @@ use alloy_consensus::{Eip658Value, Header, ReceiptEnvelope, ReceiptWithBloom, Tx
 use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{B256, Bloom, Bytes, Log, U256, logs_bloom};
 use alloy_rlp::Encodable;
-use devnode_state::State;
+use devnode_state::KeptState;
 
 use crate::{Envelope, Failure, Rules, Spec, Transaction};
 
@@ -19,7 +19,7 @@ pub struct Block {
     pub receipts: Vec<Receipt>,
     pub body: Body,
     /// The state that the block started from: its parent's, with any cheats since.
-    pub start: State,
+    pub start: KeptState,
     pub spec: Arc<Spec>,
 }
 

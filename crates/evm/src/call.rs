@@ -11,9 +11,7 @@ use revm::context::{BlockEnv, TxEnv};
 use revm_inspectors::access_list::AccessListInspector;
 
 use crate::machine::{Machine, block_env};
-use crate::{
-    BlockHashes, BlockOverrides, Deadline, Failure, Hardfork, Invalid, Outcome, Request, Spec, StateOverrides,
-};
+use crate::{BlockOverrides, Deadline, Failure, Hardfork, Host, Invalid, Outcome, Request, Spec, StateOverrides};
 
 /// An access list changes gas, and so may change the path taken. This many runs are given to settle.
 const ACCESS_LIST_ROUNDS: usize = 16;
@@ -40,8 +38,8 @@ pub enum CallError {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(spec: &Arc<Spec>, header: &Header, state: State, hashes: &'a dyn BlockHashes) -> Self {
-        Self::on(Machine::new(spec, header, state, hashes), header)
+    pub fn new(spec: &Arc<Spec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
+        Self::on(Machine::new(spec, header, state, host), header)
     }
 
     pub(crate) fn on(mut machine: Machine<'a>, header: &Header) -> Self {
@@ -52,7 +50,7 @@ impl<'a> Site<'a> {
         if lifts_gas_cap {
             cfg.tx_gas_limit_cap = Some(u64::MAX);
         }
-        let deadline = Deadline::after(machine.spec.time_limit);
+        let deadline = Deadline::on(machine.db().host);
         Self { block: machine.block().clone(), deadline, machine, header: header.clone(), gas_cap: header.gas_limit }
     }
 

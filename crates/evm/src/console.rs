@@ -32,11 +32,21 @@ static SIGNATURES: LazyLock<HashMap<Selector, DynSolType>> = LazyLock::new(|| {
     table
 });
 
-/// The line that a call with this input prints, unless the input is none of the console's.
-pub fn format(input: &[u8]) -> Option<String> {
+/// Nothing if the input is none of the console's.
+fn arguments(input: &[u8]) -> Option<Vec<DynSolValue>> {
     let (selector, data) = input.split_first_chunk::<4>()?;
-    let arguments = SIGNATURES.get(&Selector::from(selector))?.abi_decode_params(data).ok()?;
-    let (mut line, rest) = match arguments.as_tuple()? {
+    SIGNATURES.get(&Selector::from(selector))?.abi_decode_params(data).ok()?.as_tuple().map(<[_]>::to_vec)
+}
+
+/// The Solidity type and the text of each argument of a call with this input.
+pub fn values(input: &[u8]) -> Option<Vec<(String, String)>> {
+    arguments(input)?.iter().map(|value| Some((value.sol_type_name()?.into(), show(value)))).collect()
+}
+
+/// The line that a call with this input prints.
+pub fn format(input: &[u8]) -> Option<String> {
+    let arguments = arguments(input)?;
+    let (mut line, rest) = match &arguments[..] {
         [DynSolValue::String(pattern), rest @ ..] if !rest.is_empty() => substitute(pattern, rest),
         [first, rest @ ..] => (show(first), rest),
         [] => return Some(String::new()),

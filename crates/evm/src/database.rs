@@ -9,22 +9,19 @@ use revm::bytecode::Bytecode;
 use revm::state::{AccountInfo, EvmState};
 use revm::{Database, DatabaseRef};
 
-/// Answers `BLOCKHASH`.
-pub trait BlockHashes {
-    fn block_hash(&self, number: u64) -> Option<B256>;
-}
+use crate::Host;
 
 #[derive(Clone)]
 pub(crate) struct Db<'a> {
     pub(crate) state: State,
-    pub(crate) hashes: &'a dyn BlockHashes,
+    pub(crate) host: &'a dyn Host,
     /// The account whose storage was read last, as reads come in runs.
     last: Option<Account>,
 }
 
 impl<'a> Db<'a> {
-    pub(crate) fn new(state: State, hashes: &'a dyn BlockHashes) -> Self {
-        Self { state, hashes, last: None }
+    pub(crate) fn new(state: State, host: &'a dyn Host) -> Self {
+        Self { state, host, last: None }
     }
 
     pub(crate) fn state_mut(&mut self) -> &mut State {
@@ -90,7 +87,7 @@ impl DatabaseRef for Db<'_> {
     }
 
     fn block_hash_ref(&self, number: u64) -> Result<B256, Infallible> {
-        Ok(self.hashes.block_hash(number).unwrap_or_default())
+        Ok(self.host.block_hash(number).unwrap_or_default())
     }
 }
 

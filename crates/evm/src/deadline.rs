@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use revm::Inspector;
 use revm::interpreter::{InstructionResult, Interpreter};
 
-use crate::Invalid;
 use crate::machine::Context;
+use crate::{Host, Invalid};
 
 /// Up to this, gas bounds a run well enough, and it goes at full speed with no inspector.
 pub(crate) const UNWATCHED_GAS: u64 = 100_000_000;
@@ -21,8 +21,8 @@ pub struct Deadline {
 }
 
 impl Deadline {
-    pub fn after(limit: Duration) -> Self {
-        Self { began: Instant::now(), limit, steps: 0, has_passed: false }
+    pub fn on(host: &dyn Host) -> Self {
+        Self { began: Instant::now(), limit: host.runtime().time_limit, steps: 0, has_passed: false }
     }
 
     pub fn check(&self) -> Result<(), Invalid> {

@@ -6,10 +6,12 @@
 mod block;
 mod call;
 pub mod console;
+mod custom;
 mod database;
 mod deadline;
 mod estimate;
 mod hardfork;
+mod host;
 mod invalid;
 mod machine;
 mod outcome;
@@ -28,10 +30,11 @@ mod wide_price;
 
 pub use block::{Block, Body, Receipt};
 pub use call::{CallError, Site};
-pub use database::BlockHashes;
+pub use custom::{CustomPrecompile, PrecompileCall};
 pub use deadline::Deadline;
 pub use estimate::Precision;
 pub use hardfork::Hardfork;
+pub use host::{Host, Runtime};
 pub use invalid::Invalid;
 pub use outcome::{Failure, Halt, Outcome, Reason, panic_meaning};
 pub use overrides::{AccountOverride, BlockOverrides, StateOverrides};

@@ -20,7 +20,7 @@ use crate::database::Db;
 use crate::deadline::{self, Deadline};
 use crate::invalid::Circumstances;
 use crate::precompiles::Precompiles;
-use crate::{BlockHashes, Hardfork, Invalid, Outcome, Rules, Spec};
+use crate::{Hardfork, Host, Invalid, Outcome, Rules, Spec};
 
 /// After this many, a run fetches what it misses one by one.
 const REHEARSALS: usize = 16;
@@ -41,12 +41,11 @@ pub(crate) struct Run {
 }
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(spec: &Arc<Spec>, header: &Header, state: State, hashes: &'a dyn BlockHashes) -> Self {
+    pub(crate) fn new(spec: &Arc<Spec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
         let rules = spec.rules(header);
         let cfg = spec.cfg(&rules);
-        let precompiles = Precompiles::new(cfg.spec, spec.clone());
-        let context =
-            Context::new(Db::new(state, hashes), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
+        let precompiles = Precompiles::new(cfg.spec, spec.clone(), host.runtime());
+        let context = Context::new(Db::new(state, host), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
         Self { evm: build(context, (), precompiles), spec: spec.clone(), rules }
     }
 
@@ -133,7 +132,7 @@ impl<'a> Machine<'a> {
             Some(inspector) => inspector,
             None => &mut none,
         };
-        let mut evm = build(context, (Deadline::after(self.spec.time_limit), inspector), self.evm.precompiles.clone());
+        let mut evm = build(context, (Deadline::on(self.db().host), inspector), self.evm.precompiles.clone());
         let revm = evm.inspect_tx(tx.clone()).map_err(|error| self.explain(error, tx))?;
         evm.inspector.0.check()?;
         Ok(Run { revm, console: evm.precompiles.take_console() })

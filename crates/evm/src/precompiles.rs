@@ -10,7 +10,7 @@ use revm::interpreter::{CallInputs, InterpreterResult};
 use revm::primitives::hardfork::SpecId;
 
 use crate::machine::Context;
-use crate::{Spec, console};
+use crate::{CustomPrecompile, Runtime, Spec, console, custom};
 
 const ECRECOVER: Address = Address::with_last_byte(1);
 /// The most console input kept from one run.
@@ -20,6 +20,9 @@ const MAX_CONSOLE_BYTES: usize = 16 << 20;
 pub(crate) struct Precompiles {
     standard: EthPrecompiles,
     spec: Arc<Spec>,
+    custom: Arc<AddressMap<CustomPrecompile>>,
+    /// The standard addresses and the custom ones, if there are any of those.
+    warm: Option<AddressSet>,
     /// Once any is moved or replaced: the usual address of the precompile at each address that has one.
     moved: Option<AddressMap<Address>>,
     console: Vec<Bytes>,
@@ -27,8 +30,11 @@ pub(crate) struct Precompiles {
 }
 
 impl Precompiles {
-    pub(crate) fn new(spec_id: SpecId, spec: Arc<Spec>) -> Self {
-        Self { standard: EthPrecompiles::new(spec_id), spec, moved: None, console: Vec::new(), console_bytes: 0 }
+    pub(crate) fn new(spec_id: SpecId, spec: Arc<Spec>, runtime: &Runtime) -> Self {
+        let (standard, custom) = (EthPrecompiles::new(spec_id), runtime.precompiles.clone());
+        let warm =
+            (!custom.is_empty()).then(|| standard.warm_addresses().iter().chain(custom.keys()).copied().collect());
+        Self { standard, spec, custom, warm, moved: None, console: Vec::new(), console_bytes: 0 }
     }
 
     pub(crate) fn is_standard(&self, address: Address) -> bool {
@@ -71,6 +77,9 @@ impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
             self.console_bytes += inputs.input.len() + size_of::<Bytes>();
             self.console.push(inputs.input.bytes(context));
         }
+        if let Some(precompile) = self.custom.get(&address) {
+            return Ok(Some(custom::run(precompile, inputs, inputs.input.bytes(context))));
+        }
         let mut result = match self.moved.as_ref().map(|table| table.get(&address)) {
             None => self.standard.run(context, inputs)?,
             Some(Some(&usual)) => {
@@ -90,6 +99,6 @@ impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
 
     /// As in geth, the usual addresses stay warm when precompiles move.
     fn warm_addresses(&self) -> &AddressSet {
-        self.standard.warm_addresses()
+        self.warm.as_ref().unwrap_or(self.standard.warm_addresses())
     }
 }

@@ -19,8 +19,7 @@ use revm::state::{Account, EvmState};
 
 use crate::machine::{Machine, Run};
 use crate::{
-    Block, BlockHashes, Body, Hardfork, Invalid, Outcome, Receipt, Site, Spec, Transaction, database, system,
-    wide_price,
+    Block, Body, Hardfork, Host, Invalid, Outcome, Receipt, Site, Spec, Transaction, database, system, wide_price,
 };
 
 pub struct Runner<'a> {
@@ -49,8 +48,8 @@ pub enum BlockError {
 
 impl<'a> Runner<'a> {
     /// Starts the block that `header` describes. Its roots, bloom and gas used are not read.
-    pub fn new(spec: &Arc<Spec>, header: Header, state: State, hashes: &'a dyn BlockHashes) -> Self {
-        Self::on(Machine::new(spec, &header, state, hashes), header)
+    pub fn new(spec: &Arc<Spec>, header: Header, state: State, host: &'a dyn Host) -> Self {
+        Self::on(Machine::new(spec, &header, state, host), header)
     }
 
     pub(crate) fn on(machine: Machine<'a>, header: Header) -> Self {
@@ -80,8 +79,8 @@ impl<'a> Runner<'a> {
     }
 
     /// Starts `block` again as it first ran, and runs its first `count` transactions.
-    pub fn replay(block: &Block, hashes: &'a dyn BlockHashes, count: usize) -> Result<Self, Invalid> {
-        let mut runner = Self::new(&block.spec, block.header.clone(), block.start.clone(), hashes);
+    pub fn replay(block: &Block, host: &'a dyn Host, count: usize) -> Result<Self, Invalid> {
+        let mut runner = Self::new(&block.spec, block.header.clone(), block.start.state(), host);
         for tx in block.transactions.iter().take(count) {
             let run = runner.machine.run(&tx.env(&block.spec))?;
             runner.machine.commit(run);
@@ -187,8 +186,16 @@ impl<'a> Runner<'a> {
         transactions.shrink_to_fit();
         receipts.shrink_to_fit();
         let (hash, total_difficulty) = (header.hash_slow(), parent_difficulty.saturating_add(header.difficulty));
-        let block =
-            Block { header, hash, total_difficulty, transactions, receipts, body, start, spec: machine.spec.clone() };
+        let block = Block {
+            header,
+            hash,
+            total_difficulty,
+            transactions,
+            receipts,
+            body,
+            start: start.into(),
+            spec: machine.spec.clone(),
+        };
         (block, machine.state().clone(), self.fault)
     }
 

@@ -9,7 +9,8 @@ use devnode_state::State;
 use crate::machine::Machine;
 use crate::trace::TransferLogs;
 use crate::{
-    Block, BlockHashes, BlockOverrides, Body, Hardfork, Invalid, Outcome, Request, Runner, StateOverrides, Transaction,
+    Block, BlockOverrides, Body, Hardfork, Host, Invalid, Outcome, Request, Runner, Runtime, StateOverrides,
+    Transaction,
 };
 
 const MAX_BLOCKS: u64 = 256;
@@ -58,17 +59,21 @@ pub enum SimulateError {
 
 /// The real chain up to the base, then the simulated blocks.
 struct Hashes<'a> {
-    real: &'a dyn BlockHashes,
+    real: &'a dyn Host,
     base: u64,
     simulated: &'a [Simulated],
 }
 
-impl BlockHashes for Hashes<'_> {
+impl Host for Hashes<'_> {
     fn block_hash(&self, number: u64) -> Option<B256> {
         match number.checked_sub(self.base + 1) {
             Some(index) => self.simulated.get(index as usize).map(|simulated| simulated.block.hash),
             None => self.real.block_hash(number),
         }
+    }
+
+    fn runtime(&self) -> &Runtime {
+        self.real.runtime()
     }
 }
 
@@ -78,7 +83,7 @@ impl Simulation {
         &self,
         base: &Block,
         mut state: State,
-        real: &dyn BlockHashes,
+        real: &dyn Host,
         mut gas: u64,
     ) -> Result<Vec<Simulated>, SimulateError> {
         let mut done: Vec<Simulated> = Vec::new();

@@ -1,5 +1,3 @@
-use std::time::Duration;
-
 use alloy_consensus::Header;
 use alloy_eips::eip6110::MAINNET_DEPOSIT_CONTRACT_ADDRESS;
 use alloy_eips::eip7825::MAX_TX_GAS_LIMIT_OSAKA;
@@ -28,8 +26,6 @@ pub struct Spec {
     pub pays_rewards: bool,
     /// Whether transactions run whatever their nonces, fees and funds: another chain, with rules of its own, has mined them.
     pub trusts_transactions: bool,
-    /// The longest that one run may take.
-    pub time_limit: Duration,
     /// Signatures that `ecrecover` and EIP-7702 authorizations take as made by an address.
     pub signatures: HashMap<Signature, Address>,
 }
@@ -45,7 +41,6 @@ impl Spec {
             caps_transaction_gas: true,
             pays_rewards: true,
             trusts_transactions: false,
-            time_limit: Duration::from_secs(30),
             signatures: HashMap::default(),
         }
     }

@@ -1,5 +1,8 @@
 //! Where upstream is, and how to get in.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use percent_encoding::percent_decode_str;
@@ -8,6 +11,9 @@ use ureq::http::{HeaderMap, HeaderName, HeaderValue, Uri};
 
 /// A shorter part of a URL, such as `v2`, is no key.
 const SHORTEST_SECRET: usize = 4;
+
+/// Takes a message to upstream in place of the network, and gives its reply within the time.
+pub type Relay = Arc<dyn Fn(&str, Duration) -> Result<Vec<u8>, String> + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub struct Credentials {
@@ -18,6 +24,7 @@ pub struct Credentials {
     pub origin: Option<String>,
     /// Each as `Name: value`.
     pub headers: Vec<String>,
+    pub relay: Option<Relay>,
 }
 
 #[derive(Clone)]
@@ -25,6 +32,7 @@ pub struct Endpoint {
     /// Without the user and password.
     pub(crate) uri: Uri,
     pub(crate) headers: HeaderMap,
+    pub(crate) relay: Option<Relay>,
     /// The longest first.
     secrets: Vec<String>,
 }
@@ -53,7 +61,7 @@ impl Endpoint {
         let uri: Uri = format!("{}://{host}{tail}", scheme.to_ascii_lowercase()).parse().map_err(|_| invalid())?;
         uri.scheme_str().filter(|scheme| matches!(*scheme, "http" | "https" | "ws" | "wss")).ok_or_else(invalid)?;
 
-        let Credentials { username, password, jwt, user_agent, origin, headers: given } = credentials;
+        let Credentials { username, password, jwt, user_agent, origin, headers: given, relay } = credentials;
         let by_flags = username
             .as_ref()
             .or(password.as_ref())
@@ -81,7 +89,7 @@ impl Endpoint {
         let words = parts.flat_map(|part| part.split(['/', '?', '&', '=', ':', ' ']));
         let mut secrets: Vec<_> = words.filter(|word| word.len() >= SHORTEST_SECRET).map(String::from).collect();
         secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
-        Ok(Self { uri, headers, secrets })
+        Ok(Self { uri, headers, relay: relay.clone(), secrets })
     }
 
     /// The scheme and host alone.

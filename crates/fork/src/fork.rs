@@ -93,11 +93,6 @@ impl Fork {
         self.options.lock().clone()
     }
 
-    /// Upstream's scheme and host, without any key.
-    pub fn name(&self) -> String {
-        self.client.exchange.as_ref().map_or("the cache".into(), |exchange| exchange.endpoint().name())
-    }
-
     /// Goes on with another URL of the same chain. The old one's credentials are not sent there.
     pub fn move_to(&self, url: &str) -> Result<(), String> {
         let (endpoint, exchange) =
@@ -132,6 +127,10 @@ impl Upstream for Fork {
         self.point
     }
 
+    fn name(&self) -> String {
+        self.client.exchange.as_ref().map_or("the cache".into(), |exchange| exchange.endpoint().name())
+    }
+
     fn number_of(&self, hash: B256) -> Option<u64> {
         self.find("eth_getBlockByHash", json!([hash, false]), "number").map(|(number, _)| number)
     }
@@ -154,7 +153,7 @@ impl Upstream for Fork {
                     .ok_or(format!("upstream's block {number} has a transaction that devnode cannot run"))?,
                 receipts: Vec::new(),
                 body: Body::default(),
-                start: self.state_after(number.saturating_sub(1)),
+                start: self.state_after(number.saturating_sub(1)).into(),
                 header,
                 spec,
             }))

@@ -12,5 +12,5 @@ mod fork;
 mod source;
 mod transport;
 
-pub use endpoint::{Credentials, Endpoint};
+pub use endpoint::{Credentials, Endpoint, Relay};
 pub use fork::{Fork, ForkOptions};

@@ -56,7 +56,9 @@ impl Transport {
     }
 
     pub(crate) fn send(&self, message: &str) -> Result<Vec<u8>, Fault> {
-        if self.endpoint.uri.scheme_str().is_some_and(|scheme| scheme.starts_with("ws")) {
+        if let Some(relay) = &self.endpoint.relay {
+            relay(message, self.timeout).map_err(passing)
+        } else if self.endpoint.uri.scheme_str().is_some_and(|scheme| scheme.starts_with("ws")) {
             self.by_socket(message)
         } else {
             self.by_post(message)

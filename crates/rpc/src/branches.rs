@@ -31,6 +31,14 @@ impl Branches {
 }
 
 impl Node {
+    /// A branch without a name. It has the chain, the wallet and the hooks as they are now.
+    pub fn copy(&self) -> Arc<Self> {
+        let (wallet, branches) = (self.wallet.read().clone(), Branches::of_main(self.branches.main.clone()));
+        let copy = Self::on(self.chain.branch(), wallet, self.setup.clone(), self.log.clone(), branches);
+        copy.runs.inherit(&self.runs);
+        Arc::new(copy)
+    }
+
     /// The branch of this main node, which is made as the node is now if there is none.
     pub fn branch(&self, name: &str) -> Result<Arc<Self>, String> {
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
@@ -52,8 +60,7 @@ impl Node {
                 by_name.len()
             ));
         }
-        let (wallet, branches) = (self.wallet.read().clone(), Branches::of_main(self.branches.main.clone()));
-        let branch = Arc::new(Self::on(self.chain.branch(), wallet, self.setup.clone(), self.log.clone(), branches));
+        let branch = self.copy();
         by_name.insert(name.into(), branch.clone());
         Ok(branch)
     }

@@ -1,24 +1,19 @@
-use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use alloy_primitives::B256;
-use devnode_chain::{Chain, ChainError, Draft, Mining, View};
+use devnode_chain::{Chain, ChainError, Draft, Mining, Upstream};
 use devnode_contracts::{Names, Project};
-use devnode_fork::{Fork, ForkOptions};
-use devnode_store::Database;
 use devnode_wallet::Wallet;
 use parking_lot::{Mutex, RwLock};
 
 use crate::activity::Log;
 use crate::branches::Branches;
 use crate::error::Result;
+use crate::runs::Runs;
 use crate::watch::Watchers;
 use crate::{Activity, Dialect, Observer};
-
-/// The name of the wallet's note in the database.
-pub const WALLET_NOTE: &str = "wallet";
 
 /// A chain with its wallet and its filters: the main one, or a branch. All its sessions share it.
 pub struct Node {
@@ -28,7 +23,8 @@ pub struct Node {
     pub(crate) watchers: Arc<Watchers>,
     pub(crate) log: Arc<Log>,
     pub(crate) branches: Branches,
-    database: Option<Arc<Database>>,
+    pub(crate) runs: Arc<Runs>,
+    keep_wallet: Option<KeepWallet>,
     /// Changes at each reset, which tells clients to forget their snapshots.
     pub(crate) instance_id: Mutex<B256>,
     /// The mode that `miner_stop` ended.
@@ -36,7 +32,9 @@ pub struct Node {
 }
 
 /// Makes the chain that a reset starts, as a fork or not.
-pub type Restart = Box<dyn Fn(Option<Arc<Fork>>, Duration) -> Result<Draft, String> + Send + Sync>;
+pub type Restart = Box<dyn Fn(Option<Arc<dyn Upstream>>, Duration) -> Result<Draft, String> + Send + Sync>;
+/// Stores the text of a wallet that has changed.
+pub type KeepWallet = Box<dyn Fn(String) -> Result<(), String> + Send + Sync>;
 
 /// What is fixed when a node starts.
 pub struct Setup {
@@ -45,11 +43,12 @@ pub struct Setup {
     pub network_id: Option<u64>,
     pub limits: Limits,
     pub allows_cheats: bool,
-    /// Whether a request may name a URL for the node to fetch from.
+    /// Whether a request may name a URL for the node to fetch from, even if it listens beyond loopback.
     pub allows_fork_urls: bool,
     pub project: Arc<Project>,
     pub names: Names,
-    pub fork: ForkOptions,
+    #[cfg(feature = "fork")]
+    pub fork: devnode_fork::ForkOptions,
     pub restart: Restart,
 }
 
@@ -82,13 +81,13 @@ impl Node {
         chain: Arc<Chain>,
         wallet: Wallet,
         setup: Setup,
-        database: Option<Arc<Database>>,
+        keep_wallet: Option<KeepWallet>,
         observer: Option<Observer>,
         logging: bool,
     ) -> Arc<Self> {
         let log = Arc::new(Log { observer, enabled: AtomicBool::new(logging) });
         Arc::new_cyclic(|main| Self {
-            database,
+            keep_wallet,
             ..Self::on(chain, wallet, Arc::new(setup), log, Branches::of_main(main.clone()))
         })
     }
@@ -97,26 +96,23 @@ impl Node {
         let watchers = Arc::new(Watchers::new(setup.dialect.shape, &setup.limits));
         chain.listen(watchers.clone());
         chain.listen(log.clone());
+        let runs = Arc::<Runs>::default();
+        chain.listen(runs.clone());
         let (wallet, instance_id, paused) = (RwLock::new(wallet), Mutex::new(B256::random()), Mutex::default());
-        Self { chain, wallet, setup, watchers, log, branches, database: None, instance_id, paused }
+        Self { chain, wallet, setup, watchers, log, branches, runs, keep_wallet: None, instance_id, paused }
     }
 
     pub fn tell(&self, activity: &Activity<'_>) {
         self.log.tell(activity);
     }
 
-    /// Puts what the database has been given on the disk.
-    pub fn sync(&self) -> Result<(), String> {
-        self.database.iter().try_for_each(|database| database.sync())
-    }
-
     /// A change that a database keeps. If it cannot, the wallet stays as it was.
     pub(crate) fn change_wallet<T>(&self, change: impl FnOnce(&mut Wallet) -> T) -> Result<T> {
         let mut wallet = self.wallet.write();
-        let Some(database) = &self.database else { return Ok(change(&mut wallet)) };
+        let Some(keep) = &self.keep_wallet else { return Ok(change(&mut wallet)) };
         let mut changed = wallet.clone();
         let answer = change(&mut changed);
-        database.set_note(WALLET_NOTE, changed.store()).map_err(ChainError::Unsaved)?;
+        keep(changed.store()).map_err(ChainError::Unsaved)?;
         *wallet = changed;
         Ok(answer)
     }
@@ -128,8 +124,4 @@ impl std::ops::Deref for Node {
     fn deref(&self) -> &Setup {
         &self.setup
     }
-}
-
-pub fn fork_of(view: &View) -> Option<Arc<Fork>> {
-    (view.upstream()?.clone() as Arc<dyn Any + Send + Sync>).downcast().ok()
 }

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::params::{Json, Param};
-use crate::{Node, Session, fork_of, forward, methods};
+use crate::{Node, Session, fork, methods};
 
 /// Each cheat answers under all of these, since clients put their peer's name before any of them.
 pub const CHEAT_PREFIXES: [&str; 4] = ["anvil_", "hardhat_", "ganache_", "evm_"];
@@ -68,10 +68,8 @@ impl Registry {
         if !call.allows_cheats && !is_standard(call.method) {
             return Err(Error::NoCheats(call.method.into()));
         }
-        let outcome = match fork_of(&call.view).map(|fork| forward::try_upstream(call, &fork, params)) {
-            None | Some(Ok(false)) => handler(call, params),
-            Some(forwarded) => forwarded.map(drop),
-        };
+        let outcome = fork::try_upstream(call, params)
+            .and_then(|is_answered| if is_answered { Ok(()) } else { handler(call, params) });
         take_failure().map_or(outcome, |cause| Err(ChainError::Unavailable(cause).into()))
     }
 

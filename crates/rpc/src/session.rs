@@ -4,16 +4,31 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use devnode_text::is_deeper;
+
 use crate::error::{Error, INTERNAL_ERROR, INVALID_REQUEST, LIMIT_EXCEEDED, PARSE_ERROR, RpcError};
-use crate::params::{Json, is_deeper};
+use crate::params::Json;
 use crate::registry::{Call, METHODS};
 use crate::{Activity, Limits, Node};
+
+/// The stack that any request fits in. A call trace is as deep as the EVM's 1,024 frames, and is written by recursion.
+pub const STACK_SIZE: usize = 16 << 20;
 
 pub struct Session {
     pub(crate) node: Arc<Node>,
     pub(crate) outbox: Option<Arc<dyn Outbox>>,
-    /// Whether the client is surely this machine's user, and no foreign page in their browser.
-    pub(crate) is_local: bool,
+    pub(crate) reach: Reach,
+}
+
+/// Who a session's client may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// Surely this machine's user.
+    User,
+    /// A foreign page in their browser.
+    Page,
+    /// The node listens beyond loopback.
+    Anybody,
 }
 
 /// Takes a session's notifications. It must not wait: mining does, while it runs.
@@ -23,8 +38,8 @@ pub trait Outbox: Send + Sync {
 
 impl Session {
     /// Without an outbox, a session cannot subscribe.
-    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>, is_local: bool) -> Self {
-        Self { node, outbox, is_local }
+    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>, reach: Reach) -> Self {
+        Self { node, outbox, reach }
     }
 
     /// Answers a request or a batch, in order. One without an `id` is answered too, as people leave it out by hand.

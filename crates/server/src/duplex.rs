@@ -34,14 +34,14 @@ impl Outbox for Queue {
 /// A request that is an error gives the reason to close with. `send` says whether the client is still there.
 /// Returns the reason if it is the node that ends the conversation.
 pub(crate) async fn converse(
-    Client { node, is_local }: Client,
+    Client { node, reach }: Client,
     limit: usize,
     requests: impl Stream<Item = Result<Vec<u8>, String>>,
     mut send: impl AsyncFnMut(Vec<u8>) -> bool,
 ) -> Option<String> {
     let (sender, mut notifications) = mpsc::unbounded_channel();
     let queue = Arc::new(Queue { sender, limit, bytes: AtomicUsize::new(0), overflowed: AtomicBool::new(false) });
-    let (session, mut requests) = (Session::new(node, Some(queue.clone()), is_local), pin!(requests));
+    let (session, mut requests) = (Session::new(node, Some(queue.clone()), reach), pin!(requests));
     loop {
         let next = tokio::select! {
             biased;

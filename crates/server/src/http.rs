@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use devnode_rpc::{Activity, Session};
+use devnode_rpc::{Activity, Reach, Session};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
@@ -63,7 +63,12 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
         None => shared.node.clone(),
     };
     let origin = request.headers().get(header::ORIGIN).map(|origin| origin.to_str().unwrap_or_default());
-    let client = Client { node, is_local: shared.is_loopback_only && origin.is_none_or(origins::is_loopback) };
+    let reach = match origin {
+        _ if !shared.is_loopback_only => Reach::Anybody,
+        Some(origin) if !origins::is_loopback(origin) => Reach::Page,
+        _ => Reach::User,
+    };
+    let client = Client { node, reach };
     match *request.method() {
         Method::POST => post(request, client, shared.options.body_size).await,
         Method::OPTIONS => preflight(&request),
@@ -77,14 +82,16 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
             }
             Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("invalid WebSocket handshake: {error}")),
         },
+        Method::GET | Method::HEAD if request.uri().path().trim_end_matches('/') == "/health" => health(&client),
+        #[cfg(feature = "explorer")]
         Method::GET | Method::HEAD => explorer(request.uri().path()),
         _ => refusal(StatusCode::METHOD_NOT_ALLOWED, "send JSON-RPC with POST"),
     }
 }
 
-async fn post(request: Request<Incoming>, Client { node, is_local }: Client, limit: usize) -> Reply {
+async fn post(request: Request<Incoming>, Client { node, reach }: Client, limit: usize) -> Reply {
     match Limited::new(request.into_body(), limit).collect().await {
-        Ok(whole) => body("application/json", Session::new(node, None, is_local).answer(&whole.to_bytes())),
+        Ok(whole) => body("application/json", Session::new(node, None, reach).answer(&whole.to_bytes())),
         Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large(limit)),
         Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
     }
@@ -102,6 +109,15 @@ pub(crate) fn unavailable(reason: &str) -> Vec<u8> {
     [format!("{head}: {}\r\n\r\n", body.len()).into_bytes(), body].concat()
 }
 
+/// The port opens only once the chain is ready, so any answer means that it is.
+fn health(client: &Client) -> Reply {
+    let number = client.node.chain.view().head().number();
+    let mut reply = body("application/json", format!(r#"{{"status":"ok","blockNumber":{number}}}"#));
+    reply.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    reply
+}
+
+#[cfg(feature = "explorer")]
 fn explorer(path: &str) -> Reply {
     let (content_type, text) = devnode_explorer::file(path);
     let mut reply = body(content_type, text);

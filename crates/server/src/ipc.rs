@@ -7,6 +7,8 @@ use std::os::unix::net::{UnixListener, UnixStream as BlockingStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use devnode_rpc::Reach;
+use devnode_text::Nesting;
 use futures_util::stream;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 use tokio::net::UnixStream;
@@ -16,14 +18,6 @@ use crate::{ServerError, duplex, http};
 
 /// Removes the socket when dropped.
 pub(crate) struct SocketFile(PathBuf);
-
-/// Finds where a message ends. Some clients put a newline after it, and some put nothing.
-#[derive(Default)]
-struct Framing {
-    depth: usize,
-    in_string: bool,
-    escaped: bool,
-}
 
 pub(crate) fn bind(path: &Path) -> Result<(UnixListener, SocketFile), ServerError> {
     let failed = |error| ServerError::Listen(path.display().to_string(), error);
@@ -52,10 +46,10 @@ pub(crate) fn bind(path: &Path) -> Result<(UnixListener, SocketFile), ServerErro
 pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
     let ((reader, mut writer), limit) = (socket.split(), shared.options.body_size);
     let requests = stream::unfold(BufReader::new(reader), |mut reader| async move {
-        let (mut request, mut framing) = (Vec::new(), Framing::default());
+        let (mut request, mut nesting) = (Vec::new(), Nesting::default());
         while request.len() <= limit {
             let bytes = reader.fill_buf().await.ok().filter(|bytes| !bytes.is_empty())?;
-            let end = bytes.iter().position(|&byte| framing.ends_with(byte));
+            let end = bytes.iter().position(|&byte| ends_message(&mut nesting, byte));
             let length = end.map_or(bytes.len(), |end| end + 1);
             request.extend_from_slice(&bytes[..length]);
             reader.consume(length);
@@ -69,27 +63,18 @@ pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
         message.push(b'\n');
         writer.write_all(&message).await.is_ok()
     };
-    duplex::converse(Client { node: shared.node.clone(), is_local: true }, shared.options.backlog, requests, send)
+    duplex::converse(Client { node: shared.node.clone(), reach: Reach::User }, shared.options.backlog, requests, send)
         .await;
 }
 
-impl Framing {
-    fn ends_with(&mut self, byte: u8) -> bool {
-        match byte {
-            _ if self.escaped => self.escaped = false,
-            b'\\' if self.in_string => self.escaped = true,
-            b'"' => self.in_string = !self.in_string,
-            // What is no JSON ends with its line, and gets a parse error.
-            b'\n' => return self.depth == 0 || self.in_string,
-            _ if self.in_string => {}
-            b'{' | b'[' => self.depth += 1,
-            b'}' | b']' => {
-                self.depth = self.depth.saturating_sub(1);
-                return self.depth == 0;
-            }
-            _ => {}
-        }
-        false
+/// Some clients put a newline after a message, and some put nothing. What is no JSON ends with its line, and gets a
+/// parse error.
+fn ends_message(nesting: &mut Nesting, byte: u8) -> bool {
+    nesting.follow(byte);
+    match byte {
+        b'\n' => nesting.depth == 0 || nesting.in_string,
+        b'}' | b']' => nesting.depth == 0 && !nesting.in_string,
+        _ => false,
     }
 }
 

@@ -7,16 +7,15 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use devnode_rpc::{Node, Session};
+use devnode_rpc::{Node, Reach, STACK_SIZE, Session};
 use jsonrpsee_server::{ConnectionGuard, ConnectionPermit, ServerHandle, StopHandle, stop_channel};
+use parking_lot::Mutex;
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
 use tokio::runtime::{Builder, Runtime};
 
 use crate::{Origins, http, ipc, listen};
 
-/// A call trace is as deep as the EVM's 1,024 frames, and is written by recursion.
-const STACK_SIZE: usize = 16 << 20;
 /// The wait before accepting again after a failure, such as running out of file descriptors.
 const PAUSE: Duration = Duration::from_millis(20);
 
@@ -50,8 +49,12 @@ pub struct Server {
     addresses: Vec<SocketAddr>,
     stop: ServerHandle,
     acceptor: Option<JoinHandle<()>>,
+    threads: Threads,
     _socket_file: Option<ipc::SocketFile>,
 }
+
+/// Those of the connections.
+type Threads = Arc<Mutex<Vec<JoinHandle<()>>>>;
 
 /// What each connection needs.
 pub(crate) struct Shared {
@@ -60,12 +63,13 @@ pub(crate) struct Shared {
     pub(crate) is_loopback_only: bool,
     stop: StopHandle,
     connections: ConnectionGuard,
+    threads: Threads,
 }
 
 /// The node or branch that a client talks to.
 pub(crate) struct Client {
     pub(crate) node: Arc<Node>,
-    pub(crate) is_local: bool,
+    pub(crate) reach: Reach,
 }
 
 impl Server {
@@ -76,8 +80,11 @@ impl Server {
         let is_loopback_only = addresses.iter().all(|address| address.ip().is_loopback());
         let (stopped, stop) = stop_channel();
         let connections = ConnectionGuard::new(options.connections.min(usize::MAX >> 3));
-        let (shared, runtime) =
-            (Arc::new(Shared { node, options, is_loopback_only, stop: stopped, connections }), runtime()?);
+        let threads = Threads::default();
+        let (shared, runtime) = (
+            Arc::new(Shared { node, options, is_loopback_only, stop: stopped, connections, threads: threads.clone() }),
+            runtime()?,
+        );
         {
             let _context = runtime.enter();
             for listener in tcp {
@@ -88,12 +95,19 @@ impl Server {
             }
         }
         let acceptor = thread::Builder::new().spawn(move || runtime.block_on(shared.stop.clone().shutdown()))?;
-        Ok(Self { addresses, stop, acceptor: Some(acceptor), _socket_file: socket_file })
+        Ok(Self { addresses, stop, acceptor: Some(acceptor), threads, _socket_file: socket_file })
     }
 
     /// Never empty.
     pub fn addresses(&self) -> &[SocketAddr] {
         &self.addresses
+    }
+
+    /// Like dropping it, but this also waits for the requests that are under way.
+    pub fn join(self) {
+        let threads = self.threads.clone();
+        drop(self);
+        std::mem::take(&mut *threads.lock()).into_iter().for_each(|thread| _ = thread.join());
     }
 }
 
@@ -170,7 +184,8 @@ pub(crate) async fn turn_away(mut stream: impl AsyncRead + AsyncWrite + Unpin, m
 
 /// Gives a connection its thread. If there is none to be had, the connection closes.
 fn attend(shared: Arc<Shared>, permit: ConnectionPermit, serve: impl AsyncFnOnce(Arc<Shared>) + Send + 'static) {
-    _ = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+    let threads = shared.threads.clone();
+    let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
         let (Ok(runtime), stopped, _held) = (runtime(), shared.stop.clone().shutdown(), permit) else { return };
         runtime.block_on(async {
             tokio::select! {
@@ -180,4 +195,7 @@ fn attend(shared: Arc<Shared>, permit: ConnectionPermit, serve: impl AsyncFnOnce
             }
         });
     });
+    let mut threads = threads.lock();
+    threads.retain(|thread| !thread.is_finished());
+    threads.extend(thread);
 }

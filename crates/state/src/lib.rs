@@ -5,6 +5,7 @@
 
 mod account;
 mod change;
+mod kept;
 mod keys;
 mod remote;
 mod state;
@@ -12,6 +13,7 @@ mod trie;
 
 pub use account::{Account, Code, Slot};
 pub use change::{AccountChange, AccountUpdate};
+pub use kept::KeptState;
 pub use remote::{Fetched, Key, Probe, Remote, Source, noting_failure, rehearse, take_failure};
 pub use state::State;
 pub use trie::{Trie, Value};

@@ -120,7 +120,7 @@ pub(crate) fn blocks(
             transactions: known,
             receipts,
             body,
-            start,
+            start: start.into(),
             spec,
         });
     }

@@ -4,7 +4,11 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
 /// Writes a file beside `path`, and moves it there once it is whole and on disk. Returns it, still open.
-pub fn write_atomically(path: &Path, mode: u32, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<File> {
+pub(crate) fn write_atomically(
+    path: &Path,
+    mode: u32,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<File> {
     let draft = path.with_added_extension("new");
     let written =
         OpenOptions::new().write(true).create(true).truncate(true).mode(mode).open(&draft).and_then(|mut file| {

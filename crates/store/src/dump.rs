@@ -6,14 +6,15 @@ use std::io::{Read, Write};
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
 use devnode_chain::{Draft, Mining, Settings, View};
 use devnode_state::{Account, State};
+use devnode_text as text;
 use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::anvil;
 use crate::frames::{self, Connect, HEADING, Notes, ReadError, VERSION};
-use crate::{anvil, text};
 
 /// The most that a gzipped dump may unpack to.
 const MAX_BYTES: u64 = 4 << 30;

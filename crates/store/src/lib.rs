@@ -1,4 +1,4 @@
-//! What is kept in files: the database, dumps, and users' text.
+//! What is kept in files: the database and dumps.
 //!
 //! Both hold the chain's journal: its changes, in checksummed frames. docs/storage.md describes the formats. Errors here
 //! are sentences for the person who runs the node. This crate is internal to devnode, with no stable interface.
@@ -7,12 +7,13 @@ mod anvil;
 mod atomic;
 mod database;
 mod dump;
+mod dumper;
 mod frames;
 mod records;
-pub mod text;
 mod wire;
 
-pub use atomic::write_atomically;
+use atomic::write_atomically;
 pub use database::{Database, Durability};
 pub use dump::{Dump, dump};
+pub use dumper::Dumper;
 pub use frames::Connect;

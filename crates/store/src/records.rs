@@ -52,6 +52,7 @@ impl Wire for Record {
             Self::Change(Change::Unpool(hash)) => put!(out; &8u8, hash),
             Self::Change(Change::Pool { tx, arrival }) => put!(out; &9u8, tx, arrival),
             Self::Change(Change::Plan { clock, template }) => put!(out; &10u8, clock, template),
+            Self::Change(Change::Prune(oldest)) => put!(out; &11u8, oldest),
         }
     }
 
@@ -68,6 +69,7 @@ impl Wire for Record {
             8 => Change::Unpool(get(input)?),
             9 => Change::Pool { tx: get(input)?, arrival: get(input)? },
             10 => Change::Plan { clock: get(input)?, template: get(input)? },
+            11 => Change::Prune(get(input)?),
             _ => return None,
         }))
     }
@@ -88,7 +90,6 @@ impl Wire for Transaction {
     }
 }
 
-/// The time limit belongs to the node that runs, and is not kept.
 impl Wire for Spec {
     fn put(&self, out: &mut Vec<u8>) {
         let signatures: Vec<_> =

@@ -1,4 +1,4 @@
-use super::Kind::{Many, One, Switch};
+use super::Kind::{Many, One, Optional, Switch};
 use super::{Entry, to};
 use crate::values::read;
 
@@ -81,6 +81,15 @@ pub(super) const CHAIN: &[Entry] = &[
         One("BLOCKS"),
         "How far `safe` is behind `latest`; `finalized` is twice as far [default: 0]",
         to!(dialect.chain.safe_lag),
+    ),
+    Entry::new(
+        "prune-history chain.pruneHistory",
+        Optional("STATES"),
+        "Keep only this many states before the latest, and 1024 more blocks; alone it means 0 [default: all]",
+        |options, text| {
+            let states = if text.trim().is_empty() { Ok(0) } else { read(text) };
+            states.map(|states| options.dialect.chain.history = Some(states))
+        },
     ),
     Entry::new(
         "disable-default-create2-deployer no-create2",

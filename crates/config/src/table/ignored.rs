@@ -8,7 +8,7 @@ const fn ignored(names: &'static str, kind: Kind, help: &'static str) -> Entry {
 }
 
 const VALUE: Kind = One("VALUE");
-const ALWAYS_KEPT: &str = "every block, state and transaction is kept";
+const ALWAYS_KEPT: &str = "all history is kept, unless --prune-history is given";
 const ALWAYS_TRACED: &str = "any transaction can be traced, with debug_traceTransaction";
 
 pub(super) const IGNORED: &[Entry] = &[
@@ -25,7 +25,6 @@ pub(super) const IGNORED: &[Entry] = &[
     ignored("threads jobs j", VALUE, "each connection has a thread"),
     ignored("max-transactions", VALUE, "only gas limits a block"),
     ignored("max-persisted-states", VALUE, ALWAYS_KEPT),
-    ignored("prune-history", Optional("VALUE"), ALWAYS_KEPT),
     ignored("transaction-block-keeper", VALUE, ALWAYS_KEPT),
     ignored("cache-path", VALUE, "old states stay in memory"),
     ignored("memory-limit", VALUE, "a transaction may use 1 GiB"),

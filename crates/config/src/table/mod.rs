@@ -1,9 +1,14 @@
 //! Every option: its names, its help, and what it sets.
 
 mod chain;
+#[cfg(feature = "fork")]
+mod fork;
 mod ignored;
 mod miner;
 mod running;
+#[cfg(feature = "server")]
+mod server;
+#[cfg(feature = "database")]
 mod storage;
 mod wallet;
 
@@ -31,13 +36,16 @@ pub enum Kind {
 }
 
 /// By heading. Options are applied in this order, so the dialect comes first and the others can change it.
-pub static GROUPS: [(&str, &[Entry]); 9] = [
+pub static GROUPS: &[(&str, &[Entry])] = &[
     ("Chain", chain::CHAIN),
     ("Miner", miner::MINER),
     ("Wallet", wallet::WALLET),
-    ("Server", running::SERVER),
+    #[cfg(feature = "server")]
+    ("Server", server::SERVER),
+    #[cfg(feature = "database")]
     ("Storage", storage::STORAGE),
-    ("Fork", storage::FORK),
+    #[cfg(feature = "fork")]
+    ("Fork", fork::FORK),
     ("Logging", running::LOGGING),
     ("Limits", running::LIMITS),
     ("Accepted, without effect", ignored::IGNORED),

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
-use std::time::Duration;
 
-use super::Kind::{Many, One, Switch};
+use super::Kind::{One, Switch};
 use super::{Entry, to};
 use crate::values::read;
 
@@ -10,95 +9,22 @@ pub(super) const STORAGE: &[Entry] = &[
         "database.dbPath db db_path",
         One("DIR"),
         "Keep the chain in this folder, and go on from it",
-        to!(database),
+        to!(storage.database),
     ),
-    Entry::new("database.sync", Switch, "Put each change on the disk before its reply", to!(sync)),
-    Entry::new("database.repair", Switch, "Open a damaged database as it was before the damage", to!(repair)),
+    Entry::new("database.sync", Switch, "Put each change on the disk before its reply", to!(storage.sync)),
+    Entry::new("database.repair", Switch, "Open a damaged database as it was before the damage", to!(storage.repair)),
     Entry::new("state", One("FILE"), "Load this dump if it exists, and write it at the end", |options, text| {
         let file = dump_file(text)?;
-        (options.load_state, options.dump_state) = (file.exists().then(|| file.clone()), Some(file));
+        (options.storage.load_state, options.storage.dump_state) = (file.exists().then(|| file.clone()), Some(file));
         Ok(())
     }),
     Entry::new("load-state", One("FILE"), "Start from a dump of devnode's or of Anvil's", |options, text| {
-        dump_file(text).map(|file| options.load_state = Some(file))
+        dump_file(text).map(|file| options.storage.load_state = Some(file))
     }),
     Entry::new("dump-state", One("FILE"), "Write a dump at the end", |options, text| {
-        dump_file(text).map(|file| options.dump_state = Some(file))
+        dump_file(text).map(|file| options.storage.dump_state = Some(file))
     }),
-    Entry::new("state-interval", One("SECONDS"), "Write the dump at this interval too", to!(dump_interval)),
-];
-
-pub(super) const FORK: &[Entry] = &[
-    Entry::new(
-        "fork.url fork fork-url rpc-url f",
-        One("URL"),
-        "Fork this chain, over HTTP(S) or WebSocket; URL@BLOCK pins it",
-        to!(fork.url),
-    ),
-    Entry::new("fork.network", One("NAME"), "Refused: devnode has no provider of its own", |_, _| {
-        Err("devnode has no provider of its own; give yours with --fork.url".into())
-    }),
-    Entry::new(
-        "fork.blockNumber fork-block-number",
-        One("NUMBER"),
-        "Where to fork [default: latest]",
-        |options, text| {
-            if text.trim() == "latest" { Ok(()) } else { read(text).map(|number| options.fork.block = number) }
-        },
-    ),
-    Entry::new(
-        "fork.preLatestConfirmations",
-        One("BLOCKS"),
-        "How far before the latest block to fork, when none is given [default: 0]",
-        to!(dialect.fork_confirmations),
-    ),
-    Entry::new(
-        "fork.chainId fork-chain-id",
-        One("ID"),
-        "Upstream's chain id, so that it is not asked",
-        to!(fork.chain_id),
-    ),
-    Entry::new("fork.username", One("TEXT"), "For basic authentication", to!(fork.credentials.username)),
-    Entry::new("fork.password", One("TEXT"), "For basic authentication", to!(fork.credentials.password)),
-    Entry::new("fork.jwt", One("TOKEN"), "A bearer token", to!(fork.credentials.jwt)),
-    Entry::new("fork.userAgent", One("TEXT"), "The User-Agent header", to!(fork.credentials.user_agent)),
-    Entry::new("fork.origin", One("TEXT"), "The Origin header", to!(fork.credentials.origin)),
-    Entry::new("fork.headers fork-header", Many("HEADER"), "More headers, each as \"Name: value\"", |options, text| {
-        read(text).map(|header| options.fork.credentials.headers.push(header))
-    }),
-    Entry::new(
-        "fork.requestsPerSecond",
-        One("COUNT"),
-        "Ask upstream no faster; 0 is no limit [default: 0]",
-        to!(fork.requests_per_second),
-    ),
-    Entry::new("fork.retries retries", One("COUNT"), "How often to ask again [default: 5]", to!(fork.retries)),
-    Entry::new(
-        "fork.retryBackoff fork-retry-backoff",
-        One("MS"),
-        "The first wait, which then doubles [default: 200]",
-        |options, text| read(text).map(|millis: u32| options.fork.first_wait = Duration::from_millis(millis.into())),
-    ),
-    Entry::new("fork.timeout timeout", One("MS"), "How long one try may take [default: 20000]", |options, text| {
-        read(text).map(|millis: u32| options.fork.timeout = Duration::from_millis(millis.max(1).into()))
-    }),
-    Entry::new(
-        "fork.cacheDir",
-        One("DIR"),
-        "Where upstream's answers are kept [default: ~/.cache/devnode/forks]",
-        to!(fork.cache),
-    ),
-    Entry::new("fork.disableCache no-storage-caching", Switch, "Keep them in memory only", |options, text| {
-        read(text).map(|off: bool| options.fork.cache = options.fork.cache.take().filter(|_| !off))
-    }),
-    Entry::new("fork.deleteCache", Switch, "Delete the cache of every fork first", to!(delete_fork_cache)),
-    Entry::new("fork.offline", Switch, "Fork from the cache alone; no URL is needed", to!(fork.offline)),
-    Entry::new(
-        "fork.allowRpcUrls",
-        Switch,
-        "Take fork URLs over RPC even when listening beyond loopback",
-        to!(allow_fork_urls),
-    ),
+    Entry::new("state-interval", One("SECONDS"), "Write the dump at this interval too", to!(storage.dump_interval)),
 ];
 
 /// A folder stands for the `state.json` in it, as in Anvil.

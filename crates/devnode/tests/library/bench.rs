@@ -3,8 +3,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
 use alloy_primitives::{hex, keccak256};
-use devnode::{Builder, Devnode, Error, U256};
+use devnode::{Address, Builder, Devnode, Error, U256};
 use serde_json::{Value, json};
+
+alloy_sol_types::sol!(
+    #[sol(rpc)]
+    Counter,
+    "../../fixtures/contracts/Counter.json"
+);
 
 pub(crate) const START: u64 = 1_900_000_000;
 pub(crate) const ALICE: &str = "0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266";
@@ -85,6 +91,14 @@ impl Bench {
         let data = format!("{}{argument:064x}", build["bytecode"].as_str().unwrap());
         self.receipt(&self.send(json!({ "to": null, "data": data })))["contractAddress"].clone()
     }
+}
+
+/// A chain with `Counter(1)`, its deployer, and its address.
+pub(crate) fn with_counter(builder: Builder) -> (Devnode, Address, Address) {
+    let chain = builder.start().unwrap();
+    let alice = chain.accounts().unwrap()[0];
+    let counter = chain.deploy(alice, [&Counter::BYTECODE[..], &U256::ONE.to_be_bytes::<32>()].concat()).unwrap();
+    (chain, alice, counter)
 }
 
 pub(crate) fn transfer(mut fields: Value) -> Value {

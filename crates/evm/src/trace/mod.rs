@@ -1,6 +1,7 @@
 //! Runs a transaction or a call again, with an inspector.
 
 mod follow;
+mod stepping;
 mod steps;
 mod transfers;
 
@@ -21,6 +22,8 @@ use crate::{Block, Invalid, Outcome, Request, Runner, Site, Transaction};
 
 pub use follow::Follower;
 use follow::Following;
+use stepping::Stepping;
+pub use stepping::{Step, StepAccount, Stepper};
 use steps::StepWriter;
 pub use steps::{StepFormat, StepOptions};
 pub(crate) use transfers::TransferLogs;
@@ -126,6 +129,13 @@ impl Subject<'_, '_> {
     pub fn follow(self, follower: &mut dyn Follower) -> Result<Outcome, TraceError> {
         let run = self.machine.inspect(&self.tx, &mut Following(follower))?;
         Ok(self.machine.commit(run))
+    }
+
+    pub fn step_through(self, stepper: &mut dyn Stepper) -> Result<(), TraceError> {
+        let mut inspector = Stepping::new(stepper, self.machine.cfg().spec);
+        let run = self.machine.inspect(&self.tx, &mut inspector)?;
+        self.machine.commit(run);
+        Ok(())
     }
 
     /// The place of the last opcode that runs.

@@ -1,5 +1,7 @@
 //! Running code without sending anything.
 
+use std::sync::Arc;
+
 use alloy_primitives::Bytes;
 use devnode_chain::BlockId;
 use devnode_evm::{BlockOverrides, CallError, Failure, Halt, Request, Site, StateOverrides};
@@ -9,7 +11,7 @@ use crate::error::{Error, Failed, Origin, Result};
 use crate::params::TransactionRequest;
 use crate::registry::{Call, Registry};
 use crate::views::{Quantity, hex};
-use crate::{Activity, CallReport};
+use crate::{Activity, CallReport, Dialect};
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_call", eth_call);
@@ -19,14 +21,34 @@ pub(super) fn register(methods: &mut Registry) {
 
 /// Sets a site up as the dialect runs calls, with the caller's overrides.
 pub(super) fn prepare<'a>(
-    call: &Call<'_>,
+    dialect: &Dialect,
     site: Site<'a>,
     state: Option<StateOverrides>,
     block: Option<BlockOverrides>,
 ) -> Result<Site<'a>> {
-    let site =
-        site.ignoring_base_fee(!call.dialect.calls_check_base_fee).ignoring_funds(!call.dialect.calls_check_funds);
+    let site = site.ignoring_base_fee(!dialect.calls_check_base_fee).ignoring_funds(!dialect.calls_check_funds);
     Ok(site.with_overrides(state.as_ref(), block.as_ref()).map_err(CallError::from)?)
+}
+
+/// Tells the hooks of a call at a block.
+pub(super) fn announce(
+    call: &Call<'_>,
+    request: &Request,
+    id: BlockId,
+    state: &Option<StateOverrides>,
+    block: &Option<BlockOverrides>,
+) {
+    call.runs.tell(|| {
+        let (view, setup, now) = (call.view.clone(), call.setup.clone(), call.now);
+        let (request, state, block) = (request.clone(), state.clone(), block.clone());
+        Arc::new(move |each| {
+            let site = view
+                .site(id, now)
+                .ok()
+                .and_then(|site| prepare(&setup.dialect, site, state.clone(), block.clone()).ok());
+            site.into_iter().for_each(|mut site| site.subject(&request).into_iter().for_each(&mut *each));
+        })
+    });
 }
 
 fn eth_call(
@@ -41,8 +63,9 @@ fn eth_call(
     if call.dialect.calls_fill_their_block {
         block.get_or_insert_default().gas_limit.get_or_insert(request.gas.unwrap_or(call.view.settings().call_gas));
     }
+    announce(call, &request, id, &state, &block);
     let outcome =
-        prepare(call, call.view.site(id, call.now)?, state, block)?.call(&request).map_err(CallError::from)?;
+        prepare(&call.dialect, call.view.site(id, call.now)?, state, block)?.call(&request).map_err(CallError::from)?;
     if outcome.result.is_err() || !outcome.console.is_empty() {
         report(call, "eth_call", place, &request, &outcome.console, outcome.result.as_ref().err());
     }
@@ -64,7 +87,7 @@ fn estimate(
         BlockId::Latest => call.view.next_site(call.now),
         id => call.view.site(id, call.now)?,
     };
-    let mut site = prepare(call, site, state, block)?.ignoring_funds(!call.dialect.estimates_check_funds);
+    let mut site = prepare(&call.dialect, site, state, block)?.ignoring_funds(!call.dialect.estimates_check_funds);
     let failure = match site.estimate(&request, call.dialect.estimates) {
         Ok(gas) => return Ok(hex(gas)),
         Err(CallError::Failed(failure)) => failure,
@@ -100,7 +123,7 @@ fn access_list(
     id: BlockId,
     state: Option<StateOverrides>,
 ) -> Result<Value> {
-    let mut site = prepare(call, call.view.site(id, call.now)?, state, None)?;
+    let mut site = prepare(&call.dialect, call.view.site(id, call.now)?, state, None)?;
     let (list, outcome) = site.access_list(&request.checked()?).map_err(CallError::from)?;
     let mut answer = json!({ "accessList": list, "gasUsed": hex(outcome.gas_used) });
     if let Err(failure) = outcome.result {

@@ -13,9 +13,12 @@ use super::calls;
 use crate::error::{Error, Result};
 use crate::params::{Json, Param, TransactionRequest};
 use crate::registry::{Call, Registry, Written};
+use crate::runs;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("debug_traceTransaction", |call: &Call<'_>, hash, options: Options| {
+        let (block, index) = mined(call, hash)?;
+        call.runs.tell(|| runs::of_block(&call.view, &block, index..index + 1));
         replay(call, hash, |subject| options.trace(call, subject))
     });
     methods.add("debug_traceBlockByNumber debug_traceBlockByHash", trace_block);
@@ -110,6 +113,7 @@ fn trace_block(call: &Call<'_>, id: BlockId, options: Options) -> Result<Written
     if block.number() == call.view.number(BlockId::Earliest)? {
         return Err(Error::Other("genesis is not traceable".into()));
     }
+    call.runs.tell(|| runs::of_block(&call.view, &block, 0..block.transactions.len()));
     let text = |text: &str| call.out.borrow_mut().extend_from_slice(text.as_bytes());
     text("[");
     replay_all(call, &block, |index, subject| {
@@ -125,12 +129,16 @@ fn trace_block(call: &Call<'_>, id: BlockId, options: Options) -> Result<Written
 }
 
 fn trace_call(call: &Call<'_>, request: TransactionRequest, id: BlockId, mut options: Options) -> Result<Written> {
+    let request = request.checked()?;
     let site = match options.index {
         Some(index) => before(call, id, index)?.into_site().with_gas_cap(call.view.settings().call_gas),
-        None => call.view.site(id, call.now)?,
+        None => {
+            calls::announce(call, &request, id, &options.state, &options.block);
+            call.view.site(id, call.now)?
+        }
     };
-    let mut site = calls::prepare(call, site, options.state.take(), options.block.take())?;
-    options.trace(call, site.subject(&request.checked()?).map_err(CallError::from)?)
+    let mut site = calls::prepare(&call.dialect, site, options.state.take(), options.block.take())?;
+    options.trace(call, site.subject(&request).map_err(CallError::from)?)
 }
 
 /// A block as it was before the transaction at `index`. The index after the last is the block's end.

@@ -55,7 +55,7 @@ fn transaction(call: &Call<'_>, hash: B256) -> Result<Option<Value>> {
 fn decode_call(call: &Call<'_>, request: TransactionRequest, id: BlockId) -> Result<Value> {
     let request = request.checked()?;
     let runs: Runs<'_> = &|trace| {
-        let mut site = super::calls::prepare(call, call.view.site(id, call.now)?, None, None)?;
+        let mut site = super::calls::prepare(&call.dialect, call.view.site(id, call.now)?, None, None)?;
         trace(site.subject(&request).map_err(CallError::from)?)
     };
     decoding(call, call.view.number(id)?, |decoder| explain(call, decoder, runs))

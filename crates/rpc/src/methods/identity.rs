@@ -1,11 +1,11 @@
 //! What node and what chain this is.
 
 use alloy_primitives::keccak256;
-use devnode_chain::{BlockId, ForkPoint, Order, Upstream};
+use devnode_chain::{BlockId, ForkPoint, Order};
 use serde_json::{Map, Value, json};
 
 use crate::error::Result;
-use crate::fork_of;
+use crate::fork;
 use crate::params::Message;
 use crate::registry::{Call, Registry};
 use crate::views::hex;
@@ -34,8 +34,11 @@ fn modules(call: &Call<'_>) -> Result<Map<String, Value>> {
 fn capabilities(call: &Call<'_>) -> Result<Value> {
     let head = call.view.head();
     let mut answer = json!({ "head": { "number": hex(head.number()), "hash": head.hash } });
+    let (view, earliest) = (&call.view, call.view.number(BlockId::Earliest)?);
     for kind in ["state", "tx", "logs", "receipts", "blocks", "stateproofs"] {
-        answer[kind] = json!({ "disabled": false, "oldestBlock": hex(call.view.number(BlockId::Earliest)?) });
+        let oldest = if kind.starts_with("state") { view.oldest_state() } else { view.oldest_block() };
+        let oldest = if oldest == view.genesis().number() { earliest } else { oldest };
+        answer[kind] = json!({ "disabled": false, "oldestBlock": hex(oldest) });
     }
     Ok(answer)
 }
@@ -63,7 +66,6 @@ fn metadata(call: &Call<'_>) -> Result<Value> {
 
 fn node_info(call: &Call<'_>) -> Result<Value> {
     let (view, head, next) = (&call.view, call.view.head(), call.view.next_header(call.now));
-    let fork = fork_of(view);
     Ok(json!({
         "currentBlockNumber": hex(head.number()),
         "currentBlockTimestamp": head.header.timestamp,
@@ -77,9 +79,9 @@ fn node_info(call: &Call<'_>) -> Result<Value> {
             "gasPrice": hex(view.gas_price(call.now)),
         },
         "forkConfig": {
-            "forkUrl": fork.as_ref().map(|fork| fork.name()),
-            "forkBlockNumber": fork.as_ref().map(|fork| fork.point().number),
-            "forkRetryBackoff": fork.as_ref().map(|fork| fork.options().first_wait.as_millis() as u64),
+            "forkUrl": view.upstream().map(|upstream| upstream.name()),
+            "forkBlockNumber": view.upstream().map(|upstream| upstream.point().number),
+            "forkRetryBackoff": fork::first_wait(view),
         },
     }))
 }

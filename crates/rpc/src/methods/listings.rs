@@ -9,6 +9,7 @@ use devnode_evm::Block;
 use serde_json::{Value, json};
 
 use super::decoding::decoding;
+use crate::Reach;
 use crate::error::{Error, Result};
 use crate::params::{Json, Param};
 use crate::registry::{Call, Registry};
@@ -150,7 +151,7 @@ fn accounts(call: &Call<'_>, page: Page) -> Result<Value> {
 
 /// Only the keys that the banner shows, and only while they are unlocked.
 fn private_key(call: &Call<'_>, address: Address) -> Result<B256> {
-    if !call.session.is_local {
+    if call.session.reach != Reach::User {
         return Err(Error::Other(
             "keys are shown only on a node that listens on loopback alone, and only to local pages".into(),
         ));

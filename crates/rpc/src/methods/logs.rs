@@ -3,11 +3,11 @@
 use devnode_chain::BlockId;
 
 use crate::error::{Error, Result};
+use crate::fork;
 use crate::params::{Json, LogQuery, Param};
 use crate::registry::{Call, Registry};
 use crate::views::{Quantity, hex};
 use crate::watch::{Change, Interest};
-use crate::{fork_of, forward};
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_getLogs", |call: &Call<'_>, query| logs(call, &query, call.dialect.log_ranges_are_checked));
@@ -62,7 +62,10 @@ fn logs(call: &Call<'_>, query: &LogQuery, checked: bool) -> Result<Vec<Change>>
     if checked && to > latest {
         return Err(Error::Params(format!("block range extends beyond current head block: {to} is after {latest}")));
     }
-    let older = fork_of(&call.view).map(|fork| forward::logs(&fork, query, from, to)).transpose()?.unwrap_or_default();
+    if query.from != BlockId::Earliest {
+        call.view.check_kept(from..=to)?;
+    }
+    let older = fork::logs(&call.view, query, from, to)?;
     let own =
         call.view.logs(&query.filter, from..=to).into_iter().map(|log| Change::Log(call.dialect.shape.log(log, false)));
     Ok(older.into_iter().map(Change::UpstreamLog).chain(own).collect())

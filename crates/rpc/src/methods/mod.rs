@@ -6,6 +6,8 @@ mod calls;
 mod chain_cheats;
 mod debug;
 mod decoding;
+#[cfg(feature = "database")]
+mod dumps;
 mod fees;
 mod fork_config;
 mod identity;
@@ -36,6 +38,8 @@ pub(crate) fn all() -> Registry {
         chain_cheats::register,
         debug::register,
         decoding::register,
+        #[cfg(feature = "database")]
+        dumps::register,
         fees::register,
         fork_config::register,
         identity::register,

@@ -96,7 +96,7 @@ fn search<'a>(
     blocks: impl Iterator<Item = &'a Arc<Block>>,
     size: usize,
 ) -> Result<(Vec<Place>, bool)> {
-    let (mut found, deadline) = (Vec::new(), Deadline::after(call.view.spec().time_limit));
+    let (mut found, deadline) = (Vec::new(), Deadline::on(&*call.view));
     for block in blocks {
         deadline.check()?;
         let involved = replay_all(call, block, |index, subject| {
@@ -140,7 +140,8 @@ fn creator(call: &Call<'_>, contract: Address) -> Result<Option<Value>> {
         return Ok(None);
     }
     // It was made in the last block that began without it, unless a cheat put it there.
-    let Some(block) = call.view.mined_blocks(0..=u64::MAX).rev().find(|block| block.start.code(contract).is_empty())
+    let Some(block) =
+        call.view.mined_blocks(0..=u64::MAX).rev().find(|block| block.start.state().code(contract).is_empty())
     else {
         return Ok(None);
     };

@@ -127,9 +127,12 @@ fn filter(call: &Call<'_>, Filter { range, matching }: Filter) -> Result<Vec<Loc
     if from > to {
         return Err(Error::Params(format!("invalid block range params: fromBlock {from} is after toBlock {to}")));
     }
+    if range.from != BlockId::Earliest {
+        call.view.check_kept(from..=to)?;
+    }
     let (matcher, mut found) = (matching.matcher(), Vec::new());
     let (skip, count) = (matching.after.unwrap_or(0) as usize, matching.count.unwrap_or(u64::MAX) as usize);
-    let (deadline, first_own) = (Deadline::after(call.view.spec().time_limit), call.view.genesis().number() + 1);
+    let (deadline, first_own) = (Deadline::on(&*call.view), call.view.genesis().number() + 1);
     // On a fork, blocks before the fork point count only if the range begins at a stated one.
     let goes_upstream = range.from != BlockId::Earliest && call.view.upstream().is_some();
     let older = if goes_upstream { from.max(1) } else { first_own }..first_own.min(to.saturating_add(1));
@@ -146,7 +149,7 @@ fn filter(call: &Call<'_>, Filter { range, matching }: Filter) -> Result<Vec<Loc
 
 /// Each call runs after those before it.
 fn call_many(call: &Call<'_>, requests: Vec<(TransactionRequest, Types)>, id: BlockId) -> Result<Vec<TraceResults>> {
-    let mut site = calls::prepare(call, call.view.site(id, call.now)?, None, None)?;
+    let mut site = calls::prepare(&call.dialect, call.view.site(id, call.now)?, None, None)?;
     let trace = |(request, types): (TransactionRequest, Types)| {
         types.trace(call, site.subject(&request.checked()?).map_err(CallError::from)?)
     };

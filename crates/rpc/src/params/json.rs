@@ -20,26 +20,6 @@ pub(crate) struct Object<'a>(Vec<(Text<'a>, Json<'a>)>);
 #[derive(serde::Deserialize)]
 struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
-/// Whether lists and objects nest more than `limit` deep.
-pub(crate) fn is_deeper(json: &[u8], limit: usize) -> bool {
-    // Counting is far quicker than following strings, and settles it for nearly every request.
-    if json.iter().filter(|&&byte| byte == b'[' || byte == b'{').count() <= limit {
-        return false;
-    }
-    let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
-    json.iter().any(|byte| {
-        match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = in_string,
-            b'"' => in_string = !in_string,
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth > limit
-    })
-}
-
 impl<'a> Json<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self, serde_json::Error> {
         serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))

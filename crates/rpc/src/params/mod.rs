@@ -1,14 +1,15 @@
 //! Parameters, read leniently wherever that is unambiguous.
 
 mod blocks;
+mod forking;
 mod json;
 mod overrides;
 mod scalars;
 mod transaction;
 
 pub(crate) use blocks::LogQuery;
+pub(crate) use forking::Forking;
 pub use json::Json;
-pub(crate) use json::is_deeper;
 pub(crate) use scalars::{Message, Raw, Word};
 pub use scalars::{in_seconds, whole_number};
 pub(crate) use transaction::TransactionRequest;

@@ -8,16 +8,17 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use devnode_chain::{Chain, View};
-use devnode_store::{dump, write_atomically};
 
-pub(crate) struct Dumper {
+use crate::{dump, write_atomically};
+
+pub struct Dumper {
     end: Sender<()>,
     thread: JoinHandle<Result<(), String>>,
 }
 
 impl Dumper {
     /// A path that cannot be written is an error now, and not when the chain would be lost.
-    pub(crate) fn start(path: PathBuf, interval: Option<Duration>, chain: Arc<Chain>) -> Result<Self, String> {
+    pub fn start(path: PathBuf, interval: Option<Duration>, chain: Arc<Chain>) -> Result<Self, String> {
         let failed = {
             let path = path.clone();
             move |error: std::io::Error| format!("cannot write {}: {error}", path.display())
@@ -50,7 +51,7 @@ impl Dumper {
         Ok(Self { end, thread })
     }
 
-    pub(crate) fn finish(self) -> Result<(), String> {
+    pub fn finish(self) -> Result<(), String> {
         _ = self.end.send(());
         self.thread.join().unwrap_or_else(|_| Err("the dump could not be made".into()))
     }

@@ -5,8 +5,9 @@ use std::io::Write;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
-use devnode_config::{Launched, Options};
 use serde_json::{Map, Value, json};
+
+use crate::{Launched, Options};
 
 pub(crate) fn write(options: &Options, launched: &Launched) -> Result<(), String> {
     options.keys_file.iter().try_for_each(|path| save(path, &ganache(launched)))?;
@@ -21,7 +22,7 @@ fn ganache(launched: &Launched) -> Value {
     })
 }
 
-fn anvil(Launched { node, accounts }: &Launched) -> Value {
+fn anvil(Launched { node, accounts, .. }: &Launched) -> Value {
     let (view, keys) = (node.chain.view(), accounts.keys.iter().map(|(key, _)| key));
     let wallet = |phrase| json!({ "derivation_path": format!("{}/", accounts.path), "mnemonic": format!("{phrase}") });
     json!({

@@ -20,14 +20,14 @@ const NOTE: Style = AnsiColor::Yellow.on_default();
 const EXCERPT: usize = 2000;
 
 /// What needs decoding stays as it is until the log's own thread gets to it.
-pub(super) enum Entry {
+pub enum Entry {
     Text(String),
     Block(Arc<Block>, Arc<View>),
     Call(Box<CallReport>),
 }
 
 impl Entry {
-    pub(super) fn of(activity: &Activity<'_>, verbose: bool) -> Option<Self> {
+    pub fn of(activity: &Activity<'_>, verbose: bool) -> Option<Self> {
         Some(Self::Text(match *activity {
             Activity::Chain(Event::Mined(block), view) => return Some(Self::Block(block.clone(), view.clone())),
             Activity::Call(report) => return Some(Self::Call(Box::new(report()))),
@@ -67,7 +67,7 @@ fn describe(event: &Event) -> Option<String> {
 }
 
 /// Without trailing zeros.
-pub(crate) fn ether(wei: U256) -> String {
+pub fn ether(wei: U256) -> String {
     format_ether(wei).trim_end_matches('0').trim_end_matches('.').into()
 }
 
@@ -77,7 +77,7 @@ fn excerpt(text: &str) -> String {
 }
 
 /// Users' text must not steer the terminal, start a line of its own, or turn the line around.
-pub(crate) fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     let steers =
         |it: char| (it.is_control() && it != '\t') || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut plain = String::with_capacity(text.len());

@@ -1,0 +1,66 @@
+//! Following the EVM step by step.
+
+use std::sync::Arc;
+
+use devnode_evm::trace::{StepAccount, Stepper};
+use devnode_rpc::{Rerun, RunHook};
+use parking_lot::Mutex;
+
+use crate::{Devnode, Step};
+
+/// The transactions, calls and `debug_` traces that have run since [`Devnode::record`]. Dropping it ends the recording.
+#[must_use = "the recording ends when this is dropped"]
+pub struct Recording {
+    runs: Arc<Mutex<Vec<Rerun>>>,
+    _hook: Arc<RunHook>,
+}
+
+struct Hook<F>(F);
+
+impl Devnode {
+    /// Notes what runs from now on, here and on branches made later, so that its steps can be looked at.
+    ///
+    /// ```
+    /// use devnode::{Devnode, TransactionRequest, U256};
+    ///
+    /// let chain = Devnode::new();
+    /// let recording = chain.record();
+    /// chain.call(TransactionRequest::default().input(vec![0x60, 7, 0x5f, 0x55].into()))?;
+    ///
+    /// let mut stores = Vec::new();
+    /// recording.steps(|step| {
+    ///     if let ("SSTORE", [.., value, slot]) = (step.name, step.stack) {
+    ///         stores.push((*slot, *value));
+    ///     }
+    /// });
+    /// assert_eq!(stores, [(U256::ZERO, U256::from(7))]);
+    /// # Ok::<(), devnode::Error>(())
+    /// ```
+    pub fn record(&self) -> Recording {
+        let runs = Arc::<Mutex<Vec<Rerun>>>::default();
+        let own = runs.clone();
+        let hook: Arc<RunHook> = Arc::new(move |rerun| own.lock().push(rerun.clone()));
+        self.node.follow_runs(&hook);
+        Recording { runs, _hook: hook }
+    }
+}
+
+impl Recording {
+    /// Shows `hook` each step of what has run since this was last called. Estimates are not among it.
+    pub fn steps(&self, mut hook: impl FnMut(&Step<'_>)) {
+        let runs = std::mem::take(&mut *self.runs.lock());
+        runs.iter().for_each(|rerun| show(rerun, &mut hook));
+    }
+}
+
+pub(crate) fn show(rerun: &Rerun, hook: impl FnMut(&Step<'_>)) {
+    let mut hook = Hook(hook);
+    // A run that cannot be made has no steps, and its request has had the error.
+    rerun(&mut |subject| _ = subject.step_through(&mut hook));
+}
+
+impl<F: FnMut(&Step<'_>)> Stepper for Hook<F> {
+    fn step(&mut self, step: &Step<'_>, _: &dyn Fn() -> StepAccount) {
+        self.0(step);
+    }
+}

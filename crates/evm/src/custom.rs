@@ -1,0 +1,41 @@
+//! Precompiles that the program around the node supplies.
+
+use std::sync::Arc;
+
+use alloy_primitives::{Address, Bytes, U256};
+use revm::interpreter::{CallInputs, Gas, InstructionResult, InterpreterResult};
+
+/// Gives the bytes to return, or those to revert with.
+pub type CustomPrecompile = Arc<dyn Fn(&mut PrecompileCall) -> Result<Bytes, Bytes> + Send + Sync>;
+
+/// A call to a custom precompile.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct PrecompileCall {
+    /// What Solidity calls `msg.sender`.
+    pub caller: Address,
+    /// The wei that came with the call.
+    pub value: U256,
+    /// The calldata.
+    pub input: Bytes,
+    cost: u64,
+}
+
+impl PrecompileCall {
+    /// Adds to the gas that the call costs, which starts at zero. A call that has less runs out of gas.
+    pub fn charge(&mut self, gas: u64) {
+        self.cost = self.cost.saturating_add(gas);
+    }
+}
+
+pub(crate) fn run(precompile: &CustomPrecompile, inputs: &CallInputs, input: Bytes) -> InterpreterResult {
+    let mut call = PrecompileCall { caller: inputs.caller, value: inputs.call_value(), input, cost: 0 };
+    let (answer, mut gas) =
+        (precompile(&mut call), Gas::new_with_regular_gas_and_reservoir(inputs.gas_limit, inputs.reservoir));
+    let (result, output) = match answer {
+        _ if !gas.record_regular_cost(call.cost) => (InstructionResult::PrecompileOOG, Bytes::new()),
+        Ok(output) => (InstructionResult::Return, output),
+        Err(data) => (InstructionResult::Revert, data),
+    };
+    InterpreterResult { result, output, gas }
+}

@@ -1,0 +1,51 @@
+//! Turns entries into text, for the screen and the log file.
+
+use std::fs::{File, OpenOptions};
+use std::io::Write;
+use std::path::PathBuf;
+
+use anstream::adapter::strip_str;
+use devnode_config::Options;
+use devnode_rpc::Setup;
+
+use crate::Entry;
+use crate::story::Teller;
+
+/// Takes whole lines, with colours in them.
+pub type Print = Box<dyn FnMut(&str) + Send>;
+
+pub struct Scribe {
+    pub(crate) print: Print,
+    to_screen: bool,
+    with_console: bool,
+    file: Option<File>,
+}
+
+impl Scribe {
+    pub fn new(options: &Options, print: Print) -> Result<Self, String> {
+        let open = |path: &PathBuf| {
+            let file = OpenOptions::new().create(true).append(true).open(path);
+            file.map_err(|error| format!("cannot write the log to {}: {error}", path.display()))
+        };
+        let file = options.log_file.as_ref().map(open).transpose()?;
+        // Quiet without a file, the node tells the log nothing until a cheat turns it on.
+        let to_screen = !options.quiet || file.is_none();
+        Ok(Self { print, to_screen, with_console: !options.no_console_log, file })
+    }
+
+    pub fn write(&mut self, entries: impl IntoIterator<Item = Entry>, setup: &Setup) {
+        let teller = Teller { builds: &setup.project.builds(), names: &setup.names, with_console: self.with_console };
+        let text: String = entries.into_iter().map(|entry| teller.tell(entry)).collect();
+        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(unstyled(&text).as_bytes())) {
+            (self.print)(&format!("warning: the log file ends here: {error}\n"));
+            self.file = None;
+        }
+        if self.to_screen {
+            (self.print)(&text);
+        }
+    }
+}
+
+pub fn unstyled(text: &str) -> String {
+    strip_str(text).to_string()
+}

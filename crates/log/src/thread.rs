@@ -1,0 +1,106 @@
+//! A thread that decodes and writes the log, so that the node goes on even if nobody reads it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use devnode_config::Options;
+use devnode_rpc::{Observer, Setup};
+
+use crate::{Entry, Print, Scribe};
+
+/// The most entries that wait to be written. Those past it are counted and left out.
+const BACKLOG: usize = 20_000;
+/// The thread rests this long after each write, so that a busy node need not wake it for every entry.
+const REST: Duration = Duration::from_millis(10);
+/// How long the last entries may hold up the end.
+const LAST_WAIT: Duration = Duration::from_secs(1);
+
+/// Dropping it writes what is left, and ends the thread.
+pub struct Log {
+    sender: Sender<Message>,
+    counts: Arc<Counts>,
+    verbose: bool,
+    thread: JoinHandle<()>,
+}
+
+#[derive(Default)]
+struct Counts {
+    waiting: AtomicUsize,
+    left_out: AtomicUsize,
+}
+
+enum Message {
+    /// The banner is for the screen only: it has keys.
+    Begin(String, Arc<Setup>),
+    Entry(Entry),
+    Finish,
+}
+
+impl Log {
+    pub fn start(options: &Options, print: Print) -> Result<Self, String> {
+        let (scribe, (sender, messages), counts) =
+            (Scribe::new(options, print)?, mpsc::channel(), Arc::<Counts>::default());
+        let shared = counts.clone();
+        let thread = thread::spawn(move || run(scribe, &messages, &shared));
+        Ok(Self { sender, counts, verbose: options.verbose, thread })
+    }
+
+    pub fn observer(&self) -> Observer {
+        let (sender, counts, verbose) = (self.sender.clone(), self.counts.clone(), self.verbose);
+        Box::new(move |activity| match Entry::of(activity, verbose) {
+            None => {}
+            Some(_) if counts.waiting.load(Relaxed) > BACKLOG => _ = counts.left_out.fetch_add(1, Relaxed),
+            Some(entry) => {
+                counts.waiting.fetch_add(1, Relaxed);
+                _ = sender.send(Message::Entry(entry));
+            }
+        })
+    }
+
+    /// Entries are held back until this.
+    pub fn begin(&self, banner: String, setup: Arc<Setup>) {
+        _ = self.sender.send(Message::Begin(banner, setup));
+    }
+}
+
+impl Drop for Log {
+    fn drop(&mut self) {
+        _ = self.sender.send(Message::Finish);
+        self.thread.thread().unpark();
+        // A pipe that nobody reads may hold the thread for ever.
+        let began = Instant::now();
+        while !self.thread.is_finished() && began.elapsed() < LAST_WAIT {
+            thread::sleep(Duration::from_micros(200));
+        }
+    }
+}
+
+fn run(mut scribe: Scribe, messages: &Receiver<Message>, counts: &Counts) {
+    let (mut setup, mut entries) = (None, Vec::new());
+    while let Ok(first) = messages.recv() {
+        let mut is_finished = false;
+        for message in [first].into_iter().chain(messages.try_iter().take(BACKLOG)) {
+            match message {
+                Message::Begin(banner, begun) => {
+                    (scribe.print)(&banner);
+                    setup = Some(begun);
+                }
+                Message::Entry(entry) => entries.push(entry),
+                Message::Finish => is_finished = true,
+            }
+        }
+        if let Some(setup) = setup.as_ref().filter(|_| !entries.is_empty()) {
+            let (count, left_out) = (entries.len(), counts.left_out.swap(0, Relaxed));
+            let notice = format!("{left_out} entries are left out: the log was not read fast enough\n");
+            scribe.write(entries.drain(..).chain((left_out > 0).then_some(Entry::Text(notice))), setup);
+            counts.waiting.fetch_sub(count, Relaxed);
+        }
+        if is_finished {
+            return;
+        }
+        thread::park_timeout(REST);
+    }
+}

@@ -1,0 +1,90 @@
+//! Old states in little memory.
+//!
+//! Two states that follow each other share all but the paths that changed, yet those take about a kilobyte for each
+//! change. So of a run of small steps only some states are held whole, and the others as edits to one of those.
+
+use std::sync::Arc;
+
+use alloy_primitives::{Address, U256};
+
+use crate::{Account, State, keys};
+
+/// Bounds the work of reading a state that is not whole.
+const MAX_EDITS: usize = 24;
+
+#[derive(Clone)]
+pub struct KeptState {
+    whole: State,
+    edits: Arc<[Edit]>,
+}
+
+enum Edit {
+    Account {
+        address: Address,
+        nonce: u64,
+        balance: U256,
+    },
+    /// Of the account before it.
+    Slot {
+        key: U256,
+        value: U256,
+    },
+}
+
+impl From<State> for KeptState {
+    fn from(whole: State) -> Self {
+        Self { whole, edits: Arc::default() }
+    }
+}
+
+impl KeptState {
+    pub fn state(&self) -> State {
+        let mut state = self.whole.clone();
+        for edits in self.edits.chunk_by(|_, next| matches!(next, Edit::Slot { .. })) {
+            let Edit::Account { address, nonce, balance } = edits[0] else { continue };
+            let hash = keys::of_address(address);
+            let mut account = state.accounts.get(hash.as_slice()).cloned().unwrap_or_else(|| Account::new(address));
+            (account.nonce, account.balance) = (nonce, balance);
+            for edit in edits {
+                if let &Edit::Slot { key, value } = edit {
+                    account.set_slot(key, value);
+                }
+            }
+            state.accounts.insert(hash, account);
+        }
+        state
+    }
+
+    /// Keeps a state that came soon after this one.
+    pub fn followed_by(&self, state: State) -> Self {
+        match edits(&self.whole, &state) {
+            Some(edits) => Self { whole: self.whole.clone(), edits: edits.into() },
+            None => state.into(),
+        }
+    }
+}
+
+/// Nothing if they are too many, or if more than nonces, balances and slots differ.
+fn edits(old: &State, new: &State) -> Option<Vec<Edit>> {
+    let remote = |account: &Account| account.remote.as_ref().map(Arc::as_ptr);
+    let mut edits = Vec::with_capacity(MAX_EDITS + 1);
+    let mut fits = old.remote().map(Arc::as_ptr) == new.remote().map(Arc::as_ptr);
+    new.accounts.diff(&old.accounts, &mut |old, new| {
+        let Some(new) = new.filter(|_| fits) else { return fits = false };
+        let blank = Account::new(new.address);
+        let (before, start) = (old.unwrap_or(&blank), edits.len());
+        edits.push(Edit::Account { address: new.address, nonce: new.nonce, balance: new.balance });
+        new.storage.diff(&before.storage, &mut |old, now| {
+            let value = now.map(|slot| slot.value);
+            // Over a remote, a slot that is set to zero stays.
+            fits &= value.is_some() || new.remote.is_none();
+            let changed = now.or(old).filter(|_| old.map(|slot| slot.value) != value && edits.len() <= MAX_EDITS);
+            edits.extend(changed.map(|slot| Edit::Slot { key: slot.key, value: value.unwrap_or_default() }));
+        });
+        fits &= edits.len() <= MAX_EDITS && (before.code_hash(), remote(before)) == (new.code_hash(), remote(new));
+        if edits.len() == start + 1 && old.is_some_and(|old| (old.nonce, old.balance) == (new.nonce, new.balance)) {
+            edits.pop();
+        }
+    });
+    fits.then_some(edits)
+}

@@ -1,0 +1,55 @@
+//! Follows JSON's strings and brackets without parsing it.
+
+/// Where the bytes so far have led.
+#[derive(Default)]
+pub struct Nesting {
+    /// How many lists and objects are open.
+    pub depth: usize,
+    pub in_string: bool,
+    escaped: bool,
+}
+
+impl Nesting {
+    pub fn follow(&mut self, byte: u8) {
+        match byte {
+            _ if self.escaped => self.escaped = false,
+            b'\\' => self.escaped = self.in_string,
+            b'"' => self.in_string = !self.in_string,
+            b'[' | b'{' if !self.in_string => self.depth += 1,
+            b']' | b'}' if !self.in_string => self.depth = self.depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+}
+
+/// Whether lists and objects nest more than `limit` deep.
+pub fn is_deeper(json: &[u8], limit: usize) -> bool {
+    // Counting is far quicker than following strings, and settles it for nearly every request.
+    let opened = json.iter().filter(|&&byte| byte == b'[' || byte == b'{').count();
+    let mut nesting = Nesting::default();
+    opened > limit
+        && json.iter().any(|&byte| {
+            nesting.follow(byte);
+            nesting.depth > limit
+        })
+}
+
+/// Takes the stray spaces out of each string in JSON, writes `0X` as `0x`, and gives `keys` their letter case.
+/// It works on the text because a parsed tree would round large numbers.
+pub fn tidy_json(json: &str, keys: &[&str]) -> String {
+    let (mut tidy, mut rest) = (String::with_capacity(json.len()), json);
+    while let Some((before, after)) = rest.split_once('"') {
+        let mut nesting = Nesting { in_string: true, ..Nesting::default() };
+        let end = after.bytes().position(|byte| {
+            nesting.follow(byte);
+            !nesting.in_string
+        });
+        let Some(end) = end else { break };
+        let text = after[..end].trim();
+        let (prefix, text) = text.strip_prefix("0X").map_or(("", text), |digits| ("0x", digits));
+        let text = keys.iter().find(|key| key.eq_ignore_ascii_case(text)).unwrap_or(&text);
+        tidy.extend([before, "\"", prefix, text, "\""]);
+        rest = &after[end + 1..];
+    }
+    tidy + rest
+}

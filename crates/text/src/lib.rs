@@ -1,0 +1,27 @@
+//! Users' text as editors and shells really save it: UTF-8 or UTF-16, with or without a byte order mark. Also JSON while
+//! it is still text. This crate is internal to devnode, with no stable interface.
+
+mod json;
+
+use std::path::Path;
+
+pub use json::{Nesting, is_deeper, tidy_json};
+
+pub fn read(path: &Path) -> Result<String, String> {
+    let bytes = std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    decode(bytes).ok_or_else(|| format!("cannot read {}: it is not text in UTF-8 or UTF-16", path.display()))
+}
+
+pub fn decode(bytes: Vec<u8>) -> Option<String> {
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, []) = bytes.as_chunks() else { return None };
+        char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok()
+    };
+    // These files start with an ASCII character, half of which is zero in UTF-16.
+    let text = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=127, 0, ..] => wide(u16::from_le_bytes)?,
+        [0xfe, 0xff, ..] | [0, 1..=127, ..] => wide(u16::from_be_bytes)?,
+        _ => String::from_utf8(bytes).ok()?,
+    };
+    Some(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
