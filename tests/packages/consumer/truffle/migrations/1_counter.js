@@ -1,0 +1,2 @@
+/* global artifacts */
+module.exports = (deployer) => deployer.deploy(artifacts.require("Counter"), 40);

@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { CHECKOUT } from "./checkout.ts";
+import { start } from "./command.ts";
+import { ARCHIVE, TARBALL, VERSION, type Installed } from "./installed.ts";
+import { BARE_ENVIRONMENT, newFolder } from "./scratch.ts";
+
+export function testScript({ release, unpacked, consumer }: Installed): void {
+  test("writes the archive, the tarball and their sums", () => {
+    assert.deepEqual(readdirSync(release).sort(), ["SHA256SUMS", ARCHIVE, TARBALL].sort());
+    const sum = (name: string) => createHash("sha256").update(readFileSync(join(release, name))).digest("hex");
+    const sums = readFileSync(join(release, "SHA256SUMS"), "utf8");
+    assert.equal(sums, `${sum(ARCHIVE)}  ${ARCHIVE}\n${sum(TARBALL)}  ${TARBALL}\n`);
+  });
+
+  test("strips the native files", () => {
+    const native = join(consumer, "node_modules/devnode/native", `${process.platform}-${process.arch}`);
+    for (const file of [join(unpacked, "devnode"), join(native, "devnode"), join(native, "devnode.node")]) {
+      // A mangled name has each part's length before it, and is found only among the symbols.
+      assert(!readFileSync(file).includes("13devnode_chain"), `${file} has symbols`);
+    }
+  });
+
+  test("refuses when Cargo.toml and package.json have different versions", async () => {
+    const cwd = newFolder("checkout");
+    for (const path of ["scripts/release", "Cargo.toml"]) cpSync(join(CHECKOUT, path), join(cwd, path));
+    mkdirSync(join(cwd, "crates/node-js/package"), { recursive: true });
+    writeFileSync(join(cwd, "crates/node-js/package/package.json"), JSON.stringify({ version: "0.0.0-other" }));
+
+    const { status, stderr } = await start(["scripts/release"], { cwd }).outcome;
+    assert.equal(status, 1);
+    assert.match(stderr, new RegExp(`Cargo.toml has version ${VERSION} and .*package.json has 0.0.0-other`));
+    assert(!existsSync(join(cwd, "dist")));
+  });
+
+  test("refuses a given addon that does not exist", async () => {
+    const env = { ...BARE_ENVIRONMENT, DEVNODE: join(unpacked, "devnode"), DEVNODE_ADDON: "missing.node" };
+    const cwd = newFolder("caller");
+    const { status, stderr } = await start([join(CHECKOUT, "scripts/release"), "out"], { cwd, env }).outcome;
+    assert.equal(status, 1);
+    assert.match(stderr, /DEVNODE_ADDON is missing.node, which is not a file/);
+    assert.deepEqual(readdirSync(cwd), []);
+  });
+}
