@@ -22,7 +22,8 @@ interface Asked {
 }
 
 const NOW = Promise.resolve();
-const MAY_MINE = /send|mine/i;
+const SENDS = /_send/;
+const SENDS_OR_MINES = /_send|mine/i;
 /** 4900 is EIP-1193's code for it. */
 const DISCONNECTED: Reply = { error: { code: 4900, message: "Cannot process request, the provider is disconnected." } };
 
@@ -155,12 +156,14 @@ export class Connection {
 
   /**
    * A notification comes a turn after the replies before it, so that whoever awaited one can still add a listener.
-   * In eager mining, Ganache also puts a block and its logs after the reply of the request that mined them, and a pending hash before.
+   * As in Ganache, it also follows the reply to its cause, except for an eager send's pending hash and a strict `evm_mine`'s block.
    */
   #handleNotification(notification: Notification): void {
-    const isBeforeItsReply = this.#setup.isEager && MAY_MINE.test(this.#asked.first?.method ?? "");
-    if (isBeforeItsReply && typeof notification.params.result === "string") return this.#setup.notified(notification);
+    const { isEager } = this.#setup;
+    const awaitsReply = (isEager ? SENDS_OR_MINES : SENDS).test(this.#asked.first?.method ?? "");
+    const isHash = typeof notification.params.result === "string";
+    if (awaitsReply && isEager && isHash) return this.#setup.notified(notification);
     this.#withheld.push(notification);
-    this.#isReleaseDue = !isBeforeItsReply;
+    this.#isReleaseDue = !awaitsReply;
   }
 }

@@ -34,10 +34,8 @@ export interface StepData {
 type Place = Pick<StepData, "account" | "address" | "codeAddress">;
 
 const WORD_DIGITS = 64;
-const OLDER_NAMES = new Map([
-  ["KECCAK256", "SHA3"],
-  ["PREVRANDAO", "DIFFICULTY"],
-]);
+const WARM_ACCESS_GAS = 100;
+const ACCESSES = /^(BALANCE|EXTCODE|SLOAD|(STATIC|DELEGATE)?CALL)/;
 
 /** One send, call or trace. Each step comes as a change to the one before. */
 export class Run {
@@ -77,7 +75,7 @@ export class Run {
       gasRefund: BigInt(gasRefund),
       memory: this.#memory,
       memoryWordCount: BigInt(Math.ceil(length / 32)),
-      opcode: { name: OLDER_NAMES.get(opcode) ?? (opcode.startsWith("opcode ") ? "INVALID" : opcode), fee },
+      opcode: opcodeOf(opcode, fee),
       pc: BigInt(pc),
       returnStack: [],
       stack: this.#stack.slice(),
@@ -93,6 +91,11 @@ export class Run {
     });
     return { context: this.context, logs };
   }
+}
+
+/** Ganache has the older name of KECCAK256, and counts all of an access's gas (EIP-2929) as depending on the operands. */
+function opcodeOf(name: string, fee: number): StepData["opcode"] {
+  return { name: name === "KECCAK256" ? "SHA3" : name, fee: fee === WARM_ACCESS_GAS && ACCESSES.test(name) ? 0 : fee };
 }
 
 function placeOf({ address, codeAddress, nonce, balance, codeHash, storageRoot }: Frame): Place {
