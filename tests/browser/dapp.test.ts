@@ -2,11 +2,11 @@
 import assert from "node:assert/strict";
 import { after, before, describe, it, type TestContext } from "node:test";
 import { Wallet, getCreateAddress } from "ethers";
-import type { Browser } from "playwright-core";
+import { chromium, type Browser } from "playwright-core";
+import { FOREIGN_HOST, chromiumOptions } from "../harness/chromium.ts";
 import { Counter } from "../harness/contracts.ts";
 import { MNEMONIC, startDevnode } from "../harness/node.ts";
 import { until } from "../harness/until.ts";
-import { FOREIGN_HOST, launchChromium } from "./chromium.ts";
 import { serveSite, type Site } from "./site.ts";
 
 const ALICE = Wallet.fromPhrase(MNEMONIC).address;
@@ -23,7 +23,7 @@ let site: Site;
 let browser: Browser;
 before(async () => {
   site = await serveSite();
-  browser = await launchChromium();
+  browser = await chromium.launch(chromiumOptions());
 });
 after(async () => {
   site.close();

@@ -1,9 +1,8 @@
 // Opens the explorer of a fresh node in headless Chromium. A test fails on any console error or request to elsewhere.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { after, type TestContext } from "node:test";
-import { chromium, type Browser, type BrowserContextOptions, type Locator } from "playwright-core";
+import { chromium, type BrowserContextOptions, type Locator } from "playwright-core";
+import { chromiumOptions } from "../harness/chromium.ts";
 import { startDevnode } from "../harness/node.ts";
 
 export interface Options {
@@ -13,16 +12,7 @@ export interface Options {
   expectedErrors?: RegExp;
 }
 
-// The launcher in ../browser would need that suite's packages installed.
-function launchChromium(): Promise<Browser> {
-  const executablePath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync);
-  if (!executablePath) throw new Error("chromium is not on PATH: install it, on Debian with apt-get install chromium");
-  // No name resolves, which keeps Chromium's own services off the network.
-  const args = ["--disable-gpu", "--disable-quic", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
-  return chromium.launch({ executablePath, args });
-}
-
-const browser = await launchChromium();
+const browser = await chromium.launch(chromiumOptions());
 after(() => browser.close());
 
 export async function startExplorer(t: TestContext, { flags = [], context, expectedErrors }: Options = {}) {
