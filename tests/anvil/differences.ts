@@ -1,9 +1,7 @@
 // Where devnode answers otherwise than Anvil 1.7.1 on purpose. Each entry states both answers, so it fails if either changes.
 import { concat, toHex, zeroAddress, type Hex } from "viem";
+import type { Difference } from "../harness/differences.ts";
 import { COUNTER, DELEGATOR, STRANGER } from "./blocks.ts";
-
-/** The dotted path of a field, devnode's value, and Anvil's. `undefined` stands for a missing field. */
-export type Difference = [path: string, devnode: unknown, anvil: unknown];
 
 export type View = "receipt" | "call trace" | "Parity trace" | "replayed trace" | "state diff";
 
@@ -94,14 +92,4 @@ const KNOWN: KnownDifference[] = [
 /** All that should differ in one view of a transaction of the block named `block`. */
 export function knownDifferences(block: string, view: View, facts: Facts): Difference[] {
   return KNOWN.filter(({ views, blocks }) => views.includes(view) && (blocks?.includes(block) ?? true)).flatMap(({ fields }) => fields(facts));
-}
-
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
-
-/** All that does differ between two JSON values. */
-export function differences(devnode: unknown, anvil: unknown, path: string[] = []): Difference[] {
-  if (!isObject(devnode) || !isObject(anvil) || Array.isArray(devnode) !== Array.isArray(anvil)) {
-    return devnode === anvil ? [] : [[path.join("."), devnode, anvil]];
-  }
-  return Object.keys({ ...devnode, ...anvil }).flatMap((key) => differences(devnode[key], anvil[key], [...path, key]));
 }

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { after, before, describe, it } from "node:test";
 import { keccak256, toHex, type Hex } from "viem";
+import { differences, type Difference } from "../harness/differences.ts";
+import { startAnvil } from "../harness/foundry.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
-import { startAnvil } from "./anvil.ts";
 import { BLOCKS } from "./blocks.ts";
-import { differences, knownDifferences, type Difference, type Facts, type View } from "./differences.ts";
+import { knownDifferences, type Facts, type View } from "./differences.ts";
 
 /** A mined transaction: its hash, and the number of its block. */
 interface Place {
@@ -71,7 +72,7 @@ describe("devnode --compat anvil, given the same transactions as Anvil", () => {
   let anvil: RunningNode;
   let devnode: RunningNode;
   before(async () => {
-    anvil = await startAnvil();
+    anvil = await startAnvil(import.meta.url);
     devnode = await startDevnode("--compat", "anvil");
     await Promise.all([mineBlocks(anvil), mineBlocks(devnode)]);
   });

@@ -1,5 +1,6 @@
 // Finds where two transcripts differ, other than as they are meant to.
 import { isDeepStrictEqual } from "node:util";
+import { differences, isContainer } from "../harness/differences.ts";
 import type { Deviation } from "./deviations.ts";
 import type { Transcript } from "./player.ts";
 
@@ -8,18 +9,6 @@ interface Difference {
   path: string;
   ganache: unknown;
   devnode: unknown;
-}
-
-const isContainer = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
-
-function* differences(step: string, keys: string[], ganache: unknown, devnode: unknown): Generator<Difference> {
-  if (isContainer(ganache) && isContainer(devnode) && Array.isArray(ganache) === Array.isArray(devnode)) {
-    for (const key of new Set([...Object.keys(ganache), ...Object.keys(devnode)])) {
-      yield* differences(step, [...keys, key], ganache[key], devnode[key]);
-    }
-  } else if (ganache !== devnode) {
-    yield { step, path: keys.join("."), ganache, devnode };
-  }
 }
 
 function covers({ step, path }: Deviation, found: Difference): boolean {
@@ -39,7 +28,9 @@ function show(value: unknown): string {
 /** One line for each difference that is not listed, and for each listed one that is not as the list says. */
 export function listProblems(ganache: Transcript, devnode: Transcript, deviations: Deviation[]): string[] {
   const steps = new Set([...ganache.keys(), ...devnode.keys()]);
-  const found = [...steps].flatMap((step) => [...differences(step, [], ganache.get(step), devnode.get(step))]);
+  const found = [...steps].flatMap((step) =>
+    differences(devnode.get(step), ganache.get(step)).map(([path, devnode, ganache]) => ({ step, path, ganache, devnode })),
+  );
   const problems = found
     .filter((difference) => !deviations.some((deviation) => covers(deviation, difference)))
     .map((it) => `[${it.step}] ${it.path}: ganache ${show(it.ganache)}, devnode ${show(it.devnode)}`);

@@ -13,7 +13,7 @@ export const [ALICE, BOB, CAROL] = [0, 1, 2].map(account);
 export const STRANGER = "0x00000000000000000000000000000000000dead0";
 
 export const UNKNOWN_HASH = `0x${"ab".repeat(32)}`;
-export const PLENTY_OF_GAS = numberToHex(3_000_000);
+const PLENTY_OF_GAS = numberToHex(3_000_000);
 
 export const gwei = (amount: number) => numberToHex(amount * 1e9);
 export const ether = (amount: number) => numberToHex(BigInt(amount) * 10n ** 18n);

@@ -1,5 +1,5 @@
 // Short scripts, each for a node started with other flags.
-import { setTimeout as sleep } from "node:timers/promises";
+import { until } from "../../harness/until.ts";
 import type { Script } from "../player.ts";
 import { ALICE, BOB, CAROL, deploy, ether, gwei, reporting, sentBy } from "./cast.ts";
 import { latestTime } from "./cheats.ts";
@@ -22,9 +22,7 @@ export const vmErrors: Script = async (player) => {
 };
 
 export const strictInstamine: Script = async (player) => {
-  const mined = async (hash: string) => {
-    for (let polls = 0; polls < 500 && !(await player.node.rpc("eth_getTransactionReceipt", hash)); polls++) await sleep(20);
-  };
+  const mined = (hash: string) => until(() => player.node.rpc("eth_getTransactionReceipt", hash));
   const first = await player.ask("send", "eth_sendTransaction", TRANSFER);
   await mined(first);
   await player.ask("receipt", "eth_getTransactionReceipt", first);
