@@ -1,15 +1,14 @@
 // `devnode encode` and `devnode decode`, with viem as the oracle.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { after, it } from "node:test";
+import { it } from "node:test";
 import { encodeErrorResult, encodeFunctionData, parseAbi, parseEther, toHex } from "viem";
+import { newFolder } from "../harness/folders.ts";
 import { BINARY } from "../harness/node.ts";
 
-const folder = mkdtempSync(path.join(tmpdir(), "devnode-abi-"));
-after(() => rmSync(folder, { recursive: true }));
+const folder = newFolder();
 
 const ADDRESS = `0x${"ab".repeat(20)}` as const;
 const abi = parseAbi([

@@ -1,8 +1,8 @@
 // Compiles ./contracts into a build-info file like Hardhat's, for --artifacts.
-import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import solc from "solc";
+import { newFolder } from "../harness/folders.ts";
 
 const folder = new URL("contracts/", import.meta.url);
 const sources = Object.fromEntries(readdirSync(folder).map((file) => [`contracts/${file}`, { content: readFileSync(new URL(file, folder), "utf8") }]));
@@ -13,10 +13,7 @@ for (const { severity, formattedMessage } of output.errors ?? []) {
   if (severity === "error") throw new Error(formattedMessage);
 }
 
-const temporary = mkdtempSync(join(tmpdir(), "devnode-explorer-"));
-process.on("exit", () => rmSync(temporary, { recursive: true }));
-
-export const BUILD_INFO = join(temporary, "build-info.json");
+export const BUILD_INFO = join(newFolder(), "build-info.json");
 writeFileSync(BUILD_INFO, JSON.stringify({ input, output }));
 
 export const bytecode = (name: string): string => `0x${output.contracts[`contracts/${name}.sol`][name].evm.bytecode.object}`;

@@ -2,10 +2,9 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { before, describe, it, type TestContext } from "node:test";
 import { pad, parseEther, toHex } from "viem";
-import { startAnvil } from "./anvil.ts";
+import { newFolder } from "../harness/folders.ts";
 import { ALICE, COUNTER, STRANGER, add, added, balance, count, deployCounter, height, refusal, send, toCounter, type Receipt } from "./chain.ts";
-import { newFolder } from "./folders.ts";
-import { start } from "./upstream.ts";
+import { UPSTREAMS, start } from "./upstream.ts";
 
 const pick = (object: any, keys: string) => Object.fromEntries(keys.split(" ").map((key) => [key, object?.[key]]));
 const RECEIPT = "transactionHash blockHash blockNumber from to status gasUsed cumulativeGasUsed contractAddress logsBloom logs";
@@ -18,7 +17,7 @@ for (const hasHistory of [false, true]) {
     let funds: bigint;
 
     before(async () => {
-      const anvil = await startAnvil("--dump-state", file, ...(hasHistory ? ["--preserve-historical-states"] : []));
+      const anvil = await UPSTREAMS.Anvil("--dump-state", file, ...(hasHistory ? ["--preserve-historical-states"] : []));
       await anvil.rpc("anvil_setBalance", STRANGER, toHex(parseEther("1")));
       await anvil.rpc("anvil_impersonateAccount", STRANGER);
       receipts.push(await deployCounter(anvil, 5n), await add(anvil, 2n), await add(anvil, 3n, STRANGER));

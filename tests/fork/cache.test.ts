@@ -3,9 +3,9 @@ import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { pad } from "viem";
+import { contentsOf, newFolder } from "../harness/folders.ts";
 import type { RunningNode } from "../harness/node.ts";
 import { COUNTER, STRANGER, add, added, balance, count, height, refusal } from "./chain.ts";
-import { contentsOf, newFolder } from "./folders.ts";
 import { AT_FORK_BLOCK, CHAIN_ID, FORK_BLOCK, forkOf, proxyTo, start, useUpstream } from "./upstream.ts";
 
 const BEACON_ROOTS = "0x000f3df6d732807ef1319fb7b8bb8522d0beac02";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { pad } from "viem";
+import { newFolder } from "../harness/folders.ts";
 import { until } from "../harness/until.ts";
 import { ALICE, BOB, COUNTER, STRANGER, add, added, balance, count, height, refusal, send, toCounter } from "./chain.ts";
-import { newFolder } from "./folders.ts";
 import { errorBody, mentions, type Fault } from "./proxy.ts";
 import { AT_FORK_BLOCK, FORK_BLOCK, forkOf, proxyTo, start, useUpstream } from "./upstream.ts";
 

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { zeroHash } from "viem";
+import { contentsOf, newFolder } from "../harness/folders.ts";
 import type { RunningNode } from "../harness/node.ts";
 import { COUNTER, STRANGER, add, added, balance, count, height, refusal, type Receipt } from "./chain.ts";
-import { contentsOf, newFolder } from "./folders.ts";
 import { forkOf, start, useUpstream } from "./upstream.ts";
 
 describe("a fork that is kept", () => {

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { gunzipSync } from "node:zlib";
+import { contentsOf, newFolder } from "../harness/folders.ts";
 import { STRANGER, add, refusal } from "./chain.ts";
-import { contentsOf, newFolder } from "./folders.ts";
 import { errorBody, type Fault, type Trip } from "./proxy.ts";
 import { AT_FORK_BLOCK, proxyTo, start, useUpstream } from "./upstream.ts";
 

@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it, type TestContext } from "node:test";
+import { newFolder } from "../harness/folders.ts";
 import { count } from "./chain.ts";
-import { newFolder } from "./folders.ts";
 import { FaultyProxy } from "./proxy.ts";
 import { start, useUpstream } from "./upstream.ts";
 

@@ -1,15 +1,15 @@
 // An upstream with a known history, and forks of it through a proxy.
 import { after, before, type TestContext } from "node:test";
+import { newFolder } from "../harness/folders.ts";
+import { startAnvil } from "../harness/foundry.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
-import { startAnvil } from "./anvil.ts";
 import { STRANGER, add, deployCounter, send, toCounter } from "./chain.ts";
-import { newFolder } from "./folders.ts";
 import { FaultyProxy } from "./proxy.ts";
 
 export const CHAIN_ID = 987_654;
 export const FORK_BLOCK = 5;
 export const AT_FORK_BLOCK = ["--fork.blockNumber", String(FORK_BLOCK)];
-export const UPSTREAMS = { Anvil: startAnvil, devnode: startDevnode };
+export const UPSTREAMS = { Anvil: (...flags: string[]) => startAnvil(import.meta.url, ...flags), devnode: startDevnode };
 
 /** One block each. The count is 5, 7 and 10 after the first three, and 110 after the one past the fork block. */
 async function writeHistory(node: RunningNode) {

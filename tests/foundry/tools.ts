@@ -1,21 +1,20 @@
 // Runs forge and cast in a temporary copy of project/, against a node of each dialect.
 import { execFile } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { after, before, describe } from "node:test";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { CONTRACTS_FOLDER, type Contract } from "../harness/contracts.ts";
+import { newFolder } from "../harness/folders.ts";
+import { foundryProgram } from "../harness/foundry.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
 
 /** The first account of the test mnemonic. */
 export const SENDER = "0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266";
 export const WITH_KEY = ["--private-key", "0xac0974bec39a17e36ba4a6b4d238ff944bacb478cbed5efcae784d7bf4f2ff80"];
 
-export const FOLDER = mkdtempSync(path.join(tmpdir(), "devnode-foundry-"));
-process.on("exit", () => rmSync(FOLDER, { recursive: true }));
+export const FOLDER = newFolder();
 cpSync(new URL("project", import.meta.url), FOLDER, { recursive: true });
 cpSync(new URL("Counter.sol", CONTRACTS_FOLDER), path.join(FOLDER, "src/Counter.sol"));
 
@@ -28,9 +27,7 @@ writeFileSync(path.join(cache, "signatures"), JSON.stringify({ functions: known,
 const env = { PATH: process.env.PATH, HOME: FOLDER, FOUNDRY_SOLC: fileURLToPath(new URL("solc.mjs", import.meta.url)) };
 
 export async function run(tool: "cast" | "forge", args: string[]): Promise<string> {
-  const platform = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
-  const program = createRequire(import.meta.url).resolve(`@foundry-rs/${tool}-${platform}/bin/${tool}`);
-  const { stdout } = await promisify(execFile)(program, args, { cwd: FOLDER, env });
+  const { stdout } = await promisify(execFile)(foundryProgram(import.meta.url, tool), args, { cwd: FOLDER, env });
   return stdout.trim();
 }
 

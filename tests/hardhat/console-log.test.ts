@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { Interface, MaxUint256, toBeHex } from "ethers";
+import { until } from "../harness/until.ts";
 import { openProject } from "./project.ts";
 
 const { node, hardhat, readBuilt } = await openProject();
@@ -22,11 +22,7 @@ const withGas = (transaction: object) => ({ ...transaction, gas: "0x100000" });
 async function printedLines(): Promise<string[]> {
   const marker = randomUUID();
   await node.rpc("eth_call", request("say", marker, false), "latest");
-  const deadline = Date.now() + 10_000;
-  while (!node.output().includes(marker)) {
-    assert.ok(Date.now() < deadline, `console.log printed nothing for a call:\n${node.output()}`);
-    await sleep(5);
-  }
+  await until(() => node.output().includes(marker));
   return stripVTControlCharacters(node.output())
     .split("\n")
     .map((line) => line.replace(/^\s*(console\.log:)?\s*/, ""));

@@ -1,11 +1,11 @@
 // Runs Hardhat's command line in project/, against a node of its own.
 import { execFile } from "node:child_process";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import path from "node:path";
 import { after } from "node:test";
 import { promisify } from "node:util";
+import { newFolder } from "../harness/folders.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
 
 const CLI = createRequire(import.meta.url).resolve("hardhat/internal/cli/bootstrap.js");
@@ -20,8 +20,8 @@ export interface Project {
 /** The node and the build folder last until the file's tests end. */
 export async function openProject(): Promise<Project> {
   const node = await startDevnode("--compat", "hardhat");
-  const build = await mkdtemp(path.join(tmpdir(), "devnode-hardhat-"));
-  after(() => Promise.all([node.stop(), rm(build, { recursive: true })]));
+  const build = newFolder();
+  after(() => node.stop());
 
   // Under CI, and with an empty home, Hardhat asks nothing and reports nothing.
   const env = { PATH: process.env.PATH, HOME: build, CI: "true", BUILD_FOLDER: build, NODE_URL: node.http };

@@ -2,7 +2,6 @@
 import { readFileSync } from "node:fs";
 
 export type Hex = `0x${string}`;
-export type ContractName = "Calls" | "Counter" | "Token";
 
 export interface AbiParameter {
   name: string;
@@ -28,7 +27,7 @@ export interface Contract {
 
 export const CONTRACTS_FOLDER = new URL("../../fixtures/contracts/", import.meta.url);
 
-export function loadContract(name: ContractName): Contract {
+function loadContract(name: string): Contract {
   return JSON.parse(readFileSync(new URL(`${name}.json`, CONTRACTS_FOLDER), "utf8")) as Contract;
 }
 

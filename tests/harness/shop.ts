@@ -1,9 +1,9 @@
 // What devnode must tell of fixtures/shop, whichever tool has built it.
 import assert from "node:assert/strict";
-import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { after, before, describe, it } from "node:test";
+import { newFolder } from "./folders.ts";
 import { BINARY, startNode, type RunningNode } from "./node.ts";
 import { until } from "./until.ts";
 
@@ -59,7 +59,7 @@ function labelled({ contract, function: name, file, line }: Frame): string {
 
 export function describeShop(title: string, tool: Tool): void {
   describe(title, () => {
-    const folder = mkdtempSync(path.join(tmpdir(), "devnode-shop-"));
+    const folder = newFolder();
     let node: RunningNode;
     let shop: string;
     let linked: string;
@@ -82,7 +82,7 @@ export function describeShop(title: string, tool: Tool): void {
       linked = code("Shop").replaceAll(/__.{38}/g, (await create(code("Stock"))).slice(2));
       shop = await create(await named(TITLE));
     });
-    after(() => node.stop().finally(() => rmSync(folder, { recursive: true })));
+    after(() => node.stop());
 
     for (const [signature, values, error, frames] of FAILURES) {
       it(`places ${error}`, async () => {

@@ -34,7 +34,7 @@ before(async () => {
   [, saver] = await web3.eth.getAccounts();
   deposit = await vault().methods.deposit().send({ from: saver, value: 1000, gas: 200_000 });
 });
-after(() => project.close());
+after(() => project.node.stop());
 
 test("migrate deploys the library, and links its address into the contract", async () => {
   assert.match(printed, /Total deployments: +2/);

@@ -1,18 +1,17 @@
 // Runs the Truffle CLI on one of ./projects, against a node of its own.
 import { execFile } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { newFolder } from "../harness/folders.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
 
 const TRUFFLE = createRequire(import.meta.url).resolve("truffle/build/cli.bundled.js");
 const PROJECTS = fileURLToPath(new URL("projects", import.meta.url));
 
 export interface Artifact {
-  networks: Record<string, { address: string; transactionHash: string }>;
-  source: string;
+  networks: Record<string, { address: string }>;
 }
 
 export interface Project {
@@ -20,12 +19,11 @@ export interface Project {
   /** What the command printed. If it fails, that is thrown instead. */
   truffle(...command: string[]): Promise<string>;
   artifact(name: string): Artifact;
-  close(): Promise<void>;
 }
 
 export async function openProject(solidity: "0.4" | "0.5" | "0.8"): Promise<Project> {
   const node = await startDevnode("--compat", "ganache");
-  const folder = mkdtempSync(join(tmpdir(), "devnode-truffle-"));
+  const folder = newFolder();
   const build = join(folder, "build");
   const env: NodeJS.ProcessEnv = {
     PATH: process.env.PATH,
@@ -45,9 +43,5 @@ export async function openProject(solidity: "0.4" | "0.5" | "0.8"): Promise<Proj
         );
       }),
     artifact: (name) => JSON.parse(readFileSync(join(build, `${name}.json`), "utf8")) as Artifact,
-    close: async () => {
-      await node.stop();
-      rmSync(folder, { recursive: true });
-    },
   };
 }

@@ -12,7 +12,7 @@ const SUITES = [
 for (const { solidity, tests, shows } of SUITES) {
   test(`truffle test passes on Solidity ${solidity}, with ${shows}`, async (t) => {
     const project = await openProject(solidity);
-    t.after(project.close);
+    t.after(project.node.stop);
     const printed = await project.truffle("test");
     assert.match(printed, new RegExp(`^# pass ${tests}\n# fail 0$`, "m"));
     // OpenZeppelin's helpers warn if they do not know the node by its version.

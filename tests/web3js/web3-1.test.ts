@@ -1,14 +1,14 @@
 // web3.js 1.x, over each of its three transports.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import net from "node:net";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, test, type TestContext } from "node:test";
 import { promisify } from "node:util";
 import { Counter } from "../harness/contracts.ts";
+import { newFolder } from "../harness/folders.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
 import { until } from "../harness/until.ts";
 import { DIALECTS } from "./dialects.ts";
@@ -26,11 +26,9 @@ interface Client {
 /** Starts a node for the enclosing suite. The client is filled in before its first test. */
 function connect(transport: Transport, flags: string[]): Client {
   const client = {} as Client;
-  let folder: string;
   let node: RunningNode;
   before(async () => {
-    folder = mkdtempSync(join(tmpdir(), "devnode-web3-"));
-    const socket = join(folder, "node.ipc");
+    const socket = join(newFolder(), "node.ipc");
     node = await startDevnode(...flags, ...(transport === "IPC" ? ["--ipc", socket] : []));
     if (transport === "IPC") await until(() => existsSync(socket));
     client.web3 = new Web3({ HTTP: node.http, WebSocket: node.ws, IPC: socket }[transport], net);
@@ -41,7 +39,6 @@ function connect(transport: Transport, flags: string[]): Client {
     if (transport === "IPC") provider?.connection.destroy();
     else provider?.disconnect();
     await node.stop();
-    rmSync(folder, { recursive: true });
   });
   return client;
 }

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-const root = mkdtempSync(join(tmpdir(), "devnode-fork-"));
+const root = mkdtempSync(join(tmpdir(), "devnode-tests-"));
 process.on("exit", () => rmSync(root, { recursive: true, force: true }));
 
 /** An empty folder, which lasts until the process ends. */
