@@ -126,8 +126,8 @@ struct Sender(Option<Address>);
 impl TxFiller for Sender {
     type Fillable = ();
 
-    fn status(&self, _: &TransactionRequest) -> FillerControlFlow {
-        FillerControlFlow::Finished
+    fn status(&self, tx: &TransactionRequest) -> FillerControlFlow {
+        if tx.from.is_none() && self.0.is_some() { FillerControlFlow::Ready } else { FillerControlFlow::Finished }
     }
 
     fn fill_sync(&self, tx: &mut SendableTx<Ethereum>) {

@@ -34,9 +34,9 @@ pub struct Rules {
     pub hardfork: Hardfork,
     pub blobs: Option<BlobParams>,
     /// Whether a legacy transaction may name its chain (EIP-155).
-    pub eip155: bool,
+    pub(crate) eip155: bool,
     /// Whether this is the block that moves the DAO's funds (EIP-779).
-    pub dao_transition: bool,
+    pub(crate) dao_transition: bool,
 }
 
 impl Schedule {

@@ -106,6 +106,8 @@ impl<'a> Worker<'a> {
             match inbox.next() {
                 Job::Request(request) => {
                     let reply = session.answer(request.as_bytes());
+                    // Once it has its reply, nothing would keep the process alive for a block that is still to come.
+                    self.launched.node.chain.mine_owed();
                     self.catch_up();
                     outbox.reply(reply);
                 }

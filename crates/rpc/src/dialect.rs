@@ -231,7 +231,7 @@ impl Dialect {
         }
     }
 
-    pub fn client_version(&self) -> String {
+    pub(crate) fn client_version(&self) -> String {
         format!("{}devnode/v{}", self.version_prefix, env!("CARGO_PKG_VERSION"))
     }
 }

@@ -1,6 +1,7 @@
 //! Filters, which keep changes until they are polled, and subscriptions, which send them at once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
+use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -64,6 +65,9 @@ pub(crate) enum Change {
     Any,
 }
 
+/// The JSON of one event's changes, by their kind and a log's place. It is written once for all subscribers.
+type Texts = HashMap<(Discriminant<Change>, (usize, usize)), Vec<u8>>;
+
 impl Watchers {
     pub(crate) fn new(shape: Shape, limits: &Limits) -> Self {
         Self { shape, limits: limits.clone(), table: Mutex::default() }
@@ -124,10 +128,11 @@ impl Listener for Watchers {
     fn hear(&self, event: &Event, _: &Arc<View>) {
         let watches = &mut self.table.lock().watches;
         watches.retain(|_, watch| !watch.has_expired());
+        let mut texts = Texts::new();
         // Whoever hears of a block has had its logs.
         for heads in [false, true] {
             let these = watches.iter_mut().filter(|(_, watch)| matches!(watch.interest, Interest::Heads) == heads);
-            these.for_each(|(&id, watch)| watch.hear(id, event, self.shape));
+            these.for_each(|(&id, watch)| watch.hear(id, event, self.shape, &mut texts));
         }
     }
 }
@@ -144,9 +149,9 @@ impl Watch {
         }
     }
 
-    fn hear(&mut self, id: u64, event: &Event, shape: Shape) {
+    fn hear(&mut self, id: u64, event: &Event, shape: Shape, texts: &mut Texts) {
         let is_polled = matches!(self.delivery, Delivery::Polled { .. });
-        let mut deliver = |change| self.delivery.deliver(id, change);
+        let mut deliver = |change| self.delivery.deliver(id, change, texts);
         match (&self.interest, event) {
             (Interest::Heads, Event::Mined(block)) if is_polled => {
                 deliver(Change::BlockHash((block.hash, block.number())))
@@ -171,15 +176,17 @@ impl Watch {
 }
 
 impl Delivery {
-    fn deliver(&mut self, id: u64, change: Change) {
+    fn deliver(&mut self, id: u64, change: Change, texts: &mut Texts) {
         match self {
             Self::Polled { backlog, .. } => backlog.push(change),
             Self::Pushed(outbox) => {
+                let place =
+                    if let Change::Log(view) = &change { (view.log.transaction, view.log.index) } else { (0, 0) };
+                let result = texts
+                    .entry((discriminant(&change), place))
+                    .or_insert_with(|| serde_json::to_vec(&change).expect("views always serialise"));
                 let head = r#"{"jsonrpc":"2.0","method":"eth_subscription","params":{"subscription":"#;
-                let mut text = format!(r#"{head}"{id:#x}","result":"#).into_bytes();
-                serde_json::to_writer(&mut text, &change).expect("views always serialise");
-                text.extend_from_slice(b"}}");
-                outbox.push(text);
+                outbox.push([format!(r#"{head}"{id:#x}","result":"#).as_bytes(), result, b"}}"].concat());
             }
         }
     }

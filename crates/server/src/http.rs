@@ -13,6 +13,7 @@ use soketto::handshake::http::{Server as Handshake, is_upgrade_request};
 use tokio::net::TcpStream;
 use tokio::sync::mpsc;
 
+use crate::eager::Eager;
 use crate::server::{Client, Shared};
 use crate::{origins, websocket};
 
@@ -28,7 +29,7 @@ pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
         async move { Ok::<_, Infallible>(check_origin(request, &shared, &upgrades).await) }
     });
     // An error here is the client's going away, or its not speaking HTTP.
-    _ = jsonrpsee_server::serve(stream, service).await;
+    _ = jsonrpsee_server::serve(Eager::new(stream), service).await;
     if let Ok((upgrade, client)) = upgraded.try_recv()
         && let Ok(socket) = upgrade.await
     {

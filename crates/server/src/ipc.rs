@@ -10,7 +10,7 @@ use std::sync::Arc;
 use devnode_rpc::Reach;
 use devnode_text::Nesting;
 use futures_util::stream;
-use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
+use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, BufWriter};
 use tokio::net::UnixStream;
 
 use crate::server::{Client, Shared};
@@ -44,7 +44,7 @@ pub(crate) fn bind(path: &Path) -> Result<(UnixListener, SocketFile), ServerErro
 }
 
 pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
-    let ((reader, mut writer), limit) = (socket.split(), shared.options.body_size);
+    let ((reader, writer), limit) = (socket.split(), shared.options.body_size);
     let requests = stream::unfold(BufReader::new(reader), |mut reader| async move {
         let (mut request, mut nesting) = (Vec::new(), Nesting::default());
         while request.len() <= limit {
@@ -59,12 +59,16 @@ pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
         }
         Some((Err(http::too_large(limit)), reader))
     });
-    let send = async |mut message: Vec<u8>| {
-        message.push(b'\n');
-        writer.write_all(&message).await.is_ok()
+    let mut writer = BufWriter::new(writer);
+    let send = async |messages: Vec<Vec<u8>>| {
+        for message in messages {
+            if writer.write_all(&message).await.is_err() || writer.write_u8(b'\n').await.is_err() {
+                return false;
+            }
+        }
+        writer.flush().await.is_ok()
     };
-    duplex::converse(Client { node: shared.node.clone(), reach: Reach::User }, shared.options.backlog, requests, send)
-        .await;
+    duplex::converse(Client { node: shared.node.clone(), reach: Reach::User }, &shared, requests, send).await;
 }
 
 /// Some clients put a newline after a message, and some put nothing. What is no JSON ends with its line, and gets a

@@ -4,6 +4,7 @@
 //! holds up nobody else. This crate knows no method. It is internal to devnode, with no stable interface.
 
 mod duplex;
+mod eager;
 mod http;
 mod ipc;
 mod listen;

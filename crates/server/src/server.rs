@@ -61,6 +61,8 @@ pub(crate) struct Shared {
     pub(crate) node: Arc<Node>,
     pub(crate) options: ServerOptions,
     pub(crate) is_loopback_only: bool,
+    /// Each WebSocket and IPC client holds a clone, which counts them.
+    pub(crate) conversations: Arc<()>,
     stop: StopHandle,
     connections: ConnectionGuard,
     threads: Threads,
@@ -82,7 +84,15 @@ impl Server {
         let connections = ConnectionGuard::new(options.connections.min(usize::MAX >> 3));
         let threads = Threads::default();
         let (shared, runtime) = (
-            Arc::new(Shared { node, options, is_loopback_only, stop: stopped, connections, threads: threads.clone() }),
+            Arc::new(Shared {
+                node,
+                options,
+                is_loopback_only,
+                conversations: Arc::default(),
+                stop: stopped,
+                connections,
+                threads: threads.clone(),
+            }),
             runtime()?,
         );
         {

@@ -26,11 +26,16 @@ pub(crate) async fn serve(socket: Upgraded, client: Client, shared: &Shared) {
             Err(_) => None,
         }
     });
-    let send = async |message: Vec<u8>| {
-        let Ok(text) = String::from_utf8(message) else { return false };
-        sender.send_text_owned(text).await.is_ok() && sender.flush().await.is_ok()
+    let send = async |messages: Vec<Vec<u8>>| {
+        for message in messages {
+            let Ok(text) = String::from_utf8(message) else { return false };
+            if sender.send_text_owned(text).await.is_err() {
+                return false;
+            }
+        }
+        sender.flush().await.is_ok()
     };
-    let reason = duplex::converse(client, shared.options.backlog, requests, send).await;
+    let reason = duplex::converse(client, shared, requests, send).await;
     drop(sender);
     if let Some(reason) = reason {
         turn_away(socket, close_frame(&reason)).await;

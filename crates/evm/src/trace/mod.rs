@@ -132,7 +132,7 @@ impl Subject<'_, '_> {
     }
 
     pub fn step_through(self, stepper: &mut dyn Stepper) -> Result<(), TraceError> {
-        let mut inspector = Stepping::new(stepper, self.machine.cfg().spec);
+        let mut inspector = Stepping::new(stepper, self.machine.cfg());
         let run = self.machine.inspect(&self.tx, &mut inspector)?;
         self.machine.commit(run);
         Ok(())

@@ -3,12 +3,11 @@
 use alloy_primitives::{Address, B256, U256};
 use devnode_state::Account;
 use revm::Inspector;
-use revm::bytecode::opcode::OpCode;
-use revm::context::JournalTr;
-use revm::interpreter::instructions::{GasTable, gas_table_spec};
+use revm::bytecode::opcode::{CREATE, CREATE2, OpCode};
+use revm::context::{CfgEnv, JournalTr};
+use revm::interpreter::instructions::gas_table_spec;
 use revm::interpreter::interpreter_types::Jumps;
 use revm::interpreter::{CallInputs, CallOutcome, Interpreter};
-use revm::primitives::hardfork::SpecId;
 
 use crate::console;
 use crate::machine::Context;
@@ -60,14 +59,17 @@ pub trait Stepper {
 
 pub(super) struct Stepping<'a> {
     stepper: &'a mut dyn Stepper,
-    costs: GasTable,
+    costs: [u64; 256],
     /// Of each open frame.
     refunds: Vec<i64>,
 }
 
 impl<'a> Stepping<'a> {
-    pub(super) fn new(stepper: &'a mut dyn Stepper, spec_id: SpecId) -> Self {
-        Self { stepper, costs: gas_table_spec(spec_id), refunds: Vec::new() }
+    pub(super) fn new(stepper: &'a mut dyn Stepper, cfg: &CfgEnv) -> Self {
+        let mut costs = gas_table_spec(cfg.spec).map(u64::from);
+        // revm charges this with the part that depends on the operands.
+        [CREATE, CREATE2].into_iter().for_each(|opcode| costs[usize::from(opcode)] += cfg.gas_params.create_cost());
+        Self { stepper, costs, refunds: Vec::new() }
     }
 }
 
@@ -81,7 +83,7 @@ impl Inspector<Context<'_>> for Stepping<'_> {
             pc: interpreter.bytecode.pc(),
             opcode,
             name: OpCode::new(opcode).map_or("INVALID", OpCode::as_str),
-            static_gas: self.costs[usize::from(opcode)].into(),
+            static_gas: self.costs[usize::from(opcode)],
             gas_left: interpreter.gas.remaining(),
             refund: self.refunds.iter().sum(),
             depth,
