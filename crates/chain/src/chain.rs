@@ -118,6 +118,13 @@ impl Chain {
         Ok(())
     }
 
+    /// Mines now what would otherwise be mined just after its send has returned.
+    pub fn mine_owed(&self) {
+        if self.mining().on_send == OnSend::MineAfter && !self.view().pool.is_empty() {
+            self.mine_unasked(Ring::Asked);
+        }
+    }
+
     fn draft(&self, view: &View) -> Draft {
         Draft { view: view.clone(), events: Vec::new(), now: self.now(), mining: self.mining() }
     }

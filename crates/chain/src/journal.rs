@@ -101,6 +101,10 @@ impl View {
                 emit(Change::Spec(Arc::clone(next.1)));
             }
         };
+        // It comes first, so that a whole view whose end is lost still has one.
+        if before.is_none_or(|before| (&before.clock, &before.template) != (&self.clock, &self.template)) {
+            emit(Change::Plan { clock: self.clock.clone(), template: Box::new(self.template.clone()) });
+        }
         if before.is_none() {
             let genesis = self.genesis();
             advance((genesis.start.state(), &genesis.spec), emit);
@@ -122,9 +126,6 @@ impl View {
         }
         advance((self.state.clone(), &self.spec), emit);
         self.pool.changes(before.map_or(&Pool::default(), |before| &before.pool), emit);
-        if before.is_none_or(|before| (&before.clock, &before.template) != (&self.clock, &self.template)) {
-            emit(Change::Plan { clock: self.clock.clone(), template: Box::new(self.template.clone()) });
-        }
     }
 }
 

@@ -79,7 +79,10 @@ pub(crate) fn blocks(
         .iter()
         .rfind(|block| Some(block.header.number) == height && i64::try_from(block.header.number).is_ok());
     let parent = |child: &&Block| {
-        by_hash.get(&child.header.parent_hash).copied().filter(|it| it.header.number + 1 == child.header.number)
+        by_hash
+            .get(&child.header.parent_hash)
+            .copied()
+            .filter(|it| Some(it.header.number) == child.header.number.checked_sub(1))
     };
     let mut linked: Vec<_> = std::iter::successors(head, parent).collect();
     linked.reverse();

@@ -1,7 +1,9 @@
+//! Files that are whole or absent.
+
 use std::fs::{self, File, OpenOptions};
 use std::io;
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
 
 /// Writes a file beside `path`, and moves it there once it is whole and on disk. Returns it, still open.
 pub(crate) fn write_atomically(
@@ -9,17 +11,35 @@ pub(crate) fn write_atomically(
     mode: u32,
     write: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<File> {
+    let (draft, mut file) = take_draft(path, mode)?;
+    write(&mut file)
+        .and_then(|()| file.sync_all())
+        .and_then(|()| fs::rename(&draft, path))
+        .inspect_err(|_| _ = fs::remove_file(&draft))?;
+    // Not every file system can sync a folder, and the file has its name either way.
+    _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
+    Ok(file)
+}
+
+/// Fails as [`write_atomically`] would, and leaves nothing.
+pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
+    let (draft, _locked) = take_draft(path, 0o600)?;
+    fs::remove_file(draft)
+}
+
+/// The draft has one name, so that one left by a crash is used again. Writers take turns at it by a lock.
+fn take_draft(path: &Path, mode: u32) -> io::Result<(PathBuf, File)> {
     let draft = path.with_added_extension("new");
-    let written =
-        OpenOptions::new().write(true).create(true).truncate(true).mode(mode).open(&draft).and_then(|mut file| {
-            write(&mut file)?;
-            file.sync_all()?;
-            fs::rename(&draft, path).map(|()| file)
-        });
-    match &written {
-        // Not every file system can sync a folder, and the file has its name either way.
-        Ok(_) => _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all()),
-        Err(_) => _ = fs::remove_file(&draft),
+    loop {
+        let file = OpenOptions::new().write(true).create(true).truncate(false).mode(mode).open(&draft)?;
+        // Not every file system has locks.
+        _ = file.lock();
+        let own = file.metadata()?.ino();
+        match fs::metadata(&draft) {
+            Ok(named) if named.ino() == own => return file.set_len(0).map(|()| (draft, file)),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            // The writer before has moved it away.
+            _ => {}
+        }
     }
-    written
 }

@@ -81,6 +81,9 @@ impl Dump {
                     .take(MAX_BYTES)
                     .read_to_end(&mut unpacked)
                     .map_err(|error| invalid(&error))?;
+                if unpacked.len() as u64 == MAX_BYTES {
+                    return Err(format!("unpacks to {} GiB or more: unpack it, and load the file", MAX_BYTES >> 30));
+                }
                 bytes = unpacked;
             }
             let text = text::decode(bytes).ok_or_else(|| invalid(&"it is not text in UTF-8 or UTF-16"))?;

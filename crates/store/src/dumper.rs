@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use devnode_chain::{Chain, View};
 
+use crate::atomic::check_writable;
 use crate::{dump, write_atomically};
 
 pub struct Dumper {
@@ -23,12 +24,8 @@ impl Dumper {
             let path = path.clone();
             move |error: std::io::Error| format!("cannot write {}: {error}", path.display())
         };
-        let trial = path.with_added_extension("new");
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder
-            .and_then(|()| std::fs::write(&trial, ""))
-            .and_then(|()| std::fs::remove_file(&trial))
-            .map_err(&failed)?;
+        folder.and_then(|()| check_writable(&path)).map_err(&failed)?;
 
         let write = move |view: &View| {
             write_atomically(&path, 0o666, |file| file.write_all(&dump(view, false))).map(drop).map_err(&failed)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use devnode_chain::{ForkPoint, Restorer, Upstream, View};
+use devnode_chain::{Change, ForkPoint, Restorer, Upstream, View};
 
 use crate::records::Record;
 use crate::wire::Wire;
@@ -15,7 +15,7 @@ pub(crate) const VERSION: u32 = 1;
 pub(crate) const HEADING: usize = 24;
 /// A frame's length, and the checksum of that and of its records.
 const FRAME_HEAD: usize = 12;
-/// A whole view is written in frames of about this size.
+/// A whole view is written in frames of at least this size.
 const CHUNK: usize = 1 << 20;
 
 pub(crate) type Notes = BTreeMap<String, String>;
@@ -74,12 +74,24 @@ impl Frame {
 }
 
 /// Writes the frames of a whole view. The heading is the caller's to write.
+///
+/// A frame ends only where a repair could: after a block and the state that it left.
 pub(crate) fn write_whole(view: &View, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
     let (mut frame, mut outcome) = (Frame::new(), Ok(()));
     frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
     notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));
+    let (mut follows_block, mut has_state) = (false, true);
     view.changes(None, &mut |change| {
-        if frame.0.len() > CHUNK {
+        let mut may_end = false;
+        match change {
+            Change::Block(_) | Change::Span { .. } => {
+                may_end = std::mem::replace(&mut follows_block, true) && has_state
+            }
+            Change::Prune(_) => follows_block = false,
+            Change::NewState { is_known } => has_state = is_known,
+            _ => {}
+        }
+        if may_end && frame.0.len() > CHUNK {
             let full = std::mem::replace(&mut frame, Frame::new()).seal();
             outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| out.write_all(&full));
         }

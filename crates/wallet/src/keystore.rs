@@ -89,7 +89,7 @@ fn derive(kdf: &str, params: &KdfParams, passphrase: &str) -> Result<[u8; 32], W
         }
         ("scrypt", &KdfParams { n: Some(n), r: Some(r), p: Some(p), .. })
             if n.is_power_of_two()
-                && 128 * u128::from(n) * u128::from(r) <= MAX_SCRYPT_BYTES
+                && 128 * u128::from(n.max(p)) * u128::from(r) <= MAX_SCRYPT_BYTES
                 && u128::from(n) * u128::from(r) * u128::from(p) <= MAX_ROUNDS =>
         {
             let cost = scrypt::Params::new(n.ilog2() as u8, r, p).map_err(invalid)?;

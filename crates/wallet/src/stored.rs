@@ -1,4 +1,4 @@
-//! What a database keeps of a wallet: the accounts that were added as it ran, and who is impersonated.
+//! What a database keeps of a wallet: the accounts that were added or removed as it ran, and who is impersonated.
 
 use alloy_primitives::Address;
 use serde::{Deserialize, Serialize};
@@ -10,6 +10,8 @@ use crate::{Key, Wallet, WalletError};
 #[derive(Deserialize, Serialize)]
 struct Stored {
     accounts: Vec<(Address, Sealed)>,
+    #[serde(default)]
+    removed: Vec<Address>,
     impersonated: Vec<Address>,
     impersonate_all: bool,
 }
@@ -23,9 +25,10 @@ pub(crate) struct Sealed {
 }
 
 impl Wallet {
-    /// The accounts so far come from the options, and are not stored.
+    /// All so far comes from the options, and is not stored.
     pub fn end_start(&mut self) {
         self.entries.values_mut().for_each(|entry| entry.is_from_start = true);
+        self.impersonates_all_from_start = self.impersonate_all;
     }
 
     pub fn store(&mut self) -> String {
@@ -44,13 +47,16 @@ impl Wallet {
         }
         let mut impersonated: Vec<_> = self.impersonated().collect();
         impersonated.sort();
-        serde_json::json!(Stored { accounts, impersonated, impersonate_all: self.impersonate_all }).to_string()
+        let impersonate_all = self.impersonate_all && !self.impersonates_all_from_start;
+        serde_json::json!(Stored { accounts, removed: self.removed.clone(), impersonated, impersonate_all }).to_string()
     }
 
     /// The accounts come back locked.
     pub fn restore(&mut self, stored: &str) -> Result<(), WalletError> {
         let stored: Stored =
             serde_json::from_str(stored).map_err(|error| WalletError::InvalidKeystore(error.to_string()))?;
+        stored.removed.iter().for_each(|&address| _ = self.unlist(address));
+        self.removed = stored.removed;
         for (address, sealed) in stored.accounts {
             if self.add(address, None, "", false) {
                 self.entries.entry(address).and_modify(|entry| (entry.passphrase, entry.sealed) = (None, Some(sealed)));
@@ -58,6 +64,7 @@ impl Wallet {
         }
         stored.impersonated.into_iter().for_each(|address| _ = self.impersonate(address, true));
         self.impersonate_all |= stored.impersonate_all;
+        self.impersonates_all_from_start &= !stored.impersonate_all;
         Ok(())
     }
 }

@@ -15,6 +15,9 @@ pub struct Wallet {
     pub(crate) entries: AddressMap<Entry>,
     impersonated: AddressSet,
     pub impersonate_all: bool,
+    pub(crate) impersonates_all_from_start: bool,
+    /// Of the accounts that it started with.
+    pub(crate) removed: Vec<Address>,
 }
 
 #[derive(Clone)]
@@ -64,9 +67,15 @@ impl Wallet {
 
     pub fn remove(&mut self, address: Address, passphrase: &str) -> Result<(), WalletError> {
         self.open(address, passphrase)?;
-        self.entries.remove(&address);
-        self.order.retain(|listed| *listed != address);
+        if self.unlist(address).is_some_and(|entry| entry.is_from_start) {
+            self.removed.push(address);
+        }
         Ok(())
+    }
+
+    pub(crate) fn unlist(&mut self, address: Address) -> Option<Entry> {
+        self.order.retain(|listed| *listed != address);
+        self.entries.remove(&address)
     }
 
     pub fn accounts(&self) -> &[Address] {

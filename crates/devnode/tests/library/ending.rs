@@ -20,6 +20,8 @@ fn nothing_is_left_behind() {
     }
     let (folder, runtime) =
         (tempfile::tempdir().unwrap(), tokio::runtime::Builder::new_current_thread().enable_time().build());
+    // tokio makes one pair of sockets for the whole process, with its first runtime that does I/O.
+    drop(tokio::runtime::Builder::new_current_thread().enable_io().build());
     let held = || ["task", "fd"].map(|kind| std::fs::read_dir(format!("/proc/self/{kind}")).unwrap().count());
     let before = held();
 

@@ -128,6 +128,52 @@ fn a_database_that_cannot_be_used_is_explained_and_left_untouched() {
 }
 
 #[test]
+fn a_database_that_was_written_at_one_go_is_repaired_to_a_whole_block() {
+    let (folder, first, code) = (tempfile::tempdir().unwrap(), Bench::new(""), format!("0x{}", "5b".repeat(600_000)));
+    for address in [ALICE, BOB, STRANGER] {
+        first.ask("anvil_setCode", json!([address, code]));
+        first.mine();
+    }
+    let dump = file(first.ask("anvil_dumpState", json!([])).as_str().unwrap());
+    drop(Bench::new(&format!("db {} load-state {}", folder.path().display(), dump.path().display())));
+    let (path, whole) = contents(folder.path()).remove(0);
+    std::fs::write(path, &whole[..whole.len() - 1]).unwrap();
+
+    let repaired = Bench::new(&format!("db {} database.repair true", folder.path().display()));
+    assert_eq!(repaired.block("latest")["hash"], first.block(1)["hash"]);
+    assert_eq!([ALICE, STRANGER].map(|it| repaired.ask("eth_getCode", json!([it]))), [json!(code), json!("0x")]);
+    assert_eq!(repaired.mine()["number"], "0x2");
+}
+
+#[test]
+fn a_flag_of_the_wallet_lasts_for_its_run_and_a_removal_for_good() {
+    let folder = tempfile::tempdir().unwrap();
+    let first = Bench::new(&format!("db {} auto-impersonate true", folder.path().display()));
+    first.ask("evm_removeAccount", json!([BOB, ""]));
+    let accounts = first.ask("eth_accounts", json!([]));
+    drop(first);
+    let second = on(folder.path());
+    assert_eq!((second.ask("eth_accounts", json!([])), accounts.as_array().unwrap().len()), (accounts.clone(), 9));
+    second.refuses("eth_sendTransaction", json!([{ "from": STRANGER }]), "account");
+}
+
+#[test]
+fn nodes_that_dump_to_one_file_leave_it_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dump.json");
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| {
+                for _ in 0..10 {
+                    drop(builder(&format!("dump-state {}", path.display())).start().unwrap());
+                    assert!(std::fs::read_to_string(&path).unwrap().parse::<Value>().unwrap()["accounts"].is_object());
+                }
+            });
+        }
+    });
+}
+
+#[test]
 fn a_step_that_was_cut_short_is_dropped() {
     let folder = tempfile::tempdir().unwrap();
     on(folder.path()).mine();
