@@ -63,6 +63,29 @@ describe("a fork whose upstream fails", { timeout: 120_000 }, () => {
     assert.equal(proxy.trips.length, 1);
   });
 
+  it("keeps its batches after a refusal that was not for their size", async (t) => {
+    const { node, proxy } = await forkOf(t, upstream);
+    proxy.fault = () => ({ status: 401, body: "the key has expired" });
+    assert.match(await refusal(node, "eth_getBalance", STRANGER, "latest"), /401/);
+    proxy.fault = undefined;
+    proxy.trips = [];
+    assert.equal(await balance(node, STRANGER), 77n);
+    assert.deepEqual(proxy.trips.map(({ isBatch }) => isBatch), [true]);
+  });
+
+  it("spends no try on a WebSocket that upstream closed while it was idle", async (t) => {
+    const { node, proxy } = await forkOf(t, upstream, ["--fork.retries", "0"], "ws");
+    await proxy.closeSockets();
+    assert.equal(await balance(node, STRANGER), 77n);
+  });
+
+  it("gives a new URL no longer than --fork.timeout", { timeout: 15_000 }, async (t) => {
+    const { node } = await forkOf(t, upstream, ["--fork.timeout", "400"]);
+    const silent = await proxyTo(t, upstream.node);
+    silent.fault = () => "silence";
+    assert.match(await refusal(node, "anvil_setRpcUrl", silent.http), /upstream.*2 tries/);
+  });
+
   it("fails each kind of read, and does not answer as if nothing were there", async (t) => {
     const { node, proxy } = await forkOf(t, upstream, ["--fork.retries", "1"]);
     proxy.fault = () => "reset";

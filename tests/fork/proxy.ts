@@ -80,8 +80,12 @@ export class FaultyProxy {
     return release;
   }
 
+  async closeSockets(): Promise<void> {
+    await Promise.all([...this.#sockets.clients].map((socket) => (socket.terminate(), once(socket, "close"))));
+  }
+
   stop(): void {
-    this.#sockets.clients.forEach((socket) => socket.terminate());
+    void this.closeSockets();
     this.#server.close();
     this.#server.closeAllConnections();
   }

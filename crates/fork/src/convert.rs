@@ -18,8 +18,10 @@ const MAINNET_BLOCKS: [(u64, Hardfork); 7] = [
     (9_069_000, Hardfork::Istanbul),
 ];
 const MAINNET_BERLIN: u64 = 12_244_000;
-/// Osaka changes no header either. This is its time on mainnet, which other chains are taken to keep to.
+/// These change no header either. They are mainnet's times, which other chains are taken to keep to.
 const OSAKA_TIME: u64 = 1_764_798_551;
+const BPO1_TIME: u64 = 1_765_290_071;
+const BPO2_TIME: u64 = 1_767_747_671;
 
 pub(crate) fn read<T: DeserializeOwned>(value: &Value) -> Option<T> {
     T::deserialize(value).ok()
@@ -54,7 +56,9 @@ pub(crate) fn header(block: &Value) -> Header {
 /// The rules that a block of upstream's ran under, as far as its header tells.
 pub(crate) fn spec(chain_id: u64, header: &Header) -> Spec {
     let hardfork = match header {
-        Header { requests_hash: Some(_), timestamp: OSAKA_TIME.., .. } => Hardfork::Bpo2,
+        Header { requests_hash: Some(_), timestamp: BPO2_TIME.., .. } => Hardfork::Bpo2,
+        Header { requests_hash: Some(_), timestamp: BPO1_TIME.., .. } => Hardfork::Bpo1,
+        Header { requests_hash: Some(_), timestamp: OSAKA_TIME.., .. } => Hardfork::Osaka,
         Header { requests_hash: Some(_), .. } => Hardfork::Prague,
         Header { excess_blob_gas: Some(_), .. } => Hardfork::Cancun,
         Header { withdrawals_root: Some(_), .. } => Hardfork::Shanghai,
@@ -100,4 +104,26 @@ pub(crate) fn transaction(tx: &Value, spec: &Spec, header: &Header) -> Option<Tr
         read(&tx["hash"])?,
         read(&tx["from"])?,
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_tells_the_hardforks_that_share_a_header() {
+        // Mainnet's epochs, of 384 seconds from the beacon chain's start.
+        for (epoch, before, after) in [
+            (411_392, Hardfork::Prague, Hardfork::Osaka),
+            (412_672, Hardfork::Osaka, Hardfork::Bpo1),
+            (419_072, Hardfork::Bpo1, Hardfork::Bpo2),
+        ] {
+            let at = |timestamp| {
+                let header = Header { requests_hash: Some(B256::ZERO), timestamp, ..Header::default() };
+                spec(MAINNET, &header).rules(&header).hardfork
+            };
+            let time = 1_606_824_023 + 384 * epoch;
+            assert_eq!((at(time - 1), at(time)), (before, after));
+        }
+    }
 }

@@ -127,7 +127,15 @@ impl Exchange {
 
     fn send_all(&self, transport: &Transport, questions: &[&Question]) -> Vec<Result<Value, Fault>> {
         let per_second = self.pace.as_ref().map_or(usize::MAX, |(gap, _)| (1.0 / gap.as_secs_f64()) as usize);
-        let size = self.batch.load(Relaxed).min(per_second).max(1);
+        self.send_in_batches(transport, questions, self.batch.load(Relaxed).min(per_second).max(1))
+    }
+
+    fn send_in_batches(
+        &self,
+        transport: &Transport,
+        questions: &[&Question],
+        size: usize,
+    ) -> Vec<Result<Value, Fault>> {
         if questions.len() <= size {
             return self.send(transport, questions);
         }
@@ -158,14 +166,18 @@ impl Exchange {
             (Ok(reply), _) => fault_in(reply.get(0).unwrap_or(&reply)).unwrap_or(passing("the reply is not a batch")),
             (Err(fault), _) => fault,
         };
-        // Upstream may refuse a batch for its size, or any batch. From now on they are smaller.
+        // Upstream may refuse a batch for its size, or any batch. If smaller ones are answered, they stay so.
         let is_for_its_size = match &fault {
             Fault::Passing(cause, _) => cause.to_lowercase().contains("batch"),
             Fault::Lasting(_) => true,
         };
         if questions.len() > 1 && is_for_its_size {
-            self.batch.fetch_min((questions.len() / 10).max(1), Relaxed);
-            return self.send_all(transport, questions);
+            let size = (questions.len() / 10).max(1);
+            let outcomes = self.send_in_batches(transport, questions, size);
+            if outcomes.iter().any(Result::is_ok) {
+                self.batch.fetch_min(size, Relaxed);
+            }
+            return outcomes;
         }
         vec![Err(fault); questions.len()]
     }

@@ -97,7 +97,7 @@ impl Fork {
     pub fn move_to(&self, url: &str) -> Result<(), String> {
         let (endpoint, exchange) =
             (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or("the fork is offline")?);
-        let trial = Exchange::new(endpoint.clone(), &ForkOptions { retries: 1, ..ForkOptions::default() });
+        let trial = Exchange::new(endpoint.clone(), &ForkOptions { retries: 1, ..self.options() });
         if read(&one(&trial, &block_question(self.point.number, false))?["hash"]) != Some(self.point.hash) {
             return Err(format!("that URL is of another chain: its block {} is not the fork's", self.point.number));
         }

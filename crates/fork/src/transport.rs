@@ -83,7 +83,7 @@ impl Transport {
     }
 
     fn by_socket(&self, message: &str) -> Result<Vec<u8>, Fault> {
-        let idle = self.idle.lock().pop();
+        let idle = std::iter::from_fn(|| self.idle.lock().pop()).find(is_quiet);
         let mut socket = idle.map_or_else(|| self.connect(), Ok)?;
         // When one idle socket has been closed, the others have been too.
         let lost = |error| {
@@ -124,6 +124,17 @@ impl Transport {
             Err(error) => Err(passing(error)),
         }
     }
+}
+
+/// Upstream may close a socket that lies idle, and finding that out by a question would cost it a try.
+fn is_quiet(socket: &Socket) -> bool {
+    let stream = match socket.get_ref() {
+        MaybeTlsStream::Plain(stream) => stream,
+        MaybeTlsStream::Rustls(tls) => &tls.sock,
+        _ => return true,
+    };
+    let waiting = stream.set_nonblocking(true).and_then(|()| stream.peek(&mut [0]));
+    waiting.is_err_and(|error| error.kind() == std::io::ErrorKind::WouldBlock) && stream.set_nonblocking(false).is_ok()
 }
 
 fn host(endpoint: &Endpoint) -> &str {
