@@ -10,8 +10,8 @@ import { until } from "./until.ts";
 export interface Tool {
   /** The folder of the sources, within a project. */
   sources: string;
-  /** Builds the project in `folder`, and gives a way to a contract's creation code. */
-  build(folder: string): Promise<(name: "Shop" | "Stock") => string>;
+  /** Builds the project in `folder`, and gives a way to a contract's creation code. `look` has the node read what is there so far. */
+  build(folder: string, look: () => Promise<unknown>): Promise<(name: "Shop" | "Stock") => string>;
   hasLayout: boolean;
   /** Whether its source maps are too rough for more than the right functions, as those of viaIR are. */
   isRough?: boolean;
@@ -78,7 +78,7 @@ export function describeShop(title: string, tool: Tool): void {
       cpSync(SOURCES, path.join(folder, tool.sources), { recursive: true });
       // The node starts before there is a build, and so must notice it.
       node = await startNode("sh", ["-c", 'cd "$0" && exec "$@"', folder, BINARY]);
-      const code = await tool.build(folder);
+      const code = await tool.build(folder, () => node.rpc("devnode_contractState", OWNER));
       linked = code("Shop").replaceAll(/__.{38}/g, (await create(code("Stock"))).slice(2));
       shop = await create(await named(TITLE));
     });
@@ -107,9 +107,9 @@ export function describeShop(title: string, tool: Tool): void {
       assert.ok(node.output().includes(`ok new Shop(name: "${TITLE}")`), node.output());
     });
 
-    for (const way of ["directly", "behind a minimal proxy", "behind an EIP-1967 proxy"]) {
+    for (const way of ["directly", "behind a minimal proxy", "behind an EIP-1967 proxy", "behind a minimal proxy of an EIP-1967 proxy"]) {
       it(`decodes a call, its events and its state ${way}`, async () => {
-        const to = way === "directly" ? shop : await proxy(way.includes("minimal"));
+        const to = way === "directly" ? shop : await proxy(way.includes("minimal"), way.includes("EIP-1967"));
         const hash = await send(OTHER, to, await encode(ORDER, "tea", '(5,true,-3,"hot")'));
         const { call, events, trace, storageChanges } = await node.rpc<Decoded>("devnode_decodeTransaction", hash);
         const order = '(amount: 5, paid: true, change: -3, note: "hot")';
@@ -125,13 +125,26 @@ export function describeShop(title: string, tool: Tool): void {
       });
     }
 
-    async function proxy(isMinimal: boolean): Promise<string> {
-      const address = `0x${(isMinimal ? "a1" : "a2").repeat(20)}`;
+    if (tool.hasLayout) {
+      it("marks a string that is too long to show", async () => {
+        const to = await create(await named("short"));
+        await node.rpc("anvil_setStorageAt", to, "0x1", `0x${(2 * 40_000 + 1).toString(16)}`);
+        const { variables } = await node.rpc<{ variables: { name: string; value: string }[] }>("devnode_contractState", to);
+        assert.equal(variables.find(({ name }) => name === "title")?.value.at(-1), "…");
+      });
+    }
+
+    async function proxy(isMinimal: boolean, hasSlot: boolean): Promise<string> {
+      const address = `0x${`${Number(isMinimal)}${Number(hasSlot)}`.repeat(20)}`;
       const slot = "360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
-      const minimal = `0x363d3d373d3d3d363d73${shop.slice(2)}5af43d82803e903d91602b57fd5bf3`;
-      // Delegates to the address in the slot, and returns the output.
-      await node.rpc("anvil_setCode", address, isMinimal ? minimal : `0x365f5f375f5f365f7f${slot}545af43d5f5f3e3d5ff3`);
-      if (!isMinimal) await node.rpc("anvil_setStorageAt", address, `0x${slot}`, shop);
+      const bySlot = isMinimal ? `0x${"a2".repeat(20)}` : address;
+      if (hasSlot) {
+        // Delegates to the address in the slot, and returns the output.
+        await node.rpc("anvil_setCode", bySlot, `0x365f5f375f5f365f7f${slot}545af43d5f5f3e3d5ff3`);
+        await node.rpc("anvil_setStorageAt", address, `0x${slot}`, shop);
+      }
+      const next = (hasSlot ? bySlot : shop).slice(2);
+      if (isMinimal) await node.rpc("anvil_setCode", address, `0x363d3d373d3d3d363d73${next}5af43d82803e903d91602b57fd5bf3`);
       return address;
     }
   });

@@ -85,6 +85,12 @@ impl<'a> Decoder<'a> {
 
     pub fn identify(&self, address: Address) -> Identity {
         let (mut identity, mut next) = (Identity::default(), Some(address));
+        // Each hop runs on the first address's storage, so a slot leads on once.
+        let (mut implementation, mut beacon) = (Some(IMPLEMENTATION_SLOT), Some(BEACON_SLOT));
+        let stored = |slot: &mut Option<B256>| {
+            let word = self.state.slot(address, slot.take()?.into());
+            (!word.is_zero()).then(|| Address::from_word(word.into()))
+        };
         for hop in 0..MAX_PROXIES {
             let Some(account) = next.and_then(|address| self.state.account(address)) else { break };
             let Some(code) = &account.code else { break };
@@ -93,16 +99,11 @@ impl<'a> Decoder<'a> {
             if let Some(contract) = self.builds.deployed_as(code.hash, bytes) {
                 identity.proxies.extend(identity.contract.replace(contract));
             }
-            let stored = |slot: B256| {
-                Some(account.slot(slot.into()))
-                    .filter(|word| !word.is_zero())
-                    .map(|word| Address::from_word(word.into()))
-            };
             let named =
                 FORWARDERS.iter().find_map(|prefix| bytes.strip_prefix(*prefix)?.first_chunk().map(Address::from));
             next = named
-                .or_else(|| stored(IMPLEMENTATION_SLOT))
-                .or_else(|| self.beacons_implementation(stored(BEACON_SLOT)?));
+                .or_else(|| stored(&mut implementation))
+                .or_else(|| self.beacons_implementation(stored(&mut beacon)?));
         }
         identity
     }
@@ -181,10 +182,7 @@ impl<'a> Decoder<'a> {
 
     pub fn failure(&self, failure: &Failure) -> Problem {
         let data = failure.data();
-        let only = |name: &str, ty: &str, value: DynSolValue| {
-            let (value, text) = show(&value, &[], &|address| self.label(address));
-            Some((name.to_owned(), vec![Param { name: String::new(), ty: ty.into(), value, text }]))
-        };
+        let only = |name: &str, ty: &str, value| Some((name.to_owned(), vec![self.param("", ty, &[], &value)]));
         let (decoded, text) = match (failure, Reason::of(&data)) {
             (Failure::Halt(halt), _) => (None, halt.to_string()),
             (_, Reason::Empty) => (None, "reverted without a reason".into()),
@@ -236,21 +234,20 @@ impl<'a> Decoder<'a> {
         }
         let (mut indexed, mut body) = (decoded.indexed.into_iter(), decoded.body.into_iter());
         let param = |input: &alloy_json_abi::EventParam| {
-            let (value, text) =
-                show(&if input.indexed { indexed.next() } else { body.next() }?, &input.components, &|it| {
-                    self.label(it)
-                });
-            Some(Param { name: input.name.clone(), ty: input.selector_type().into(), value, text })
+            let value = if input.indexed { indexed.next() } else { body.next() }?;
+            Some(self.param(&input.name, &input.selector_type(), &input.components, &value))
         };
         event.inputs.iter().map(param).collect()
     }
 
     fn params(&self, inputs: &[alloy_json_abi::Param], values: Vec<DynSolValue>) -> Vec<Param> {
-        let param = |(input, value): (&alloy_json_abi::Param, _)| {
-            let (value, text) = show(&value, &input.components, &|address| self.label(address));
-            Param { name: input.name.clone(), ty: input.selector_type().into(), value, text }
-        };
-        inputs.iter().zip(values).map(param).collect()
+        let pairs = inputs.iter().zip(values);
+        pairs.map(|(input, value)| self.param(&input.name, &input.selector_type(), &input.components, &value)).collect()
+    }
+
+    fn param(&self, name: &str, ty: &str, components: &[alloy_json_abi::Param], value: &DynSolValue) -> Param {
+        let (value, text) = show(value, components, &|address| self.label(address));
+        Param { name: name.into(), ty: ty.into(), value, text }
     }
 
     fn beacons_implementation(&self, beacon: Address) -> Option<Address> {

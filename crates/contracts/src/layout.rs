@@ -121,8 +121,11 @@ impl<'a> Reader<'a> {
                 record(members.iter().map(field).collect(), ["(", ")"])
             }
             ("bytes", ..) => {
-                let bytes = self.bytes(slot, path);
-                self.show(&dynamic(ty, &bytes))
+                let (bytes, is_whole) = self.bytes(slot, path);
+                match self.show(&dynamic(ty, &bytes)) {
+                    (Value::String(value), text) if !is_whole => (json!(value + "…"), text + "…"),
+                    shown => shown,
+                }
             }
             _ => {
                 let size = ty.number_of_bytes.saturating_to::<usize>().clamp(1, 32);
@@ -149,6 +152,10 @@ impl<'a> Reader<'a> {
             values.push((key.as_str().map_or_else(|| key.to_string(), String::from), value));
             texts.push((key_text, (Value::Null, text)));
         }
+        if self.preimages.keys(self.address, slot).nth(MAX_ITEMS).is_some() {
+            values.push(("…".into(), cut().0));
+            texts.push(("…".into(), cut()));
+        }
         (Value::Object(values.into_iter().collect()), record(texts, ["{", "}"]).1)
     }
 
@@ -165,15 +172,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Up to 31 bytes lie in the slot itself, with twice their length in its last byte. More have an odd number there.
-    fn bytes(&mut self, slot: U256, path: &str) -> Vec<u8> {
+    /// Also says whether that is all of them.
+    fn bytes(&mut self, slot: U256, path: &str) -> (Vec<u8>, bool) {
         let head = self.word(slot, path.into());
         if !head.bit(0) {
-            return head.to_be_bytes::<32>()[..usize::from(head.byte(0) / 2).min(31)].into();
+            return (head.to_be_bytes::<32>()[..usize::from(head.byte(0) / 2).min(31)].into(), true);
         }
         let (length, first) = ((head >> 1usize).saturating_to::<usize>().min(MAX_BYTES), hashed(slot));
         self.values += length / 32;
         let words = (0..length.div_ceil(32)).map(|index| self.word(first.wrapping_add(U256::from(index)), path.into()));
-        words.flat_map(|word| word.to_be_bytes::<32>()).take(length).collect()
+        (words.flat_map(|word| word.to_be_bytes::<32>()).take(length).collect(), head >> 1 == U256::from(length))
     }
 
     fn word(&mut self, slot: U256, path: String) -> U256 {

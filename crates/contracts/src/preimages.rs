@@ -33,7 +33,10 @@ impl Preimages {
             }
             let block = view.block(BlockId::Number(after), Default::default())?;
             let mut runner = view.replay(&block, 0)?;
-            (0..).map_while(|index| runner.subject(&block, index)?.follow(&mut found).ok()).count();
+            (0..)
+                .map_while(|index| Some(runner.subject(&block, index)?.follow(&mut found)))
+                .try_for_each(|outcome| outcome.map(drop))
+                .map_err(|error| ChainError::Unavailable(format!("block {after} cannot be run again: {error}")))?;
             blocks += 1;
         }
         Ok(found)

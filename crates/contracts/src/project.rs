@@ -95,6 +95,11 @@ impl Project {
             known.builds = None;
         }
         known.earlier.drain(..known.earlier.len().saturating_sub(MAX_EARLIER));
+        // An output takes its sources from the input beside it, which may come later.
+        let new = found.keys().filter(|path| !known.files.contains_key(*path));
+        for output in new.map(|path| path.with_extension("output.json")).collect::<Vec<_>>() {
+            known.files.remove(&output);
+        }
         found.retain(|path, _| !known.files.contains_key(path));
         if !found.is_empty() {
             self.read(found, &mut known.files);
@@ -123,7 +128,10 @@ impl Project {
         let mut all: Vec<_> =
             files.iter().filter_map(|(path, file)| Some((path.as_path(), file.artifact.as_ref()?))).collect();
         all.sort_by_key(|(path, _)| std::cmp::Reverse(files[*path].stamp.0));
-        let linked = all.iter().filter(|(path, _)| new.contains_key(*path)).map(|(path, artifact)| {
+        // Foundry's list of sources may come after the artifacts that need it.
+        let has_new_list =
+            all.iter().any(|(path, it)| matches!(it, Artifact::SourceList(_)) && new.contains_key(*path));
+        let linked = all.iter().filter(|(path, _)| has_new_list || new.contains_key(*path)).map(|(path, artifact)| {
             (
                 path.to_path_buf(),
                 artifacts::contracts(path, artifact, &all).inspect_err(|cause| skip(path, cause)).unwrap_or_default(),
