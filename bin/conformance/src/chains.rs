@@ -29,16 +29,20 @@ const KEYS: [(Hardfork, &str); 18] = [
     (Amsterdam, "amsterdamTime"),
 ];
 
+/// How the errors of an import go on from the file's name. Any other error is no refusal of a block.
+const REFUSALS: [&str; 2] = [": block ", ": the item at byte "];
+
 pub(crate) fn run(case: &Value) -> Outcome {
     let (genesis, mut valid) = (genesis(case)?, Vec::new());
     for block in case["blocks"].as_array().ok_or("blocks is not a list")? {
         let rlp: Bytes = text(&block["rlp"])?.parse()?;
         match block.get("expectException") {
             None => valid.extend(rlp),
-            Some(why) if start(&genesis, &[&valid[..], &rlp].concat()).is_ok() => {
-                return Err(format!("took a block with {why}").into());
-            }
-            Some(_) => {}
+            Some(why) => match start(&genesis, &[&valid[..], &rlp].concat()) {
+                Ok(_) => return Err(format!("took a block with {why}").into()),
+                Err(error) if REFUSALS.iter().any(|words| error.to_string().contains(words)) => {}
+                Err(error) => return Err(error),
+            },
         }
     }
     let node = start(&genesis, &valid)?;

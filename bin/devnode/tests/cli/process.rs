@@ -1,16 +1,20 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_devnode");
 pub(crate) const ALICE: &str = "0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266";
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub(crate) struct Node {
     child: Child,
-    output: BufReader<ChildStdout>,
+    lines: Mutex<mpsc::Receiver<String>>,
     pub(crate) banner: String,
     pub(crate) port: u16,
 }
@@ -49,8 +53,7 @@ pub(crate) fn try_post(port: u16, path: &str, headers: &str, body: &str) -> std:
         "POST {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: {}\r\n{headers}",
         body.len()
     );
-    // Only a hang takes this long.
-    stream.set_read_timeout(Some(std::time::Duration::from_secs(120)))?;
+    stream.set_read_timeout(Some(PATIENCE))?;
     stream.write_all(format!("{head}\r\n{body}").as_bytes())?;
     stream.read_to_string(&mut reply)?;
     let (head, body) = reply.split_once("\r\n\r\n").ok_or(std::io::ErrorKind::UnexpectedEof)?;
@@ -64,8 +67,9 @@ impl Node {
 
     pub(crate) fn spawn(command: &mut Command) -> Self {
         let mut child = command.args(["--port", "0"]).stdout(Stdio::piped()).spawn().unwrap();
-        let output = BufReader::new(child.stdout.take().unwrap());
-        let mut node = Self { child, output, banner: String::new(), port: 0 };
+        let (output, (sender, lines)) = (BufReader::new(child.stdout.take().unwrap()), mpsc::sync_channel(0));
+        std::thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line + "\n")));
+        let mut node = Self { child, lines: Mutex::new(lines), banner: String::new(), port: 0 };
         node.banner = node.read_until("127.0.0.1:");
         node.port = node.banner.rsplit(':').next().unwrap().trim_end_matches(['/', '\n']).parse().unwrap();
         node
@@ -75,7 +79,8 @@ impl Node {
     pub(crate) fn read_until(&mut self, words: &str) -> String {
         let mut text = String::new();
         while !text.contains(words) {
-            assert_ne!(self.output.read_line(&mut text).unwrap(), 0, "it ended before {words:?}:\n{text}");
+            let line = self.lines.get_mut().unwrap().recv_timeout(PATIENCE);
+            text += &line.unwrap_or_else(|cause| panic!("{cause} before {words:?}:\n{text}"));
         }
         text
     }
