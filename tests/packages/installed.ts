@@ -22,7 +22,7 @@ export const TARBALL = `devnode-${VERSION}.tgz`;
 
 export async function releaseAndInstall(): Promise<Installed> {
   const release = newFolder("release");
-  // Without DEVNODE and DEVNODE_ADDON this is a whole build.
+  // Without DEVNODE and BUILT_ADDON this is a whole build.
   await run(["scripts/release", release], { cwd: CHECKOUT, env: process.env, seconds: 3600 });
   return { release, unpacked: await unpack(join(release, ARCHIVE)), consumer: await install(join(release, TARBALL)) };
 }

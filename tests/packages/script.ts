@@ -37,11 +37,11 @@ export function testScript({ release, unpacked, consumer }: Installed): void {
   });
 
   test("refuses a given addon that does not exist", async () => {
-    const env = { ...BARE_ENVIRONMENT, DEVNODE: join(unpacked, "devnode"), DEVNODE_ADDON: "missing.node" };
+    const env = { ...BARE_ENVIRONMENT, DEVNODE: join(unpacked, "devnode"), BUILT_ADDON: "missing.node" };
     const cwd = newFolder("caller");
     const { status, stderr } = await start([join(CHECKOUT, "scripts/release"), "out"], { cwd, env }).outcome;
     assert.equal(status, 1);
-    assert.match(stderr, /DEVNODE_ADDON is missing.node, which is not a file/);
+    assert.match(stderr, /BUILT_ADDON is missing.node, which is not a file/);
     assert.deepEqual(readdirSync(cwd), []);
   });
 }
