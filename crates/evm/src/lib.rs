@@ -22,6 +22,7 @@ mod runner;
 mod schedule;
 pub mod simulate;
 mod spec;
+mod sprint;
 pub mod system;
 pub mod trace;
 mod transaction;

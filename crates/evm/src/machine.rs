@@ -20,7 +20,7 @@ use crate::database::Db;
 use crate::deadline::{self, Deadline};
 use crate::invalid::Circumstances;
 use crate::precompiles::Precompiles;
-use crate::{Hardfork, Host, Invalid, Outcome, Rules, Spec};
+use crate::{Hardfork, Host, Invalid, Outcome, Rules, Spec, sprint};
 
 /// After this many, a run fetches what it misses one by one.
 const REHEARSALS: usize = 16;
@@ -46,7 +46,9 @@ impl<'a> Machine<'a> {
         let cfg = spec.cfg(&rules);
         let precompiles = Precompiles::new(cfg.spec, spec.clone(), host.runtime());
         let context = Context::new(Db::new(state, host), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
-        Self { evm: build(context, (), precompiles), spec: spec.clone(), rules }
+        let mut evm = build(context, (), precompiles);
+        sprint::install(&mut evm.instruction);
+        Self { evm, spec: spec.clone(), rules }
     }
 
     pub(crate) fn db(&self) -> &Db<'a> {

@@ -1,0 +1,247 @@
+//! Runs a stretch of simple instructions in one go.
+//!
+//! revm makes an indirect call for each instruction, and keeps the counter, the gas and the stack's length in memory.
+//! Nine in ten instructions only move or combine words, and cost less than that. Here they run in one loop. It stops
+//! before any other instruction, and before one that would fail or grow memory, so that those remain revm's to judge.
+
+use alloy_primitives::U256;
+use revm::bytecode::JumpTable;
+use revm::bytecode::opcode::*;
+use revm::handler::instructions::EthInstructions;
+use revm::interpreter::instructions::{GasTable, gas_table};
+use revm::interpreter::interpreter::EthInterpreter;
+use revm::interpreter::interpreter_types::Jumps;
+use revm::interpreter::{
+    Host, Instruction, InstructionContext, InstructionExecResult, Interpreter, STACK_LIMIT, instruction_table,
+};
+use revm::primitives::hardfork::SpecId;
+
+/// No hardfork has changed the prices of the instructions here.
+const PRICES: GasTable = gas_table();
+
+/// Not for a run that is inspected, which must see each step. Before Shanghai some of the instructions do not exist.
+pub(crate) fn install<H: Host>(instructions: &mut EthInstructions<EthInterpreter, H>) {
+    if instructions.spec.is_enabled_in(SpecId::SHANGHAI) {
+        for opcode in (PUSH0..=SWAP16).chain([POP, JUMPDEST, ADD, SUB, LT, GT, EQ, ISZERO, AND]) {
+            instructions.instruction_table_mut()[usize::from(opcode)] = Instruction::new(sprint);
+        }
+    }
+}
+
+fn sprint<H: Host>(context: InstructionContext<'_, H, EthInterpreter>) -> InstructionExecResult {
+    match run(context.interpreter) {
+        Ok(()) => Ok(()),
+        Err(opcode) => instruction_table()[usize::from(opcode)].execute(context),
+    }
+}
+
+/// revm has stepped over the first instruction, and charged for it. If even that one cannot run, it is the error.
+fn run(Interpreter { bytecode, stack, memory, gas: meter, .. }: &mut Interpreter) -> Result<(), u8> {
+    let (code, pc) = (bytecode.bytes_slice(), bytecode.pc() - 1);
+    let first = code[pc];
+    let (jumps, gas) = (bytecode.legacy_jump_table().ok_or(first)?, meter.remaining() + price(first));
+    let mut memory = memory.context_memory_mut();
+    let mut frame = Frame { code, jumps, memory: &mut memory, stack: std::mem::take(stack.data_mut()), pc, gas };
+    while frame.step().is_some() {}
+    *stack.data_mut() = frame.stack;
+    if frame.gas == gas {
+        return Err(first);
+    }
+    meter.set_remaining(frame.gas);
+    let pc = frame.pc;
+    bytecode.absolute_jump(pc);
+    Ok(())
+}
+
+struct Frame<'a> {
+    /// Padded, so that it ends in a `STOP` after the last push's bytes.
+    code: &'a [u8],
+    jumps: &'a JumpTable,
+    memory: &'a mut [u8],
+    stack: Vec<U256>,
+    pc: usize,
+    gas: u64,
+}
+
+impl Frame<'_> {
+    /// An instruction that does not run changes nothing. The commonest are told apart by comparisons, which a processor
+    /// predicts better than the jump of a `match`.
+    #[inline(always)]
+    fn step(&mut self) -> Option<()> {
+        let opcode = *self.code.get(self.pc)?;
+        let gas = self.gas.checked_sub(price(opcode))?;
+        if (PUSH1..=PUSH32).contains(&opcode) {
+            let end = self.pc + 2 + usize::from(opcode - PUSH1);
+            self.push(match *self.code.get(self.pc + 1..end)? {
+                [byte] => U256::from(byte),
+                [high, low] => U256::from(u16::from_be_bytes([high, low])),
+                ref bytes => word(bytes),
+            })?;
+            (self.pc, self.gas) = (end, gas);
+            return match self.code.get(end) {
+                Some(&next @ (JUMP | JUMPI)) => self.jump(next),
+                _ => Some(()),
+            };
+        } else if (DUP1..=DUP16).contains(&opcode) {
+            self.push(*self.stack.iter().nth_back(usize::from(opcode - DUP1))?)?;
+        } else if (SWAP1..=SWAP16).contains(&opcode) {
+            let (top, rest) = self.stack.split_last_mut()?;
+            std::mem::swap(top, rest.iter_mut().nth_back(usize::from(opcode - SWAP1))?);
+        } else {
+            match opcode {
+                JUMP | JUMPI => return self.jump(opcode),
+                JUMPDEST => {}
+                POP => _ = self.stack.pop()?,
+                PUSH0 => self.push(U256::ZERO)?,
+                ADD => self.combine(U256::wrapping_add)?,
+                SUB => self.combine(U256::wrapping_sub)?,
+                MUL => self.combine(U256::wrapping_mul)?,
+                LT => self.combine(|a, b| U256::from(a < b))?,
+                GT => self.combine(|a, b| U256::from(a > b))?,
+                EQ => self.combine(|a, b| U256::from(a == b))?,
+                AND => self.combine(|a, b| a & b)?,
+                OR => self.combine(|a, b| a | b)?,
+                XOR => self.combine(|a, b| a ^ b)?,
+                SHL => self.combine(|shift, value| value.wrapping_shl(shift.saturating_to()))?,
+                SHR => self.combine(|shift, value| value.wrapping_shr(shift.saturating_to()))?,
+                ISZERO => self.stack.last_mut().map(|top| *top = U256::from(top.is_zero()))?,
+                NOT => self.stack.last_mut().map(|top| *top = !*top)?,
+                MLOAD => {
+                    let top = self.stack.last_mut()?;
+                    *top = U256::from_be_bytes(*word_at(self.memory, top)?);
+                }
+                MSTORE => {
+                    let [value, offset] = self.stack.last_chunk()?;
+                    *word_at(self.memory, offset)? = value.to_be_bytes::<32>();
+                    self.stack.truncate(self.stack.len() - 2);
+                }
+                _ => return None,
+            }
+        }
+        (self.pc, self.gas) = (self.pc + 1, gas);
+        Some(())
+    }
+
+    /// A jump that is taken runs its `JUMPDEST` too.
+    #[inline(always)]
+    fn jump(&mut self, opcode: u8) -> Option<()> {
+        let (target, rest) = self.stack.split_last()?;
+        let (is_taken, rest) = match opcode {
+            JUMP => (true, rest),
+            _ => rest.split_last().map(|(condition, rest)| (!condition.is_zero(), rest))?,
+        };
+        (self.pc, self.gas) = if is_taken {
+            let target = usize::try_from(target).ok().filter(|&target| self.jumps.is_valid(target))?;
+            (target + 1, self.gas.checked_sub(price(opcode) + price(JUMPDEST))?)
+        } else {
+            (self.pc + 1, self.gas.checked_sub(price(opcode))?)
+        };
+        self.stack.truncate(rest.len());
+        Some(())
+    }
+
+    /// The test of the capacity rules out growth, which lets the compiler keep the stack's length in a register.
+    #[inline(always)]
+    fn push(&mut self, value: U256) -> Option<()> {
+        (self.stack.len() < STACK_LIMIT && self.stack.len() != self.stack.capacity()).then(|| self.stack.push(value))
+    }
+
+    #[inline(always)]
+    fn combine(&mut self, operation: impl FnOnce(U256, U256) -> U256) -> Option<()> {
+        let [second, top] = self.stack.last_chunk_mut()?;
+        *second = operation(*top, *second);
+        self.stack.pop().map(drop)
+    }
+}
+
+#[inline(always)]
+fn price(opcode: u8) -> u64 {
+    PRICES[usize::from(opcode)].into()
+}
+
+#[inline(always)]
+fn word(bytes: &[u8]) -> U256 {
+    let mut padded = [0; 32];
+    padded[32 - bytes.len()..].copy_from_slice(bytes);
+    U256::from_be_bytes(padded)
+}
+
+#[inline(always)]
+fn word_at<'a>(memory: &'a mut [u8], offset: &U256) -> Option<&'a mut [u8; 32]> {
+    memory.get_mut(usize::try_from(offset).ok()?..)?.first_chunk_mut()
+}
+
+#[cfg(test)]
+mod tests {
+    use revm::bytecode::Bytecode;
+    use revm::context_interface::DummyHost;
+    use revm::interpreter::interpreter::ExtBytecode;
+    use revm::interpreter::{InputsImpl, InstructionResult, SharedMemory};
+
+    use super::*;
+
+    const OTHERS: [u8; 22] = [
+        POP, JUMPDEST, JUMPDEST, PUSH0, ADD, SUB, MUL, LT, GT, EQ, AND, OR, XOR, SHL, SHR, ISZERO, NOT, MLOAD, MSTORE,
+        GAS, PC, MSIZE,
+    ];
+
+    fn program(random: &mut fastrand::Rng) -> Vec<u8> {
+        let (mut code, mut targets) = (Vec::new(), vec![0]);
+        for index in 0..random.usize(1..80) {
+            let target = targets[random.usize(..targets.len())];
+            match if index < 12 { random.u8(..5) } else { random.u8(..20) } {
+                0..=2 => code.extend([PUSH1, random.u8(..100)]),
+                3 => code.extend([PUSH2, random.u8(..2), random.u8(..)]),
+                4 => {
+                    let length = random.u8(..32);
+                    code.push(PUSH1 + length);
+                    code.extend((0..=length).map(|_| random.u8(..)));
+                }
+                5..=7 => code.push(random.u8(DUP1..=DUP16)),
+                8 => code.push(random.u8(SWAP1..=SWAP16)),
+                9 => {
+                    targets.push(code.len() as u8);
+                    code.push(JUMPDEST);
+                }
+                10 => code.extend([PUSH1, target, random.u8(JUMP..=JUMPI)]),
+                11 => code.extend([ISZERO, PUSH1, target, DUP1, POP, random.u8(JUMP..=JUMPI)]),
+                12 => code.extend([PUSH1, random.u8(..100), random.u8(MLOAD..=MSTORE)]),
+                _ => code.push(OTHERS[random.usize(..OTHERS.len())]),
+            }
+        }
+        code.truncate(code.len() - random.usize(..2));
+        code
+    }
+
+    fn outcome(code: &[u8], gas: u64, spec: SpecId, sprints: bool) -> (InstructionResult, u64, Vec<U256>, Vec<u8>) {
+        let mut instructions = EthInstructions::new_mainnet_with_spec(spec);
+        if sprints {
+            install(&mut instructions);
+        }
+        let code = ExtBytecode::new(Bytecode::new_legacy(code.to_vec().into()));
+        let mut interpreter = Interpreter::new(SharedMemory::new(), code, InputsImpl::default(), false, spec, gas);
+        let action = interpreter.run_plain(
+            instructions.instruction_table(),
+            instructions.gas_table(),
+            &mut DummyHost::new(spec),
+        );
+        let memory = interpreter.memory.context_memory().to_vec();
+        (action.instruction_result().unwrap(), interpreter.gas.remaining(), interpreter.stack.into_data(), memory)
+    }
+
+    #[test]
+    fn random_programs_end_as_they_do_on_revm_alone() {
+        use InstructionResult::*;
+        let (mut random, mut unseen) = (fastrand::Rng::with_seed(1), vec![Stop, OutOfGas, InvalidJump]);
+        unseen.extend([StackOverflow, StackUnderflow, NotActivated]);
+        for _ in 0..30_000 {
+            let spec = [SpecId::BYZANTIUM, SpecId::SHANGHAI, SpecId::OSAKA, SpecId::AMSTERDAM][random.usize(..4)];
+            let (code, most_gas) = (program(&mut random), if random.bool() { 300 } else { 20_000 });
+            let gas = random.u64(..most_gas);
+            let expected = outcome(&code, gas, spec, false);
+            assert_eq!(outcome(&code, gas, spec, true), expected, "{code:02x?} with {gas} gas on {spec}");
+            unseen.retain(|end| *end != expected.0);
+        }
+        assert_eq!(unseen, []);
+    }
+}
