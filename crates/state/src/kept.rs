@@ -68,23 +68,23 @@ impl KeptState {
 fn edits(old: &State, new: &State) -> Option<Vec<Edit>> {
     let remote = |account: &Account| account.remote.as_ref().map(Arc::as_ptr);
     let mut edits = Vec::with_capacity(MAX_EDITS + 1);
-    let mut fits = old.remote().map(Arc::as_ptr) == new.remote().map(Arc::as_ptr);
-    new.accounts.diff(&old.accounts, &mut |old, new| {
-        let Some(new) = new.filter(|_| fits) else { return fits = false };
+    let mut note = |old: Option<&Account>, new: Option<&Account>| {
+        let Some(new) = new else { return false };
         let blank = Account::new(new.address);
         let (before, start) = (old.unwrap_or(&blank), edits.len());
         edits.push(Edit::Account { address: new.address, nonce: new.nonce, balance: new.balance });
-        new.storage.diff(&before.storage, &mut |old, now| {
+        let slots_fit = new.storage.diff_while(&before.storage, &mut |old, now| {
             let value = now.map(|slot| slot.value);
-            // Over a remote, a slot that is set to zero stays.
-            fits &= value.is_some() || new.remote.is_none();
-            let changed = now.or(old).filter(|_| old.map(|slot| slot.value) != value && edits.len() <= MAX_EDITS);
+            let changed = now.or(old).filter(|_| old.map(|slot| slot.value) != value);
             edits.extend(changed.map(|slot| Edit::Slot { key: slot.key, value: value.unwrap_or_default() }));
+            // Over a remote, a slot that is set to zero stays.
+            edits.len() <= MAX_EDITS && (value.is_some() || new.remote.is_none())
         });
-        fits &= edits.len() <= MAX_EDITS && (before.code_hash(), remote(before)) == (new.code_hash(), remote(new));
         if edits.len() == start + 1 && old.is_some_and(|old| (old.nonce, old.balance) == (new.nonce, new.balance)) {
             edits.pop();
         }
-    });
-    fits.then_some(edits)
+        slots_fit && edits.len() <= MAX_EDITS && (before.code_hash(), remote(before)) == (new.code_hash(), remote(new))
+    };
+    let has_same_remote = old.remote().map(Arc::as_ptr) == new.remote().map(Arc::as_ptr);
+    (has_same_remote && new.accounts.diff_while(&old.accounts, &mut note)).then_some(edits)
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::node::{END, Kind, Node};
+use super::node::{Kind, Node};
 use super::{Trie, Value};
 
 type Child<'a, K, V> = Option<&'a Arc<Node<K, V>>>;
@@ -11,28 +11,43 @@ type Child<'a, K, V> = Option<&'a Arc<Node<K, V>>>;
 impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
     /// Visits the old and the new value of each key that may have changed. They can be equal.
     pub fn diff(&self, old: &Self, visit: &mut impl FnMut(Option<&V>, Option<&V>)) {
-        diff(old.root.as_ref(), self.root.as_ref(), visit);
+        self.diff_while(old, &mut |old, new| {
+            visit(old, new);
+            true
+        });
+    }
+
+    /// The same, for as long as `visit` answers true. Says whether it always did.
+    pub fn diff_while(&self, old: &Self, visit: &mut impl FnMut(Option<&V>, Option<&V>) -> bool) -> bool {
+        diff(old.root.as_ref(), self.root.as_ref(), visit)
     }
 }
 
+#[inline]
 fn diff<K: AsRef<[u8]> + Clone, V: Value>(
     old: Child<'_, K, V>,
     new: Child<'_, K, V>,
-    visit: &mut impl FnMut(Option<&V>, Option<&V>),
-) {
-    if old.map(Arc::as_ptr) == new.map(Arc::as_ptr) {
-        return;
-    }
+    visit: &mut impl FnMut(Option<&V>, Option<&V>) -> bool,
+) -> bool {
+    old.map(Arc::as_ptr) == new.map(Arc::as_ptr) || descend(old, new, visit)
+}
+
+fn descend<K: AsRef<[u8]> + Clone, V: Value>(
+    old: Child<'_, K, V>,
+    new: Child<'_, K, V>,
+    visit: &mut impl FnMut(Option<&V>, Option<&V>) -> bool,
+) -> bool {
     match (old.map(|node| &node.kind), new.map(|node| &node.kind)) {
         (Some(Kind::Branch(old)), Some(Kind::Branch(new))) => {
-            (0..=END).for_each(|slot| diff(old.get(slot), new.get(slot), visit))
+            old.slots().zip(new.slots()).all(|(old, new)| diff(old, new, visit))
         }
         (Some(Kind::Extension { path, child }), Some(Kind::Extension { path: same, child: new })) if path == same => {
-            diff(Some(child), Some(new), visit);
+            diff(Some(child), Some(new), visit)
         }
         (Some(Kind::Leaf(old)), Some(Kind::Leaf(new))) if old.0.as_ref() == new.0.as_ref() => {
             visit(Some(&old.1), Some(&new.1))
         }
+        (None, Some(Kind::Leaf(new))) => visit(None, Some(&new.1)),
         // Where the shapes differ, hashed keys leave only a few entries below.
         _ => merge(&Trie { root: old.cloned() }, &Trie { root: new.cloned() }, visit),
     }
@@ -41,19 +56,22 @@ fn diff<K: AsRef<[u8]> + Clone, V: Value>(
 fn merge<K: AsRef<[u8]> + Clone, V: Value>(
     old: &Trie<K, V>,
     new: &Trie<K, V>,
-    visit: &mut impl FnMut(Option<&V>, Option<&V>),
-) {
+    visit: &mut impl FnMut(Option<&V>, Option<&V>) -> bool,
+) -> bool {
     let (mut old, mut new) = (old.iter_from(&[]).peekable(), new.iter_from(&[]).peekable());
     loop {
         let order = match (old.peek(), new.peek()) {
-            (None, None) => return,
+            (None, None) => return true,
             (Some((a, _)), Some((b, _))) => a.as_ref().cmp(b.as_ref()),
             (Some(_), None) => Ordering::Less,
             (None, Some(_)) => Ordering::Greater,
         };
-        visit(
+        let goes_on = visit(
             old.next_if(|_| order.is_le()).map(|(_, value)| value),
             new.next_if(|_| order.is_ge()).map(|(_, value)| value),
         );
+        if !goes_on {
+            return false;
+        }
     }
 }

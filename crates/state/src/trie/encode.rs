@@ -68,8 +68,8 @@ impl<K: AsRef<[u8]>, V: Value> Node<K, V> {
                 child.reference(depth + path.len()).write(&mut out);
             }
             Kind::Branch(branch) => {
-                for slot in 0..END {
-                    match branch.get(slot) {
+                for child in branch.slots().take(END.into()) {
+                    match child {
                         Some(child) => child.reference(depth + 1).write(&mut out),
                         None => out.push(EMPTY_STRING_CODE),
                     }

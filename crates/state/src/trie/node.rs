@@ -62,6 +62,12 @@ impl<K, V> Branch<K, V> {
         self.has(slot).then(|| &self.children[self.index(slot)])
     }
 
+    /// What each of the 17 slots holds.
+    pub(super) fn slots(&self) -> impl Iterator<Item = Option<&Arc<Node<K, V>>>> {
+        let mut children = self.children.iter();
+        (0..END + 1).map(move |slot| if self.has(slot) { children.next() } else { None })
+    }
+
     pub(super) fn get_mut(&mut self, slot: u8) -> Option<&mut Arc<Node<K, V>>> {
         let index = self.index(slot);
         self.has(slot).then(|| &mut self.children[index])
