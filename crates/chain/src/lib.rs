@@ -22,6 +22,7 @@ mod journal;
 mod logs;
 mod miner;
 mod pool;
+mod queue;
 mod send;
 mod settings;
 mod snapshots;

@@ -87,10 +87,14 @@ impl LogIndex {
 impl View {
     pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Vec<LogRef> {
         let (lists, mut from, mut logs) = (filter.terms(), *range.start(), Vec::new());
+        let mut asked = &lists[..];
         while let Some(block) =
-            self.blocks.logs.seek(&lists, from, *range.end()).and_then(|found| self.blocks.get(found))
+            self.blocks.logs.seek(asked, from, *range.end()).and_then(|found| self.blocks.get(found))
         {
+            let before = logs.len();
             logs.extend(filter.select(&block));
+            // The last topic tends to be the rarest term. For as long as it leads to hits, it is enough.
+            asked = if logs.len() > before { &lists[..1] } else { &lists };
             from = block.number() + 1;
         }
         logs

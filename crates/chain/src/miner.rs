@@ -9,6 +9,7 @@ use devnode_evm::{Activation, Block, Body, Hardfork, Invalid, Rules, Runner, Tra
 use devnode_state::State;
 
 use crate::clock::checked_time;
+use crate::queue::Queue;
 use crate::span::Span;
 use crate::{ChainError, Draft, Event, View};
 
@@ -17,8 +18,8 @@ const SHORT_RUN: u64 = 256;
 /// The most blocks in one request, unless the settings say.
 const MOST_WITH_SPANS: u64 = 1_000_000_000_000;
 const MOST_WITHOUT_SPANS: u64 = 1_000_000;
-/// No transaction fits in less gas, on any hardfork.
-const LEAST_GAS: u64 = 4_500;
+/// No transaction fits in less gas, before Amsterdam and since (EIP-2780).
+const LEAST_GAS: (u64, u64) = (21_000, 4_500);
 
 /// What the miner puts into the next header.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -93,10 +94,12 @@ impl View {
     /// Runs up to `most` pooled transactions. Returns how many, and those that can never run.
     fn pack(&self, runner: &mut Runner<'_>, most: usize) -> (usize, Dropped) {
         let Header { base_fee_per_gas, gas_limit, .. } = *runner.header();
-        let mut queue = self.pool.queue(&self.state, self.settings.order, base_fee_per_gas.unwrap_or(0));
+        let mut queue = Queue::new(self, base_fee_per_gas.unwrap_or(0));
+        let is_cheaper = self.spec.rules(runner.header()).hardfork >= Hardfork::Amsterdam;
+        let least_gas = if is_cheaper { LEAST_GAS.1 } else { LEAST_GAS.0 };
         let (mut count, mut dropped) = (0, Vec::new());
         while count < most
-            && runner.gas_left() >= LEAST_GAS
+            && runner.gas_left() >= least_gas
             && let Some(tx) = queue.pop()
         {
             if tx.max_fee_per_gas() < self.template.min_gas_price {

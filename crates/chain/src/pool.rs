@@ -3,8 +3,6 @@
 //! One is executable if its sender's nonces lead up to it without a gap, and queued otherwise. That depends on the
 //! state, so the pool does not store it.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
@@ -14,11 +12,13 @@ use devnode_state::State;
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
-use crate::{ChainError, Change, Order, Settings};
+use crate::{ChainError, Change, Settings};
 
 #[derive(Clone, Default)]
 pub struct Pool {
-    senders: OrdMap<Address, OrdMap<u64, Pooled>>,
+    senders: OrdMap<Address, OrdMap<u64, Bid>>,
+    /// Each block ranks all of these, so they lie side by side.
+    firsts: OrdMap<Address, Bid>,
     by_hash: OrdMap<B256, Pooled>,
     arrivals: u64,
     /// How many transactions do more than move ether.
@@ -31,13 +31,13 @@ struct Pooled {
     arrival: u64,
 }
 
-/// Hands out the executable transactions, the best first.
-pub(crate) struct Queue<'a> {
-    pool: &'a Pool,
-    order: Order,
-    base_fee: u64,
-    /// The tip, arrival, sender and nonce of each sender's next transaction.
-    heads: BinaryHeap<(u128, Reverse<u64>, Address, u64)>,
+/// A transaction, and what decides its turn.
+#[derive(Clone)]
+pub(crate) struct Bid {
+    pub(crate) tx: Arc<Transaction>,
+    pub(crate) arrival: u64,
+    pub(crate) tip: u128,
+    pub(crate) fee_cap: u128,
 }
 
 impl Pool {
@@ -57,7 +57,7 @@ impl Pool {
     pub fn iter<'a>(&'a self, state: &'a State) -> impl Iterator<Item = (&'a Arc<Transaction>, bool)> {
         self.senders.iter().flat_map(move |(&sender, own)| {
             let gap = self.next_nonce(sender, state);
-            own.iter().map(move |(&nonce, pooled)| (&pooled.tx, nonce < gap))
+            own.iter().map(move |(&nonce, bid)| (&bid.tx, nonce < gap))
         })
     }
 
@@ -84,7 +84,7 @@ impl Pool {
         if self.by_hash.contains_key(&tx.hash()) {
             return Err(ChainError::AlreadyKnown(tx.hash()));
         }
-        if let Some(rival) = self.at(tx.sender, tx.nonce()).map(|pooled| pooled.tx.clone()) {
+        if let Some(rival) = self.at(tx.sender, tx.nonce()).map(|bid| bid.tx.clone()) {
             let bumped = |fee: u128| fee.saturating_add(fee.saturating_mul(settings.price_bump.into()).div_ceil(100));
             let (fee_cap, tip) = (bumped(rival.max_fee_per_gas()), bumped(rival.priority_fee_or_price()));
             if tx.max_fee_per_gas() < fee_cap || tx.priority_fee_or_price() < tip {
@@ -102,9 +102,11 @@ impl Pool {
     pub(crate) fn put(&mut self, tx: Arc<Transaction>, arrival: u64) {
         self.arrivals = self.arrivals.max(arrival);
         self.with_code += usize::from(brings_code(&tx));
-        let pooled = Pooled { tx: tx.clone(), arrival };
-        self.by_hash.insert(tx.hash(), pooled.clone());
-        self.senders.entry(tx.sender).or_default().insert(tx.nonce(), pooled);
+        self.by_hash.insert(tx.hash(), Pooled { tx: tx.clone(), arrival });
+        let (sender, nonce) = (tx.sender, tx.nonce());
+        let bid = Bid { tip: tx.priority_fee_or_price(), fee_cap: tx.max_fee_per_gas(), tx, arrival };
+        self.senders.entry(sender).or_default().insert(nonce, bid);
+        self.note_first(sender);
     }
 
     /// What turns `old` into this pool. Removals come first, as they free nonces.
@@ -124,50 +126,37 @@ impl Pool {
     pub(crate) fn remove(&mut self, hash: B256) -> Option<Arc<Transaction>> {
         let tx = self.by_hash.remove(&hash)?.tx;
         self.with_code -= usize::from(brings_code(&tx));
-        let own = self.senders.get_mut(&tx.sender)?;
-        own.remove(&tx.nonce());
-        if own.is_empty() {
-            self.senders.remove(&tx.sender);
-        }
+        self.senders.get_mut(&tx.sender)?.remove(&tx.nonce());
+        self.note_first(tx.sender);
         Some(tx)
+    }
+
+    fn note_first(&mut self, sender: Address) {
+        if let Some((_, first)) = self.senders.get(&sender).and_then(OrdMap::get_min) {
+            self.firsts.insert(sender, first.clone());
+        } else {
+            self.firsts.remove(&sender);
+            self.senders.remove(&sender);
+        }
     }
 
     /// The sender's transactions, by nonce.
     pub(crate) fn of(&self, sender: Address) -> impl Iterator<Item = &Arc<Transaction>> {
-        self.senders.get(&sender).into_iter().flat_map(|own| own.values().map(|pooled| &pooled.tx))
+        self.senders.get(&sender).into_iter().flat_map(|own| own.values().map(|bid| &bid.tx))
     }
 
-    /// Each sender's first transaction is offered even if its nonce is used, so that the miner finds it stale.
-    pub(crate) fn queue(&self, state: &State, order: Order, base_fee: u64) -> Queue<'_> {
-        let mut queue = Queue { pool: self, order, base_fee, heads: BinaryHeap::new() };
-        for (&sender, own) in &self.senders {
-            let first = own.get_min().map(|(nonce, _)| *nonce).filter(|&nonce| nonce <= state.nonce(sender));
-            first.into_iter().for_each(|nonce| queue.offer(sender, nonce));
-        }
-        queue
+    /// Each sender's first transaction.
+    pub(crate) fn firsts(&self) -> impl Iterator<Item = &Bid> {
+        self.firsts.values()
     }
 
-    fn at(&self, sender: Address, nonce: u64) -> Option<&Pooled> {
+    /// The next of the same sender, whether or not a gap lies between.
+    pub(crate) fn after(&self, tx: &Transaction) -> Option<&Bid> {
+        self.senders.get(&tx.sender)?.get_next(&tx.nonce().checked_add(1)?).map(|(_, bid)| bid)
+    }
+
+    fn at(&self, sender: Address, nonce: u64) -> Option<&Bid> {
         self.senders.get(&sender)?.get(&nonce)
-    }
-}
-
-impl<'a> Queue<'a> {
-    pub(crate) fn pop(&mut self) -> Option<&'a Arc<Transaction>> {
-        let (.., sender, nonce) = self.heads.pop()?;
-        self.pool.at(sender, nonce).map(|pooled| &pooled.tx)
-    }
-
-    /// Lets the sender's next transaction follow `tx`.
-    pub(crate) fn follow(&mut self, tx: &Transaction) {
-        let next = self.pool.senders.get(&tx.sender).and_then(|own| own.get_next(&tx.nonce().checked_add(1)?));
-        next.into_iter().for_each(|(&nonce, _)| self.offer(tx.sender, nonce));
-    }
-
-    fn offer(&mut self, sender: Address, nonce: u64) {
-        let Some(Pooled { tx, arrival }) = self.pool.at(sender, nonce) else { return };
-        let tip = tx.effective_tip_per_gas(self.base_fee).filter(|_| self.order == Order::Tip);
-        self.heads.push((tip.unwrap_or(0), Reverse(*arrival), sender, nonce));
     }
 }
 

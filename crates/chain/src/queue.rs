@@ -1,0 +1,72 @@
+//! The order in which a block takes pooled transactions.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use alloy_consensus::Transaction as _;
+use devnode_evm::Transaction;
+
+use crate::pool::Bid;
+use crate::{Order, View};
+
+/// Hands out the executable transactions, the best first.
+pub(crate) struct Queue<'a> {
+    view: &'a View,
+    base_fee: u128,
+    heads: BinaryHeap<Head<'a>>,
+}
+
+/// A sender's next transaction.
+struct Head<'a> {
+    /// Its tip and its arrival.
+    rank: (u128, Reverse<u64>),
+    tx: &'a Arc<Transaction>,
+    /// Whether a gap may lie before it. The state is asked only when its turn comes, which in a full pool few get.
+    is_first: bool,
+}
+
+impl<'a> Queue<'a> {
+    pub(crate) fn new(view: &'a View, base_fee: u64) -> Self {
+        let mut queue = Self { view, base_fee: base_fee.into(), heads: BinaryHeap::new() };
+        queue.heads = view.pool.firsts().map(|bid| queue.head(bid, true)).collect();
+        queue
+    }
+
+    /// A sender's first transaction is offered even if its nonce is used, so that the miner finds it stale.
+    pub(crate) fn pop(&mut self) -> Option<&'a Arc<Transaction>> {
+        let is_due = |head: &Head<'_>| !head.is_first || head.tx.nonce() <= self.view.state.nonce(head.tx.sender);
+        std::iter::from_fn(|| self.heads.pop()).find(is_due).map(|head| head.tx)
+    }
+
+    /// Lets the sender's next transaction follow `tx`.
+    pub(crate) fn follow(&mut self, tx: &Transaction) {
+        self.heads.extend(self.view.pool.after(tx).map(|bid| self.head(bid, false)));
+    }
+
+    fn head(&self, bid: &'a Bid, is_first: bool) -> Head<'a> {
+        let is_by_tip = self.view.settings.order == Order::Tip;
+        let tip = if is_by_tip { bid.tip.min(bid.fee_cap.saturating_sub(self.base_fee)) } else { 0 };
+        Head { rank: (tip, Reverse(bid.arrival)), tx: &bid.tx, is_first }
+    }
+}
+
+impl Ord for Head<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.rank.cmp(&other.rank)
+    }
+}
+
+impl PartialOrd for Head<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Head<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.rank == other.rank
+    }
+}
+
+impl Eq for Head<'_> {}
