@@ -5,28 +5,43 @@ import { withNode, type Node } from "../nodes/start.ts";
 import { count, figure, times } from "../report/figures.ts";
 import { printHead, printRow } from "../report/table.ts";
 import { atMost } from "../report/verdict.ts";
+import type { Client } from "../rpc/client.ts";
 import { balance, blockAt, height, payment, revert, send, stranger } from "../rpc/transactions.ts";
-import { time, timeSteps } from "../timing.ts";
+import { median, time, timeSteps } from "../timing.ts";
 import { inBatches } from "./batches.ts";
 import { bothSizes, terms } from "./terms.ts";
 
 const [MOST_SLOWDOWN, MOST_KIB] = [1.3, 6];
-const WARM_UPS = 5;
+const [WARM_UPS, ROUNDS] = [3, 9];
+
+const stretch = (client: Client, first: number) => timeSteps(terms.steps, (index) => send(client, payment(stranger(first + index))));
+
+async function tryStretch(client: Client, first: number): Promise<number> {
+  const snapshot = await client.rpc("evm_snapshot");
+  const cost = await stretch(client, first);
+  await revert(client, snapshot);
+  return cost;
+}
+
+/** A machine's speed drifts while a chain grows. So the first stretch runs on a fresh node, in turns with the last. */
+async function compareEnds(long: Client, height: number): Promise<[number, number]> {
+  const [firsts, lasts]: [number[], number[]] = [[], []];
+  await withNode("devnode", {}, async (fresh) => {
+    for (let round = 0; round < WARM_UPS + ROUNDS; round++) {
+      firsts.push(await tryStretch(fresh.client, 0));
+      // New addresses each time, so that their paths are in no cache.
+      lasts.push(await tryStretch(long, height + round * terms.steps));
+    }
+  });
+  return [median(firsts.slice(WARM_UPS)), median(lasts.slice(WARM_UPS))];
+}
 
 async function grow({ client, pid }: Node, blocks: number): Promise<void> {
-  const stretch = (first: number) => timeSteps(terms.steps, (index) => send(client, payment(stranger(first + index))));
-  // Read before the warm-up, whose freed memory the first blocks will use again.
   const [empty, genesis] = [residentMiB(pid), await blockAt(client, "latest")];
-  for (let round = 0; round < WARM_UPS; round++) {
-    const snapshot = await client.rpc("evm_snapshot");
-    await stretch(0);
-    await revert(client, snapshot);
-  }
-
   const snapshot = await client.rpc("evm_snapshot");
-  const first = await stretch(0);
-  await inBatches(client, terms.steps, blocks - terms.steps, (index) => [["eth_sendTransaction", payment(stranger(index))]]);
-  const last = await stretch(blocks - terms.steps);
+  await inBatches(client, 0, blocks - terms.steps, (index) => [["eth_sendTransaction", payment(stranger(index))]]);
+  const [first, last] = await compareEnds(client, blocks - terms.steps);
+  await stretch(client, blocks - terms.steps);
   const kib = ((residentMiB(pid) - empty) * 1024) / blocks;
   assert.equal(await height(client), blocks);
   assert.equal(await balance(client, stranger(blocks >> 1)), 1);
@@ -34,7 +49,7 @@ async function grow({ client, pid }: Node, blocks: number): Promise<void> {
   const reverting = await time(() => revert(client, snapshot));
   assert.deepEqual(await blockAt(client, "latest"), genesis);
   assert.equal(await balance(client, stranger(blocks >> 1)), 0);
-  await stretch(0);
+  await stretch(client, 0);
   assert.equal(await height(client), terms.steps);
 
   const slowdown = [times(last / first, 2), atMost(last / first, MOST_SLOWDOWN)];
@@ -42,7 +57,9 @@ async function grow({ client, pid }: Node, blocks: number): Promise<void> {
 }
 
 export async function blocks(): Promise<void> {
-  const caption = "Blocks of one transfer to a new address. Times are milliseconds, of a transfer and its receipt or of the one revert.";
+  const caption =
+    "Blocks of one transfer to a new address. Times are milliseconds, " +
+    `of a transfer and its receipt (the median of ${ROUNDS} rounds) or of the one revert.`;
   const stretches = [`First ${count(terms.steps)}`, `Last ${count(terms.steps)}`];
   printHead(caption, "Blocks", ...stretches, "Ratio", "Goal", "KiB a block", "Goal", "Revert of all");
   for (const size of bothSizes(terms.blocks)) await withNode("devnode", {}, (node) => grow(node, size));
