@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use devnode_chain::{Chain, Draft, WallClock, system_clock};
+use devnode_chain::{Chain, Draft, Journal, WallClock, system_clock};
 use devnode_contracts::{Names, Project};
-use devnode_rpc::{Node, Observer, Restart, Setup};
+use devnode_rpc::{KeepWallet, Node, Observer, Restart, Setup};
 use devnode_wallet::Wallet;
 
 use crate::first_draft::Progress;
@@ -28,8 +28,13 @@ pub struct Hooks<'a> {
     pub warn: Option<fn(&str)>,
     pub progress: Option<&'a dyn Fn(Progress)>,
     /// Hears of the accounts before a fork or an import is waited for.
-    pub accounts: Option<&'a dyn Fn(&Accounts, &Wallet)>,
+    pub accounts: Option<AccountsHook<'a>>,
 }
+
+type AccountsHook<'a> = &'a dyn Fn(&Accounts, &Wallet);
+
+/// The means to store what follows a node's start.
+pub(crate) type Keepers = (Arc<dyn Journal>, KeepWallet);
 
 pub struct Launched {
     pub node: Arc<Node>,

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_chain::{Chain, Draft, Journal};
-use devnode_rpc::KeepWallet;
+use devnode_chain::{Chain, Draft};
 
 use crate::first_draft::Reporter;
+use crate::launch::Keepers;
 use crate::{Accounts, Options};
 
 pub(crate) struct Store;
@@ -34,7 +34,7 @@ impl Store {
         &mut self,
         _: &Draft,
         _: impl IntoIterator<Item = (&'static str, String)>,
-    ) -> Result<Option<(Arc<dyn Journal>, KeepWallet)>, String> {
+    ) -> Result<Option<Keepers>, String> {
         Ok(None)
     }
 

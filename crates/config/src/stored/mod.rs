@@ -6,12 +6,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_chain::{Chain, Draft, Journal};
-use devnode_rpc::KeepWallet;
+use devnode_chain::{Chain, Draft};
 use devnode_store::{Database, Dumper, Durability};
 
 use crate::first_draft::Reporter;
-use crate::launch::WALLET_NOTE;
+use crate::launch::{Keepers, WALLET_NOTE};
 use crate::{Accounts, Options};
 
 #[derive(Clone, Default)]
@@ -60,12 +59,12 @@ impl Store {
         }
     }
 
-    /// Stores the chain that the node starts with, and gives the means to store what follows.
+    /// Stores the chain that the node starts with.
     pub(crate) fn begin(
         &mut self,
         draft: &Draft,
         notes: impl IntoIterator<Item = (&'static str, String)>,
-    ) -> Result<Option<(Arc<dyn Journal>, KeepWallet)>, String> {
+    ) -> Result<Option<Keepers>, String> {
         let Some(database) = self.database.clone() else { return Ok(None) };
         database.begin(self.found.take().as_deref(), draft)?;
         notes.into_iter().try_for_each(|(name, text)| database.set_note(name, text))?;
