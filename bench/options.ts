@@ -19,7 +19,7 @@ export function readOptions<T extends Table>(name: string, table: T, ...operands
   if (positionals.length !== operands.length) refuse(`${name} takes ${operands.join(" ") || "only options"}: see --help`);
   const entries = Object.entries(table).map(([option, [fallback]]) => {
     const given = values[option] ?? fallback;
-    return [option, typeof fallback === "number" ? positive(option, given) : given];
+    return [option, typeof fallback === "number" && given !== fallback ? positive(option, given) : given];
   });
   return { ...(Object.fromEntries(entries) as Values<T>), operands: positionals };
 }

@@ -14,7 +14,8 @@ import { bothSizes, terms } from "./terms.ts";
 const [MOST_SLOWDOWN, MOST_KIB] = [1.3, 6];
 const [WARM_UPS, ROUNDS] = [3, 9];
 
-const stretch = (client: Client, first: number) => timeSteps(terms.steps, (index) => send(client, payment(stranger(first + index))));
+const recipient = (index: number) => stranger(terms.recipients ? index % terms.recipients : index);
+const stretch = (client: Client, first: number) => timeSteps(terms.steps, (index) => send(client, payment(recipient(first + index))));
 
 async function tryStretch(client: Client, first: number): Promise<number> {
   const snapshot = await client.rpc("evm_snapshot");
@@ -39,16 +40,16 @@ async function compareEnds(long: Client, height: number): Promise<[number, numbe
 async function grow({ client, pid }: Node, blocks: number): Promise<void> {
   const [empty, genesis] = [residentMiB(pid), await blockAt(client, "latest")];
   const snapshot = await client.rpc("evm_snapshot");
-  await inBatches(client, 0, blocks - terms.steps, (index) => [["eth_sendTransaction", payment(stranger(index))]]);
+  await inBatches(client, 0, blocks - terms.steps, (index) => [["eth_sendTransaction", payment(recipient(index))]]);
   const [first, last] = await compareEnds(client, blocks - terms.steps);
   await stretch(client, blocks - terms.steps);
   const kib = ((residentMiB(pid) - empty) * 1024) / blocks;
   assert.equal(await height(client), blocks);
-  assert.equal(await balance(client, stranger(blocks >> 1)), 1);
+  assert.equal(await balance(client, recipient(0)), Math.ceil(blocks / (terms.recipients || blocks)));
 
   const reverting = await time(() => revert(client, snapshot));
   assert.deepEqual(await blockAt(client, "latest"), genesis);
-  assert.equal(await balance(client, stranger(blocks >> 1)), 0);
+  assert.equal(await balance(client, recipient(0)), 0);
   await stretch(client, 0);
   assert.equal(await height(client), terms.steps);
 
@@ -58,7 +59,7 @@ async function grow({ client, pid }: Node, blocks: number): Promise<void> {
 
 export async function blocks(): Promise<void> {
   const caption =
-    "Blocks of one transfer to a new address. Times are milliseconds, " +
+    `Blocks of one transfer to ${terms.recipients ? `one of ${count(terms.recipients)} accounts` : "a new address"}. Times are milliseconds, ` +
     `of a transfer and its receipt (the median of ${ROUNDS} rounds) or of the one revert.`;
   const stretches = [`First ${count(terms.steps)}`, `Last ${count(terms.steps)}`];
   printHead(caption, "Blocks", ...stretches, "Ratio", "Goal", "KiB a block", "Goal", "Revert of all");
