@@ -5,7 +5,7 @@ export const terms = readOptions("scale", {
   factor: [10, "How many times the usual size the larger one is"],
   blocks: [100_000, "The usual length of a chain"],
   recipients: [0, "How many accounts its transfers go to, in place of a new one each time"],
-  pruned: [20_000, "The usual length of a pruned chain"],
+  pruned: [100_000, "The usual length of a pruned chain"],
   history: [1000, "The blocks that a pruned chain keeps"],
   slots: [100_000, "The usual number of slots"],
   pool: [10_000, "The usual number of pooled transactions"],
