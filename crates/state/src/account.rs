@@ -103,6 +103,10 @@ impl Value for Account {
         self.storage.root().encode(out);
         self.code_hash().encode(out);
     }
+
+    fn rehash<'a>(accounts: impl Iterator<Item = &'a Self>) {
+        Trie::rehash(accounts.map(|account| &account.storage));
+    }
 }
 
 impl Value for Slot {

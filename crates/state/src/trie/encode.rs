@@ -17,9 +17,9 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    fn of(rlp: &[u8]) -> Self {
+    pub(super) fn new(rlp: &[u8], hash: B256) -> Self {
         if rlp.len() >= 32 {
-            return Self { len: 32, bytes: keccak256(rlp).0 };
+            return Self { len: 32, bytes: hash.0 };
         }
         let mut bytes = [0; 32];
         bytes[..rlp.len()].copy_from_slice(rlp);
@@ -43,47 +43,47 @@ impl Reference {
 impl<K: AsRef<[u8]>, V: Value> Node<K, V> {
     pub(super) fn reference(&self, depth: usize) -> &Reference {
         self.reference.get_or_init(|| {
-            let (buffer, start) = self.encode_padded(depth);
-            Reference::of(&buffer[start..])
+            let rlp = self.encode(depth);
+            Reference::new(&rlp, keccak256(&rlp))
         })
     }
 
     pub(super) fn encode(&self, depth: usize) -> Vec<u8> {
-        let (buffer, start) = self.encode_padded(depth);
-        buffer[start..].to_vec()
+        self.encode_into(depth, &mut Vec::new()).to_vec()
     }
 
-    /// The node's RLP, and the offset at which it starts.
-    fn encode_padded(&self, depth: usize) -> (Vec<u8>, usize) {
-        let mut out = Vec::with_capacity(HEADER_ROOM + 17 * 33);
+    /// The node's RLP, written over what `out` held.
+    pub(super) fn encode_into<'a>(&self, depth: usize, out: &'a mut Vec<u8>) -> &'a [u8] {
+        out.clear();
+        out.reserve(HEADER_ROOM + 17 * 33);
         out.resize(HEADER_ROOM, 0);
         match &self.kind {
             Kind::Leaf(entry) => {
                 let key = entry.0.as_ref();
-                write_path((depth..key.len() * 2).map(|at| nibble(key, at)), true, &mut out);
-                write_value(&entry.1, &mut out);
+                write_path((depth..key.len() * 2).map(|at| nibble(key, at)), true, out);
+                write_value(&entry.1, out);
             }
             Kind::Extension { path, child } => {
-                write_path(path.iter().copied(), false, &mut out);
-                child.reference(depth + path.len()).write(&mut out);
+                write_path(path.iter().copied(), false, out);
+                child.reference(depth + path.len()).write(out);
             }
             Kind::Branch(branch) => {
                 for child in branch.slots().take(END.into()) {
                     match child {
-                        Some(child) => child.reference(depth + 1).write(&mut out),
+                        Some(child) => child.reference(depth + 1).write(out),
                         None => out.push(EMPTY_STRING_CODE),
                     }
                 }
-                match branch.get(END).map(|child| &child.kind) {
-                    Some(Kind::Leaf(entry)) => write_value(&entry.1, &mut out),
-                    _ => out.push(EMPTY_STRING_CODE),
+                match branch.get(END).and_then(|child| child.value()) {
+                    Some(value) => write_value(value, out),
+                    None => out.push(EMPTY_STRING_CODE),
                 }
             }
         }
         let header = Header { list: true, payload_length: out.len() - HEADER_ROOM };
         let start = HEADER_ROOM - header.length();
         header.encode(&mut &mut out[start..HEADER_ROOM]);
-        (out, start)
+        &out[start..]
     }
 }
 

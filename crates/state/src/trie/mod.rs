@@ -3,7 +3,9 @@
 mod diff;
 mod edit;
 mod encode;
+mod lanes;
 mod node;
+mod rehash;
 
 use std::sync::Arc;
 
@@ -22,6 +24,13 @@ pub struct Trie<K, V> {
 pub trait Value: Clone {
     /// Appends the bytes that the leaf commits to.
     fn write(&self, out: &mut Vec<u8>);
+
+    /// Lets values that hold tries hash them together, before they are written.
+    fn rehash<'a>(_values: impl Iterator<Item = &'a Self>)
+    where
+        Self: 'a,
+    {
+    }
 }
 
 impl<K, V> Default for Trie<K, V> {
@@ -56,6 +65,7 @@ impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
     }
 
     pub fn root(&self) -> B256 {
+        Self::rehash(std::iter::once(self));
         self.root.as_ref().map_or(EMPTY_ROOT_HASH, |root| root.reference(0).hash())
     }
 

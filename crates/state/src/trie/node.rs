@@ -51,6 +51,17 @@ impl<K: Clone, V: Clone> Node<K, V> {
     }
 }
 
+impl<K, V> Node<K, V> {
+    pub(super) fn value(&self) -> Option<&V> {
+        if let Kind::Leaf(entry) = &self.kind { Some(&entry.1) } else { None }
+    }
+
+    /// The number of a branch's children, which its length follows.
+    pub(super) fn width(&self) -> usize {
+        if let Kind::Branch(branch) = &self.kind { branch.children.len() } else { 0 }
+    }
+}
+
 impl<K, V> Branch<K, V> {
     pub(super) fn pair(mut slots: [(u8, Arc<Node<K, V>>); 2]) -> Self {
         slots.sort_by_key(|(slot, _)| *slot);

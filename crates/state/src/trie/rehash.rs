@@ -1,0 +1,73 @@
+//! Hashing all that has changed, from the leaves up. The nodes of a level do not depend on each other, so they can be
+//! hashed several at once.
+
+use std::cmp::Reverse;
+
+use super::encode::Reference;
+use super::lanes::{LANES, keccak256_each};
+use super::node::{END, Kind, Node};
+use super::{Trie, Value};
+
+/// A wider level is finished part by part, so that a node is still in the cache when its parent is encoded.
+const PART: usize = 8 * LANES;
+
+/// A node without a hash, and the number of nibbles above it.
+type Stale<'a, K, V> = (&'a Node<K, V>, usize);
+type Buffers = [Vec<u8>; LANES];
+
+impl<K: AsRef<[u8]>, V: Value> Trie<K, V> {
+    /// Does the work of each trie's `root` ahead. Tries with few changes fill the lanes only together.
+    pub(crate) fn rehash<'a>(tries: impl Iterator<Item = &'a Self>)
+    where
+        Self: 'a,
+    {
+        let roots: Vec<_> = tries.filter_map(|trie| stale(trie.root.as_ref()?, 0)).collect();
+        descend(&roots, &mut Buffers::default());
+    }
+}
+
+fn stale<K, V>(node: &Node<K, V>, depth: usize) -> Option<Stale<'_, K, V>> {
+    node.reference.get().is_none().then_some((node, depth))
+}
+
+fn descend<K: AsRef<[u8]>, V: Value>(level: &[Stale<'_, K, V>], buffers: &mut Buffers) {
+    for part in level.chunks(PART) {
+        // A leaf sinks to the lowest level, to be hashed with the other leaves.
+        let (mut parents, mut below) = (Vec::with_capacity(PART), Vec::with_capacity(PART));
+        for &(node, depth) in part {
+            match &node.kind {
+                Kind::Leaf(_) => {
+                    below.push((node, depth));
+                    continue;
+                }
+                Kind::Extension { path, child } => below.extend(stale(child, depth + path.len())),
+                Kind::Branch(branch) => {
+                    below.extend(branch.slots().take(END.into()).filter_map(|child| stale(child?, depth + 1)));
+                }
+            }
+            parents.push((node, depth));
+        }
+        if parents.is_empty() {
+            V::rehash(part.iter().filter_map(|(node, _)| node.value()));
+            hash(part, buffers);
+        } else {
+            descend(&below, buffers);
+            // Nodes of like length waste the least of their lanes.
+            parents.sort_by_key(|(node, _)| Reverse(node.width()));
+            hash(&parents, buffers);
+        }
+    }
+}
+
+fn hash<K: AsRef<[u8]>, V: Value>(nodes: &[Stale<'_, K, V>], buffers: &mut Buffers) {
+    for group in nodes.chunks(LANES) {
+        let mut encodings = [[].as_slice(); LANES];
+        for (((node, depth), buffer), encoding) in group.iter().zip(&mut *buffers).zip(&mut encodings) {
+            *encoding = node.encode_into(*depth, buffer);
+        }
+        let hashes = keccak256_each(&encodings[..group.len()]);
+        for (((node, _), encoding), hash) in group.iter().zip(encodings).zip(hashes) {
+            node.reference.get_or_init(|| Reference::new(encoding, hash));
+        }
+    }
+}
