@@ -82,10 +82,33 @@ impl Registry {
 
 impl Call<'_> {
     pub(crate) fn write(&self, value: &impl Serialize) -> Result<()> {
-        let (mut out, limit) = (self.out.borrow_mut(), self.limits.reply_size);
-        let end = limit.max(out.len() + SMALL_REPLY);
-        let too_large = |_| Error::Limit { what: "the reply's bytes", limit, flag: "replySize" };
-        serde_json::to_writer(Bounded { out: &mut out, end }, value).map_err(too_large)
+        let mut out = self.out.borrow_mut();
+        let end = self.end_of_reply(&out);
+        serde_json::to_writer(Bounded { out: &mut out, end }, value).map_err(|_| self.too_large())
+    }
+
+    /// A list of items that write their own JSON.
+    pub(crate) fn write_list<T>(&self, items: &[T], write: impl Fn(&T, &mut Vec<u8>)) -> Result<Written> {
+        let mut out = self.out.borrow_mut();
+        let end = self.end_of_reply(&out);
+        out.push(b'[');
+        for (index, item) in items.iter().enumerate() {
+            out.extend((index > 0).then_some(b','));
+            write(item, &mut out);
+            if out.len() >= end {
+                return Err(self.too_large());
+            }
+        }
+        out.push(b']');
+        Ok(Written)
+    }
+
+    fn end_of_reply(&self, so_far: &[u8]) -> usize {
+        self.limits.reply_size.max(so_far.len() + SMALL_REPLY)
+    }
+
+    fn too_large(&self) -> Error {
+        Error::Limit { what: "the reply's bytes", limit: self.limits.reply_size, flag: "replySize" }
     }
 
     /// The answer of a cheat that has nothing to tell.

@@ -68,6 +68,15 @@ pub(crate) enum Change {
 /// The JSON of one event's changes, by their kind and a log's place. It is written once for all subscribers.
 type Texts = HashMap<(Discriminant<Change>, (usize, usize)), Vec<u8>>;
 
+impl Change {
+    pub(crate) fn write(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Log(log) => log.write(out),
+            other => serde_json::to_writer(out, other).expect("views always serialise"),
+        }
+    }
+}
+
 impl Watchers {
     pub(crate) fn new(shape: Shape, limits: &Limits) -> Self {
         Self { shape, limits: limits.clone(), table: Mutex::default() }

@@ -30,6 +30,19 @@ fn each_limit_refuses_with_its_flag() {
 }
 
 #[test]
+fn logs_count_towards_the_size_of_a_reply() {
+    let node = Node::start("--limits.replySize 9000");
+    // Logs 2 KiB, which is over 4,096 digits.
+    let send = || node.ask("eth_sendTransaction", json!([{ "from": ALICE, "data": "0x6108005fa0" }]));
+    let logs = || node.reply("eth_getLogs", json!([{ "fromBlock": "0x0" }]));
+    send();
+    assert_eq!(logs()["result"][0]["data"], format!("0x{}", "00".repeat(2048)));
+    send();
+    send();
+    assert!(logs()["error"]["message"].as_str().unwrap().contains("raise --limits.replySize"));
+}
+
+#[test]
 fn an_endless_transaction_is_refused_and_not_mined() {
     let node = Node::start("--hardfork cancun --disable-block-gas-limit --limits.callTime 0.05");
     let reply = node.reply("eth_sendTransaction", json!([{ "from": ALICE, "data": "0x5b5f56", "gas": 1u64 << 37 }]));

@@ -10,16 +10,19 @@ use crate::views::{Quantity, hex};
 use crate::watch::{Change, Interest};
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getLogs", |call: &Call<'_>, query| logs(call, &query, call.dialect.log_ranges_are_checked));
+    methods.add("eth_getLogs", |call: &Call<'_>, query| {
+        call.write_list(&logs(call, &query, call.dialect.log_ranges_are_checked)?, Change::write)
+    });
     methods.add("eth_newFilter", new_filter);
     methods.add("eth_newBlockFilter", |call: &Call<'_>| Ok(hex(call.watchers.install(Interest::Heads, Vec::new())?)));
     methods.add("eth_newPendingTransactionFilter", |call: &Call<'_>, full: Option<bool>| {
         Ok(hex(call.watchers.install(Interest::Transactions { full: full == Some(true) }, Vec::new())?))
     });
-    methods
-        .add("eth_getFilterChanges", |call: &Call<'_>, Id(id)| call.watchers.changes(id).ok_or(Error::UnknownFilter));
+    methods.add("eth_getFilterChanges", |call: &Call<'_>, Id(id)| {
+        call.write_list(&call.watchers.changes(id).ok_or(Error::UnknownFilter)?, Change::write)
+    });
     methods.add("eth_getFilterLogs", |call: &Call<'_>, Id(id)| {
-        logs(call, &call.watchers.query(id).ok_or(Error::UnknownFilter)?, false)
+        call.write_list(&logs(call, &call.watchers.query(id).ok_or(Error::UnknownFilter)?, false)?, Change::write)
     });
     methods.add("eth_uninstallFilter", |call: &Call<'_>, Id(id)| Ok(call.watchers.remove(id, None)));
     methods.add("eth_subscribe", subscribe);

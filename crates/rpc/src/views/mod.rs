@@ -1,13 +1,15 @@
 //! Blocks, transactions, receipts and logs as replies show them. Each is written straight from the chain's own data.
 
 mod block;
+mod log;
 mod receipt;
 mod transaction;
 
 use serde::{Serialize, Serializer};
 
 pub(crate) use block::{BlockView, Detail};
-pub(crate) use receipt::{LogView, ReceiptView};
+pub(crate) use log::LogView;
+pub(crate) use receipt::ReceiptView;
 pub(crate) use transaction::TransactionView;
 
 /// The fields that dialects differ in.

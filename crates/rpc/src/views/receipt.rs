@@ -1,7 +1,6 @@
 use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
-use alloy_primitives::Log;
 use devnode_chain::LogRef;
 use devnode_evm::Block;
 use serde::ser::SerializeMap;
@@ -15,25 +14,9 @@ pub(crate) struct ReceiptView {
     shape: Shape,
 }
 
-pub(crate) struct LogView {
-    pub(crate) log: LogRef,
-    pub(crate) removed: bool,
-    /// A log that is not in the receipt, and its index in the block.
-    stand_in: Option<Box<(Log, u64)>>,
-    shape: Shape,
-}
-
 impl Shape {
     pub(crate) fn receipt(self, block: Arc<Block>, index: usize) -> ReceiptView {
         ReceiptView { block, index, shape: self }
-    }
-
-    pub(crate) fn log(self, log: LogRef, removed: bool) -> LogView {
-        LogView { log, removed, stand_in: None, shape: self }
-    }
-
-    pub(crate) fn simulated_log(self, block: Arc<Block>, transaction: usize, log: Log, index: u64) -> LogView {
-        LogView { stand_in: Some(Box::new((log, index))), ..self.log(LogRef { block, transaction, index: 0 }, false) }
     }
 }
 
@@ -62,30 +45,6 @@ impl Serialize for ReceiptView {
             "blobGasPrice"? blob_price.flatten().map(hex),
             "logs" (0..receipt.logs.len()).map(log).collect::<Vec<_>>(),
             "logsBloom" receipt.bloom(),
-        }
-        map.end()
-    }
-}
-
-impl Serialize for LogView {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (LogRef { block, transaction, index }, mut map) = (&self.log, serializer.serialize_map(None)?);
-        let receipt = &block.receipts[*transaction];
-        let (log, index) = match self.stand_in.as_deref() {
-            Some((log, index)) => (log, *index),
-            None => (&receipt.logs[*index], receipt.first_log_index + *index as u64),
-        };
-        entries! { map:
-            "address" log.address,
-            "topics" log.topics(),
-            "data" log.data.data,
-            "blockHash" block.hash,
-            "blockNumber" hex(block.number()),
-            "blockTimestamp"? self.shape.newer_fields.then(|| hex(block.header.timestamp)),
-            "transactionHash" block.transactions[*transaction].hash(),
-            "transactionIndex" hex(*transaction),
-            "logIndex" hex(index),
-            "removed" self.removed,
         }
         map.end()
     }

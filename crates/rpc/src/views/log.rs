@@ -1,0 +1,93 @@
+//! A log writes its own JSON. It is all hex, and serde's search for characters to escape was much of a query's time.
+
+use std::sync::Arc;
+
+use alloy_primitives::{Log, hex};
+use devnode_chain::LogRef;
+use devnode_evm::Block;
+use serde::ser::Error as _;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use super::Shape;
+
+/// Enough for a log with four topics and a few words of data.
+const USUAL_LENGTH: usize = 1024;
+
+pub(crate) struct LogView {
+    pub(crate) log: LogRef,
+    pub(crate) removed: bool,
+    /// A log that is not in the receipt, and its index in the block.
+    stand_in: Option<Box<(Log, u64)>>,
+    shape: Shape,
+}
+
+impl Shape {
+    pub(crate) fn log(self, log: LogRef, removed: bool) -> LogView {
+        LogView { log, removed, stand_in: None, shape: self }
+    }
+
+    pub(crate) fn simulated_log(self, block: Arc<Block>, transaction: usize, log: Log, index: u64) -> LogView {
+        LogView { stand_in: Some(Box::new((log, index))), ..self.log(LogRef { block, transaction, index: 0 }, false) }
+    }
+}
+
+impl LogView {
+    pub(crate) fn write(&self, out: &mut Vec<u8>) {
+        let LogRef { block, transaction, index } = &self.log;
+        let receipt = &block.receipts[*transaction];
+        let (log, index) = match self.stand_in.as_deref() {
+            Some((log, index)) => (log, *index),
+            None => (&receipt.logs[*index], receipt.first_log_index + *index as u64),
+        };
+        let transaction_hash = block.transactions[*transaction].hash();
+        bytes(out, r#"{"address":"#, log.address.as_slice());
+        out.extend(br#","topics":["#);
+        for (position, topic) in log.topics().iter().enumerate() {
+            bytes(out, if position == 0 { "" } else { "," }, topic.as_slice());
+        }
+        bytes(out, r#"],"data":"#, &log.data.data);
+        bytes(out, r#","blockHash":"#, block.hash.as_slice());
+        number(out, r#","blockNumber":"#, block.number());
+        if self.shape.newer_fields {
+            number(out, r#","blockTimestamp":"#, block.header.timestamp);
+        }
+        bytes(out, r#","transactionHash":"#, transaction_hash.as_slice());
+        number(out, r#","transactionIndex":"#, *transaction as u64);
+        number(out, r#","logIndex":"#, index);
+        out.extend(if self.removed { r#","removed":true}"# } else { r#","removed":false}"# }.as_bytes());
+    }
+}
+
+impl Serialize for LogView {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut text = Vec::with_capacity(USUAL_LENGTH);
+        self.write(&mut text);
+        serde_json::from_slice::<&RawValue>(&text).map_err(S::Error::custom)?.serialize(serializer)
+    }
+}
+
+#[inline]
+fn bytes(out: &mut Vec<u8>, before: &str, value: &[u8]) {
+    quoted(out, before, |out| {
+        let start = out.len();
+        out.resize(start + 2 * value.len(), 0);
+        hex::encode_to_slice(value, &mut out[start..]).expect("there are two digits for each byte");
+    });
+}
+
+#[inline]
+fn number(out: &mut Vec<u8>, before: &str, value: u64) {
+    let places = (0..=value.checked_ilog2().unwrap_or(0) / 4).rev();
+    quoted(out, before, |out| {
+        out.extend(places.map(|place| hex::HEX_CHARS_LOWER[(value >> (4 * place)) as usize % 16]))
+    });
+}
+
+#[inline]
+fn quoted(out: &mut Vec<u8>, before: &str, digits: impl FnOnce(&mut Vec<u8>)) {
+    out.extend(before.as_bytes());
+    out.extend(b"\"0x");
+    digits(out);
+    out.push(b'"');
+}
