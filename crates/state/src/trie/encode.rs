@@ -41,13 +41,6 @@ impl Reference {
 }
 
 impl<K: AsRef<[u8]>, V: Value> Node<K, V> {
-    pub(super) fn reference(&self, depth: usize) -> &Reference {
-        self.reference.get_or_init(|| {
-            let rlp = self.encode(depth);
-            Reference::new(&rlp, keccak256(&rlp))
-        })
-    }
-
     pub(super) fn encode(&self, depth: usize) -> Vec<u8> {
         self.encode_into(depth, &mut Vec::new()).to_vec()
     }

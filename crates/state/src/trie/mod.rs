@@ -65,7 +65,6 @@ impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
     }
 
     pub fn root(&self) -> B256 {
-        Self::rehash(std::iter::once(self));
         self.root.as_ref().map_or(EMPTY_ROOT_HASH, |root| root.reference(0).hash())
     }
 

@@ -26,6 +26,15 @@ impl<K: AsRef<[u8]>, V: Value> Trie<K, V> {
     }
 }
 
+impl<K: AsRef<[u8]>, V: Value> Node<K, V> {
+    pub(super) fn reference(&self, depth: usize) -> &Reference {
+        self.reference.get().unwrap_or_else(|| {
+            descend(&[(self, depth)], &mut Buffers::default());
+            self.reference.get().expect("the node has just been hashed")
+        })
+    }
+}
+
 fn stale<K, V>(node: &Node<K, V>, depth: usize) -> Option<Stale<'_, K, V>> {
     node.reference.get().is_none().then_some((node, depth))
 }
