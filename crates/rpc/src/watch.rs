@@ -191,9 +191,11 @@ impl Delivery {
             Self::Pushed(outbox) => {
                 let place =
                     if let Change::Log(view) = &change { (view.log.transaction, view.log.index) } else { (0, 0) };
-                let result = texts
-                    .entry((discriminant(&change), place))
-                    .or_insert_with(|| serde_json::to_vec(&change).expect("views always serialise"));
+                let result = texts.entry((discriminant(&change), place)).or_insert_with(|| {
+                    let mut text = Vec::new();
+                    change.write(&mut text);
+                    text
+                });
                 let head = r#"{"jsonrpc":"2.0","method":"eth_subscription","params":{"subscription":"#;
                 outbox.push([format!(r#"{head}"{id:#x}","result":"#).as_bytes(), result, b"}}"].concat());
             }

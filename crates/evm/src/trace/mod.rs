@@ -25,7 +25,7 @@ use follow::Following;
 use stepping::Stepping;
 pub use stepping::{Step, StepAccount, Stepper};
 use steps::StepWriter;
-pub use steps::{StepFormat, StepOptions};
+pub use steps::{StepFormat, StepOptions, write_quantity};
 pub(crate) use transfers::TransferLogs;
 
 /// Something that is ready to run. Tracing it also applies it, so that the next one runs after it.

@@ -88,7 +88,7 @@ impl<'o> StepWriter<'o> {
             StepFormat::Geth => self.number(r#","gas":"#, gas),
             StepFormat::Ganache => {
                 self.text(r#","gas":"#);
-                quantity(self.out, U256::from(gas));
+                write_quantity(self.out, U256::from(gas));
             }
         }
     }
@@ -99,7 +99,7 @@ impl<'o> StepWriter<'o> {
         self.stack_text.truncate(self.stack_words.last().map_or(0, |&(_, end)| end));
         for &value in &stack[same..] {
             match self.options.format {
-                StepFormat::Geth => quantity(&mut self.stack_text, value),
+                StepFormat::Geth => write_quantity(&mut self.stack_text, value),
                 format => word(&mut self.stack_text, &value.to_be_bytes::<32>(), format),
             }
             self.stack_text.push(b',');
@@ -216,7 +216,8 @@ fn close(out: &mut Vec<u8>, bracket: u8) {
     out.push(bracket);
 }
 
-fn quantity(out: &mut Vec<u8>, value: U256) {
+/// Appends a number as a JSON string of hex.
+pub fn write_quantity(out: &mut Vec<u8>, value: U256) {
     let mut buffer = hex::Buffer::<32>::new();
     let digits = buffer.format(&value.to_be_bytes()).as_bytes();
     out.extend_from_slice(b"\"0x");

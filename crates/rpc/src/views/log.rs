@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use alloy_primitives::{Log, hex};
+use alloy_primitives::{Log, U256, hex};
 use devnode_chain::LogRef;
 use devnode_evm::Block;
+use devnode_evm::trace::write_quantity;
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -69,25 +70,16 @@ impl Serialize for LogView {
 
 #[inline]
 fn bytes(out: &mut Vec<u8>, before: &str, value: &[u8]) {
-    quoted(out, before, |out| {
-        let start = out.len();
-        out.resize(start + 2 * value.len(), 0);
-        hex::encode_to_slice(value, &mut out[start..]).expect("there are two digits for each byte");
-    });
+    out.extend(before.as_bytes());
+    out.extend(b"\"0x");
+    let start = out.len();
+    out.resize(start + 2 * value.len(), 0);
+    hex::encode_to_slice(value, &mut out[start..]).expect("there are two digits for each byte");
+    out.push(b'"');
 }
 
 #[inline]
 fn number(out: &mut Vec<u8>, before: &str, value: u64) {
-    let places = (0..=value.checked_ilog2().unwrap_or(0) / 4).rev();
-    quoted(out, before, |out| {
-        out.extend(places.map(|place| hex::HEX_CHARS_LOWER[(value >> (4 * place)) as usize % 16]))
-    });
-}
-
-#[inline]
-fn quoted(out: &mut Vec<u8>, before: &str, digits: impl FnOnce(&mut Vec<u8>)) {
     out.extend(before.as_bytes());
-    out.extend(b"\"0x");
-    digits(out);
-    out.push(b'"');
+    write_quantity(out, U256::from(value));
 }
