@@ -69,8 +69,10 @@ impl Frame<'_> {
     #[inline(always)]
     fn step(&mut self) -> Option<()> {
         let opcode = *self.code.get(self.pc)?;
-        let gas = self.gas.checked_sub(price(opcode))?;
+        // Each family has one price, which is then a constant and need not be looked up.
+        let gas;
         if (PUSH1..=PUSH32).contains(&opcode) {
+            gas = self.gas.checked_sub(price(PUSH1))?;
             let end = self.pc + 2 + usize::from(opcode - PUSH1);
             self.push(match *self.code.get(self.pc + 1..end)? {
                 [byte] => U256::from(byte),
@@ -83,11 +85,14 @@ impl Frame<'_> {
                 _ => Some(()),
             };
         } else if (DUP1..=DUP16).contains(&opcode) {
+            gas = self.gas.checked_sub(price(DUP1))?;
             self.push(*self.stack.iter().nth_back(usize::from(opcode - DUP1))?)?;
         } else if (SWAP1..=SWAP16).contains(&opcode) {
+            gas = self.gas.checked_sub(price(SWAP1))?;
             let (top, rest) = self.stack.split_last_mut()?;
             std::mem::swap(top, rest.iter_mut().nth_back(usize::from(opcode - SWAP1))?);
         } else {
+            gas = self.gas.checked_sub(price(opcode))?;
             match opcode {
                 JUMP | JUMPI => return self.jump(opcode),
                 JUMPDEST => {}
@@ -96,6 +101,10 @@ impl Frame<'_> {
                 ADD => self.combine(U256::wrapping_add)?,
                 SUB => self.combine(U256::wrapping_sub)?,
                 MUL => self.combine(U256::wrapping_mul)?,
+                DIV => self.combine(|a, b| a.checked_div(b).unwrap_or_default())?,
+                MOD => self.combine(|a, b| a.checked_rem(b).unwrap_or_default())?,
+                ADDMOD => self.combine_three(U256::add_mod)?,
+                MULMOD => self.combine_three(U256::mul_mod)?,
                 LT => self.combine(|a, b| U256::from(a < b))?,
                 GT => self.combine(|a, b| U256::from(a > b))?,
                 EQ => self.combine(|a, b| U256::from(a == b))?,
@@ -152,6 +161,14 @@ impl Frame<'_> {
         *second = operation(*top, *second);
         self.stack.pop().map(drop)
     }
+
+    #[inline(always)]
+    fn combine_three(&mut self, operation: impl FnOnce(U256, U256, U256) -> U256) -> Option<()> {
+        let [third, second, top] = self.stack.last_chunk_mut()?;
+        *third = operation(*top, *second, *third);
+        self.stack.truncate(self.stack.len() - 2);
+        Some(())
+    }
 }
 
 #[inline(always)]
@@ -180,9 +197,9 @@ mod tests {
 
     use super::*;
 
-    const OTHERS: [u8; 22] = [
+    const OTHERS: [u8; 26] = [
         POP, JUMPDEST, JUMPDEST, PUSH0, ADD, SUB, MUL, LT, GT, EQ, AND, OR, XOR, SHL, SHR, ISZERO, NOT, MLOAD, MSTORE,
-        GAS, PC, MSIZE,
+        DIV, MOD, ADDMOD, MULMOD, GAS, PC, MSIZE,
     ];
 
     fn program(random: &mut fastrand::Rng) -> Vec<u8> {
