@@ -49,7 +49,7 @@ export const TARGETS = {
   "devnode-in-process": {
     title: "devnode in process",
     open(chain: Chain): Target {
-      const load = createRequire(new URL("../../crates/node-js/package/", import.meta.url));
+      const load = createRequire(new URL("../../packages/devnode/", import.meta.url));
       const devnode = load("devnode") as { provider(options: object): Provider };
       return { pid: process.pid, provider: devnode.provider({ compat: "hardhat", ...devnodeOptions(chain), logging: { quiet: true } }) };
     },

@@ -15,7 +15,7 @@ export interface Installed {
   consumer: string;
 }
 
-export const VERSION: string = JSON.parse(readFromCheckout("crates/node-js/package/package.json")).version;
+export const VERSION: string = JSON.parse(readFromCheckout("packages/devnode/package.json")).version;
 const ARCHIVE_FOLDER = `devnode-${VERSION}-${platform()}-${machine()}`;
 export const ARCHIVE = `${ARCHIVE_FOLDER}.tar.gz`;
 export const TARBALL = `devnode-${VERSION}.tgz`;

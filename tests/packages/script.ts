@@ -27,8 +27,8 @@ export function testScript({ release, unpacked, consumer }: Installed): void {
   test("refuses when Cargo.toml and package.json have different versions", async () => {
     const cwd = newFolder("checkout");
     for (const path of ["scripts/release", "Cargo.toml"]) cpSync(join(CHECKOUT, path), join(cwd, path));
-    mkdirSync(join(cwd, "crates/node-js/package"), { recursive: true });
-    writeFileSync(join(cwd, "crates/node-js/package/package.json"), JSON.stringify({ version: "0.0.0-other" }));
+    mkdirSync(join(cwd, "packages/devnode"), { recursive: true });
+    writeFileSync(join(cwd, "packages/devnode/package.json"), JSON.stringify({ version: "0.0.0-other" }));
 
     const { status, stderr } = await start(["scripts/release"], { cwd }).outcome;
     assert.equal(status, 1);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use alloy_primitives::Bytes;
 use devnode_contracts::{Decoder, Names, Param, Project};
 use devnode_evm::Failure;
-use devnode_log::plain;
+use devnode_reporter::plain;
 
 use crate::terminal::print;
 

@@ -7,7 +7,7 @@ use alloy_primitives::{Address, B256, U256};
 use anstyle::Style;
 use devnode_chain::{ForkPoint, OnSend};
 use devnode_config::{Launched, Options};
-use devnode_log::ether;
+use devnode_reporter::ether;
 use devnode_rpc::Banner;
 
 const BOLD: Style = Style::new().bold();

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use devnode_config::{Hooks, Launched, Options, Progress};
-use devnode_log::{Log, plain};
+use devnode_reporter::{Log, plain};
 use devnode_server::Server;
 use indicatif::{ProgressBar, ProgressStyle};
 use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};

@@ -5,7 +5,7 @@ use alloy_primitives::map::AddressMap;
 use alloy_primitives::{Address, Bytes};
 use devnode_config::{Given, Hooks};
 use devnode_evm::CustomPrecompile;
-use devnode_log::{Log, unstyled};
+use devnode_reporter::{Log, unstyled};
 use devnode_rpc::RunHook;
 
 use crate::node::Running;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::thread;
 
 use devnode_config::Launched;
-use devnode_log::Log;
+use devnode_reporter::Log;
 use devnode_rpc::params::Json;
 use devnode_rpc::{Node, Reach, RpcError, RunHook, STACK_SIZE, Session};
 use serde::Serialize;

@@ -1,4 +1,4 @@
-// Built from crates/explorer/web by npm run build. Do not edit.
+// Built from packages/explorer by npm run build. Do not edit.
 
 // src/node/socket.ts
 var FIRST_RETRY_MS = 250;

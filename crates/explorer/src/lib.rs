@@ -1,6 +1,6 @@
 //! The explorer page, as the files that a server hands out.
 //!
-//! Its source is in `web/`. The bundle is committed, so that building devnode needs no Node. This crate is internal to
+//! Its source is in `packages/explorer`. The bundle is committed, so that building devnode needs no Node. This crate is internal to
 //! devnode, with no stable interface.
 
 /// The page loads nothing from outside, and no other page may frame its controls.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use devnode_log::Entry;
+use devnode_reporter::Entry;
 use devnode_rpc::Rerun;
 use parking_lot::{Condvar, Mutex};
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use devnode_config::{Accounts, Hooks, Launched, Options};
-use devnode_log::{Entry, Scribe, plain, unstyled};
+use devnode_reporter::{Entry, Scribe, plain, unstyled};
 use devnode_rpc::{Activity, Node, Observer, Reach, Rerun, RunHook, Session};
 use devnode_server::{Server, ServerError, ServerOptions};
 use devnode_wallet::Wallet;

@@ -1,6 +1,6 @@
 //! The addon behind the npm package: a chain on a thread of its own, and JSON texts to and from JavaScript.
 //!
-//! `package/src/addon.ts` describes the interface. This crate knows nothing of Ganache's: that is the package's part.
+//! `packages/devnode/src/addon.ts` describes the interface. This crate knows nothing of Ganache's: that is the package's part.
 
 mod inbox;
 mod outbox;
