@@ -2,7 +2,7 @@
 
 use alloy_consensus::Header;
 use alloy_primitives::{Bytes, U256, keccak256};
-use devnode_evm::{Hardfork, Invalid, Schedule, Spec, Transaction};
+use devnode_evm::{ChainSpec, Hardfork, Invalid, Schedule, Transaction};
 use devnode_state::Trie;
 use serde_json::Value;
 
@@ -35,7 +35,8 @@ pub(crate) fn transaction(case: &Value) -> Outcome {
 }
 
 fn read_transaction(raw: &[u8], hardfork: Hardfork) -> Result<(Transaction, u64), Invalid> {
-    let (spec, header) = (Spec::new(1, Schedule::fixed(hardfork)), Header { gas_limit: u64::MAX, ..Header::default() });
+    let (spec, header) =
+        (ChainSpec::new(1, Schedule::fixed(hardfork)), Header { gas_limit: u64::MAX, ..Header::default() });
     let tx = Transaction::decode(raw, &spec.rules(&header))?;
     tx.validate(&spec, &header).map(|gas| (tx, gas))
 }

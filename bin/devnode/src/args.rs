@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use clap_complete::Shell;
-use devnode_config::{Entry, GROUPS, Given, Kind, Options, find};
+use devnode_config::{GROUPS, Given, Kind, OptionSpec, Options, find};
 use devnode_rpc::{Banner, Dialect};
 
 use crate::{flags, instances};
@@ -113,7 +113,7 @@ fn canonical(words: Vec<String>) -> Vec<String> {
 }
 
 /// An option, and whether the name is that of a switch after `no`.
-fn lookup(name: &str) -> Option<(&'static Entry, bool)> {
+fn lookup(name: &str) -> Option<(&'static OptionSpec, bool)> {
     let negated =
         || find(name.strip_prefix("no")?).filter(|entry| entry.kind == Kind::Switch).map(|entry| (entry, true));
     find(name).map(|entry| (entry, false)).or_else(negated)

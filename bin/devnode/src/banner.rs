@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use alloy_primitives::utils::format_ether;
 use alloy_primitives::{Address, B256, U256};
 use anstyle::Style;
-use devnode_chain::{ForkPoint, OnSend};
+use devnode_chain::{ForkPoint, MiningMode};
 use devnode_config::{Launched, Options};
 use devnode_reporter::ether;
 use devnode_rpc::Banner;
@@ -54,9 +54,9 @@ fn accounts(launched: &Launched, line: impl Fn(usize, Address, B256, U256) -> St
 
 fn devnode(launched: &Launched) -> String {
     let (view, mining) = (launched.node.chain.view(), launched.node.chain.mining());
-    let when = match (mining.on_send, mining.interval) {
-        (OnSend::Wait, None) => "only when asked".into(),
-        (OnSend::Wait, Some(interval)) => format!("every {interval:?}"),
+    let when = match (mining.mode, mining.interval) {
+        (MiningMode::Wait, None) => "only when asked".into(),
+        (MiningMode::Wait, Some(interval)) => format!("every {interval:?}"),
         (_, None) => "each transaction at once".into(),
         (_, Some(interval)) => format!("each transaction at once, and every {interval:?}"),
     };

@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, Command, value_parser};
 use clap_complete::Shell;
-use devnode_config::{Entry, GROUPS, Kind};
+use devnode_config::{GROUPS, Kind, OptionSpec};
 
 const AFTER_HELP: &str = "\
 The defaults shown are devnode's own; --compat brings those of a peer.
@@ -62,11 +62,11 @@ pub(crate) fn command() -> Command {
 }
 
 /// The id of the hidden flag that turns a switch off.
-pub(crate) fn negation(entry: &Entry) -> String {
+pub(crate) fn negation(entry: &OptionSpec) -> String {
     format!("no-{}", entry.name())
 }
 
-fn flags(entry: &'static Entry) -> Vec<Arg> {
+fn flags(entry: &'static OptionSpec) -> Vec<Arg> {
     let flag = Arg::new(entry.name()).long(entry.name()).short(entry.letter()).help(entry.help);
     let flag = if entry.has_effect() { flag.visible_aliases(entry.aliases()) } else { flag };
     match entry.kind {

@@ -12,7 +12,7 @@ use crate::logs::LogIndex;
 use crate::span::Span;
 
 #[derive(Clone)]
-pub(crate) struct Blocks {
+pub(crate) struct BlockStore {
     /// The first block here. On a fork it is the fork point, without its transactions.
     genesis: Arc<Block>,
     head: Arc<Block>,
@@ -20,7 +20,7 @@ pub(crate) struct Blocks {
     oldest: u64,
     pub(crate) upstream: Option<Arc<dyn Upstream>>,
     /// By the number of their first block.
-    entries: OrdMap<u64, Entry>,
+    entries: OrdMap<u64, Segment>,
     numbers: OrdMap<B256, u64>,
     /// Each transaction's block and index.
     transactions: OrdMap<B256, (u64, usize)>,
@@ -28,12 +28,12 @@ pub(crate) struct Blocks {
 }
 
 #[derive(Clone)]
-pub(crate) enum Entry {
+pub(crate) enum Segment {
     Block(Arc<Block>),
     Span(Arc<Span>),
 }
 
-impl Blocks {
+impl BlockStore {
     pub(crate) fn new(genesis: Block, upstream: Option<Arc<dyn Upstream>>) -> Self {
         let (entries, numbers, transactions, logs) = Default::default();
         let (oldest, genesis) = (genesis.number().saturating_add(1), Arc::new(genesis));
@@ -73,36 +73,36 @@ impl Blocks {
 
     pub(crate) fn hash_of(&self, number: u64) -> Option<B256> {
         match self.entry(number) {
-            Some(Entry::Span(span)) => Some(span.hash(number)),
+            Some(Segment::Span(span)) => Some(span.hash(number)),
             _ => self.get(number).map(|block| block.hash),
         }
     }
 
     pub(crate) fn get(&self, number: u64) -> Option<Arc<Block>> {
         match self.entry(number) {
-            Some(Entry::Block(block)) => Some(block.clone()),
-            Some(Entry::Span(span)) => Some(Arc::new(span.block(number))),
+            Some(Segment::Block(block)) => Some(block.clone()),
+            Some(Segment::Span(span)) => Some(Arc::new(span.block(number))),
             None => self.upstream.as_ref()?.block(number, false),
         }
     }
 
     pub(crate) fn number_of(&self, hash: B256) -> Option<u64> {
         let in_span =
-            |&number: &u64| matches!(self.entry(number), Some(Entry::Span(span)) if span.hash(number) == hash);
+            |&number: &u64| matches!(self.entry(number), Some(Segment::Span(span)) if span.hash(number) == hash);
         let own = self.numbers.get(&hash).copied().or(Some(Span::number_in(hash)).filter(in_span));
         own.or_else(|| self.upstream.as_ref()?.number_of(hash))
     }
 
     /// The entries that begin at `number` or later, each with the number of its last block.
-    pub(crate) fn entries_from(&self, number: u64) -> impl Iterator<Item = (&Entry, u64)> {
+    pub(crate) fn entries_from(&self, number: u64) -> impl Iterator<Item = (&Segment, u64)> {
         self.entries.range(number..).map(|(&first, entry)| (entry, self.end_of(first)))
     }
 
     /// The number up to which `older` holds all of these blocks. The two must have the same genesis.
     pub(crate) fn last_shared(&self, older: &Self) -> u64 {
-        let is_shared = |&(&first, entry): &(&u64, &Entry)| match (entry, older.entries.get(&first)) {
-            (Entry::Block(own), Some(Entry::Block(other))) => Arc::ptr_eq(own, other),
-            (Entry::Span(own), Some(Entry::Span(other))) => {
+        let is_shared = |&(&first, entry): &(&u64, &Segment)| match (entry, older.entries.get(&first)) {
+            (Segment::Block(own), Some(Segment::Block(other))) => Arc::ptr_eq(own, other),
+            (Segment::Span(own), Some(Segment::Span(other))) => {
                 Arc::ptr_eq(own, other) && self.end_of(first) <= older.end_of(first)
             }
             _ => false,
@@ -123,8 +123,8 @@ impl Blocks {
     pub(crate) fn mined(&self, range: RangeInclusive<u64>) -> impl DoubleEndedIterator<Item = &Arc<Block>> {
         let entries = (!range.is_empty()).then(|| self.entries.range(range)).into_iter().flatten();
         entries.filter_map(|(_, entry)| match entry {
-            Entry::Block(block) => Some(block),
-            Entry::Span(_) => None,
+            Segment::Block(block) => Some(block),
+            Segment::Span(_) => None,
         })
     }
 
@@ -141,14 +141,14 @@ impl Blocks {
             self.transactions.insert(tx.hash(), (number, index));
         }
         self.logs.add(&block);
-        self.entries.insert(number, Entry::Block(block.clone()));
+        self.entries.insert(number, Segment::Block(block.clone()));
         self.head = block;
     }
 
     pub(crate) fn push_span(&mut self, span: Span) {
         let first = self.head.number() + 1;
         self.head = Arc::new(span.block(span.last));
-        self.entries.insert(first, Entry::Span(Arc::new(span)));
+        self.entries.insert(first, Segment::Span(Arc::new(span)));
     }
 
     /// Makes `head`, one of these blocks, the latest. Returns the mined blocks after it, newest first.
@@ -170,7 +170,7 @@ impl Blocks {
     }
 
     fn remove(&mut self, number: u64) -> Option<Arc<Block>> {
-        let Entry::Block(block) = self.entries.remove(&number)? else { return None };
+        let Segment::Block(block) = self.entries.remove(&number)? else { return None };
         self.numbers.remove(&block.hash);
         block.transactions.iter().for_each(|tx| _ = self.transactions.remove(&tx.hash()));
         self.logs.remove(&block);
@@ -178,7 +178,7 @@ impl Blocks {
     }
 
     /// A span ends where the next entry begins, or at the head: a rollback may have cut it short.
-    fn entry(&self, number: u64) -> Option<&Entry> {
+    fn entry(&self, number: u64) -> Option<&Segment> {
         self.entries
             .get_prev(&number)
             .filter(|_| number <= self.head.number() && !self.is_pruned(number))

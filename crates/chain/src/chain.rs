@@ -6,19 +6,19 @@ use std::time::Duration;
 use devnode_state::take_failure;
 use parking_lot::{Mutex, RwLock};
 
-use crate::alarm::{Alarm, Ring};
 use crate::snapshots::{Snapshot, Snapshots};
-use crate::{ChainError, Draft, Event, Journal, Listener, Mining, OnSend, View, WallClock};
+use crate::timer::{MiningTimer, Trigger};
+use crate::{ChainError, ChainView, ChainWriter, Event, Journal, Listener, Mining, MiningMode, WallClock};
 
 /// How often a change to a fork is tried without the lock before it takes it.
 const UNLOCKED_TRIES: usize = 3;
 
 pub struct Chain {
     /// Changed only under the writer's lock.
-    current: RwLock<(Arc<View>, Mining)>,
+    current: RwLock<(Arc<ChainView>, Mining)>,
     writer: Mutex<Writer>,
     wall: WallClock,
-    alarm: Alarm,
+    timer: MiningTimer,
 }
 
 struct Writer {
@@ -29,19 +29,21 @@ struct Writer {
 
 impl Chain {
     /// The journal must hold `start` already.
-    pub fn new(start: Draft, wall: WallClock, journal: Option<Arc<dyn Journal>>) -> Arc<Self> {
-        let Draft { mut view, mining, .. } = start;
-        view.rapid = mining.is_rapid();
+    pub fn new(start: ChainWriter, wall: WallClock, journal: Option<Arc<dyn Journal>>) -> Arc<Self> {
+        let ChainWriter { mut view, mining, .. } = start;
+        view.subsecond_blocks = mining.has_subsecond_blocks();
         let chain = Arc::new_cyclic(|chain: &Weak<Self>| {
             let chain = chain.clone();
             Self {
                 current: RwLock::new((Arc::new(view), mining)),
                 writer: Mutex::new(Writer { snapshots: Snapshots::default(), listeners: Vec::new(), journal }),
                 wall,
-                alarm: Alarm::new(move |ring| chain.upgrade().into_iter().for_each(|chain| chain.mine_unasked(ring))),
+                timer: MiningTimer::new(move |trigger| {
+                    chain.upgrade().into_iter().for_each(|chain| chain.mine_unasked(trigger))
+                }),
             }
         });
-        chain.alarm.set_interval(mining.interval);
+        chain.timer.set_interval(mining.interval);
         chain
     }
 
@@ -50,7 +52,7 @@ impl Chain {
         Self::new(self.draft(&self.view()), self.wall.clone(), None)
     }
 
-    pub fn view(&self) -> Arc<View> {
+    pub fn view(&self) -> Arc<ChainView> {
         self.current.read().0.clone()
     }
 
@@ -70,7 +72,7 @@ impl Chain {
     ///
     /// On a fork the change may have to wait for upstream, so it runs without the lock and counts only if no other came
     /// between. If one did, it runs again, and by then what it reads is at hand.
-    pub fn try_write<T, E: From<ChainError>>(&self, change: impl Fn(&mut Draft) -> Result<T, E>) -> Result<T, E> {
+    pub fn try_write<T, E: From<ChainError>>(&self, change: impl Fn(&mut ChainWriter) -> Result<T, E>) -> Result<T, E> {
         for _ in 0..UNLOCKED_TRIES {
             let Some(base) = Some(self.view()).filter(|view| view.upstream().is_some()) else { break };
             let (draft, answer) = self.attempt(&base, &change)?;
@@ -84,18 +86,18 @@ impl Chain {
         Ok(self.publish(&writer, draft).map(|()| answer)?)
     }
 
-    pub fn write<T>(&self, change: impl Fn(&mut Draft) -> T) -> Result<T, ChainError> {
+    pub fn write<T>(&self, change: impl Fn(&mut ChainWriter) -> T) -> Result<T, ChainError> {
         self.try_write(|draft| Ok(change(draft)))
     }
 
     pub fn snapshot(&self) -> u64 {
         let mut writer = self.writer.lock();
         let (view, taken_at) = (self.view(), self.now());
-        writer.listeners.iter().for_each(|listener| listener.hear(&Event::Published, &view));
+        writer.listeners.iter().for_each(|listener| listener.on_event(&Event::Published, &view));
         writer.snapshots.add(Snapshot { view, taken_at })
     }
 
-    pub fn snapshots(&self) -> Vec<(u64, Arc<View>)> {
+    pub fn snapshots(&self) -> Vec<(u64, Arc<ChainView>)> {
         self.writer.lock().snapshots.iter().map(|(id, view)| (id, view.clone())).collect()
     }
 
@@ -105,35 +107,35 @@ impl Chain {
         let (mut writer, now) = (self.writer.lock(), self.now());
         let Some(view) = writer.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
         let events = vec![Event::Reverted { head: view.head().number() }];
-        self.publish(&writer, Draft { view, events, now, mining: self.mining() })?;
+        self.publish(&writer, ChainWriter { view, events, now, mining: self.mining() })?;
         writer.snapshots.forget_from(id + u64::from(stay));
         Ok(true)
     }
 
     /// Starts again, as `start` is. Every snapshot is spent.
-    pub fn reset(&self, start: Draft) -> Result<(), ChainError> {
+    pub fn reset(&self, start: ChainWriter) -> Result<(), ChainError> {
         let (mut writer, events) = (self.writer.lock(), vec![Event::Reverted { head: start.head().number() }]);
-        self.publish(&writer, Draft { events, ..start })?;
+        self.publish(&writer, ChainWriter { events, ..start })?;
         writer.snapshots.forget_from(0);
         Ok(())
     }
 
     /// Mines now what would otherwise be mined just after its send has returned.
     pub fn mine_owed(&self) {
-        if self.mining().on_send == OnSend::MineAfter && !self.view().pool.is_empty() {
-            self.mine_unasked(Ring::Asked);
+        if self.mining().mode == MiningMode::MineAfter && !self.view().pool.is_empty() {
+            self.mine_unasked(Trigger::Asked);
         }
     }
 
-    fn draft(&self, view: &View) -> Draft {
-        Draft { view: view.clone(), events: Vec::new(), now: self.now(), mining: self.mining() }
+    fn draft(&self, view: &ChainView) -> ChainWriter {
+        ChainWriter { view: view.clone(), events: Vec::new(), now: self.now(), mining: self.mining() }
     }
 
     fn attempt<T, E: From<ChainError>>(
         &self,
-        base: &View,
-        change: impl Fn(&mut Draft) -> Result<T, E>,
-    ) -> Result<(Draft, T), E> {
+        base: &ChainView,
+        change: impl Fn(&mut ChainWriter) -> Result<T, E>,
+    ) -> Result<(ChainWriter, T), E> {
         let mut draft = self.draft(base);
         let answer = change(&mut draft);
         match take_failure() {
@@ -142,8 +144,12 @@ impl Chain {
         }
     }
 
-    fn publish(&self, writer: &Writer, Draft { mut view, events, mining, .. }: Draft) -> Result<(), ChainError> {
-        view.rapid = mining.is_rapid();
+    fn publish(
+        &self,
+        writer: &Writer,
+        ChainWriter { mut view, events, mining, .. }: ChainWriter,
+    ) -> Result<(), ChainError> {
+        view.subsecond_blocks = mining.has_subsecond_blocks();
         view.prune();
         writer
             .journal
@@ -154,27 +160,27 @@ impl Chain {
         // The old view is freed outside the readers' lock.
         let (_old, was) = std::mem::replace(&mut *self.current.write(), (view.clone(), mining));
         if was.interval != mining.interval {
-            self.alarm.set_interval(mining.interval);
+            self.timer.set_interval(mining.interval);
         }
         for event in events.iter().chain([&Event::Published]) {
-            writer.listeners.iter().for_each(|listener| listener.hear(event, &view));
-            if mining.on_send == OnSend::MineAfter && matches!(event, Event::Pooled { .. }) {
-                self.alarm.ask();
+            writer.listeners.iter().for_each(|listener| listener.on_event(event, &view));
+            if mining.mode == MiningMode::MineAfter && matches!(event, Event::Pooled { .. }) {
+                self.timer.ask();
             }
         }
         Ok(())
     }
 
     /// The mode is read again in the step: no block may follow the reply that turned mining off.
-    fn mine_unasked(&self, ring: Ring) {
-        let outcome = self.write(|draft| match ring {
-            Ring::Interval if draft.mining.interval.is_some() => _ = draft.mine(),
-            Ring::Asked if draft.mining.on_send == OnSend::MineAfter => draft.mine_ready(),
+    fn mine_unasked(&self, trigger: Trigger) {
+        let outcome = self.write(|draft| match trigger {
+            Trigger::Interval if draft.mining.interval.is_some() => _ = draft.mine(),
+            Trigger::Asked if draft.mining.mode == MiningMode::MineAfter => draft.mine_ready(),
             _ => {}
         });
         if let Err(cause) = outcome {
             let event = Event::Stalled(cause);
-            self.writer.lock().listeners.iter().for_each(|listener| listener.hear(&event, &self.view()));
+            self.writer.lock().listeners.iter().for_each(|listener| listener.on_event(&event, &self.view()));
         }
     }
 }

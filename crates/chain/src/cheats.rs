@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use alloy_primitives::{Address, B256};
-use devnode_evm::{Spec, Transaction};
+use devnode_evm::{ChainSpec, Transaction};
 use devnode_state::{Account, State};
 
 use crate::clock::checked_time;
-use crate::{BlockId, ChainError, Draft, Event, Pool, Template};
+use crate::{BlockId, BlockTemplate, ChainError, ChainWriter, Event, TxPool};
 
-impl Draft {
+impl ChainWriter {
     pub fn update_account(&mut self, address: Address, change: impl FnOnce(&mut Account)) {
         self.view.state.update(address, change);
     }
@@ -18,12 +18,12 @@ impl Draft {
         &mut self.view.state
     }
 
-    pub fn template_mut(&mut self) -> &mut Template {
+    pub fn template_mut(&mut self) -> &mut BlockTemplate {
         &mut self.view.template
     }
 
     /// For blocks to come. Mined ones keep theirs.
-    pub fn spec_mut(&mut self) -> &mut Spec {
+    pub fn spec_mut(&mut self) -> &mut ChainSpec {
         Arc::make_mut(&mut self.view.spec)
     }
 
@@ -69,7 +69,7 @@ impl Draft {
     }
 
     pub fn drop_all_transactions(&mut self) {
-        self.view.pool = Pool::default();
+        self.view.pool = TxPool::default();
     }
 
     /// Takes the last `depth` blocks off the chain. Their transactions are gone.
@@ -119,9 +119,9 @@ impl Draft {
     }
 
     fn mine_exactly(&mut self, transactions: &[Arc<Transaction>]) -> Result<(), ChainError> {
-        let mut runner = self.view.empty_runner(self.now);
-        transactions.iter().try_for_each(|tx| runner.push(tx))?;
-        let (block, state) = self.view.seal(runner);
+        let mut executor = self.view.empty_executor(self.now);
+        transactions.iter().try_for_each(|tx| executor.push(tx))?;
+        let (block, state) = self.view.seal(executor);
         self.append(block, state);
         Ok(())
     }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use devnode_evm::{Block, Invalid, Transaction};
 
-use crate::{ChainError, View};
+use crate::{ChainError, ChainView};
 
 #[derive(Clone)]
 pub enum Event {
@@ -37,5 +37,5 @@ pub enum Event {
 /// Hears each event in order, once its change can be read. It runs under the writer's lock, and so must not wait or
 /// write to the chain.
 pub trait Listener: Send + Sync {
-    fn hear(&self, event: &Event, view: &Arc<View>);
+    fn on_event(&self, event: &Event, view: &Arc<ChainView>);
 }

@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 
 use devnode_evm::Block;
 
-use crate::{ChainError, View, verify};
+use crate::{ChainError, ChainView, verify};
 
 /// The most blocks of spans that are written out.
 const MAX_SPANNED: u64 = 100_000;
 
-impl View {
+impl ChainView {
     /// An error names the first block that another client would refuse, unless the export is `forced`.
     pub fn export(&self, range: RangeInclusive<u64>, forced: bool) -> Result<Vec<u8>, ChainError> {
         if self.upstream().is_some() && (!forced || *range.start() <= self.blocks.first()) {

@@ -6,7 +6,7 @@ use alloy_consensus::Transaction as _;
 use alloy_consensus::constants::GWEI_TO_WEI;
 use devnode_evm::Block;
 
-use crate::{BlockId, ChainError, View};
+use crate::{BlockId, ChainError, ChainView};
 
 const TIP: u128 = GWEI_TO_WEI as u128;
 /// The most blocks in one history, as in geth.
@@ -28,7 +28,7 @@ pub struct FeeRecord {
     pub rewards: Vec<u128>,
 }
 
-impl View {
+impl ChainView {
     /// The tip to suggest. A node that is told to price gas below it suggests no more than that price.
     pub fn tip(&self) -> u128 {
         self.template.gas_price.map_or(TIP, |price| price.min(TIP))

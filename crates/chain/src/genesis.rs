@@ -8,12 +8,12 @@ use alloy_eips::eip1559::INITIAL_BASE_FEE;
 use alloy_eips::eip7685::EMPTY_REQUESTS_HASH;
 use alloy_eips::eip7928::compute_block_access_list_hash;
 use alloy_primitives::{Address, B256, Bytes, U256, address, bytes};
-use devnode_evm::{Block, Body, Hardfork, Spec, system};
+use devnode_evm::{Block, Body, ChainSpec, Hardfork, system};
 use devnode_state::State;
 
-use crate::blocks::Blocks;
+use crate::blocks::BlockStore;
 use crate::clock::Clock;
-use crate::{Draft, Mining, Pool, Settings, Template, Upstream, View};
+use crate::{BlockTemplate, ChainView, ChainWriter, Mining, Settings, TxPool, Upstream};
 
 /// The deterministic deployment proxy, which tools expect at this address on every chain.
 const CREATE2_DEPLOYER: (Address, Bytes) = (
@@ -25,7 +25,7 @@ const CREATE2_DEPLOYER: (Address, Bytes) = (
 );
 
 pub struct Genesis {
-    pub spec: Spec,
+    pub spec: ChainSpec,
     /// Its roots, and the fields that later hardforks added, are filled in as the rules need them.
     pub header: Header,
     pub state: State,
@@ -33,7 +33,7 @@ pub struct Genesis {
 
 impl Genesis {
     /// With the system contracts of the header's hardfork, and no other account.
-    pub fn dev(spec: Spec, header: Header) -> Self {
+    pub fn dev(spec: ChainSpec, header: Header) -> Self {
         let mut genesis = Self { spec, header, state: State::default() };
         for contract in system::contracts(genesis.spec.rules(&genesis.header).hardfork) {
             genesis.deploy(contract.address, contract.code.clone());
@@ -42,7 +42,7 @@ impl Genesis {
     }
 
     /// Exactly what a geth genesis file describes.
-    pub fn from_geth(spec: Spec, file: &alloy_genesis::Genesis) -> Result<Self, String> {
+    pub fn from_geth(spec: ChainSpec, file: &alloy_genesis::Genesis) -> Result<Self, String> {
         let mut state = State::default();
         for (&address, given) in &file.alloc {
             state.update(address, |account| {
@@ -79,7 +79,7 @@ impl Genesis {
     }
 
     /// A chain of this one block, for [`crate::Chain::new`]. Its clock follows the wall's.
-    pub fn start(self, settings: Settings, mining: Mining, now: Duration) -> Draft {
+    pub fn start(self, settings: Settings, mining: Mining, now: Duration) -> ChainWriter {
         let Self { spec, mut header, state } = self;
         let hardfork = spec.rules(&header).hardfork;
         let from = |first: Hardfork, value: B256| (hardfork >= first).then_some(value);
@@ -105,7 +105,7 @@ impl Genesis {
             start: state.into(),
             spec: Arc::new(spec),
         };
-        Draft::first(block, None, settings, mining, now)
+        ChainWriter::first(block, None, settings, mining, now)
     }
 
     fn deploy(&mut self, address: Address, code: Bytes) {
@@ -116,11 +116,11 @@ impl Genesis {
     }
 }
 
-impl Draft {
+impl ChainWriter {
     /// A chain that goes on from upstream's block at the fork point, under rules of its own.
     pub fn fork(
         upstream: Arc<dyn Upstream>,
-        spec: Spec,
+        spec: ChainSpec,
         settings: Settings,
         mining: Mining,
         now: Duration,
@@ -144,11 +144,21 @@ impl Draft {
         now: Duration,
     ) -> Self {
         let Header { beneficiary: coinbase, gas_limit, difficulty, timestamp, .. } = block.header;
-        let template = Template { coinbase, gas_limit, difficulty: difficulty.max(U256::ONE), ..Template::default() };
+        let template =
+            BlockTemplate { coinbase, gas_limit, difficulty: difficulty.max(U256::ONE), ..BlockTemplate::default() };
         let (state, spec, clock) = (block.start.state(), block.spec.clone(), Clock::after(timestamp));
-        let (blocks, settings) = (Blocks::new(block, upstream), Arc::new(settings));
-        let view =
-            View { blocks, state, pool: Pool::default(), clock, template, spec, settings, rapid: false, mined_at: now };
+        let (blocks, settings) = (BlockStore::new(block, upstream), Arc::new(settings));
+        let view = ChainView {
+            blocks,
+            state,
+            pool: TxPool::default(),
+            clock,
+            template,
+            spec,
+            settings,
+            subsecond_blocks: false,
+            mined_at: now,
+        };
         Self { view, events: Vec::new(), now, mining }
     }
 }

@@ -2,14 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{ChainError, View};
+use crate::{ChainError, ChainView};
 
 /// Blocks outlast their states by this many: `BLOCKHASH` reaches back 256, and a fee history 1024.
 const EXTRA_BLOCKS: u64 = 1024;
 /// Blocks go this many at a time. Going back to before they went makes a database write its file anew.
 const STRIDE: u64 = 256;
 
-impl View {
+impl ChainView {
     /// From this block on, none has been pruned.
     pub fn oldest_block(&self) -> u64 {
         let first = self.blocks.first();

@@ -6,18 +6,18 @@ use std::sync::Arc;
 
 use alloy_primitives::Address;
 use alloy_rlp::Decodable;
-use devnode_evm::{Body, Envelope, Runner, Transaction};
+use devnode_evm::{BlockExecutor, Body, Envelope, Transaction};
 use devnode_state::State;
 
-use crate::blocks::Blocks;
-use crate::{Draft, View, verify};
+use crate::blocks::BlockStore;
+use crate::{ChainView, ChainWriter, verify};
 
 /// How many blocks back in the file a side chain may branch off.
 const RECENT: usize = 1024;
 
 type Encoded = alloy_consensus::Block<Envelope>;
 /// A chain, and the state at its end.
-type Tip = (Blocks, State);
+type Tip = (BlockStore, State);
 
 #[derive(Debug, thiserror::Error)]
 pub enum ImportError {
@@ -27,7 +27,7 @@ pub enum ImportError {
     Format { offset: u64, cause: String },
 }
 
-impl Draft {
+impl ChainWriter {
     /// Calls `progress` with each block's number. The head ends up on the side with most difficulty, or after the
     /// merge on the last block.
     pub fn import(&mut self, mut file: impl Read, mut progress: impl FnMut(u64)) -> Result<(), ImportError> {
@@ -81,18 +81,19 @@ impl Draft {
             return Err("it has only one of withdrawals and withdrawalsRoot".into());
         }
 
-        let side = View { blocks: blocks.clone(), ..self.view.clone() };
-        let (rules, mut runner) = (spec.rules(&header), Runner::new(spec, header.clone(), state.clone(), &side));
+        let side = ChainView { blocks: blocks.clone(), ..self.view.clone() };
+        let (rules, mut executor) =
+            (spec.rules(&header), BlockExecutor::new(spec, header.clone(), state.clone(), &side));
         for (index, envelope) in body.transactions.into_iter().enumerate() {
             let refused = |cause: &dyn std::fmt::Display| format!("transaction {index}: {cause}");
             let tx = Arc::new(Transaction::recover(envelope, &rules).map_err(|cause| refused(&cause))?);
-            if is_contract(runner.state(), tx.sender) {
+            if is_contract(executor.state(), tx.sender) {
                 return Err(refused(&"its sender is a contract (EIP-3607)"));
             }
-            tx.validate(spec, &header).and_then(|_| runner.push(&tx)).map_err(|cause| refused(&cause))?;
+            tx.validate(spec, &header).and_then(|_| executor.push(&tx)).map_err(|cause| refused(&cause))?;
         }
         let body = Body { ommers: body.ommers, withdrawals: body.withdrawals.unwrap_or_default().0 };
-        let (block, state, fault) = runner.finish(body, parent.total_difficulty);
+        let (block, state, fault) = executor.finish(body, parent.total_difficulty);
         fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;
         verify::outcome(&header, &block.header)?;
         let mut blocks = side.blocks;

@@ -5,16 +5,16 @@ use std::time::Duration;
 
 use alloy_consensus::Header;
 use alloy_primitives::{B256, U256};
-use devnode_evm::{Block, Body, Receipt, Spec, Transaction};
-use devnode_state::{AccountChange, Fetched, Key, Remote, Source, State};
+use devnode_evm::{Block, Body, ChainSpec, Receipt, Transaction};
+use devnode_state::{AccountChange, Remote, State, StateKey, StateSource, StateValue};
 
-use crate::blocks::{Blocks, Entry};
+use crate::blocks::{BlockStore, Segment};
 use crate::span::Span;
-use crate::{Clock, Draft, Mining, Pool, Settings, Template, Upstream, View};
+use crate::{BlockTemplate, ChainView, ChainWriter, Clock, Mining, Settings, TxPool, Upstream};
 
 /// Makes each step lasting before anybody sees it. If that fails, so does the step.
 pub trait Journal: Send + Sync {
-    fn record(&self, before: &View, after: &View) -> Result<(), String>;
+    fn record(&self, before: &ChainView, after: &ChainView) -> Result<(), String>;
 }
 
 /// Changes build on a current state and spec, which a block or span starts from and the view ends with.
@@ -28,7 +28,7 @@ pub enum Change {
         is_known: bool,
     },
     Account(AccountChange),
-    Spec(Arc<Spec>),
+    ChainSpec(Arc<ChainSpec>),
     Block(Box<StoredBlock>),
     Span {
         last: u64,
@@ -41,7 +41,7 @@ pub enum Change {
     },
     Plan {
         clock: Clock,
-        template: Box<Template>,
+        template: Box<BlockTemplate>,
     },
 }
 
@@ -57,17 +57,17 @@ pub struct StoredBlock {
 /// Builds a view from changes, without running anything.
 pub struct Restorer {
     upstream: Option<Arc<dyn Upstream>>,
-    blocks: Option<Blocks>,
+    blocks: Option<BlockStore>,
     state: State,
-    spec: Option<Arc<Spec>>,
-    pool: Pool,
-    plan: Option<(Clock, Template)>,
+    spec: Option<Arc<ChainSpec>>,
+    pool: TxPool,
+    plan: Option<(Clock, BlockTemplate)>,
 }
 
 struct Unknown;
 
-impl Source for Unknown {
-    fn fetch(&self, _: &[Key]) -> Result<Vec<Fetched>, String> {
+impl StateSource for Unknown {
+    fn fetch(&self, _: &[StateKey]) -> Result<Vec<StateValue>, String> {
         Err("missing trie node: the dump that this block came from had no state for it".into())
     }
 }
@@ -82,7 +82,7 @@ fn is_known(state: &State) -> bool {
     state.remote().map(Arc::as_ptr) != unknown_state().remote().map(Arc::as_ptr)
 }
 
-impl View {
+impl ChainView {
     /// Whether [`Self::changes`] can start from `other`: a reset may have begun another chain, and a revert may have
     /// brought back pruned blocks.
     pub fn descends_like(&self, other: &Self) -> bool {
@@ -98,7 +98,7 @@ impl View {
         let mut advance = |next: (State, _), emit: &mut dyn FnMut(Change)| {
             state_changes(state.replace(next.0.clone()), &next.0, emit);
             if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
-                emit(Change::Spec(Arc::clone(next.1)));
+                emit(Change::ChainSpec(Arc::clone(next.1)));
             }
         };
         // It comes first, so that a whole view whose end is lost still has one.
@@ -115,17 +115,17 @@ impl View {
         }
         for (entry, last) in self.blocks.entries_from(shared.unwrap_or(self.blocks.first()) + 1) {
             let block = match entry {
-                Entry::Block(block) => block,
-                Entry::Span(span) => &span.model,
+                Segment::Block(block) => block,
+                Segment::Span(span) => &span.model,
             };
             advance((block.start.state(), &block.spec), emit);
             emit(match entry {
-                Entry::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
-                Entry::Span(span) => Change::Span { last, interval: span.interval },
+                Segment::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
+                Segment::Span(span) => Change::Span { last, interval: span.interval },
             });
         }
         advance((self.state.clone(), &self.spec), emit);
-        self.pool.changes(before.map_or(&Pool::default(), |before| &before.pool), emit);
+        self.pool.changes(before.map_or(&TxPool::default(), |before| &before.pool), emit);
     }
 }
 
@@ -146,7 +146,7 @@ impl StoredBlock {
 
 impl Restorer {
     pub fn new(upstream: Option<Arc<dyn Upstream>>) -> Self {
-        Self { upstream, blocks: None, state: State::default(), spec: None, pool: Pool::default(), plan: None }
+        Self { upstream, blocks: None, state: State::default(), spec: None, pool: TxPool::default(), plan: None }
     }
 
     /// Nothing if the change does not fit those before it.
@@ -162,7 +162,7 @@ impl Restorer {
                 self.state = self.upstream.as_ref().map(|it| it.state_after(it.point().number)).unwrap_or_default()
             }
             Change::Account(change) => self.state.apply(change),
-            Change::Spec(spec) => self.spec = Some(spec),
+            Change::ChainSpec(spec) => self.spec = Some(spec),
             Change::Block(stored) => {
                 let StoredBlock { header, hash, total_difficulty, transactions, receipts, body } = *stored;
                 let (start, spec) =
@@ -173,7 +173,7 @@ impl Restorer {
                         let next = blocks.head().number().checked_add(1)?.max(blocks.oldest());
                         (next == block.number()).then(|| _ = blocks.push(block))?
                     }
-                    None => self.blocks = Some(Blocks::new(block, self.upstream.clone())),
+                    None => self.blocks = Some(BlockStore::new(block, self.upstream.clone())),
                 }
             }
             Change::Span { last, interval } => {
@@ -191,11 +191,20 @@ impl Restorer {
     }
 
     /// Nothing if the changes were not a whole view.
-    pub fn finish(self, settings: Settings, mining: Mining, now: Duration) -> Option<Draft> {
+    pub fn finish(self, settings: Settings, mining: Mining, now: Duration) -> Option<ChainWriter> {
         let Self { blocks, state, spec, pool, plan, .. } = self;
         let ((clock, template), settings) = (plan?, Arc::new(settings));
-        let view =
-            View { blocks: blocks?, state, pool, clock, template, spec: spec?, settings, rapid: false, mined_at: now };
-        Some(Draft { view, events: Vec::new(), now, mining })
+        let view = ChainView {
+            blocks: blocks?,
+            state,
+            pool,
+            clock,
+            template,
+            spec: spec?,
+            settings,
+            subsecond_blocks: false,
+            mined_at: now,
+        };
+        Some(ChainWriter { view, events: Vec::new(), now, mining })
     }
 }

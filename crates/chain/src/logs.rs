@@ -8,7 +8,7 @@ use alloy_primitives::{Address, B256, Log};
 use devnode_evm::Block;
 use imbl::OrdSet;
 
-use crate::View;
+use crate::ChainView;
 
 /// An empty list matches anything.
 #[derive(Clone, Debug, Default)]
@@ -84,7 +84,7 @@ impl LogIndex {
     }
 }
 
-impl View {
+impl ChainView {
     pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Vec<LogRef> {
         let (lists, mut from, mut logs) = (filter.terms(), *range.start(), Vec::new());
         let mut asked = &lists[..];

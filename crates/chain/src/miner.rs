@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::{Address, B256, Bytes, U256, keccak256};
-use devnode_evm::{Activation, Block, Body, Hardfork, Invalid, Rules, Runner, Transaction};
+use devnode_evm::{Activation, Block, BlockExecutor, Body, Hardfork, Invalid, Rules, Transaction};
 use devnode_state::State;
 
+use crate::best::BestTransactions;
 use crate::clock::checked_time;
-use crate::queue::Queue;
 use crate::span::Span;
-use crate::{ChainError, Draft, Event, View};
+use crate::{ChainError, ChainView, ChainWriter, Event};
 
 /// A run of empty blocks up to this long is mined for real.
 const SHORT_RUN: u64 = 256;
@@ -23,7 +23,7 @@ const LEAST_GAS: (u64, u64) = (21_000, 4_500);
 
 /// What the miner puts into the next header.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Template {
+pub struct BlockTemplate {
     pub coinbase: Address,
     pub gas_limit: u64,
     pub extra_data: Bytes,
@@ -42,12 +42,12 @@ pub struct Template {
 /// The pooled transactions that can never run, and why.
 pub(crate) type Dropped = Vec<(Arc<Transaction>, Invalid)>;
 
-impl View {
+impl ChainView {
     /// The next block's header, less what only running it can tell.
     pub fn next_header(&self, now: Duration) -> Header {
         let (parent, template, schedule) = (self.head(), &self.template, &self.spec.schedule);
         let number = parent.number() + 1;
-        let timestamp = self.clock.next_timestamp(now, self.settings.same_timestamps || self.rapid);
+        let timestamp = self.clock.next_timestamp(now, self.settings.same_timestamps || self.subsecond_blocks);
         let rules = schedule.rules_at(number, timestamp, schedule.is_merged(parent.total_difficulty));
         let merged = rules.hardfork >= Hardfork::Merge;
         Header {
@@ -73,39 +73,39 @@ impl View {
     }
 
     pub(crate) fn pending(&self, now: Duration) -> Block {
-        self.seal(self.pending_runner(now)).0
+        self.seal(self.pending_executor(now)).0
     }
 
-    pub(crate) fn pending_runner(&self, now: Duration) -> Runner<'_> {
-        let mut runner = self.empty_runner(now);
-        self.pack(&mut runner, usize::MAX);
-        runner
+    pub(crate) fn pending_executor(&self, now: Duration) -> BlockExecutor<'_> {
+        let mut executor = self.empty_executor(now);
+        self.pack(&mut executor, usize::MAX);
+        executor
     }
 
-    pub(crate) fn empty_runner(&self, now: Duration) -> Runner<'_> {
-        Runner::new(&self.spec, self.next_header(now), self.state.clone(), self)
+    pub(crate) fn empty_executor(&self, now: Duration) -> BlockExecutor<'_> {
+        BlockExecutor::new(&self.spec, self.next_header(now), self.state.clone(), self)
     }
 
-    pub(crate) fn seal(&self, runner: Runner<'_>) -> (Block, State) {
-        let (block, state, _) = runner.finish(Body::default(), self.head().total_difficulty);
+    pub(crate) fn seal(&self, executor: BlockExecutor<'_>) -> (Block, State) {
+        let (block, state, _) = executor.finish(Body::default(), self.head().total_difficulty);
         (block, state)
     }
 
     /// Runs up to `most` pooled transactions. Returns how many, and those that can never run.
-    fn pack(&self, runner: &mut Runner<'_>, most: usize) -> (usize, Dropped) {
-        let Header { base_fee_per_gas, gas_limit, .. } = *runner.header();
-        let mut queue = Queue::new(self, base_fee_per_gas.unwrap_or(0));
-        let is_cheaper = self.spec.rules(runner.header()).hardfork >= Hardfork::Amsterdam;
+    fn pack(&self, executor: &mut BlockExecutor<'_>, most: usize) -> (usize, Dropped) {
+        let Header { base_fee_per_gas, gas_limit, .. } = *executor.header();
+        let mut queue = BestTransactions::new(self, base_fee_per_gas.unwrap_or(0));
+        let is_cheaper = self.spec.rules(executor.header()).hardfork >= Hardfork::Amsterdam;
         let least_gas = if is_cheaper { LEAST_GAS.1 } else { LEAST_GAS.0 };
         let (mut count, mut dropped) = (0, Vec::new());
         while count < most
-            && runner.gas_left() >= least_gas
+            && executor.gas_left() >= least_gas
             && let Some(tx) = queue.pop()
         {
             if tx.max_fee_per_gas() < self.template.min_gas_price {
                 continue;
             }
-            match runner.push(tx) {
+            match executor.push(tx) {
                 Ok(()) => {
                     count += 1;
                     queue.follow(tx);
@@ -139,12 +139,12 @@ impl View {
     }
 }
 
-impl Draft {
+impl ChainWriter {
     /// Mines one block, empty or not.
     pub fn mine(&mut self) -> Arc<Block> {
-        let mut runner = self.view.empty_runner(self.now);
-        let (_, dropped) = self.view.pack(&mut runner, usize::MAX);
-        let (block, state) = self.view.seal(runner);
+        let mut executor = self.view.empty_executor(self.now);
+        let (_, dropped) = self.view.pack(&mut executor, usize::MAX);
+        let (block, state) = self.view.seal(executor);
         self.drop_all(dropped);
         self.append(block, state)
     }
@@ -152,9 +152,9 @@ impl Draft {
     /// Mines until no pooled transaction can run, with up to `most` in each block.
     pub fn mine_pool(&mut self, most: usize) {
         while !self.view.pool.is_empty() {
-            let mut runner = self.view.empty_runner(self.now);
-            let (count, dropped) = self.view.pack(&mut runner, most);
-            let sealed = (count > 0).then_some(runner).map(|runner| self.view.seal(runner));
+            let mut executor = self.view.empty_executor(self.now);
+            let (count, dropped) = self.view.pack(&mut executor, most);
+            let sealed = (count > 0).then_some(executor).map(|executor| self.view.seal(executor));
             self.drop_all(dropped);
             let Some((block, state)) = sealed else { return };
             self.append(block, state);
@@ -163,8 +163,8 @@ impl Draft {
 
     /// Mines `count` blocks. After the first they are `interval` seconds apart, or as the clock has them.
     pub fn mine_many(&mut self, count: u64, interval: Option<u64>) -> Result<(), ChainError> {
-        let View { clock, settings, rapid, .. } = &self.view;
-        let pace = interval.or(clock.step).unwrap_or((!settings.same_timestamps && !rapid).into());
+        let ChainView { clock, settings, subsecond_blocks, .. } = &self.view;
+        let pace = interval.or(clock.step).unwrap_or((!settings.same_timestamps && !subsecond_blocks).into());
         let most = settings.blocks_at_once.unwrap_or(if settings.spans { MOST_WITH_SPANS } else { MOST_WITHOUT_SPANS });
         let first_time = self.view.next_header(self.now).timestamp;
         checked_time(count.saturating_sub(1).checked_mul(pace).and_then(|length| length.checked_add(first_time)))?;

@@ -15,7 +15,7 @@ use imbl::ordmap::DiffItem;
 use crate::{ChainError, Change, Settings};
 
 #[derive(Clone, Default)]
-pub struct Pool {
+pub struct TxPool {
     senders: OrdMap<Address, OrdMap<u64, Bid>>,
     /// Each block ranks all of these, so they lie side by side.
     firsts: OrdMap<Address, Bid>,
@@ -40,7 +40,7 @@ pub(crate) struct Bid {
     pub(crate) fee_cap: u128,
 }
 
-impl Pool {
+impl TxPool {
     pub fn len(&self) -> usize {
         self.by_hash.len()
     }

@@ -5,13 +5,18 @@ use std::time::Duration;
 
 use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::B256;
-use devnode_evm::{CallError, Invalid, Precision, Request, Transaction, Unsigned};
+use devnode_evm::{CallError, Invalid, Precision, Transaction, TransactionRequest, Unsigned};
 
-use crate::{ChainError, DefaultGas, Draft, Event, FeeCap, OnSend, View};
+use crate::{ChainError, ChainView, ChainWriter, DefaultGas, Event, FeeCap, MiningMode};
 
-impl View {
+impl ChainView {
     /// Gives a request the nonce, fees and gas that it lacks. One that would fail is an error, unless `even_failing`.
-    pub fn fill(&self, mut request: Request, even_failing: bool, now: Duration) -> Result<Unsigned, ChainError> {
+    pub fn fill(
+        &self,
+        mut request: TransactionRequest,
+        even_failing: bool,
+        now: Duration,
+    ) -> Result<Unsigned, ChainError> {
         let header = self.next_header(now);
         let rules = self.spec.rules(&header);
         request.nonce.get_or_insert_with(|| self.pool.next_nonce(request.from.unwrap_or_default(), &self.state));
@@ -32,7 +37,7 @@ impl View {
         Ok(request.build(&self.spec, &rules)?)
     }
 
-    fn fill_fees(&self, request: &mut Request, base_fee: u128) {
+    fn fill_fees(&self, request: &mut TransactionRequest, base_fee: u128) {
         let tip = request.max_priority_fee_per_gas.unwrap_or(self.tip());
         let fee_cap = *request.max_fee_per_gas.get_or_insert(match self.settings.default_fee_cap {
             FeeCap::ThreeBlocks if request.max_priority_fee_per_gas.is_none() => {
@@ -45,7 +50,7 @@ impl View {
 
     fn gas_for(
         &self,
-        request: &Request,
+        request: &TransactionRequest,
         header: &Header,
         even_failing: bool,
         now: Duration,
@@ -53,11 +58,11 @@ impl View {
         // Running the pool for each of many transfers would take quadratic time, and cannot change their gas.
         let to_code = request.to.is_none_or(|to| self.state.account(to).is_some_and(|to| to.code.is_some()));
         let is_plain = !to_code && self.pool.only_moves_ether();
-        let runner = if is_plain { self.empty_runner(now) } else { self.pending_runner(now) };
-        let mut site = runner.into_site().ignoring_base_fee(true);
-        match site.estimate(request, Precision::Near) {
+        let executor = if is_plain { self.empty_executor(now) } else { self.pending_executor(now) };
+        let mut call_env = executor.into_call_env().ignoring_base_fee(true);
+        match call_env.estimate(request, Precision::Near) {
             Err(CallError::Failed(_)) if even_failing => {
-                Ok(self.spec.most_gas(header).min(site.affordable_gas(request).unwrap_or(u64::MAX)))
+                Ok(self.spec.most_gas(header).min(call_env.affordable_gas(request).unwrap_or(u64::MAX)))
             }
             Err(CallError::Invalid(invalid)) => Err(invalid.into()),
             estimate => Ok(estimate?),
@@ -107,14 +112,14 @@ impl View {
     }
 }
 
-impl Draft {
+impl ChainWriter {
     /// Pools a transaction, and mines it if mining is instant.
     pub fn send(&mut self, tx: Transaction) -> Result<B256, ChainError> {
-        let (tx, on_send) = (Arc::new(tx), self.mining.on_send);
-        self.view.admit(&tx, on_send != OnSend::Wait, self.now)?;
+        let (tx, mode) = (Arc::new(tx), self.mining.mode);
+        self.view.admit(&tx, mode != MiningMode::Wait, self.now)?;
         self.view.pool.insert(tx.clone(), &self.view.settings)?;
         let (hash, place) = (tx.hash(), self.events.len());
-        if on_send == OnSend::Mine {
+        if mode == MiningMode::Mine {
             self.mine_ready();
         }
         for event in &self.events[place..] {

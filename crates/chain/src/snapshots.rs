@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{ClockOnRevert, Pool, View};
+use crate::{ChainView, ClockOnRevert, TxPool};
 
 #[derive(Default)]
 pub(crate) struct Snapshots {
@@ -13,7 +13,7 @@ pub(crate) struct Snapshots {
 }
 
 pub(crate) struct Snapshot {
-    pub(crate) view: Arc<View>,
+    pub(crate) view: Arc<ChainView>,
     pub(crate) taken_at: Duration,
 }
 
@@ -33,22 +33,22 @@ impl Snapshots {
         self.live.truncate(self.live.partition_point(|(own, _)| *own < id));
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &Arc<View>)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &Arc<ChainView>)> {
         self.live.iter().map(|(id, snapshot)| (*id, &snapshot.view))
     }
 }
 
 impl Snapshot {
     /// The view as it goes on from `now`.
-    pub(crate) fn resume(&self, now: Duration) -> View {
-        let mut view = View::clone(&self.view);
+    pub(crate) fn resume(&self, now: Duration) -> ChainView {
+        let mut view = ChainView::clone(&self.view);
         match view.settings.clock_on_revert {
             ClockOnRevert::SavedOffset => {}
             ClockOnRevert::SnapshotTime => view.clock.skip(self.taken_at, now),
             ClockOnRevert::BlockTime => view.clock.resume_at(view.head().header.timestamp, now),
         }
         if view.settings.revert_empties_pool {
-            view.pool = Pool::default();
+            view.pool = TxPool::default();
         }
         view
     }

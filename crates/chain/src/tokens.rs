@@ -2,9 +2,9 @@
 
 use alloy_primitives::{Address, U256};
 use alloy_sol_types::{SolCall, sol};
-use devnode_evm::{Request, Site};
+use devnode_evm::{CallEnv, TransactionRequest};
 
-use crate::{ChainError, Draft};
+use crate::{ChainError, ChainWriter};
 
 sol! {
     function balanceOf(address owner);
@@ -17,23 +17,25 @@ pub enum TokenValue {
     Allowance { owner: Address, spender: Address },
 }
 
-impl Draft {
+impl ChainWriter {
     /// Tries each slot that the token's getter reads, and keeps the first that makes it return `amount`.
     pub fn set_token_value(&mut self, token: Address, value: TokenValue, amount: U256) -> Result<(), ChainError> {
         let input = match value {
             TokenValue::Balance { owner } => balanceOfCall { owner }.abi_encode(),
             TokenValue::Allowance { owner, spender } => allowanceCall { owner, spender }.abi_encode(),
         };
-        let (view, getter) = (&self.view, Request { to: Some(token), input: input.into(), ..Request::default() });
-        let site = |state| Site::new(&view.spec, &view.head().header, state, view).with_gas_cap(view.settings.call_gas);
-        let (read, _) = site(view.state.clone()).access_list(&getter)?;
+        let (view, getter) =
+            (&self.view, TransactionRequest { to: Some(token), input: input.into(), ..TransactionRequest::default() });
+        let call_env =
+            |state| CallEnv::new(&view.spec, &view.head().header, state, view).with_gas_cap(view.settings.call_gas);
+        let (read, _) = call_env(view.state.clone()).access_list(&getter)?;
         let mut slots =
             read.iter().flat_map(|item| item.storage_keys.iter().map(|key| (item.address, U256::from_be_bytes(key.0))));
 
         let with = |(address, key), value| {
             let mut state = view.state.clone();
             state.update(address, |account| account.set_slot(key, value));
-            let returned = site(state.clone()).call(&getter).ok()?.result.ok()?;
+            let returned = call_env(state.clone()).call(&getter).ok()?.result.ok()?;
             (returned.get(..32).map(U256::from_be_slice) == Some(value)).then_some(state)
         };
         // A slot that the getter ignores would pass for the amount that it returns already, so two amounts are tried.

@@ -5,9 +5,9 @@ use std::fmt::Debug;
 use alloy_consensus::Header;
 use alloy_eips::eip1559::GAS_LIMIT_BOUND_DIVISOR;
 use alloy_primitives::B256;
-use devnode_evm::{Block, Hardfork, Spec};
+use devnode_evm::{Block, ChainSpec, Hardfork};
 
-use crate::blocks::Blocks;
+use crate::blocks::BlockStore;
 
 const MAX_EXTRA_DATA: usize = 32;
 const MIN_GAS_LIMIT: u64 = 5000;
@@ -15,7 +15,7 @@ const MAX_OMMERS: usize = 2;
 const MAX_OMMER_DEPTH: u64 = 6;
 
 /// What can be told of a header from its parent.
-pub(crate) fn header(header: &Header, parent: &Block, spec: &Spec) -> Result<(), String> {
+pub(crate) fn header(header: &Header, parent: &Block, spec: &ChainSpec) -> Result<(), String> {
     let (rules, before) = (spec.rules(header), &parent.header);
     same("number", header.number, before.number + 1)?;
     if header.timestamp <= before.timestamp || i64::try_from(header.timestamp).is_err() {
@@ -51,7 +51,7 @@ pub(crate) fn header(header: &Header, parent: &Block, spec: &Spec) -> Result<(),
 }
 
 /// Each ommer must be a recent ancestor's other child, and new to the chain.
-pub(crate) fn ommers(header: &Header, ommers: &[Header], blocks: &Blocks, spec: &Spec) -> Result<(), String> {
+pub(crate) fn ommers(header: &Header, ommers: &[Header], blocks: &BlockStore, spec: &ChainSpec) -> Result<(), String> {
     let most = if spec.rules(header).hardfork >= Hardfork::Merge { 0 } else { MAX_OMMERS };
     if ommers.len() > most {
         return Err(format!("it has {} uncles, over the limit of {most}", ommers.len()));

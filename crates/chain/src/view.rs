@@ -6,25 +6,25 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use alloy_primitives::{Address, B256};
-use devnode_evm::{Block, Hardfork, Host, Runner, Runtime, Site, Spec, Transaction};
+use devnode_evm::{Block, BlockExecutor, CallEnv, ChainSpec, Hardfork, Host, Runtime, Transaction};
 use devnode_state::State;
 
-use crate::blocks::Blocks;
+use crate::blocks::BlockStore;
 use crate::clock::Clock;
-use crate::{ChainError, Pool, Settings, Template, Upstream};
+use crate::{BlockTemplate, ChainError, Settings, TxPool, Upstream};
 
 #[derive(Clone)]
-pub struct View {
-    pub(crate) blocks: Blocks,
+pub struct ChainView {
+    pub(crate) blocks: BlockStore,
     /// The state after the latest block, with any cheats since.
     pub(crate) state: State,
-    pub(crate) pool: Pool,
+    pub(crate) pool: TxPool,
     pub(crate) clock: Clock,
-    pub(crate) template: Template,
-    pub(crate) spec: Arc<Spec>,
+    pub(crate) template: BlockTemplate,
+    pub(crate) spec: Arc<ChainSpec>,
     pub(crate) settings: Arc<Settings>,
     /// Whether blocks come faster than one a second, so that timestamps must repeat to keep to the wall clock.
-    pub(crate) rapid: bool,
+    pub(crate) subsecond_blocks: bool,
     /// The wall clock when the latest block was mined.
     pub(crate) mined_at: Duration,
 }
@@ -49,7 +49,7 @@ pub enum Located {
 }
 
 /// Methods that may need the pending block take the wall clock's reading as `now`.
-impl View {
+impl ChainView {
     pub fn head(&self) -> &Arc<Block> {
         self.blocks.head()
     }
@@ -58,15 +58,15 @@ impl View {
         &self.state
     }
 
-    pub fn pool(&self) -> &Pool {
+    pub fn pool(&self) -> &TxPool {
         &self.pool
     }
 
-    pub fn template(&self) -> &Template {
+    pub fn template(&self) -> &BlockTemplate {
         &self.template
     }
 
-    pub fn spec(&self) -> &Arc<Spec> {
+    pub fn spec(&self) -> &Arc<ChainSpec> {
         &self.spec
     }
 
@@ -122,7 +122,7 @@ impl View {
     /// The state after a block, with the cheats that came before the next.
     pub fn state_at(&self, id: BlockId, now: Duration) -> Result<State, ChainError> {
         if id == BlockId::Pending {
-            return Ok(self.pending_runner(now).state().clone());
+            return Ok(self.pending_executor(now).state().clone());
         }
         match self.number(id)? {
             number if number == self.head().number() => Ok(self.state.clone()),
@@ -145,21 +145,21 @@ impl View {
     }
 
     /// Where calls at a block run.
-    pub fn site(&self, id: BlockId, now: Duration) -> Result<Site<'_>, ChainError> {
-        let site = match id {
-            BlockId::Pending => self.pending_runner(now).into_site(),
+    pub fn call_env(&self, id: BlockId, now: Duration) -> Result<CallEnv<'_>, ChainError> {
+        let call_env = match id {
+            BlockId::Pending => self.pending_executor(now).into_call_env(),
             _ => {
                 let block = self.block(id, now)?;
                 let spec = if block.number() < self.blocks.first() { &block.spec } else { &self.spec };
-                Site::new(spec, &block.header, self.state_at(id, now)?, self)
+                CallEnv::new(spec, &block.header, self.state_at(id, now)?, self)
             }
         };
-        Ok(site.with_gas_cap(self.settings.call_gas))
+        Ok(call_env.with_gas_cap(self.settings.call_gas))
     }
 
     /// Where calls run at the start of the next block, before anything in the pool.
-    pub fn next_site(&self, now: Duration) -> Site<'_> {
-        self.empty_runner(now).into_site().with_gas_cap(self.settings.call_gas)
+    pub fn next_call_env(&self, now: Duration) -> CallEnv<'_> {
+        self.empty_executor(now).into_call_env().with_gas_cap(self.settings.call_gas)
     }
 
     /// Like [`Self::block`], but one of upstream's has its transactions.
@@ -181,8 +181,8 @@ impl View {
     }
 
     /// Runs `block` again up to the transaction at `index`.
-    pub fn replay(&self, block: &Block, index: usize) -> Result<Runner<'_>, ChainError> {
-        Ok(Runner::replay(block, self, index)?)
+    pub fn replay(&self, block: &Block, index: usize) -> Result<BlockExecutor<'_>, ChainError> {
+        Ok(BlockExecutor::replay(block, self, index)?)
     }
 
     pub fn mined_transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
@@ -204,7 +204,7 @@ impl View {
     }
 }
 
-impl Host for View {
+impl Host for ChainView {
     fn block_hash(&self, number: u64) -> Option<B256> {
         self.blocks.hash_of(number)
     }

@@ -6,10 +6,10 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_chain::{Draft, Mining, OnSend, Settings, Upstream};
+use devnode_chain::{ChainWriter, Mining, MiningMode, Settings, Upstream};
 use devnode_evm::system;
 use devnode_rpc::params::in_seconds;
-use devnode_state::{Key, take_failure};
+use devnode_state::{StateKey, take_failure};
 use flate2::bufread::MultiGzDecoder;
 
 use crate::values::Time;
@@ -34,7 +34,7 @@ impl Options {
         accounts: &Accounts,
         now: Duration,
         report: Reporter<'_>,
-    ) -> Result<Draft, String> {
+    ) -> Result<ChainWriter, String> {
         let time = self.time.map(|time| match time {
             Time::Number(timestamp) => in_seconds(timestamp, self.dialect.set_time_takes_millis),
             Time::Seconds(seconds) => seconds,
@@ -59,7 +59,7 @@ impl Options {
         take_failure().map_or(Ok(draft), Err)
     }
 
-    fn unforked(&self, accounts: &Accounts, time: u64, now: Duration) -> Result<Draft, String> {
+    fn unforked(&self, accounts: &Accounts, time: u64, now: Duration) -> Result<ChainWriter, String> {
         if let Some(path) = &self.genesis {
             return Ok(genesis::from_file(self, path)?.start(self.settings(), self.mining(), now));
         }
@@ -76,12 +76,12 @@ impl Options {
         Ok(draft)
     }
 
-    fn forked(&self, fork: Arc<dyn Upstream>, accounts: &Accounts, now: Duration) -> Result<Draft, String> {
+    fn forked(&self, fork: Arc<dyn Upstream>, accounts: &Accounts, now: Duration) -> Result<ChainWriter, String> {
         if self.genesis.is_some() || !self.imports.is_empty() {
             return Err("a fork cannot go with --init or --import".into());
         }
         let chain_id = if self.dialect.forks_keep_the_chain_id { fork.point().chain_id } else { self.dialect.chain_id };
-        let draft = Draft::fork(fork, genesis::own_spec(self, chain_id), self.settings(), self.mining(), now);
+        let draft = ChainWriter::fork(fork, genesis::own_spec(self, chain_id), self.settings(), self.mining(), now);
         let mut draft = draft.ok_or_else(|| take_failure().unwrap_or_default())?;
         let template = draft.template_mut();
         (template.coinbase, template.gas_limit) = (self.dialect.coinbase, self.dialect.block_gas_limit);
@@ -90,7 +90,7 @@ impl Options {
         let needed = own
             .chain(system::contracts(draft.hardfork()).map(|contract| contract.address))
             .chain([self.dialect.coinbase]);
-        draft.state().remote().map(|remote| remote.prefetch(needed.map(Key::Account)));
+        draft.state().remote().map(|remote| remote.prefetch(needed.map(StateKey::Account)));
         for &(key, wei) in &accounts.keys {
             draft.update_account(key.address(), |account| {
                 account.balance = wei;
@@ -104,7 +104,12 @@ impl Options {
     }
 
     /// What the options say of any chain, new or stored.
-    pub(crate) fn apply(&self, draft: &mut Draft, accounts: &Accounts, report: Reporter<'_>) -> Result<(), String> {
+    pub(crate) fn apply(
+        &self,
+        draft: &mut ChainWriter,
+        accounts: &Accounts,
+        report: Reporter<'_>,
+    ) -> Result<(), String> {
         let spec = draft.spec_mut();
         spec.code_size_limit = self.code_size.or(spec.code_size_limit);
         spec.init_code_size_limit = self.init_code_size.or(spec.init_code_size_limit);
@@ -136,16 +141,16 @@ impl Options {
 
     pub(crate) fn mining(&self) -> Mining {
         let interval = self.block_time.filter(|time| !time.is_zero());
-        let on_send = match interval {
-            Some(_) if !self.mixed_mining => OnSend::Wait,
-            _ if self.strict_instamine => OnSend::MineAfter,
-            _ => OnSend::Mine,
+        let mode = match interval {
+            Some(_) if !self.mixed_mining => MiningMode::Wait,
+            _ if self.strict_instamine => MiningMode::MineAfter,
+            _ => MiningMode::Mine,
         };
-        if self.no_mining { Mining::MANUAL } else { Mining { on_send, interval } }
+        if self.no_mining { Mining::MANUAL } else { Mining { mode, interval } }
     }
 }
 
-fn import(draft: &mut Draft, path: &Path, report: Reporter<'_>) -> Result<(), String> {
+fn import(draft: &mut ChainWriter, path: &Path, report: Reporter<'_>) -> Result<(), String> {
     let failed = |cause: &dyn std::fmt::Display| format!("cannot import {}: {cause}", path.display());
     let file = File::open(path).map_err(|error| failed(&error))?;
     let (total_bytes, mut reader) = (file.metadata().map_or(0, |it| it.len()), BufReader::new(&file));

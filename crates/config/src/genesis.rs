@@ -5,7 +5,7 @@ use std::path::Path;
 use alloy_consensus::Header;
 use alloy_primitives::U256;
 use devnode_chain::Genesis;
-use devnode_evm::{Hardfork, Schedule, Spec};
+use devnode_evm::{ChainSpec, Hardfork, Schedule};
 use devnode_text as text;
 use serde_json::Value;
 
@@ -38,9 +38,9 @@ pub(crate) fn own(options: &Options, timestamp: u64) -> Genesis {
     genesis
 }
 
-pub(crate) fn own_spec(options: &Options, usual_chain_id: u64) -> Spec {
+pub(crate) fn own_spec(options: &Options, usual_chain_id: u64) -> ChainSpec {
     let schedule = Schedule::fixed(options.hardfork.unwrap_or(options.dialect.hardfork));
-    Spec { pays_rewards: options.dialect.pays_rewards, ..spec(options, usual_chain_id, schedule) }
+    ChainSpec { pays_rewards: options.dialect.pays_rewards, ..spec(options, usual_chain_id, schedule) }
 }
 
 pub(crate) fn from_file(options: &Options, path: &Path) -> Result<Genesis, String> {
@@ -64,7 +64,7 @@ pub(crate) fn from_file(options: &Options, path: &Path) -> Result<Genesis, Strin
     Genesis::from_geth(spec, &file).map_err(|cause| invalid(&cause))
 }
 
-fn spec(options: &Options, usual_chain_id: u64, schedule: Schedule) -> Spec {
-    let spec = Spec::new(options.chain_id.unwrap_or(usual_chain_id), schedule);
-    Spec { caps_transaction_gas: options.dialect.caps_transaction_gas, ..spec }
+fn spec(options: &Options, usual_chain_id: u64, schedule: Schedule) -> ChainSpec {
+    let spec = ChainSpec::new(options.chain_id.unwrap_or(usual_chain_id), schedule);
+    ChainSpec { caps_transaction_gas: options.dialect.caps_transaction_gas, ..spec }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use devnode_chain::{Chain, Draft, Journal, WallClock, system_clock};
+use devnode_chain::{Chain, ChainWriter, Journal, WallClock, system_clock};
 use devnode_contracts::{Names, Project};
 use devnode_rpc::{KeepWallet, Node, Observer, Restart, Setup};
 use devnode_wallet::Wallet;
@@ -67,7 +67,7 @@ impl Options {
         let accounts = Accounts::new(self, note(MNEMONIC_NOTE))?;
         let mut wallet = accounts.wallet(self)?;
         note(WALLET_NOTE).iter().try_for_each(|stored| wallet.restore(stored)).map_err(|error| error.to_string())?;
-        hooks.accounts.into_iter().for_each(|hear| hear(&accounts, &wallet));
+        hooks.accounts.into_iter().for_each(|on_event| on_event(&accounts, &wallet));
         let made_up_id = self
             .dialect
             .network_id_is_start_time
@@ -104,7 +104,7 @@ impl Options {
     }
 
     /// The chain that is no fork is made once: it may take a long import.
-    fn restart(&self, accounts: Accounts, plain: OnceLock<Draft>) -> Restart {
+    fn restart(&self, accounts: Accounts, plain: OnceLock<ChainWriter>) -> Restart {
         let options = self.clone();
         Box::new(move |fork, now| match (fork, plain.get()) {
             (None, Some(first)) => Ok(first.again(now)),

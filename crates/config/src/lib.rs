@@ -25,4 +25,4 @@ pub use first_draft::Progress;
 pub use launch::{Hooks, Launched};
 pub use options::Options;
 pub use sources::Given;
-pub use table::{Entry, GROUPS, Kind, find};
+pub use table::{GROUPS, Kind, OptionSpec, find};

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use devnode_text as text;
 
-use crate::{Entry, Kind, Options, find, table};
+use crate::{Kind, OptionSpec, Options, find, table};
 
 const PREFIX: &str = "DEVNODE_";
 
@@ -18,7 +18,7 @@ pub struct Given {
 
 impl Given {
     /// `label` is how errors name it.
-    pub fn set(&mut self, entry: &'static Entry, label: String, values: Vec<String>) {
+    pub fn set(&mut self, entry: &'static OptionSpec, label: String, values: Vec<String>) {
         self.values.insert(entry.name(), (label, values));
     }
 
@@ -50,7 +50,7 @@ impl Given {
                 continue;
             };
             match find(key) {
-                Some(entry @ Entry { kind: Kind::Many(_), .. }) => {
+                Some(entry @ OptionSpec { kind: Kind::Many(_), .. }) => {
                     // A header has spaces of its own.
                     let has_spaces = entry.kind == Kind::Many("HEADER");
                     let values = value.split(|it: char| it == '\n' || (it.is_whitespace() && !has_spaces));

@@ -17,7 +17,7 @@ use crate::source::Source;
 
 /// What one file holds. Some tools spread a build over files, which [`contracts`] puts together.
 pub(crate) enum Artifact {
-    Single(Box<Entry>),
+    Single(Box<ContractArtifact>),
     /// Foundry's numbers of the source files.
     SourceList(BTreeMap<i64, String>),
     /// Hardhat 3 keeps the compiler's input beside its output.
@@ -28,7 +28,7 @@ pub(crate) enum Artifact {
 /// One contract, in any tool's spelling.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub(crate) struct Entry {
+pub(crate) struct ContractArtifact {
     contract_name: Option<String>,
     abi: Value,
     #[serde(alias = "bin")]
@@ -39,7 +39,7 @@ pub(crate) struct Entry {
     source_map: Option<String>,
     #[serde(alias = "srcmap-runtime")]
     deployed_source_map: Option<String>,
-    evm: Option<Box<Entry>>,
+    evm: Option<Box<ContractArtifact>>,
     #[serde(alias = "storage-layout")]
     storage_layout: Value,
     /// An object, or the text of one.
@@ -82,7 +82,10 @@ impl Artifact {
     /// Nothing for JSON of another kind.
     pub(crate) fn parse(text: &str) -> Result<Option<Self>, serde_json::Error> {
         if text.trim_start().starts_with('[') {
-            return Ok(Some(Self::Single(Box::new(Entry { abi: text.parse()?, ..Entry::default() }))));
+            return Ok(Some(Self::Single(Box::new(ContractArtifact {
+                abi: text.parse()?,
+                ..ContractArtifact::default()
+            }))));
         }
         serde_json::from_str::<IgnoredAny>(text)?;
         let top: BTreeMap<String, &RawValue> = serde_json::from_str(text).unwrap_or_default();
@@ -147,7 +150,7 @@ impl Output {
             (Arc::new(numbered.filter_map(|(id, path)| Some((id, source(path)?))).collect()), Vec::new());
         for (key, inner) in &self.contracts {
             // `--combined-json` has "file:Name" where the standard output has a table for each file.
-            let entries: Result<BTreeMap<String, Entry>, _> =
+            let entries: Result<BTreeMap<String, ContractArtifact>, _> =
                 match key.rsplit_once(':').filter(|_| !self.source_list.is_empty() || self.sources.is_empty()) {
                     Some((_, name)) if !name.contains('.') => {
                         serde_json::from_str(inner.get()).map(|entry| [(name.into(), entry)].into())
@@ -162,7 +165,7 @@ impl Output {
     }
 }
 
-impl Entry {
+impl ContractArtifact {
     fn contract(&self, name: &str, sources: &Arc<Sources>) -> Result<Contract, String> {
         let abi = match unquoted(&self.abi) {
             Value::Null => JsonAbi::new(),
@@ -195,14 +198,14 @@ fn unquoted(value: &Value) -> Value {
 
 /// Each of Truffle's artifacts has only its own source. Builds that came after each other may have used a number for
 /// different files, so only the files that this contract is made of count, and its own and the newest win.
-fn truffle_sources(entry: &Entry, others: &[(&Path, &Artifact)]) -> Sources {
+fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)]) -> Sources {
     let wanted = entry.source_paths();
     let singles = others
         .iter()
         .rev()
         .filter_map(|(_, other)| if let Artifact::Single(other) = other { Some(&**other) } else { None });
     let related = singles.filter(|other| other.ast.as_ref().is_some_and(|tree| wanted.contains(&tree.absolute_path)));
-    let source = |other: &Entry| {
+    let source = |other: &ContractArtifact| {
         let tree = other.ast.as_ref()?;
         Some((
             tree.src.rsplit(':').next()?.parse().ok()?,
@@ -213,7 +216,7 @@ fn truffle_sources(entry: &Entry, others: &[(&Path, &Artifact)]) -> Sources {
 }
 
 /// Foundry numbers the sources in a file of its own for each build, and keeps their text only in the project.
-fn foundry_sources(entry: &Entry, others: &[(&Path, &Artifact)], roots: &[PathBuf]) -> Sources {
+fn foundry_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)], roots: &[PathBuf]) -> Sources {
     let wanted = entry.source_paths();
     let own = entry
         .id

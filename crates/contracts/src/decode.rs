@@ -5,8 +5,8 @@ use std::sync::Arc;
 use alloy_dyn_abi::{DynSolValue, EventExt, FunctionExt, JsonAbiExt};
 use alloy_json_abi::Function;
 use alloy_primitives::{Address, B256, Bytes, Log, Selector, b256, hex};
-use devnode_chain::{BlockId, View};
-use devnode_evm::{Failure, Reason, Request, panic_meaning};
+use devnode_chain::{BlockId, ChainView};
+use devnode_evm::{Failure, Reason, TransactionRequest, panic_meaning};
 use devnode_state::State;
 use serde::Serialize;
 
@@ -27,7 +27,7 @@ pub struct Decoder<'a> {
     pub(crate) builds: &'a Builds,
     names: &'a Names,
     pub(crate) state: State,
-    view: Option<(&'a View, BlockId)>,
+    view: Option<(&'a ChainView, BlockId)>,
 }
 
 #[derive(Default)]
@@ -77,7 +77,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// With the contracts as they are after a block. Without that state, as they are now.
-    pub fn at(builds: &'a Builds, names: &'a Names, view: &'a View, number: u64) -> Self {
+    pub fn at(builds: &'a Builds, names: &'a Names, view: &'a ChainView, number: u64) -> Self {
         let id = BlockId::Number(number);
         let state = view.state_at(id, Default::default()).unwrap_or_else(|_| view.state().clone());
         Self { builds, names, state, view: Some((view, id)) }
@@ -252,9 +252,13 @@ impl<'a> Decoder<'a> {
 
     fn beacons_implementation(&self, beacon: Address) -> Option<Address> {
         let (view, id) = self.view?;
-        let getter =
-            Request { to: Some(beacon), input: BEACON_GETTER.into(), gas: Some(100_000), ..Request::default() };
-        let word = view.site(id, Default::default()).ok()?.call(&getter).ok()?.result.ok()?;
+        let getter = TransactionRequest {
+            to: Some(beacon),
+            input: BEACON_GETTER.into(),
+            gas: Some(100_000),
+            ..TransactionRequest::default()
+        };
+        let word = view.call_env(id, Default::default()).ok()?.call(&getter).ok()?.result.ok()?;
         Some(Address::from_word(B256::try_from(&word[..]).ok()?))
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use alloy_primitives::{Address, U256};
-use devnode_chain::{BlockId, ChainError, View};
-use devnode_evm::trace::Follower;
+use devnode_chain::{BlockId, ChainError, ChainView};
+use devnode_evm::trace::FrameInspector;
 
 const LONGEST_KEY: usize = 1024;
 /// How many of the blocks that changed a contract are run again, the newest first.
@@ -17,7 +17,7 @@ pub struct Preimages(BTreeMap<(Address, U256), BTreeSet<Vec<u8>>>);
 impl Preimages {
     /// From the blocks up to `last` that changed the contract's storage. They are found by halving, so that a long chain
     /// costs little.
-    pub fn of_history(view: &View, address: Address, last: u64) -> Result<Self, ChainError> {
+    pub fn of_history(view: &ChainView, address: Address, last: u64) -> Result<Self, ChainError> {
         let root = |number| {
             let state = view.state_at(BlockId::Number(number), Default::default())?;
             Ok::<_, ChainError>(state.account(address).map(|account| account.storage().root()))
@@ -32,9 +32,9 @@ impl Preimages {
                 continue;
             }
             let block = view.block(BlockId::Number(after), Default::default())?;
-            let mut runner = view.replay(&block, 0)?;
+            let mut executor = view.replay(&block, 0)?;
             (0..)
-                .map_while(|index| Some(runner.subject(&block, index)?.follow(&mut found)))
+                .map_while(|index| Some(executor.trace_target(&block, index)?.inspect_frames(&mut found)))
                 .try_for_each(|outcome| outcome.map(drop))
                 .map_err(|error| ChainError::Unavailable(format!("block {after} cannot be run again: {error}")))?;
             blocks += 1;
@@ -47,7 +47,7 @@ impl Preimages {
     }
 }
 
-impl Follower for Preimages {
+impl FrameInspector for Preimages {
     /// A value's slot is the hash of its key and then of the mapping's slot.
     fn hash(&mut self, address: Address, preimage: &[u8]) {
         if let Some((key, slot)) = preimage.split_last_chunk::<32>().filter(|(key, _)| key.len() <= LONGEST_KEY) {

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use alloy_primitives::{Address, Bytes, U256, keccak256};
-use devnode_evm::trace::{Follower, Subject, TraceError};
+use devnode_evm::trace::{FrameInspector, TraceError, TraceTarget};
 use devnode_evm::{Outcome, Reason};
 use serde::Serialize;
 
@@ -59,13 +59,13 @@ struct Tracker<'a> {
 
 impl Decoder<'_> {
     /// The innermost frame first. A run that succeeds has none.
-    pub fn stack_trace(&self, subject: Subject<'_, '_>) -> Result<(Vec<StackFrame>, Outcome), TraceError> {
+    pub fn stack_trace(&self, trace_target: TraceTarget<'_, '_>) -> Result<(Vec<StackFrame>, Outcome), TraceError> {
         let mut tracker = Tracker { decoder: self, frames: Vec::new(), trace: Vec::new() };
-        subject.follow(&mut tracker).map(|outcome| (tracker.trace, outcome))
+        trace_target.inspect_frames(&mut tracker).map(|outcome| (tracker.trace, outcome))
     }
 }
 
-impl Follower for Tracker<'_> {
+impl FrameInspector for Tracker<'_> {
     fn enter(&mut self, address: Option<Address>, input: Bytes) {
         self.frames.push(Frame { address, is_creation: address.is_none(), input, ..Frame::default() });
     }

@@ -4,7 +4,7 @@ use std::thread;
 use devnode_config::Launched;
 use devnode_reporter::Log;
 use devnode_rpc::params::Json;
-use devnode_rpc::{Node, Reach, RpcError, RunHook, STACK_SIZE, Session};
+use devnode_rpc::{Node, RpcError, RunHook, STACK_SIZE, Session, TrustLevel};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -72,7 +72,7 @@ impl Devnode {
     pub fn request<T: DeserializeOwned>(&self, method: &str, params: impl Serialize) -> Result<T, Error> {
         let (params, mut result) = (serde_json::to_vec(&params)?, Vec::new());
         let params = Json::parse(&params)?;
-        let mut run = || Session::new(self.node.clone(), None, Reach::User).run(method, Some(params), &mut result);
+        let mut run = || Session::new(self.node.clone(), None, TrustLevel::User).run(method, Some(params), &mut result);
         let outcome = if is_trace(method) {
             thread::scope(|scope| {
                 let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, run);

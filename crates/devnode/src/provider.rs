@@ -10,7 +10,7 @@ use alloy_provider::{DynProvider, Provider, ProviderBuilder, SendableTx};
 use alloy_pubsub::{ConnectionHandle, ConnectionInterface, PubSubConnect};
 use alloy_rpc_types_eth::TransactionRequest;
 use alloy_transport::{TransportErrorKind, TransportResult};
-use devnode_rpc::{Outbox, Reach, STACK_SIZE, Session};
+use devnode_rpc::{Outbox, STACK_SIZE, Session, TrustLevel};
 use serde::Deserialize;
 use tokio::sync::mpsc;
 
@@ -87,7 +87,7 @@ struct Named<'a> {
 async fn converse(chain: Devnode, mut alloy: ConnectionInterface) {
     let (sender, mut messages) = mpsc::unbounded_channel();
     let outbox = Arc::new(Messages(sender));
-    let session = Arc::new(Session::new(chain.node.clone(), Some(outbox.clone()), Reach::User));
+    let session = Arc::new(Session::new(chain.node.clone(), Some(outbox.clone()), TrustLevel::User));
     let fault = loop {
         let request = tokio::select! {
             biased;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use devnode_evm::trace::{StepAccount, Stepper};
+use devnode_evm::trace::{StepAccount, StepInspector};
 use devnode_rpc::{Rerun, RunHook};
 use parking_lot::Mutex;
 
@@ -56,10 +56,10 @@ impl Recording {
 pub(crate) fn show(rerun: &Rerun, hook: impl FnMut(&Step<'_>)) {
     let mut hook = Hook(hook);
     // A run that cannot be made has no steps, and its request has had the error.
-    rerun(&mut |subject| _ = subject.step_through(&mut hook));
+    rerun(&mut |trace_target| _ = trace_target.inspect_steps(&mut hook));
 }
 
-impl<F: FnMut(&Step<'_>)> Stepper for Hook<F> {
+impl<F: FnMut(&Step<'_>)> StepInspector for Hook<F> {
     fn step(&mut self, step: &Step<'_>, _: &dyn Fn() -> StepAccount) {
         self.0(step);
     }

@@ -8,7 +8,7 @@ use alloy_primitives::{B256, Bloom, Bytes, Log, U256, logs_bloom};
 use alloy_rlp::Encodable;
 use devnode_state::KeptState;
 
-use crate::{Envelope, Failure, Rules, Spec, Transaction};
+use crate::{ChainSpec, Envelope, Failure, Rules, Transaction};
 
 #[derive(Clone)]
 pub struct Block {
@@ -20,7 +20,7 @@ pub struct Block {
     pub body: Body,
     /// The state that the block started from: its parent's, with any cheats since.
     pub start: KeptState,
-    pub spec: Arc<Spec>,
+    pub spec: Arc<ChainSpec>,
 }
 
 /// What a block holds besides transactions.

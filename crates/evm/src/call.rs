@@ -10,15 +10,17 @@ use devnode_state::State;
 use revm::context::{BlockEnv, TxEnv};
 use revm_inspectors::access_list::AccessListInspector;
 
-use crate::machine::{Machine, block_env};
-use crate::{BlockOverrides, Deadline, Failure, Hardfork, Host, Invalid, Outcome, Request, Spec, StateOverrides};
+use crate::evm::{BlockEvm, block_env};
+use crate::{
+    BlockOverrides, ChainSpec, Deadline, Failure, Hardfork, Host, Invalid, Outcome, StateOverrides, TransactionRequest,
+};
 
 /// An access list changes gas, and so may change the path taken. This many runs are given to settle.
 const ACCESS_LIST_ROUNDS: usize = 16;
 
 /// A block and a state for calls to run in.
-pub struct Site<'a> {
-    pub(crate) machine: Machine<'a>,
+pub struct CallEnv<'a> {
+    pub(crate) evm: BlockEvm<'a>,
     pub(crate) header: Header,
     block: BlockEnv,
     /// The gas of a call that states none, and the most that one may state unless the block allows more.
@@ -37,21 +39,21 @@ pub enum CallError {
     Allowance(u64),
 }
 
-impl<'a> Site<'a> {
-    pub fn new(spec: &Arc<Spec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
-        Self::on(Machine::new(spec, header, state, host), header)
+impl<'a> CallEnv<'a> {
+    pub fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
+        Self::on(BlockEvm::new(spec, header, state, host), header)
     }
 
-    pub(crate) fn on(mut machine: Machine<'a>, header: &Header) -> Self {
-        let lifts_gas_cap = machine.rules.hardfork < Hardfork::Amsterdam;
-        let cfg = machine.cfg_mut();
+    pub(crate) fn on(mut evm: BlockEvm<'a>, header: &Header) -> Self {
+        let lifts_gas_cap = evm.rules.hardfork < Hardfork::Amsterdam;
+        let cfg = evm.cfg_mut();
         cfg.disable_nonce_check = true;
         cfg.disable_block_gas_limit = true;
         if lifts_gas_cap {
             cfg.tx_gas_limit_cap = Some(u64::MAX);
         }
-        let deadline = Deadline::on(machine.db().host);
-        Self { block: machine.block().clone(), deadline, machine, header: header.clone(), gas_cap: header.gas_limit }
+        let deadline = Deadline::on(evm.db().host);
+        Self { block: evm.block().clone(), deadline, evm, header: header.clone(), gas_cap: header.gas_limit }
     }
 
     pub fn with_gas_cap(self, gas_cap: u64) -> Self {
@@ -60,13 +62,13 @@ impl<'a> Site<'a> {
 
     /// Lets a call offer less than the base fee.
     pub fn ignoring_base_fee(mut self, ignore: bool) -> Self {
-        self.machine.cfg_mut().disable_base_fee = ignore;
+        self.evm.cfg_mut().disable_base_fee = ignore;
         self
     }
 
     /// Lets a call spend more than its sender has.
     pub fn ignoring_funds(mut self, ignore: bool) -> Self {
-        self.machine.cfg_mut().disable_balance_check = ignore;
+        self.evm.cfg_mut().disable_balance_check = ignore;
         self
     }
 
@@ -75,36 +77,36 @@ impl<'a> Site<'a> {
         state: Option<&StateOverrides>,
         block: Option<&BlockOverrides>,
     ) -> Result<Self, Invalid> {
-        let mut site = self;
+        let mut call_env = self;
         if let Some(overrides) = block {
             // The rules stay the block's own, and a stated gas limit must not lift the cap on work.
-            let mut header = site.header.clone();
+            let mut header = call_env.header.clone();
             overrides.apply(&mut header);
-            *site.machine.block_mut() = block_env(&header, &site.machine.rules);
-            site.machine.override_blob_base_fee(overrides.blob_base_fee);
-            site.block = site.machine.block().clone();
-            site.header.gas_limit = header.gas_limit.min(site.header.gas_limit.max(site.gas_cap));
+            *call_env.evm.block_mut() = block_env(&header, &call_env.evm.rules);
+            call_env.evm.override_blob_base_fee(overrides.blob_base_fee);
+            call_env.block = call_env.evm.block().clone();
+            call_env.header.gas_limit = header.gas_limit.min(call_env.header.gas_limit.max(call_env.gas_cap));
         }
-        state.map(|overrides| site.machine.override_state(overrides)).transpose()?;
-        Ok(site)
+        state.map(|overrides| call_env.evm.override_state(overrides)).transpose()?;
+        Ok(call_env)
     }
 
     pub fn state(&self) -> &State {
-        self.machine.state()
+        self.evm.state()
     }
 
-    pub fn call(&mut self, request: &Request) -> Result<Outcome, Invalid> {
+    pub fn call(&mut self, request: &TransactionRequest) -> Result<Outcome, Invalid> {
         let tx = self.prepare(request)?;
-        Ok(self.machine.run(&tx)?.into_outcome())
+        Ok(self.evm.run(&tx)?.into_outcome())
     }
 
     /// The accounts and slots that the call touches (EIP-2930), and its outcome with that list.
-    pub fn access_list(&mut self, request: &Request) -> Result<(AccessList, Outcome), Invalid> {
+    pub fn access_list(&mut self, request: &TransactionRequest) -> Result<(AccessList, Outcome), Invalid> {
         let mut tx = self.prepare(request)?;
         tx.tx_type = tx.tx_type.max(1);
         for _ in 0..ACCESS_LIST_ROUNDS {
             let mut inspector = AccessListInspector::new(tx.access_list.clone());
-            let run = self.machine.inspect(&tx, &mut inspector)?;
+            let run = self.evm.inspect(&tx, &mut inspector)?;
             let found = inspector.into_access_list();
             if found == tx.access_list {
                 return Ok((found, run.into_outcome()));
@@ -117,28 +119,28 @@ impl<'a> Site<'a> {
     }
 
     /// Sets the machine up for `request`. As in geth, a call that offers no fee sees a base fee of zero.
-    pub(crate) fn prepare(&mut self, request: &Request) -> Result<TxEnv, Invalid> {
+    pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxEnv, Invalid> {
         self.deadline.check()?;
         let gas = match request.gas {
             Some(gas) => gas.min(self.gas_cap.max(self.header.gas_limit)),
             // A sender too poor for a transfer keeps the full gas, to be refused for its funds.
             None => self.gas_cap.min(self.affordable_gas(request).filter(|&gas| gas >= 21_000).unwrap_or(u64::MAX)),
         };
-        let tx = request.env(&self.machine.spec, &self.machine.rules, gas)?;
-        *self.machine.block_mut() = self.block.clone();
+        let tx = request.env(&self.evm.spec, &self.evm.rules, gas)?;
+        *self.evm.block_mut() = self.block.clone();
         if tx.gas_price == 0 {
-            self.machine.block_mut().basefee = 0;
+            self.evm.block_mut().basefee = 0;
         }
         if !tx.blob_hashes.is_empty() && tx.max_fee_per_blob_gas == 0 {
-            self.machine.override_blob_base_fee(Some(0));
+            self.evm.override_blob_base_fee(Some(0));
         }
         Ok(tx)
     }
 
     /// The gas that the sender can pay for, if the request offers a fee and funds count.
-    pub fn affordable_gas(&self, request: &Request) -> Option<u64> {
+    pub fn affordable_gas(&self, request: &TransactionRequest) -> Option<u64> {
         let fee_cap = Some(request.fee_cap()).filter(|&fee| fee > 0)?;
-        if self.machine.cfg().disable_balance_check {
+        if self.evm.cfg().disable_balance_check {
             return None;
         }
         let blob_gas = request.blob_versioned_hashes.len() as u64 * DATA_GAS_PER_BLOB;

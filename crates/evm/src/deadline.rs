@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use revm::Inspector;
 use revm::interpreter::{InstructionResult, Interpreter};
 
-use crate::machine::Context;
+use crate::evm::Context;
 use crate::{Host, Invalid};
 
 /// Up to this, gas bounds a run well enough, and it goes at full speed with no inspector.

@@ -5,7 +5,7 @@
 
 use revm::context::TxEnv;
 
-use crate::{CallError, Failure, Halt, Invalid, Outcome, Request, Site};
+use crate::{CallEnv, CallError, Failure, Halt, Invalid, Outcome, TransactionRequest};
 
 const TRANSFER_GAS: u64 = 21_000;
 const CALL_STIPEND: u128 = 2_300;
@@ -18,10 +18,10 @@ pub enum Precision {
     Exact,
 }
 
-impl Site<'_> {
-    pub fn estimate(&mut self, request: &Request, precision: Precision) -> Result<u64, CallError> {
+impl CallEnv<'_> {
+    pub fn estimate(&mut self, request: &TransactionRequest, precision: Precision) -> Result<u64, CallError> {
         let mut tx = self.prepare(request)?;
-        let most = self.machine.spec.most_gas(&self.header);
+        let most = self.evm.spec.most_gas(&self.header);
         let stated = request.gas.filter(|&gas| gas >= TRANSFER_GAS).map_or(most, |gas| gas.min(most));
         // A sender too poor for a transfer is left a transfer's gas, to be refused for its funds.
         let mut works = stated.min(self.affordable_gas(request).unwrap_or(u64::MAX).max(TRANSFER_GAS));
@@ -56,7 +56,7 @@ impl Site<'_> {
 
     fn try_with(&mut self, tx: &mut TxEnv, gas: u64) -> Result<Outcome, Invalid> {
         tx.gas_limit = gas;
-        Ok(self.machine.run(tx)?.into_outcome())
+        Ok(self.evm.run(tx)?.into_outcome())
     }
 
     fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> bool {

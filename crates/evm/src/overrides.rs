@@ -7,7 +7,7 @@ use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{Address, B256, Bytes, U256};
 
 use crate::Invalid;
-use crate::machine::Machine;
+use crate::evm::BlockEvm;
 
 pub type StateOverrides = BTreeMap<Address, AccountOverride>;
 
@@ -49,7 +49,7 @@ impl BlockOverrides {
     }
 }
 
-impl Machine<'_> {
+impl BlockEvm<'_> {
     pub(crate) fn override_state(&mut self, overrides: &StateOverrides) -> Result<(), Invalid> {
         let mut moves = Vec::new();
         for (&address, change) in overrides {

@@ -9,8 +9,8 @@ use revm::handler::{EthPrecompiles, PrecompileProvider};
 use revm::interpreter::{CallInputs, InterpreterResult};
 use revm::primitives::hardfork::SpecId;
 
-use crate::machine::Context;
-use crate::{CustomPrecompile, Runtime, Spec, console, custom};
+use crate::evm::Context;
+use crate::{ChainSpec, CustomPrecompile, Runtime, console, custom};
 
 const ECRECOVER: Address = Address::with_last_byte(1);
 /// The most console input kept from one run.
@@ -19,7 +19,7 @@ const MAX_CONSOLE_BYTES: usize = 16 << 20;
 #[derive(Clone)]
 pub(crate) struct Precompiles {
     standard: EthPrecompiles,
-    spec: Arc<Spec>,
+    spec: Arc<ChainSpec>,
     custom: Arc<AddressMap<CustomPrecompile>>,
     /// The standard addresses and the custom ones, if there are any of those.
     warm: Option<AddressSet>,
@@ -30,7 +30,7 @@ pub(crate) struct Precompiles {
 }
 
 impl Precompiles {
-    pub(crate) fn new(spec_id: SpecId, spec: Arc<Spec>, runtime: &Runtime) -> Self {
+    pub(crate) fn new(spec_id: SpecId, spec: Arc<ChainSpec>, runtime: &Runtime) -> Self {
         let (standard, custom) = (EthPrecompiles::new(spec_id), runtime.precompiles.clone());
         let warm =
             (!custom.is_empty()).then(|| standard.warm_addresses().iter().chain(custom.keys()).copied().collect());

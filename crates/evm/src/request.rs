@@ -7,10 +7,10 @@ use alloy_primitives::{Address, B256, Bytes, U256};
 use revm::context::TxEnv;
 use revm::context_interface::either::Either;
 
-use crate::{Hardfork, Invalid, Rules, Spec, Unsigned};
+use crate::{ChainSpec, Hardfork, Invalid, Rules, Unsigned};
 
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct TransactionRequest {
     pub from: Option<Address>,
     pub to: Option<Address>,
     pub value: U256,
@@ -28,7 +28,7 @@ pub struct Request {
     pub authorization_list: Vec<SignedAuthorization>,
 }
 
-impl Request {
+impl TransactionRequest {
     /// The type that the fields call for. Where they leave a choice, it is the stated one, or else 2 from London on.
     pub fn resolve_type(&self, rules: &Rules) -> u8 {
         if !self.authorization_list.is_empty() {
@@ -57,7 +57,7 @@ impl Request {
     }
 
     /// The transaction to sign. What is still missing becomes zero.
-    pub fn build(&self, spec: &Spec, rules: &Rules) -> Result<Unsigned, Invalid> {
+    pub fn build(&self, spec: &ChainSpec, rules: &Rules) -> Result<Unsigned, Invalid> {
         let chain_id = self.chain_id.unwrap_or(spec.chain_id);
         if chain_id != spec.chain_id {
             return Err(Invalid::ChainId { have: chain_id, want: spec.chain_id });
@@ -115,7 +115,7 @@ impl Request {
     }
 
     /// The request as a call, which has no nonce of its own.
-    pub(crate) fn env(&self, spec: &Spec, rules: &Rules, gas_limit: u64) -> Result<TxEnv, Invalid> {
+    pub(crate) fn env(&self, spec: &ChainSpec, rules: &Rules, gas_limit: u64) -> Result<TxEnv, Invalid> {
         // Clients state a type and fees on calls to any block, so a call falls back to what its block knows.
         let tx_type = match Self::resolve_type(&Self { ty: None, ..self.clone() }, rules) {
             2 if rules.hardfork < Hardfork::London => self.access_list.is_some().into(),
@@ -146,7 +146,7 @@ impl Request {
 /// Recovers who made each authorization, once, heeding impersonated signatures.
 pub(crate) fn authorities(
     list: &[SignedAuthorization],
-    spec: &Spec,
+    spec: &ChainSpec,
 ) -> Vec<Either<SignedAuthorization, RecoveredAuthorization>> {
     let recover = |signed: &SignedAuthorization| {
         let impersonated = signed.signature().ok().and_then(|signature| spec.signatures.get(&signature).copied());

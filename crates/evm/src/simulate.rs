@@ -6,11 +6,11 @@ use alloy_consensus::Header;
 use alloy_primitives::{B256, Log, Signature, U256};
 use devnode_state::State;
 
-use crate::machine::Machine;
+use crate::evm::BlockEvm;
 use crate::trace::TransferLogs;
 use crate::{
-    Block, BlockOverrides, Body, Hardfork, Host, Invalid, Outcome, Request, Runner, Runtime, StateOverrides,
-    Transaction,
+    Block, BlockExecutor, BlockOverrides, Body, Hardfork, Host, Invalid, Outcome, Runtime, StateOverrides, Transaction,
+    TransactionRequest,
 };
 
 const MAX_BLOCKS: u64 = 256;
@@ -29,7 +29,7 @@ pub struct Simulation {
 pub struct BlockPlan {
     pub block: BlockOverrides,
     pub state: StateOverrides,
-    pub calls: Vec<Request>,
+    pub calls: Vec<TransactionRequest>,
 }
 
 pub struct Simulated {
@@ -91,24 +91,23 @@ impl Simulation {
             let parent = done.last().map_or(base, |last| &last.block);
             let header = self.header(parent, &plan.block);
             let hashes = Hashes { real, base: base.number(), simulated: &done };
-            let mut machine = Machine::new(&base.spec, &header, state, &hashes);
-            machine.override_state(&plan.state).map_err(SimulateError::Overrides)?;
-            machine.override_blob_base_fee(plan.block.blob_base_fee);
-            machine.cfg_mut().disable_nonce_check = !self.validation;
-            if machine.rules.hardfork < Hardfork::Amsterdam {
-                machine.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);
+            let mut evm = BlockEvm::new(&base.spec, &header, state, &hashes);
+            evm.override_state(&plan.state).map_err(SimulateError::Overrides)?;
+            evm.override_blob_base_fee(plan.block.blob_base_fee);
+            evm.cfg_mut().disable_nonce_check = !self.validation;
+            if evm.rules.hardfork < Hardfork::Amsterdam {
+                evm.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);
             }
-            let mut runner = Runner::on(machine, header);
+            let mut executor = BlockExecutor::on(evm, header);
             // From Amsterdam on the protocol itself logs transfers (EIP-7708).
-            let mut logs =
-                TransferLogs::new(self.trace_transfers && runner.machine.rules.hardfork < Hardfork::Amsterdam);
+            let mut logs = TransferLogs::new(self.trace_transfers && executor.evm.rules.hardfork < Hardfork::Amsterdam);
             let calls = plan
                 .calls
                 .iter()
-                .map(|call| self.call(&mut runner, call, &mut gas, &mut logs))
+                .map(|call| self.call(&mut executor, call, &mut gas, &mut logs))
                 .collect::<Result<_, _>>()?;
             let body = Body { ommers: Vec::new(), withdrawals: plan.block.withdrawals };
-            let (block, after, _) = runner.finish(body, parent.total_difficulty);
+            let (block, after, _) = executor.finish(body, parent.total_difficulty);
             state = after;
             done.push(Simulated { block, calls });
         }
@@ -156,40 +155,40 @@ impl Simulation {
 
     fn call(
         &self,
-        runner: &mut Runner<'_>,
-        request: &Request,
+        executor: &mut BlockExecutor<'_>,
+        request: &TransactionRequest,
         gas: &mut u64,
         logs: &mut TransferLogs,
     ) -> Result<SimulatedCall, Invalid> {
         let (sender, mut request) = (request.from.unwrap_or_default(), request.clone());
-        let state_nonce = runner.state().nonce(sender);
+        let state_nonce = executor.state().nonce(sender);
         request.nonce.get_or_insert(state_nonce);
         if self.validation && request.nonce == Some(u64::MAX) {
             return Err(Invalid::NonceMax(sender));
         }
-        let stated = request.gas.unwrap_or(runner.gas_left());
-        if stated > runner.gas_left() {
-            return Err(Invalid::BlockGasLimit { gas: stated, limit: runner.gas_left() });
+        let stated = request.gas.unwrap_or(executor.gas_left());
+        if stated > executor.gas_left() {
+            return Err(Invalid::BlockGasLimit { gas: stated, limit: executor.gas_left() });
         }
         request.gas = Some(stated.min(*gas));
 
-        let (spec, rules) = (runner.machine.spec.clone(), runner.machine.rules);
+        let (spec, rules) = (executor.evm.spec.clone(), executor.evm.rules);
         let tx =
             Transaction::signed(request.build(&spec, &rules)?, Signature::new(U256::ZERO, U256::ZERO, false), sender);
-        runner.check_room(&tx)?;
-        let (mut env, real_block) = (tx.env(&spec), runner.machine.block().clone());
+        executor.check_room(&tx)?;
+        let (mut env, real_block) = (tx.env(&spec), executor.evm.block().clone());
         if !self.validation {
             env.nonce = 0;
-            runner.machine.cfg_mut().disable_base_fee = env.gas_price == 0;
-            runner.machine.override_blob_base_fee((tx.is_eip4844() && env.max_fee_per_blob_gas == 0).then_some(0));
+            executor.evm.cfg_mut().disable_base_fee = env.gas_price == 0;
+            executor.evm.override_blob_base_fee((tx.is_eip4844() && env.max_fee_per_blob_gas == 0).then_some(0));
         }
-        let mut run = runner.machine.inspect(&env, logs)?;
-        *runner.machine.block_mut() = real_block;
+        let mut run = executor.evm.inspect(&env, logs)?;
+        *executor.evm.block_mut() = real_block;
         // The last nonce is followed by zero, as in geth. Only a call that skips validation can use it.
         if let Some(account) = run.revm.state.get_mut(&sender).filter(|_| state_nonce == u64::MAX) {
             account.info.nonce = 0;
         }
-        let outcome = runner.record(Arc::new(tx), run);
+        let outcome = executor.record(Arc::new(tx), run);
         *gas = gas.saturating_sub(outcome.gas_used);
         Ok(SimulatedCall { outcome, logs: std::mem::take(&mut logs.logs) })
     }

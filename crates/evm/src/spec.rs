@@ -12,7 +12,7 @@ const MEMORY_LIMIT: u64 = 1 << 30;
 
 /// Everything besides header and state that decides how a block runs. Each block keeps the one that it ran under.
 #[derive(Clone, Debug)]
-pub struct Spec {
+pub struct ChainSpec {
     pub chain_id: u64,
     pub schedule: Schedule,
     pub deposit_contract: Address,
@@ -30,7 +30,7 @@ pub struct Spec {
     pub signatures: HashMap<Signature, Address>,
 }
 
-impl Spec {
+impl ChainSpec {
     pub fn new(chain_id: u64, schedule: Schedule) -> Self {
         Self {
             chain_id,

@@ -15,7 +15,7 @@ use alloy_evm::FromRecoveredTx;
 use alloy_primitives::{Address, B256, Bytes, Signature, U256};
 use revm::context::TxEnv;
 
-use crate::{Hardfork, Invalid, Rules, Spec, wide_price};
+use crate::{ChainSpec, Hardfork, Invalid, Rules, wide_price};
 
 /// A transaction as blocks hold it.
 pub type Envelope = EthereumTxEnvelope<TxEip4844>;
@@ -128,7 +128,7 @@ impl Transaction {
         (U256::from(tx.gas_limit()) * U256::from(tx.max_fee_per_gas()) + blob_cost).saturating_add(tx.value())
     }
 
-    pub(crate) fn env(&self, spec: &Spec) -> TxEnv {
+    pub(crate) fn env(&self, spec: &ChainSpec) -> TxEnv {
         let mut env = TxEnv::from_recovered_tx(&self.envelope, self.sender);
         if let Some(list) = self.envelope.authorization_list().filter(|_| !spec.signatures.is_empty()) {
             env.authorization_list = crate::request::authorities(list, spec);

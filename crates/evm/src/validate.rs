@@ -7,14 +7,14 @@ use revm::context_interface::cfg::gas_params::Eip2780TxInfo;
 use revm::database::EmptyDB;
 use revm::handler::{MainnetContext, validation};
 
+use crate::evm::block_env;
 use crate::invalid::Circumstances;
-use crate::machine::block_env;
-use crate::{Invalid, Spec, Transaction};
+use crate::{ChainSpec, Invalid, Transaction};
 
 impl Transaction {
     /// Checks that a block like `header` could hold this transaction, whatever its fees and state are.
     /// Returns the intrinsic gas.
-    pub fn validate(&self, spec: &Spec, header: &Header) -> Result<u64, Invalid> {
+    pub fn validate(&self, spec: &ChainSpec, header: &Header) -> Result<u64, Invalid> {
         let rules = spec.rules(header);
         if !rules.eip155 && self.is_legacy() && self.chain_id().is_some() {
             return Err(Invalid::Other(format!(

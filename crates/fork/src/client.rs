@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::cache::Cache;
-use crate::exchange::{Exchange, Question};
+use crate::exchange::{Exchange, Request};
 
 type Slot = Arc<OnceLock<Result<Arc<Value>, String>>>;
 
@@ -24,38 +24,38 @@ impl Client {
         Self { exchange, cache, answers: Mutex::new(answers.collect()) }
     }
 
-    pub(crate) fn ask(&self, question: Question) -> Result<Arc<Value>, String> {
-        Ok(self.ask_all(&[question], &|_| true)?.remove(0))
+    pub(crate) fn ask(&self, request: Request) -> Result<Arc<Value>, String> {
+        Ok(self.ask_all(&[request], &|_| true)?.remove(0))
     }
 
     /// An answer is remembered only if it `lasts`. A failure never is.
     pub(crate) fn ask_all(
         &self,
-        questions: &[Question],
+        requests: &[Request],
         lasts: &dyn Fn(&Value) -> bool,
     ) -> Result<Vec<Arc<Value>>, String> {
         let (mut answers, mut slots, mut own) = (self.answers.lock(), Vec::new(), Vec::new());
-        for question in questions {
-            let slot = answers.entry(question.key()).or_insert_with(|| {
+        for request in requests {
+            let slot = answers.entry(request.key()).or_insert_with(|| {
                 let slot = Slot::default();
-                own.push((question, slot.clone()));
+                own.push((request, slot.clone()));
                 slot
             });
             slots.push(slot.clone());
         }
         drop(answers);
 
-        let asked: Vec<_> = own.iter().map(|(question, _)| *question).collect();
+        let asked: Vec<_> = own.iter().map(|(request, _)| *request).collect();
         let outcomes = match &self.exchange {
             Some(exchange) => exchange.ask(&asked, false),
             None => {
                 asked.iter().map(|it| Err(format!("the fork is offline, and its cache lacks {}", it.key()))).collect()
             }
         };
-        for ((question, slot), outcome) in own.into_iter().zip(outcomes) {
+        for ((request, slot), outcome) in own.into_iter().zip(outcomes) {
             match outcome.as_ref().ok().filter(|answer| lasts(answer)) {
-                Some(answer) => self.cache.iter().for_each(|cache| cache.keep(&question.key(), answer)),
-                None => _ = self.answers.lock().remove(&question.key()),
+                Some(answer) => self.cache.iter().for_each(|cache| cache.keep(&request.key(), answer)),
+                None => _ = self.answers.lock().remove(&request.key()),
             }
             _ = slot.set(outcome.map(Arc::new));
         }
@@ -63,9 +63,9 @@ impl Client {
     }
 
     /// Takes an answer that was had before there was a cache to put it in.
-    pub(crate) fn remember(&self, question: &Question, answer: Value) {
-        self.answers.lock().entry(question.key()).or_insert_with(|| {
-            self.cache.iter().for_each(|cache| cache.keep(&question.key(), &answer));
+    pub(crate) fn remember(&self, request: &Request, answer: Value) {
+        self.answers.lock().entry(request.key()).or_insert_with(|| {
+            self.cache.iter().for_each(|cache| cache.keep(&request.key(), &answer));
             Arc::new(OnceLock::from(Ok(Arc::new(answer))))
         });
     }

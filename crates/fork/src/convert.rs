@@ -2,7 +2,7 @@
 
 use alloy_consensus::Header;
 use alloy_primitives::{B256, Signature, U256};
-use devnode_evm::{Hardfork, Request, Schedule, Spec, Transaction};
+use devnode_evm::{ChainSpec, Hardfork, Schedule, Transaction, TransactionRequest};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -54,7 +54,7 @@ pub(crate) fn header(block: &Value) -> Header {
 }
 
 /// The rules that a block of upstream's ran under, as far as its header tells.
-pub(crate) fn spec(chain_id: u64, header: &Header) -> Spec {
+pub(crate) fn spec(chain_id: u64, header: &Header) -> ChainSpec {
     let hardfork = match header {
         Header { requests_hash: Some(_), timestamp: BPO2_TIME.., .. } => Hardfork::Bpo2,
         Header { requests_hash: Some(_), timestamp: BPO1_TIME.., .. } => Hardfork::Bpo1,
@@ -74,14 +74,19 @@ pub(crate) fn spec(chain_id: u64, header: &Header) -> Spec {
         // Other chains take up the EVM's changes without the headers' fields, and newer rules run older code.
         _ => Hardfork::Cancun,
     };
-    let spec = Spec::new(chain_id, Schedule::fixed(hardfork));
-    Spec { trusts_transactions: true, caps_transaction_gas: false, init_code_size_limit: Some(usize::MAX / 4), ..spec }
+    let spec = ChainSpec::new(chain_id, Schedule::fixed(hardfork));
+    ChainSpec {
+        trusts_transactions: true,
+        caps_transaction_gas: false,
+        init_code_size_limit: Some(usize::MAX / 4),
+        ..spec
+    }
 }
 
 /// A type that Ethereum lacks, such as a rollup's deposit, runs as a legacy transaction.
-pub(crate) fn transaction(tx: &Value, spec: &Spec, header: &Header) -> Option<Transaction> {
+pub(crate) fn transaction(tx: &Value, spec: &ChainSpec, header: &Header) -> Option<Transaction> {
     let ty = number(&tx["type"]).filter(|ty| (0..=4).contains(ty)).unwrap_or(0);
-    let request = Request {
+    let request = TransactionRequest {
         to: read(&tx["to"]),
         value: read(&tx["value"]).unwrap_or_default(),
         input: read(&tx["input"]).or(read(&tx["data"])).unwrap_or_default(),
@@ -95,7 +100,7 @@ pub(crate) fn transaction(tx: &Value, spec: &Spec, header: &Header) -> Option<Tr
         access_list: read(&tx["accessList"]).filter(|_| ty >= 1),
         blob_versioned_hashes: read(&tx["blobVersionedHashes"]).unwrap_or_default(),
         authorization_list: read(&tx["authorizationList"]).unwrap_or_default(),
-        ..Request::default()
+        ..TransactionRequest::default()
     };
     let signature = Signature::new(read(&tx["r"]).unwrap_or_default(), read(&tx["s"]).unwrap_or_default(), false);
     Some(Transaction::known(

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use parking_lot::{Mutex, RwLock};
 use serde_json::{Value, json};
 
-use crate::transport::{Fault, Transport, passing};
+use crate::transport::{Fault, Transport, transient};
 use crate::{Endpoint, ForkOptions};
 
 /// Providers take batches of at least this size, or else are asked with smaller ones.
@@ -30,7 +30,7 @@ const BUSY_WORDS: [&str; 8] = [
 ];
 
 #[derive(Clone)]
-pub(crate) struct Question {
+pub(crate) struct Request {
     pub(crate) method: String,
     pub(crate) params: Value,
     /// Whether a result is an answer. Any other is an empty reply, and is asked for again.
@@ -47,7 +47,7 @@ pub(crate) struct Exchange {
     batch: AtomicUsize,
 }
 
-impl Question {
+impl Request {
     pub(crate) fn new(method: &str, params: Value, accepts: fn(&Value) -> bool) -> Self {
         Self { method: method.into(), params, accepts }
     }
@@ -83,19 +83,19 @@ impl Exchange {
     }
 
     /// One outcome for each question, in order. What is only `a_hint` is asked once.
-    pub(crate) fn ask(&self, questions: &[&Question], a_hint: bool) -> Vec<Result<Value, String>> {
+    pub(crate) fn ask(&self, requests: &[&Request], a_hint: bool) -> Vec<Result<Value, String>> {
         let (transport, retries) = (self.transport.read().clone(), if a_hint { 0 } else { self.retries });
-        let mut outcomes = vec![Err(passing("")); questions.len()];
+        let mut outcomes = vec![Err(transient("")); requests.len()];
         for attempt in 0..=retries {
             let open: Vec<_> =
-                (0..questions.len()).filter(|&index| matches!(outcomes[index], Err(Fault::Passing(..)))).collect();
+                (0..requests.len()).filter(|&index| matches!(outcomes[index], Err(Fault::Transient(..)))).collect();
             if open.is_empty() {
                 break;
             }
             if attempt > 0 {
                 let named = outcomes
                     .iter()
-                    .filter_map(|it| if let Err(Fault::Passing(_, wait)) = it { *wait } else { None })
+                    .filter_map(|it| if let Err(Fault::Transient(_, wait)) = it { *wait } else { None })
                     .max();
                 thread::sleep(
                     named
@@ -104,82 +104,77 @@ impl Exchange {
                         .min(LONGEST_WAIT),
                 );
             }
-            let fresh = self.send_all(&transport, &open.iter().map(|&index| questions[index]).collect::<Vec<_>>());
+            let fresh = self.send_all(&transport, &open.iter().map(|&index| requests[index]).collect::<Vec<_>>());
             open.into_iter().zip(fresh).for_each(|(index, outcome)| outcomes[index] = outcome);
         }
-        let explain = |question: &Question, fault| {
+        let explain = |request: &Request, fault| {
             let (cause, tries) = match fault {
-                Fault::Passing(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
-                Fault::Lasting(cause) => (cause, String::new()),
+                Fault::Transient(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
+                Fault::Permanent(cause) => (cause, String::new()),
             };
             format!(
                 "the fork's upstream did not answer {}{tries}: {}",
-                question.key(),
+                request.key(),
                 transport.endpoint.redact(&cause)
             )
         };
-        questions
+        requests
             .iter()
             .zip(outcomes)
-            .map(|(question, outcome)| outcome.map_err(|fault| explain(question, fault)))
+            .map(|(request, outcome)| outcome.map_err(|fault| explain(request, fault)))
             .collect()
     }
 
-    fn send_all(&self, transport: &Transport, questions: &[&Question]) -> Vec<Result<Value, Fault>> {
+    fn send_all(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, Fault>> {
         let per_second = self.pace.as_ref().map_or(usize::MAX, |(gap, _)| (1.0 / gap.as_secs_f64()) as usize);
-        self.send_in_batches(transport, questions, self.batch.load(Relaxed).min(per_second).max(1))
+        self.send_in_batches(transport, requests, self.batch.load(Relaxed).min(per_second).max(1))
     }
 
-    fn send_in_batches(
-        &self,
-        transport: &Transport,
-        questions: &[&Question],
-        size: usize,
-    ) -> Vec<Result<Value, Fault>> {
-        if questions.len() <= size {
-            return self.send(transport, questions);
+    fn send_in_batches(&self, transport: &Transport, requests: &[&Request], size: usize) -> Vec<Result<Value, Fault>> {
+        if requests.len() <= size {
+            return self.send(transport, requests);
         }
         let lane =
-            |share: &[&Question]| share.chunks(size).flat_map(|batch| self.send(transport, batch)).collect::<Vec<_>>();
+            |share: &[&Request]| share.chunks(size).flat_map(|batch| self.send(transport, batch)).collect::<Vec<_>>();
         thread::scope(|scope| {
-            let shares = questions.chunks(questions.len().div_ceil(LANES).max(size));
+            let shares = requests.chunks(requests.len().div_ceil(LANES).max(size));
             let lanes: Vec<_> = shares.map(|share| scope.spawn(|| lane(share))).collect();
             lanes.into_iter().flat_map(|lane| lane.join().expect("a lane does not panic")).collect()
         })
     }
 
-    fn send(&self, transport: &Transport, questions: &[&Question]) -> Vec<Result<Value, Fault>> {
-        self.wait_for_turn(questions.len());
-        let request = |(id, it): (usize, &&Question)| json!({ "jsonrpc": "2.0", "id": id, "method": it.method, "params": it.params });
-        let mut requests: Vec<_> = questions.iter().enumerate().map(request).collect();
-        let message = if requests.len() == 1 { requests.remove(0) } else { Value::Array(requests) };
+    fn send(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, Fault>> {
+        self.wait_for_turn(requests.len());
+        let request = |(id, it): (usize, &&Request)| json!({ "jsonrpc": "2.0", "id": id, "method": it.method, "params": it.params });
+        let mut envelopes: Vec<_> = requests.iter().enumerate().map(request).collect();
+        let message = if envelopes.len() == 1 { envelopes.remove(0) } else { Value::Array(envelopes) };
         let reply = transport.send(&message.to_string());
         let reply = reply
-            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|_| passing("the reply is empty or not JSON")));
-        let fault = match (reply, questions) {
+            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|_| transient("the reply is empty or not JSON")));
+        let fault = match (reply, requests) {
             (Ok(Value::Array(mut replies)), [_, _, ..]) if replies.len() > 1 => {
                 let mut take =
                     |id: usize| replies.iter_mut().find(|reply| reply["id"] == id).map(Value::take).unwrap_or_default();
-                return questions.iter().enumerate().map(|(id, question)| read(take(id), question)).collect();
+                return requests.iter().enumerate().map(|(id, request)| read(take(id), request)).collect();
             }
             (Ok(reply), [only]) => return vec![read(reply, only)],
-            (Ok(reply), _) => fault_in(reply.get(0).unwrap_or(&reply)).unwrap_or(passing("the reply is not a batch")),
+            (Ok(reply), _) => fault_in(reply.get(0).unwrap_or(&reply)).unwrap_or(transient("the reply is not a batch")),
             (Err(fault), _) => fault,
         };
         // Upstream may refuse a batch for its size, or any batch. If smaller ones are answered, they stay so.
         let is_for_its_size = match &fault {
-            Fault::Passing(cause, _) => cause.to_lowercase().contains("batch"),
-            Fault::Lasting(_) => true,
+            Fault::Transient(cause, _) => cause.to_lowercase().contains("batch"),
+            Fault::Permanent(_) => true,
         };
-        if questions.len() > 1 && is_for_its_size {
-            let size = (questions.len() / 10).max(1);
-            let outcomes = self.send_in_batches(transport, questions, size);
+        if requests.len() > 1 && is_for_its_size {
+            let size = (requests.len() / 10).max(1);
+            let outcomes = self.send_in_batches(transport, requests, size);
             if outcomes.iter().any(Result::is_ok) {
                 self.batch.fetch_min(size, Relaxed);
             }
             return outcomes;
         }
-        vec![Err(fault); questions.len()]
+        vec![Err(fault); requests.len()]
     }
 
     fn wait_for_turn(&self, requests: usize) {
@@ -194,9 +189,9 @@ impl Exchange {
     }
 }
 
-fn read(mut reply: Value, question: &Question) -> Result<Value, Fault> {
-    let result = reply.get_mut("result").map(Value::take).filter(question.accepts);
-    fault_in(&reply).map_or_else(|| result.ok_or(passing("the reply has no result")), Err)
+fn read(mut reply: Value, request: &Request) -> Result<Value, Fault> {
+    let result = reply.get_mut("result").map(Value::take).filter(request.accepts);
+    fault_in(&reply).map_or_else(|| result.ok_or(transient("the reply has no result")), Err)
 }
 
 fn fault_in(reply: &Value) -> Option<Fault> {
@@ -204,5 +199,5 @@ fn fault_in(reply: &Value) -> Option<Fault> {
     let message = error["message"].as_str().map_or_else(|| error.to_string(), String::from);
     let is_busy = error["code"].as_i64().is_some_and(|code| BUSY_CODES.contains(&code))
         || BUSY_WORDS.iter().any(|words| message.to_lowercase().contains(words));
-    Some(if is_busy { passing(message) } else { Fault::Lasting(message) })
+    Some(if is_busy { transient(message) } else { Fault::Permanent(message) })
 }

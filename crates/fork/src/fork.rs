@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use crate::cache::{self, Cache};
 use crate::client::Client;
 use crate::convert::{self, number, read};
-use crate::exchange::{Exchange, Question};
+use crate::exchange::{Exchange, Request};
 use crate::source::StateAfter;
 use crate::{Credentials, Endpoint};
 
@@ -98,7 +98,7 @@ impl Fork {
         let (endpoint, exchange) =
             (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or("the fork is offline")?);
         let trial = Exchange::new(endpoint.clone(), &ForkOptions { retries: 1, ..self.options() });
-        if read(&one(&trial, &block_question(self.point.number, false))?["hash"]) != Some(self.point.hash) {
+        if read(&one(&trial, &block_request(self.point.number, false))?["hash"]) != Some(self.point.hash) {
             return Err(format!("that URL is of another chain: its block {} is not the fork's", self.point.number));
         }
         exchange.move_to(endpoint);
@@ -109,15 +109,15 @@ impl Fork {
 
     /// Upstream's own answer to a question on what lies before the fork point.
     pub fn forward(&self, method: &str, params: Value, may_be_null: bool) -> Result<Arc<Value>, String> {
-        let question = Question::new(method, params, if may_be_null { |_| true } else { |result| !result.is_null() });
-        Ok(self.client.ask_all(&[question], &|answer| !answer.is_null())?.remove(0))
+        let request = Request::new(method, params, if may_be_null { |_| true } else { |result| !result.is_null() });
+        Ok(self.client.ask_all(&[request], &|answer| !answer.is_null())?.remove(0))
     }
 
     /// The block or transaction with a hash, if it lies before the fork point. `key` holds its block's number.
     fn find(&self, method: &str, params: Value, key: &str) -> Option<(u64, Arc<Value>)> {
         let place = |answer: &Value| number(&answer[key]).filter(|&number: &u64| number <= self.point.number);
-        let question = Question::new(method, params, |result| result.is_null() || result.is_object());
-        let answer = noting_failure(|| self.client.ask_all(&[question], &|answer| place(answer).is_some()))?.pop()?;
+        let request = Request::new(method, params, |result| result.is_null() || result.is_object());
+        let answer = noting_failure(|| self.client.ask_all(&[request], &|answer| place(answer).is_some()))?.pop()?;
         Some((place(&answer)?, answer))
     }
 }
@@ -140,7 +140,7 @@ impl Upstream for Fork {
             return None;
         }
         noting_failure(|| {
-            let block = self.client.ask(block_question(number, replayable))?;
+            let block = self.client.ask(block_request(number, replayable))?;
             let header = alloy_consensus::Header { number, ..convert::header(&block) };
             let spec = Arc::new(convert::spec(self.point.chain_id, &header));
             let listed = block["transactions"].as_array().filter(|_| replayable).into_iter().flatten();
@@ -171,21 +171,21 @@ impl Upstream for Fork {
     }
 }
 
-fn block_question(number: u64, full: bool) -> Question {
-    Question::new("eth_getBlockByNumber", json!([U64::from(number), full]), |block| {
+fn block_request(number: u64, full: bool) -> Request {
+    Request::new("eth_getBlockByNumber", json!([U64::from(number), full]), |block| {
         read::<B256>(&block["hash"]).is_some()
     })
 }
 
-fn one(exchange: &Exchange, question: &Question) -> Result<Value, String> {
-    exchange.ask(&[question], false).remove(0)
+fn one(exchange: &Exchange, request: &Request) -> Result<Value, String> {
+    exchange.ask(&[request], false).remove(0)
 }
 
 fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
     let url = options.url.as_deref().ok_or("a fork needs a URL: give --fork.url")?;
     let exchange = Exchange::new(Endpoint::new(Endpoint::split_block(url).0, &options.credentials)?, options);
     let ask_number = |method| {
-        one(&exchange, &Question::new(method, json!([]), |it| number::<i64>(it).is_some()))
+        one(&exchange, &Request::new(method, json!([]), |it| number::<i64>(it).is_some()))
             .map(|it| number(&it).unwrap_or(0))
     };
     let latest: u64 = ask_number("eth_blockNumber")?;
@@ -196,13 +196,13 @@ fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
     if number > latest {
         return Err(format!("cannot fork at block {number}: upstream's latest is {latest}"));
     }
-    let question = block_question(number, false);
-    let block = one(&exchange, &question)?;
+    let request = block_request(number, false);
+    let block = one(&exchange, &request)?;
     let point = ForkPoint { chain_id, number, hash: read(&block["hash"]).unwrap_or_default() };
     let (folder, known) =
         (options.cache.as_deref(), options.cache.iter().flat_map(|folder| cache::read(folder, point)).collect());
     let client = Client::new(Some(exchange), folder.map(|folder| Cache::open(folder, point)).transpose()?, known);
-    client.remember(&question, block);
+    client.remember(&request, block);
     Ok((point, client))
 }
 

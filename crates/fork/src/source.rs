@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
-use devnode_state::{Account, Fetched, Key, Probe, Source};
+use devnode_state::{Account, CallHint, StateKey, StateSource, StateValue};
 use serde_json::{Value, json};
 
 use crate::client::Client;
 use crate::convert::read;
-use crate::exchange::Question;
+use crate::exchange::Request;
 
 /// After this many failures in a row, upstream is taken not to offer a kind of hint.
 const PATIENCE: usize = 3;
@@ -26,42 +26,42 @@ impl StateAfter {
         Self { client, number: U64::from(number), failures: Default::default() }
     }
 
-    fn questions(&self, key: &Key) -> Vec<Question> {
+    fn requests(&self, key: &StateKey) -> Vec<Request> {
         let is_number = |result: &Value| result != "0x" && is_word(result);
         match key {
-            Key::Account(address) => vec![
-                Question::new("eth_getBalance", json!([address, self.number]), is_number),
-                Question::new("eth_getTransactionCount", json!([address, self.number]), is_number),
-                Question::new("eth_getCode", json!([address, self.number]), |result| {
+            StateKey::Account(address) => vec![
+                Request::new("eth_getBalance", json!([address, self.number]), is_number),
+                Request::new("eth_getTransactionCount", json!([address, self.number]), is_number),
+                Request::new("eth_getCode", json!([address, self.number]), |result| {
                     result != "" && read::<Bytes>(result).is_some()
                 }),
             ],
             // Ganache gives `0x` for an empty slot.
-            Key::Slot(address, key) => {
-                vec![Question::new("eth_getStorageAt", json!([address, B256::from(*key), self.number]), is_word)]
+            StateKey::Slot(address, key) => {
+                vec![Request::new("eth_getStorageAt", json!([address, B256::from(*key), self.number]), is_word)]
             }
         }
     }
 
-    fn hint(&self, kind: usize, question: &Question) -> Option<Value> {
+    fn hint(&self, kind: usize, request: &Request) -> Option<Value> {
         let exchange = self.client.exchange.as_ref().filter(|_| self.failures[kind].load(Relaxed) < PATIENCE)?;
-        let answer = exchange.ask(&[question], true).pop()?.ok();
+        let answer = exchange.ask(&[request], true).pop()?.ok();
         self.failures[kind].store(if answer.is_some() { 0 } else { self.failures[kind].load(Relaxed) + 1 }, Relaxed);
         answer
     }
 }
 
-impl Source for StateAfter {
-    fn fetch(&self, keys: &[Key]) -> Result<Vec<Fetched>, String> {
-        let questions: Vec<_> = keys.iter().flat_map(|key| self.questions(key)).collect();
-        let mut answers = self.client.ask_all(&questions, &|_| true)?.into_iter();
-        let mut value = |key: &Key| {
+impl StateSource for StateAfter {
+    fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, String> {
+        let requests: Vec<_> = keys.iter().flat_map(|key| self.requests(key)).collect();
+        let mut answers = self.client.ask_all(&requests, &|_| true)?.into_iter();
+        let mut value = |key: &StateKey| {
             let first = read::<U256>(&*answers.next()?)?;
-            let Key::Account(address) = *key else { return Some(Fetched::Slot(first)) };
+            let StateKey::Account(address) = *key else { return Some(StateValue::Slot(first)) };
             let mut account = Account::new(address);
             (account.balance, account.nonce) = (first, read::<U256>(&*answers.next()?)?.saturating_to());
             account.set_code(read(&*answers.next()?)?);
-            Some(Fetched::Account(account))
+            Some(StateValue::Account(account))
         };
         keys.iter()
             .map(|key| value(key).ok_or_else(|| format!("the fork's cache has no valid value for {key:?}")))
@@ -69,23 +69,22 @@ impl Source for StateAfter {
     }
 
     /// Only keys are taken from a hint. Nodes adjust the values that they trace with, such as the sender's balance.
-    fn foresee(&self, Probe { from, to, value, input }: &Probe) -> Vec<Key> {
+    fn prefetch_hints(&self, CallHint { from, to, value, input }: &CallHint) -> Vec<StateKey> {
         let call = json!({ "from": from, "to": to, "value": value, "data": input });
         let list =
-            Question::new("eth_createAccessList", json!([call, self.number]), |result| result["accessList"].is_array());
-        let trace = Question::new(
+            Request::new("eth_createAccessList", json!([call, self.number]), |result| result["accessList"].is_array());
+        let trace = Request::new(
             "debug_traceCall",
             json!([call, self.number, { "tracer": "prestateTracer" }]),
             Value::is_object,
         );
         let mut keys = Vec::new();
-        let mut add = |address: Option<Address>, slots: Vec<U256>| {
-            keys.extend(
-                address
-                    .into_iter()
-                    .flat_map(|it| slots.iter().map(move |&slot| Key::Slot(it, slot)).chain([Key::Account(it)])),
-            );
-        };
+        let mut add =
+            |address: Option<Address>, slots: Vec<U256>| {
+                keys.extend(address.into_iter().flat_map(|it| {
+                    slots.iter().map(move |&slot| StateKey::Slot(it, slot)).chain([StateKey::Account(it)])
+                }));
+            };
         if let Some(answer) = self.hint(0, &list) {
             let items = answer["accessList"].as_array().into_iter().flatten();
             items.for_each(|item| add(read(&item["address"]), read(&item["storageKeys"]).unwrap_or_default()));

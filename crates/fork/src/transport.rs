@@ -29,12 +29,12 @@ pub(crate) struct Transport {
 #[derive(Clone)]
 pub(crate) enum Fault {
     /// Worth another try, perhaps after a wait that upstream names.
-    Passing(String, Option<Duration>),
-    Lasting(String),
+    Transient(String, Option<Duration>),
+    Permanent(String),
 }
 
-pub(crate) fn passing(cause: impl ToString) -> Fault {
-    Fault::Passing(cause.to_string(), None)
+pub(crate) fn transient(cause: impl ToString) -> Fault {
+    Fault::Transient(cause.to_string(), None)
 }
 
 impl Transport {
@@ -57,7 +57,7 @@ impl Transport {
 
     pub(crate) fn send(&self, message: &str) -> Result<Vec<u8>, Fault> {
         if let Some(relay) = &self.endpoint.relay {
-            relay(message, self.timeout).map_err(passing)
+            relay(message, self.timeout).map_err(transient)
         } else if self.endpoint.uri.scheme_str().is_some_and(|scheme| scheme.starts_with("ws")) {
             self.by_socket(message)
         } else {
@@ -68,15 +68,15 @@ impl Transport {
     fn by_post(&self, message: &str) -> Result<Vec<u8>, Fault> {
         let request = self.agent.post(&self.endpoint.uri).content_type("application/json");
         let request = self.endpoint.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
-        let mut response = request.send(message).map_err(passing)?;
+        let mut response = request.send(message).map_err(transient)?;
         let body = response.body_mut().with_config().limit(MAX_REPLY as u64).read_to_vec();
         match response.status() {
-            status if status.is_success() => body.map_err(passing),
+            status if status.is_success() => body.map_err(transient),
             // Some nodes give their JSON-RPC errors this status.
             StatusCode::BAD_REQUEST
                 if body.as_ref().is_ok_and(|body| body.starts_with(b"{") || body.starts_with(b"[")) =>
             {
-                body.map_err(passing)
+                body.map_err(transient)
             }
             _ => Err(refusal(&response)),
         }
@@ -88,7 +88,7 @@ impl Transport {
         // When one idle socket has been closed, the others have been too.
         let lost = |error| {
             self.idle.lock().clear();
-            passing(error)
+            transient(error)
         };
         socket.send(Message::text(message)).map_err(lost)?;
         let deadline = std::time::Instant::now() + self.timeout;
@@ -98,30 +98,30 @@ impl Transport {
                 return Ok(reply.into_data().into());
             }
         }
-        Err(passing("timed out"))
+        Err(transient("timed out"))
     }
 
     fn connect(&self) -> Result<Socket, Fault> {
         let uri = &self.endpoint.uri;
         let port = uri.port_u16().unwrap_or(if uri.scheme_str() == Some("wss") { 443 } else { 80 });
         let mut stream = Err(std::io::ErrorKind::NotFound.into());
-        for address in (host(&self.endpoint), port).to_socket_addrs().map_err(passing)? {
+        for address in (host(&self.endpoint), port).to_socket_addrs().map_err(transient)? {
             stream = stream.or_else(|_| TcpStream::connect_timeout(&address, self.timeout));
         }
-        let (stream, timeout) = (stream.map_err(passing)?, Some(self.timeout));
+        let (stream, timeout) = (stream.map_err(transient)?, Some(self.timeout));
         stream
             .set_read_timeout(timeout)
             .and(stream.set_write_timeout(timeout))
             .and(stream.set_nodelay(true))
-            .map_err(passing)?;
+            .map_err(transient)?;
 
-        let mut request = uri.into_client_request().map_err(|error| Fault::Lasting(error.to_string()))?;
+        let mut request = uri.into_client_request().map_err(|error| Fault::Permanent(error.to_string()))?;
         request.headers_mut().extend(self.endpoint.headers.clone());
         let config = WebSocketConfig::default().max_message_size(Some(MAX_REPLY)).max_frame_size(Some(MAX_REPLY));
         match tungstenite::client_tls_with_config(request, stream, Some(config), None) {
             Ok((socket, _)) => Ok(socket),
             Err(HandshakeError::Failure(tungstenite::Error::Http(response))) => Err(refusal(&response)),
-            Err(error) => Err(passing(error)),
+            Err(error) => Err(transient(error)),
         }
     }
 }
@@ -146,5 +146,5 @@ fn refusal<B>(response: &Response<B>) -> Fault {
     let wait = wait.and_then(|seconds| seconds.to_str().ok()?.parse().ok()).map(Duration::from_secs);
     let passes =
         status.is_server_error() || matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::REQUEST_TIMEOUT);
-    if passes { Fault::Passing(format!("HTTP {status}"), wait) } else { Fault::Lasting(format!("HTTP {status}")) }
+    if passes { Fault::Transient(format!("HTTP {status}"), wait) } else { Fault::Permanent(format!("HTTP {status}")) }
 }

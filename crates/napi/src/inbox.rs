@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use devnode_reporter::Entry;
+use devnode_reporter::LogEntry;
 use devnode_rpc::Rerun;
 use parking_lot::{Condvar, Mutex};
 
@@ -20,7 +20,7 @@ pub(crate) enum Job {
 
 pub(crate) enum Happening {
     Notification(Vec<u8>),
-    Log(Entry),
+    Log(LogEntry),
     Run { rerun: Rerun, with_steps: bool },
 }
 

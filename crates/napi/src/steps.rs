@@ -2,7 +2,7 @@
 
 use alloy_primitives::{Address, U64, U256, hex};
 use devnode_evm::console;
-use devnode_evm::trace::{Step, StepAccount, Stepper, Subject};
+use devnode_evm::trace::{Step, StepAccount, StepInspector, TraceTarget};
 use serde_json::{Value, json};
 
 use crate::outbox::Outbox;
@@ -11,7 +11,7 @@ use crate::outbox::Outbox;
 const WORK_PER_MESSAGE: usize = 1 << 20;
 const WORK_PER_STEP: usize = 1 << 10;
 
-struct Teller<'a> {
+struct StepEncoder<'a> {
     outbox: &'a Outbox,
     with_steps: bool,
     untold: Vec<Value>,
@@ -21,17 +21,17 @@ struct Teller<'a> {
     frame: Option<(Address, Address, StepAccount)>,
 }
 
-pub(crate) fn tell(outbox: &Outbox, subject: Subject<'_, '_>, with_steps: bool) {
+pub(crate) fn tell(outbox: &Outbox, trace_target: TraceTarget<'_, '_>, with_steps: bool) {
     let (untold, stack, memory) = Default::default();
-    let mut teller = Teller { outbox, with_steps, untold, work: 0, stack, memory, frame: None };
+    let mut encoder = StepEncoder { outbox, with_steps, untold, work: 0, stack, memory, frame: None };
     outbox.tell(&json!({ "event": "before" }));
     // A run that cannot be made has no steps, and its request has the error.
-    _ = subject.step_through(&mut teller);
-    teller.flush();
+    _ = trace_target.inspect_steps(&mut encoder);
+    encoder.flush();
     outbox.tell(&json!({ "event": "after" }));
 }
 
-impl Teller<'_> {
+impl StepEncoder<'_> {
     fn flush(&mut self) {
         if !self.untold.is_empty() {
             self.outbox.wait_for_room();
@@ -64,7 +64,7 @@ impl Teller<'_> {
     }
 }
 
-impl Stepper for Teller<'_> {
+impl StepInspector for StepEncoder<'_> {
     fn step(&mut self, step: &Step<'_>, account: &dyn Fn() -> StepAccount) {
         if !self.with_steps {
             return;

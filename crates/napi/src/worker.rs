@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use devnode_config::{Accounts, Hooks, Launched, Options};
-use devnode_reporter::{Entry, Scribe, plain, unstyled};
-use devnode_rpc::{Activity, Node, Observer, Reach, Rerun, RunHook, Session};
+use devnode_reporter::{LogEntry, LogWriter, plain, unstyled};
+use devnode_rpc::{Activity, Node, Observer, Rerun, RunHook, Session, TrustLevel};
 use devnode_server::{Server, ServerError, ServerOptions};
 use devnode_wallet::Wallet;
 use parking_lot::Mutex;
@@ -32,7 +32,7 @@ pub(crate) struct Shared {
 struct Worker<'a> {
     shared: &'a Shared,
     launched: Launched,
-    scribe: Scribe,
+    writer: LogWriter,
     hook: Option<Arc<RunHook>>,
 }
 
@@ -87,7 +87,7 @@ impl<'a> Worker<'a> {
     fn start(shared: &'a Arc<Shared>, options: &Options) -> Result<Self, String> {
         let own = shared.clone();
         let print = move |text: &str| own.outbox.tell(&json!({ "event": "log", "text": unstyled(text).trim_end() }));
-        let scribe = Scribe::new(options, Box::new(print))?;
+        let writer = LogWriter::new(options, Box::new(print))?;
         let mut launched = options.launch(Hooks {
             observer: Some(observer(shared.inbox.clone(), options.verbose)),
             project_root: Some(Path::new("")),
@@ -96,12 +96,12 @@ impl<'a> Worker<'a> {
         })?;
         launched.start_files(options)?;
         *shared.running.lock() = Some((launched.node.clone(), Vec::new()));
-        Ok(Self { shared, launched, scribe, hook: None })
+        Ok(Self { shared, launched, writer, hook: None })
     }
 
     fn serve(mut self) -> Result<(), String> {
         let Shared { inbox, outbox, running, .. } = self.shared;
-        let session = Session::new(self.launched.node.clone(), Some(inbox.clone()), Reach::User);
+        let session = Session::new(self.launched.node.clone(), Some(inbox.clone()), TrustLevel::User);
         loop {
             match inbox.next() {
                 Job::Request(request) => {
@@ -138,8 +138,10 @@ impl<'a> Worker<'a> {
         let outbox = &self.shared.outbox;
         _ = catch_unwind(AssertUnwindSafe(|| match happening {
             Happening::Notification(json) => outbox.post(json),
-            Happening::Log(entry) => self.scribe.write([entry], &self.launched.node.setup),
-            Happening::Run { rerun, with_steps } => rerun(&mut |subject| steps::tell(outbox, subject, with_steps)),
+            Happening::Log(entry) => self.writer.write([entry], &self.launched.node.setup),
+            Happening::Run { rerun, with_steps } => {
+                rerun(&mut |trace_target| steps::tell(outbox, trace_target, with_steps))
+            }
         }));
         devnode_state::take_failure();
     }
@@ -149,8 +151,8 @@ impl<'a> Worker<'a> {
 fn observer(inbox: Arc<Inbox>, verbose: bool) -> Observer {
     Box::new(move |activity| {
         let entry = match activity {
-            Activity::Request { method, .. } if !verbose => Some(Entry::Text(plain(method) + "\n")),
-            _ => Entry::of(activity, verbose),
+            Activity::Request { method, .. } if !verbose => Some(LogEntry::Text(plain(method) + "\n")),
+            _ => LogEntry::of(activity, verbose),
         };
         entry.into_iter().for_each(|entry| inbox.push(Job::Tell(Happening::Log(entry))));
     })

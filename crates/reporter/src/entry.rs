@@ -6,7 +6,7 @@ use alloy_consensus::Transaction as _;
 use alloy_primitives::U256;
 use alloy_primitives::utils::format_ether;
 use anstyle::{AnsiColor, Style};
-use devnode_chain::{Event, View};
+use devnode_chain::{ChainView, Event};
 use devnode_evm::Block;
 use devnode_rpc::{Activity, CallReport};
 
@@ -20,13 +20,13 @@ const NOTE: Style = AnsiColor::Yellow.on_default();
 const EXCERPT: usize = 2000;
 
 /// What needs decoding stays as it is until the log's own thread gets to it.
-pub enum Entry {
+pub enum LogEntry {
     Text(String),
-    Block(Arc<Block>, Arc<View>),
+    Block(Arc<Block>, Arc<ChainView>),
     Call(Box<CallReport>),
 }
 
-impl Entry {
+impl LogEntry {
     pub fn of(activity: &Activity<'_>, verbose: bool) -> Option<Self> {
         Some(Self::Text(match *activity {
             Activity::Chain(Event::Mined(block), view) => return Some(Self::Block(block.clone(), view.clone())),

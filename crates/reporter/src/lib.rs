@@ -3,10 +3,10 @@
 //! The program around the node says where it is printed. This crate is internal to devnode, with no stable interface.
 
 mod entry;
-mod scribe;
 mod story;
 mod thread;
+mod writer;
 
-pub use entry::{Entry, ether, plain};
-pub use scribe::{Print, Scribe, unstyled};
+pub use entry::{LogEntry, ether, plain};
 pub use thread::Log;
+pub use writer::{LogWriter, Print, unstyled};

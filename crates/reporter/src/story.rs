@@ -2,44 +2,44 @@
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, Bytes, U256};
-use devnode_chain::View;
+use devnode_chain::ChainView;
 use devnode_contracts::{Builds, Decoder, Names, StackFrame};
-use devnode_evm::trace::Subject;
+use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, Failure, console};
 use devnode_rpc::CallReport;
 
-use super::entry::{BAD, BOLD, DIM, Entry, GOOD, ether, plain};
+use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
 
 /// A deeper stack shows only its innermost frames.
 const MAX_FRAMES: usize = 40;
 
-pub(super) struct Teller<'a> {
+pub(super) struct LogFormatter<'a> {
     pub(super) builds: &'a Builds,
     pub(super) names: &'a Names,
     pub(super) with_console: bool,
 }
 
-impl Teller<'_> {
+impl LogFormatter<'_> {
     /// Whole lines.
-    pub(super) fn tell(&self, entry: Entry) -> String {
+    pub(super) fn format(&self, entry: LogEntry) -> String {
         // On a fork, the log does without a name that it would have to fetch.
         let (text, _) = devnode_state::rehearse(|| match entry {
-            Entry::Text(text) => text,
-            Entry::Block(block, view) => self.block(&block, &view),
-            Entry::Call(report) => self.call(&report),
+            LogEntry::Text(text) => text,
+            LogEntry::Block(block, view) => self.block(&block, &view),
+            LogEntry::Call(report) => self.call(&report),
         });
         devnode_state::take_failure();
         text
     }
 
-    fn block(&self, block: &Block, view: &View) -> String {
+    fn block(&self, block: &Block, view: &ChainView) -> String {
         let time = i64::try_from(block.header.timestamp).ok().and_then(|time| jiff::Timestamp::from_second(time).ok());
         let time = time.map_or(block.header.timestamp.to_string(), |time| time.to_string());
         let mut text = format!("{BOLD}Block {}{BOLD:#} {DIM}{time} {}{DIM:#}\n", block.number(), block.hash);
 
         let decoder = Decoder::at(self.builds, self.names, view, block.number());
         let has_failure = block.receipts.iter().any(|receipt| receipt.failure.is_some());
-        let mut runner = has_failure.then(|| view.replay(block, 0).ok()).flatten();
+        let mut executor = has_failure.then(|| view.replay(block, 0).ok()).flatten();
         for (index, (tx, receipt)) in block.transactions.iter().zip(&block.receipts).enumerate() {
             let verdict =
                 if receipt.failure.is_some() { format!("{BAD}failed{BAD:#}") } else { format!("{GOOD}ok{GOOD:#}") };
@@ -62,7 +62,7 @@ impl Teller<'_> {
             text += &failure(
                 &decoder,
                 receipt.failure.as_deref(),
-                runner.as_mut().and_then(|runner| runner.subject(block, index)),
+                executor.as_mut().and_then(|executor| executor.trace_target(block, index)),
             );
         }
         text
@@ -71,9 +71,13 @@ impl Teller<'_> {
     fn call(&self, CallReport { method, view, block, now, request, console, failure: failed }: &CallReport) -> String {
         let number = block.and_then(|id| view.number(id).ok()).unwrap_or(view.head().number());
         let decoder = Decoder::at(self.builds, self.names, view, number);
-        let site = block.filter(|_| failed.is_some()).and_then(|id| view.site(id, *now).ok());
-        let mut site = site.map(|site| site.ignoring_base_fee(true).ignoring_funds(true));
-        let failure = failure(&decoder, failed.as_ref(), site.as_mut().and_then(|site| site.subject(request).ok()));
+        let call_env = block.filter(|_| failed.is_some()).and_then(|id| view.call_env(id, *now).ok());
+        let mut call_env = call_env.map(|call_env| call_env.ignoring_base_fee(true).ignoring_funds(true));
+        let failure = failure(
+            &decoder,
+            failed.as_ref(),
+            call_env.as_mut().and_then(|call_env| call_env.trace_target(request).ok()),
+        );
         format!(
             "{BOLD}{method}{BOLD:#} {}\n{}{failure}",
             plain(&decoder.call(request.to, &request.input).text),
@@ -96,9 +100,11 @@ fn sender(decoder: &Decoder<'_>, from: Address, value: U256) -> String {
 }
 
 /// The subject is run even if it succeeds, for the transactions after it to find its state.
-fn failure(decoder: &Decoder<'_>, failure: Option<&Failure>, subject: Option<Subject<'_, '_>>) -> String {
-    let frames =
-        subject.and_then(|subject| decoder.stack_trace(subject).ok()).map(|(frames, _)| frames).unwrap_or_default();
+fn failure(decoder: &Decoder<'_>, failure: Option<&Failure>, trace_target: Option<TraceTarget<'_, '_>>) -> String {
+    let frames = trace_target
+        .and_then(|trace_target| decoder.stack_trace(trace_target).ok())
+        .map(|(frames, _)| frames)
+        .unwrap_or_default();
     let Some(failure) = failure else { return String::new() };
     let frame = |StackFrame { address, contract, function, file, line, .. }: &StackFrame| {
         let name = [contract.as_deref(), function.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(".");

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use devnode_config::Options;
 use devnode_rpc::{Observer, Setup};
 
-use crate::{Entry, Print, Scribe};
+use crate::{LogEntry, LogWriter, Print};
 
 /// The most entries that wait to be written. Those past it are counted and left out.
 const BACKLOG: usize = 20_000;
@@ -35,27 +35,27 @@ struct Counts {
 enum Message {
     /// The banner is for the screen only: it has keys.
     Begin(String, Arc<Setup>),
-    Entry(Entry),
+    LogEntry(LogEntry),
     Finish,
 }
 
 impl Log {
     pub fn start(options: &Options, print: Print) -> Result<Self, String> {
-        let (scribe, (sender, messages), counts) =
-            (Scribe::new(options, print)?, mpsc::channel(), Arc::<Counts>::default());
+        let (writer, (sender, messages), counts) =
+            (LogWriter::new(options, print)?, mpsc::channel(), Arc::<Counts>::default());
         let shared = counts.clone();
-        let thread = thread::spawn(move || run(scribe, &messages, &shared));
+        let thread = thread::spawn(move || run(writer, &messages, &shared));
         Ok(Self { sender, counts, verbose: options.verbose, thread })
     }
 
     pub fn observer(&self) -> Observer {
         let (sender, counts, verbose) = (self.sender.clone(), self.counts.clone(), self.verbose);
-        Box::new(move |activity| match Entry::of(activity, verbose) {
+        Box::new(move |activity| match LogEntry::of(activity, verbose) {
             None => {}
             Some(_) if counts.waiting.load(Relaxed) > BACKLOG => _ = counts.left_out.fetch_add(1, Relaxed),
             Some(entry) => {
                 counts.waiting.fetch_add(1, Relaxed);
-                _ = sender.send(Message::Entry(entry));
+                _ = sender.send(Message::LogEntry(entry));
             }
         })
     }
@@ -78,24 +78,24 @@ impl Drop for Log {
     }
 }
 
-fn run(mut scribe: Scribe, messages: &Receiver<Message>, counts: &Counts) {
+fn run(mut writer: LogWriter, messages: &Receiver<Message>, counts: &Counts) {
     let (mut setup, mut entries) = (None, Vec::new());
     while let Ok(first) = messages.recv() {
         let mut is_finished = false;
         for message in [first].into_iter().chain(messages.try_iter().take(BACKLOG)) {
             match message {
                 Message::Begin(banner, begun) => {
-                    (scribe.print)(&banner);
+                    (writer.print)(&banner);
                     setup = Some(begun);
                 }
-                Message::Entry(entry) => entries.push(entry),
+                Message::LogEntry(entry) => entries.push(entry),
                 Message::Finish => is_finished = true,
             }
         }
         if let Some(setup) = setup.as_ref().filter(|_| !entries.is_empty()) {
             let (count, left_out) = (entries.len(), counts.left_out.swap(0, Relaxed));
             let notice = format!("{left_out} entries are left out: the log was not read fast enough\n");
-            scribe.write(entries.drain(..).chain((left_out > 0).then_some(Entry::Text(notice))), setup);
+            writer.write(entries.drain(..).chain((left_out > 0).then_some(LogEntry::Text(notice))), setup);
             counts.waiting.fetch_sub(count, Relaxed);
         }
         if is_finished {

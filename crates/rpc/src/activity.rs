@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use alloy_primitives::{Address, Bytes};
-use devnode_chain::{BlockId, Event, Listener, View};
-use devnode_evm::{Failure, Request};
+use devnode_chain::{BlockId, ChainView, Event, Listener};
+use devnode_evm::{Failure, TransactionRequest};
 
 use crate::RpcError;
 
@@ -28,16 +28,16 @@ pub enum Activity<'a> {
         next: u64,
     },
     RefusedOrigin(&'a str),
-    Chain(&'a Event, &'a Arc<View>),
+    Chain(&'a Event, &'a Arc<ChainView>),
 }
 
 pub struct CallReport {
     pub method: &'static str,
-    pub view: Arc<View>,
+    pub view: Arc<ChainView>,
     /// Where it ran, unless overrides keep it from being run again.
     pub block: Option<BlockId>,
     pub now: Duration,
-    pub request: Request,
+    pub request: TransactionRequest,
     /// The input of each call to the console.
     pub console: Vec<Bytes>,
     pub failure: Option<Failure>,
@@ -60,7 +60,7 @@ impl Log {
 }
 
 impl Listener for Log {
-    fn hear(&self, event: &Event, view: &Arc<View>) {
+    fn on_event(&self, event: &Event, view: &Arc<ChainView>) {
         self.tell(&Activity::Chain(event, view));
     }
 }

@@ -7,7 +7,7 @@ use devnode_chain::{ClockOnRevert, DefaultGas, FeeCap, Settings};
 use devnode_evm::trace::StepFormat;
 use devnode_evm::{Hardfork, Precision};
 
-use crate::views::Shape;
+use crate::views::ResponseFormat;
 use crate::wording::{self, Wording};
 
 #[derive(Clone)]
@@ -39,7 +39,7 @@ pub struct Dialect {
     pub fork_confirmations: u64,
 
     pub(crate) wording: Wording,
-    pub(crate) shape: Shape,
+    pub(crate) format: ResponseFormat,
     pub(crate) steps: StepFormat,
     /// Whether a send that is mined and fails is also an error.
     pub failed_send_is_error: bool,
@@ -103,7 +103,12 @@ impl Default for Dialect {
             forks_begin_with_a_block: false,
             fork_confirmations: 0,
             wording: |_| None,
-            shape: Shape { total_difficulty: false, newer_fields: true, receipt_extras: false, checksums: true },
+            format: ResponseFormat {
+                total_difficulty: false,
+                newer_fields: true,
+                receipt_extras: false,
+                checksums: true,
+            },
             steps: StepFormat::Geth,
             failed_send_is_error: false,
             detailed_failures: false,
@@ -134,7 +139,7 @@ impl Dialect {
         let ours = Self::default();
         Self {
             any_origin: true,
-            shape: Shape { total_difficulty: true, checksums: false, ..ours.shape },
+            format: ResponseFormat { total_difficulty: true, checksums: false, ..ours.format },
             calls_check_base_fee: false,
             log_ranges_are_checked: false,
             ..ours
@@ -166,7 +171,7 @@ impl Dialect {
             forks_begin_with_a_block: true,
             fork_confirmations: 5,
             wording: wording::ganache,
-            shape: Shape { newer_fields: false, ..peer.shape },
+            format: ResponseFormat { newer_fields: false, ..peer.format },
             steps: StepFormat::Ganache,
             detailed_failures: true,
             estimates: Precision::Exact,
@@ -222,7 +227,7 @@ impl Dialect {
             block_gas_limit: 30_000_000,
             repeats_first_base_fee: true,
             chain: Settings { same_timestamps: true, clock_on_revert: ClockOnRevert::BlockTime, ..Settings::default() },
-            shape: Shape { receipt_extras: true, ..peer.shape },
+            format: ResponseFormat { receipt_extras: true, ..peer.format },
             estimates: Precision::Exact,
             filters_begin_with_history: true,
             lists_impersonated_accounts: true,

@@ -25,4 +25,4 @@ pub use error::RpcError;
 pub use node::{KeepWallet, Limits, Node, Restart, Setup};
 pub use registry::{CHEAT_PREFIXES, method_names};
 pub use runs::{Rerun, RunHook};
-pub use session::{Outbox, Reach, STACK_SIZE, Session};
+pub use session::{Outbox, STACK_SIZE, Session, TrustLevel};

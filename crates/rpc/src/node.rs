@@ -3,7 +3,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use alloy_primitives::B256;
-use devnode_chain::{Chain, ChainError, Draft, Mining, Upstream};
+use devnode_chain::{Chain, ChainError, ChainWriter, Mining, Upstream};
 use devnode_contracts::{Names, Project};
 use devnode_wallet::Wallet;
 use parking_lot::{Mutex, RwLock};
@@ -32,7 +32,7 @@ pub struct Node {
 }
 
 /// Makes the chain that a reset starts, as a fork or not.
-pub type Restart = Box<dyn Fn(Option<Arc<dyn Upstream>>, Duration) -> Result<Draft, String> + Send + Sync>;
+pub type Restart = Box<dyn Fn(Option<Arc<dyn Upstream>>, Duration) -> Result<ChainWriter, String> + Send + Sync>;
 /// Stores the text of a wallet that has changed.
 pub type KeepWallet = Box<dyn Fn(String) -> Result<(), String> + Send + Sync>;
 
@@ -93,7 +93,7 @@ impl Node {
     }
 
     pub(crate) fn on(chain: Arc<Chain>, wallet: Wallet, setup: Arc<Setup>, log: Arc<Log>, branches: Branches) -> Self {
-        let watchers = Arc::new(Watchers::new(setup.dialect.shape, &setup.limits));
+        let watchers = Arc::new(Watchers::new(setup.dialect.format, &setup.limits));
         chain.listen(watchers.clone());
         chain.listen(log.clone());
         let runs = Arc::<Runs>::default();

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use alloy_primitives::map::HashMap;
-use devnode_chain::{ChainError, View};
+use devnode_chain::{ChainError, ChainView};
 use devnode_state::take_failure;
 use serde::Serialize;
 
@@ -28,29 +28,29 @@ pub fn method_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// One request as its handler sees it.
-pub(crate) struct Call<'a> {
+pub(crate) struct RequestContext<'a> {
     pub(crate) session: &'a Session,
     pub(crate) method: &'a str,
     /// The chain when the request began.
-    pub(crate) view: Arc<View>,
+    pub(crate) view: Arc<ChainView>,
     pub(crate) now: Duration,
     pub(crate) out: RefCell<&'a mut Vec<u8>>,
 }
 
-/// The answer of a handler that has written its result to [`Call::out`] itself.
+/// The answer of a handler that has written its result to [`RequestContext::out`] itself.
 pub(crate) struct Written;
 
-type Erased = Arc<dyn Fn(&Call<'_>, &[Json<'_>]) -> Result<()> + Send + Sync>;
+type Erased = Arc<dyn Fn(&RequestContext<'_>, &[Json<'_>]) -> Result<()> + Send + Sync>;
 
 #[derive(Default)]
 pub(crate) struct Registry(HashMap<String, Erased>);
 
 pub(crate) trait Handler<Arguments>: Send + Sync + 'static {
-    fn run(&self, call: &Call<'_>, params: &[Json<'_>]) -> Result<()>;
+    fn run(&self, call: &RequestContext<'_>, params: &[Json<'_>]) -> Result<()>;
 }
 
 pub(crate) trait Answer {
-    fn write(self, call: &Call<'_>) -> Result<()>;
+    fn write(self, call: &RequestContext<'_>) -> Result<()>;
 }
 
 impl Registry {
@@ -63,7 +63,7 @@ impl Registry {
         self.insert(&CHEAT_PREFIXES, names, Arc::new(move |call, params| handler.run(call, params)));
     }
 
-    pub(crate) fn run(&self, call: &Call<'_>, params: &[Json<'_>]) -> Result<()> {
+    pub(crate) fn run(&self, call: &RequestContext<'_>, params: &[Json<'_>]) -> Result<()> {
         let handler = self.0.get(call.method).ok_or_else(|| Error::UnknownMethod(call.method.into()))?;
         if !call.allows_cheats && !is_standard(call.method) {
             return Err(Error::NoCheats(call.method.into()));
@@ -80,7 +80,7 @@ impl Registry {
     }
 }
 
-impl Call<'_> {
+impl RequestContext<'_> {
     pub(crate) fn write(&self, value: &impl Serialize) -> Result<()> {
         let mut out = self.out.borrow_mut();
         let end = self.end_of_reply(&out);
@@ -117,7 +117,7 @@ impl Call<'_> {
     }
 }
 
-impl Deref for Call<'_> {
+impl Deref for RequestContext<'_> {
     type Target = Node;
 
     fn deref(&self) -> &Node {
@@ -126,13 +126,13 @@ impl Deref for Call<'_> {
 }
 
 impl<T: Serialize> Answer for T {
-    fn write(self, call: &Call<'_>) -> Result<()> {
+    fn write(self, call: &RequestContext<'_>) -> Result<()> {
         call.write(&self)
     }
 }
 
 impl Answer for Written {
-    fn write(self, _: &Call<'_>) -> Result<()> {
+    fn write(self, _: &RequestContext<'_>) -> Result<()> {
         Ok(())
     }
 }
@@ -185,10 +185,10 @@ macro_rules! handler {
     ($($argument:ident $index:literal),*) => {
         impl<F, R, $($argument: Param),*> Handler<($($argument,)*)> for F
         where
-            F: Fn(&Call<'_>, $($argument),*) -> Result<R> + Send + Sync + 'static,
+            F: Fn(&RequestContext<'_>, $($argument),*) -> Result<R> + Send + Sync + 'static,
             R: Answer,
         {
-            fn run(&self, call: &Call<'_>, _params: &[Json<'_>]) -> Result<()> {
+            fn run(&self, call: &RequestContext<'_>, _params: &[Json<'_>]) -> Result<()> {
                 self(call, $(argument::<$argument>(_params, $index)?),*)?.write(call)
             }
         }

@@ -6,15 +6,15 @@
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
-use devnode_chain::{Event, Listener, View};
+use devnode_chain::{ChainView, Event, Listener};
 use devnode_evm::Block;
-use devnode_evm::trace::Subject;
+use devnode_evm::trace::TraceTarget;
 use parking_lot::RwLock;
 
 use crate::Node;
 
 /// Hands over each transaction or call of a run, in order. It can be kept, and used on any thread.
-pub type Rerun = Arc<dyn Fn(&mut dyn FnMut(Subject<'_, '_>)) + Send + Sync>;
+pub type Rerun = Arc<dyn Fn(&mut dyn FnMut(TraceTarget<'_, '_>)) + Send + Sync>;
 /// For a mined block it runs under the writer's lock.
 pub type RunHook = dyn Fn(&Rerun) + Send + Sync;
 
@@ -45,7 +45,7 @@ impl Runs {
 }
 
 impl Listener for Runs {
-    fn hear(&self, event: &Event, view: &Arc<View>) {
+    fn on_event(&self, event: &Event, view: &Arc<ChainView>) {
         if let Event::Mined(block) = event
             && !block.transactions.is_empty()
         {
@@ -54,10 +54,10 @@ impl Listener for Runs {
     }
 }
 
-pub(crate) fn of_block(view: &Arc<View>, block: &Arc<Block>, indexes: Range<usize>) -> Rerun {
+pub(crate) fn of_block(view: &Arc<ChainView>, block: &Arc<Block>, indexes: Range<usize>) -> Rerun {
     let (view, block) = (view.clone(), block.clone());
     Arc::new(move |each| {
-        let Ok(mut runner) = view.replay(&block, indexes.start) else { return };
-        indexes.clone().for_each(|index| runner.subject(&block, index).into_iter().for_each(&mut *each));
+        let Ok(mut executor) = view.replay(&block, indexes.start) else { return };
+        indexes.clone().for_each(|index| executor.trace_target(&block, index).into_iter().for_each(&mut *each));
     })
 }

@@ -8,7 +8,7 @@ use devnode_text::is_deeper;
 
 use crate::error::{Error, INTERNAL_ERROR, INVALID_REQUEST, LIMIT_EXCEEDED, PARSE_ERROR, RpcError};
 use crate::params::Json;
-use crate::registry::{Call, METHODS};
+use crate::registry::{METHODS, RequestContext};
 use crate::{Activity, Limits, Node};
 
 /// The stack that any request fits in. A call trace is as deep as the EVM's 1,024 frames, and is written by recursion.
@@ -17,12 +17,12 @@ pub const STACK_SIZE: usize = 16 << 20;
 pub struct Session {
     pub(crate) node: Arc<Node>,
     pub(crate) outbox: Option<Arc<dyn Outbox>>,
-    pub(crate) reach: Reach,
+    pub(crate) trust: TrustLevel,
 }
 
 /// Who a session's client may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
+pub enum TrustLevel {
     /// Surely this machine's user.
     User,
     /// A foreign page in their browser.
@@ -38,8 +38,8 @@ pub trait Outbox: Send + Sync {
 
 impl Session {
     /// Without an outbox, a session cannot subscribe.
-    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>, reach: Reach) -> Self {
-        Self { node, outbox, reach }
+    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>, trust: TrustLevel) -> Self {
+        Self { node, outbox, trust }
     }
 
     /// Answers a request or a batch, in order. One without an `id` is answered too, as people leave it out by hand.
@@ -88,8 +88,13 @@ impl Session {
         });
         // A lone parameter may come without its brackets.
         let params = params.map(|params| params.items().unwrap_or_else(|_| vec![params])).unwrap_or_default();
-        let call =
-            Call { session: self, method, view: node.chain.view(), now: node.chain.now(), out: RefCell::new(out) };
+        let call = RequestContext {
+            session: self,
+            method,
+            view: node.chain.view(),
+            now: node.chain.now(),
+            out: RefCell::new(out),
+        };
         let mut is_told = false;
         let error = match catch_unwind(AssertUnwindSafe(|| METHODS.run(&call, &params))) {
             Ok(Ok(())) => return Ok(()),

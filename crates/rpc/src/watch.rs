@@ -6,20 +6,20 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use alloy_primitives::B256;
-use devnode_chain::{Event, Listener, Located, View};
+use devnode_chain::{ChainView, Event, Listener, Located};
 use parking_lot::Mutex;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::params::LogQuery;
-use crate::views::{BlockView, Detail, LogView, Shape, TransactionView};
+use crate::views::{BlockView, Detail, LogView, ResponseFormat, TransactionView};
 use crate::{Limits, Outbox};
 
 /// A filter that nobody has polled for this long is dropped.
 const IDLE_LIMIT: Duration = Duration::from_secs(30 * 60);
 
 pub(crate) struct Watchers {
-    shape: Shape,
+    format: ResponseFormat,
     limits: Limits,
     table: Mutex<Table>,
 }
@@ -78,8 +78,8 @@ impl Change {
 }
 
 impl Watchers {
-    pub(crate) fn new(shape: Shape, limits: &Limits) -> Self {
-        Self { shape, limits: limits.clone(), table: Mutex::default() }
+    pub(crate) fn new(format: ResponseFormat, limits: &Limits) -> Self {
+        Self { format, limits: limits.clone(), table: Mutex::default() }
     }
 
     pub(crate) fn install(&self, interest: Interest, backlog: Vec<Change>) -> Result<u64> {
@@ -134,14 +134,14 @@ impl Watchers {
 }
 
 impl Listener for Watchers {
-    fn hear(&self, event: &Event, _: &Arc<View>) {
+    fn on_event(&self, event: &Event, _: &Arc<ChainView>) {
         let watches = &mut self.table.lock().watches;
         watches.retain(|_, watch| !watch.has_expired());
         let mut texts = Texts::new();
         // Whoever hears of a block has had its logs.
         for heads in [false, true] {
             let these = watches.iter_mut().filter(|(_, watch)| matches!(watch.interest, Interest::Heads) == heads);
-            these.for_each(|(&id, watch)| watch.hear(id, event, self.shape, &mut texts));
+            these.for_each(|(&id, watch)| watch.on_event(id, event, self.format, &mut texts));
         }
     }
 }
@@ -158,24 +158,26 @@ impl Watch {
         }
     }
 
-    fn hear(&mut self, id: u64, event: &Event, shape: Shape, texts: &mut Texts) {
+    fn on_event(&mut self, id: u64, event: &Event, format: ResponseFormat, texts: &mut Texts) {
         let is_polled = matches!(self.delivery, Delivery::Polled { .. });
         let mut deliver = |change| self.delivery.deliver(id, change, texts);
         match (&self.interest, event) {
             (Interest::Heads, Event::Mined(block)) if is_polled => {
                 deliver(Change::BlockHash((block.hash, block.number())))
             }
-            (Interest::Heads, Event::Mined(block)) => deliver(Change::Head(shape.block(block.clone(), Detail::Header))),
+            (Interest::Heads, Event::Mined(block)) => {
+                deliver(Change::Head(format.block(block.clone(), Detail::Header)))
+            }
             (Interest::Logs(query), Event::Mined(block) | Event::Removed(block)) => {
                 let (filter, range) = (&query.filter, query.stated_range());
                 let logs = range.contains(&block.number()).then(|| filter.select(block)).into_iter().flatten();
-                logs.for_each(|log| deliver(Change::Log(shape.log(log, matches!(event, Event::Removed(_))))));
+                logs.for_each(|log| deliver(Change::Log(format.log(log, matches!(event, Event::Removed(_))))));
             }
             (Interest::Transactions { full: false }, Event::Pooled { tx, .. }) => {
                 deliver(Change::TransactionHash(tx.hash()))
             }
             (Interest::Transactions { full: true }, Event::Pooled { tx, .. }) => {
-                deliver(Change::Transaction(shape.transaction(Located::Pooled(tx.clone()))));
+                deliver(Change::Transaction(format.transaction(Located::Pooled(tx.clone()))));
             }
             (Interest::Changes, Event::Published) => deliver(Change::Any),
             (_, Event::Reverted { head }) => self.delivery.forget_after(*head),

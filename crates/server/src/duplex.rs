@@ -42,14 +42,14 @@ impl Outbox for Queue {
 /// A request that is an error gives the reason to close with. `send` writes messages at one go, and says whether the
 /// client is still there. Returns the reason if it is the node that ends the conversation.
 pub(crate) async fn converse(
-    Client { node, reach }: Client,
+    Client { node, trust }: Client,
     shared: &Shared,
     requests: impl Stream<Item = Result<Vec<u8>, String>>,
     mut send: impl AsyncFnMut(Vec<Vec<u8>>) -> bool,
 ) -> Option<String> {
     let ((sender, mut notifications), limit) = (mpsc::unbounded_channel(), shared.options.backlog);
     let queue = Arc::new(Queue { sender, limit, bytes: AtomicUsize::new(0), overflowed: AtomicBool::new(false) });
-    let (session, mut requests) = (Session::new(node, Some(queue.clone()), reach), pin!(requests));
+    let (session, mut requests) = (Session::new(node, Some(queue.clone()), trust), pin!(requests));
     let (crowd, mut rest) = (shared.conversations.clone(), None);
     let reason = loop {
         let mut queued = Vec::new();

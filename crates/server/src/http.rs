@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use devnode_rpc::{Activity, Reach, Session};
+use devnode_rpc::{Activity, Session, TrustLevel};
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
@@ -64,12 +64,12 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
         None => shared.node.clone(),
     };
     let origin = request.headers().get(header::ORIGIN).map(|origin| origin.to_str().unwrap_or_default());
-    let reach = match origin {
-        _ if !shared.is_loopback_only => Reach::Anybody,
-        Some(origin) if !origins::is_loopback(origin) => Reach::Page,
-        _ => Reach::User,
+    let trust = match origin {
+        _ if !shared.is_loopback_only => TrustLevel::Anybody,
+        Some(origin) if !origins::is_loopback(origin) => TrustLevel::Page,
+        _ => TrustLevel::User,
     };
-    let client = Client { node, reach };
+    let client = Client { node, trust };
     match *request.method() {
         Method::POST => post(request, client, shared.options.body_size).await,
         Method::OPTIONS => preflight(&request),
@@ -90,9 +90,9 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
     }
 }
 
-async fn post(request: Request<Incoming>, Client { node, reach }: Client, limit: usize) -> Reply {
+async fn post(request: Request<Incoming>, Client { node, trust }: Client, limit: usize) -> Reply {
     match Limited::new(request.into_body(), limit).collect().await {
-        Ok(whole) => body("application/json", Session::new(node, None, reach).answer(&whole.to_bytes())),
+        Ok(whole) => body("application/json", Session::new(node, None, trust).answer(&whole.to_bytes())),
         Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large(limit)),
         Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
     }

@@ -7,7 +7,7 @@ use std::os::unix::net::{UnixListener, UnixStream as BlockingStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use devnode_rpc::Reach;
+use devnode_rpc::TrustLevel;
 use devnode_text::Nesting;
 use futures_util::stream;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, BufWriter};
@@ -68,7 +68,7 @@ pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
         }
         writer.flush().await.is_ok()
     };
-    duplex::converse(Client { node: shared.node.clone(), reach: Reach::User }, &shared, requests, send).await;
+    duplex::converse(Client { node: shared.node.clone(), trust: TrustLevel::User }, &shared, requests, send).await;
 }
 
 /// Some clients put a newline after a message, and some put nothing. What is no JSON ends with its line, and gets a

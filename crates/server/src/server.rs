@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use devnode_rpc::{Node, Reach, STACK_SIZE, Session};
+use devnode_rpc::{Node, STACK_SIZE, Session, TrustLevel};
 use jsonrpsee_server::{ConnectionGuard, ConnectionPermit, ServerHandle, StopHandle, stop_channel};
 use parking_lot::Mutex;
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
@@ -71,7 +71,7 @@ pub(crate) struct Shared {
 /// The node or branch that a client talks to.
 pub(crate) struct Client {
     pub(crate) node: Arc<Node>,
-    pub(crate) reach: Reach,
+    pub(crate) trust: TrustLevel,
 }
 
 impl Server {

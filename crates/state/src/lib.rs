@@ -14,6 +14,6 @@ mod trie;
 pub use account::{Account, Code, Slot};
 pub use change::{AccountChange, AccountUpdate};
 pub use kept::KeptState;
-pub use remote::{Fetched, Key, Probe, Remote, Source, noting_failure, rehearse, take_failure};
+pub use remote::{CallHint, Remote, StateKey, StateSource, StateValue, noting_failure, rehearse, take_failure};
 pub use state::State;
 pub use trie::{Trie, Value};

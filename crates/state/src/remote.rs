@@ -19,41 +19,41 @@ const MAX_MISSES: usize = 512;
 thread_local! {
     static FAILURE: RefCell<Option<String>> = const { RefCell::new(None) };
     /// During a rehearsal: the keys that were not there.
-    static MISSES: RefCell<Option<Vec<Key>>> = const { RefCell::new(None) };
+    static MISSES: RefCell<Option<Vec<StateKey>>> = const { RefCell::new(None) };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Key {
+pub enum StateKey {
     Account(Address),
     Slot(Address, U256),
 }
 
 #[derive(Clone)]
-pub enum Fetched {
+pub enum StateValue {
     Account(Account),
     Slot(U256),
 }
 
 /// A call whose reads a source may be able to foresee.
-pub struct Probe {
+pub struct CallHint {
     pub from: Address,
     pub to: Option<Address>,
     pub value: U256,
     pub input: Bytes,
 }
 
-pub trait Source: Send + Sync {
+pub trait StateSource: Send + Sync {
     /// One value for each key, in order.
-    fn fetch(&self, keys: &[Key]) -> Result<Vec<Fetched>, String>;
+    fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, String>;
 
-    fn foresee(&self, _call: &Probe) -> Vec<Key> {
+    fn prefetch_hints(&self, _call: &CallHint) -> Vec<StateKey> {
         Vec::new()
     }
 }
 
 pub struct Remote {
-    source: Box<dyn Source>,
-    known: RwLock<HashMap<Key, Fetched>>,
+    source: Box<dyn StateSource>,
+    known: RwLock<HashMap<StateKey, StateValue>>,
 }
 
 /// The first failure on this thread since the last call.
@@ -71,8 +71,8 @@ pub fn noting_failure<T>(attempt: impl FnOnce() -> Result<T, String>) -> Option<
 
 /// Runs `work` without fetching, and gives the keys that it missed. They read as empty, so unless there are none its
 /// result is wrong.
-pub fn rehearse<T>(work: impl FnOnce() -> T) -> (T, Vec<Key>) {
-    struct Outer(Option<Vec<Key>>);
+pub fn rehearse<T>(work: impl FnOnce() -> T) -> (T, Vec<StateKey>) {
+    struct Outer(Option<Vec<StateKey>>);
     impl Drop for Outer {
         fn drop(&mut self) {
             MISSES.set(self.0.take());
@@ -83,34 +83,34 @@ pub fn rehearse<T>(work: impl FnOnce() -> T) -> (T, Vec<Key>) {
 }
 
 impl Remote {
-    pub fn new(source: impl Source + 'static) -> Arc<Self> {
+    pub fn new(source: impl StateSource + 'static) -> Arc<Self> {
         Arc::new(Self { source: Box::new(source), known: RwLock::default() })
     }
 
     /// Fetches all of `keys` at once, and says whether that worked.
-    pub fn prefetch(&self, keys: impl IntoIterator<Item = Key>) -> bool {
+    pub fn prefetch(&self, keys: impl IntoIterator<Item = StateKey>) -> bool {
         let keys: Vec<_> = keys.into_iter().filter(|key| !self.known.read().contains_key(key)).collect();
         let values = noting_failure(|| if keys.is_empty() { Ok(Vec::new()) } else { self.source.fetch(&keys) });
         values.map(|values| self.known.write().extend(keys.into_iter().zip(values))).is_some()
     }
 
-    pub fn foresee(&self, call: &Probe) -> Vec<Key> {
-        self.source.foresee(call)
+    pub fn prefetch_hints(&self, call: &CallHint) -> Vec<StateKey> {
+        self.source.prefetch_hints(call)
     }
 
     pub(crate) fn account(self: &Arc<Self>, address: Address) -> Option<Account> {
-        let Fetched::Account(account) = self.get(Key::Account(address))? else { return None };
+        let StateValue::Account(account) = self.get(StateKey::Account(address))? else { return None };
         (!account.is_void()).then(|| Account { remote: Some(self.clone()), ..account })
     }
 
     pub(crate) fn slot(&self, address: Address, key: U256) -> U256 {
-        if let Some(Fetched::Slot(value)) = self.get(Key::Slot(address, key)) { value } else { U256::ZERO }
+        if let Some(StateValue::Slot(value)) = self.get(StateKey::Slot(address, key)) { value } else { U256::ZERO }
     }
 
-    fn get(&self, key: Key) -> Option<Fetched> {
+    fn get(&self, key: StateKey) -> Option<StateValue> {
         let known = || self.known.read().get(&key).cloned();
         known().or_else(|| {
-            let note = |misses: &mut Vec<Key>| {
+            let note = |misses: &mut Vec<StateKey>| {
                 misses.extend((misses.len() < MAX_MISSES && !misses.contains(&key)).then_some(key))
             };
             let is_rehearsal = MISSES.with_borrow_mut(|misses| misses.as_mut().map(note).is_some());

@@ -7,12 +7,12 @@ use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::map::B256Map;
 use alloy_primitives::{Address, B256, Bytes, KECCAK256_EMPTY, Log, U64, U256, keccak256};
 use devnode_chain::unknown_state;
-use devnode_evm::{Body, Envelope, Failure, Halt, Receipt, Spec, Transaction};
+use devnode_evm::{Body, ChainSpec, Envelope, Failure, Halt, Receipt, Transaction};
 use devnode_state::State;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::dump::{Dump, Entry};
+use crate::dump::{Dump, DumpedAccount};
 
 #[derive(Deserialize)]
 pub(crate) struct Block {
@@ -65,7 +65,7 @@ struct OldAccount {
 pub(crate) fn blocks(
     dump: &Dump,
     height: Option<u64>,
-    spec: &Arc<Spec>,
+    spec: &Arc<ChainSpec>,
     latest: &State,
 ) -> Result<Vec<devnode_evm::Block>, String> {
     let by_hash: B256Map<_> = dump.blocks.iter().map(|block| (block.header.hash_slow(), block)).collect();
@@ -113,7 +113,7 @@ pub(crate) fn blocks(
         // A dump does not say which chain id it ran under, but its transactions do.
         let chain_id = known.iter().find_map(|tx| tx.chain_id()).filter(|&id| id != spec.chain_id);
         let spec = chain_id.map_or(spec.clone(), |chain_id| {
-            Arc::new(Spec { chain_id, caps_transaction_gas: false, ..Spec::clone(spec) })
+            Arc::new(ChainSpec { chain_id, caps_transaction_gas: false, ..ChainSpec::clone(spec) })
         });
         let (header, body) = (header.clone(), Body::default());
         blocks.push(devnode_evm::Block {
@@ -162,7 +162,7 @@ impl OldState {
                 codes.get(code_hash)?.clone()
             };
             let storage = self.storage.get(&address).cloned().unwrap_or_default();
-            Entry { nonce: *nonce, balance: *balance, code, storage }.put(address, state);
+            DumpedAccount { nonce: *nonce, balance: *balance, code, storage }.put(address, state);
         }
         Some(state.clone())
     }

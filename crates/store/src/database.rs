@@ -5,7 +5,7 @@ use std::io::{self, BufReader, BufWriter, ErrorKind, Seek, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use devnode_chain::{Draft, Journal, Restorer, View};
+use devnode_chain::{ChainView, ChainWriter, Journal, Restorer};
 use parking_lot::Mutex;
 
 use crate::frames::{self, Connect, Frame, HEADING, Notes, ReadError};
@@ -67,8 +67,8 @@ impl Database {
         &self,
         repair: bool,
         connect: Connect<'_>,
-        finish: impl FnOnce(Restorer) -> Option<Draft>,
-    ) -> Result<Option<Draft>, String> {
+        finish: impl FnOnce(Restorer) -> Option<ChainWriter>,
+    ) -> Result<Option<ChainWriter>, String> {
         let explain = |error: ReadError| error.explain(&format!("the database {}", self.path.display()));
         let file = match OpenOptions::new().read(true).write(true).open(&self.path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
@@ -89,7 +89,7 @@ impl Database {
     }
 
     /// Brings the file from what [`Self::read`] gave to the view that the node starts with.
-    pub fn begin(&self, stored: Option<&View>, view: &View) -> Result<(), String> {
+    pub fn begin(&self, stored: Option<&ChainView>, view: &ChainView) -> Result<(), String> {
         let mut inner = self.inner.lock();
         if inner.is_damaged {
             fs::copy(&self.path, self.path.with_added_extension("damaged")).map_err(|error| self.explain(&error))?;
@@ -144,7 +144,7 @@ impl Database {
         written.map_err(|error| self.explain(&error))
     }
 
-    fn rewrite(&self, inner: &mut Inner, view: &View) -> Result<(), String> {
+    fn rewrite(&self, inner: &mut Inner, view: &ChainView) -> Result<(), String> {
         let mut end = 0;
         let file = write_atomically(&self.path, 0o600, |file| {
             let mut out = BufWriter::new(&*file);
@@ -163,7 +163,7 @@ impl Database {
 }
 
 impl Journal for Database {
-    fn record(&self, before: &View, after: &View) -> Result<(), String> {
+    fn record(&self, before: &ChainView, after: &ChainView) -> Result<(), String> {
         let (mut inner, mut frame) = (self.inner.lock(), Frame::new());
         if !after.descends_like(before) {
             return self.rewrite(&mut inner, after);

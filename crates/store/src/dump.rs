@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{Read, Write};
 
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
-use devnode_chain::{Draft, Mining, Settings, View};
+use devnode_chain::{ChainView, ChainWriter, Mining, Settings};
 use devnode_state::{Account, State};
 use devnode_text as text;
 use flate2::Compression;
@@ -21,7 +21,7 @@ const MAX_BYTES: u64 = 4 << 30;
 
 #[derive(Deserialize)]
 pub struct Dump {
-    accounts: BTreeMap<Address, Entry>,
+    accounts: BTreeMap<Address, DumpedAccount>,
     best_block_number: Option<U64>,
     devnode: Option<Own>,
     #[serde(default)]
@@ -33,7 +33,7 @@ pub struct Dump {
 
 #[derive(Default, Deserialize, Serialize)]
 #[serde(default)]
-pub(crate) struct Entry {
+pub(crate) struct DumpedAccount {
     #[serde(serialize_with = "as_number")]
     pub(crate) nonce: U64,
     pub(crate) balance: U256,
@@ -49,14 +49,14 @@ struct Own {
 }
 
 /// The view as JSON, gzipped if `packed`.
-pub fn dump(view: &View, packed: bool) -> Vec<u8> {
+pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
     let mut journal = vec![0; HEADING];
     frames::write_whole(view, &Notes::new(), &mut journal).expect("memory takes every write");
     let heading = frames::heading(journal.len() as u64);
     journal[..HEADING].copy_from_slice(&heading);
 
     let (header, accounts) =
-        (&view.head().header, view.state().accounts().map(|account| (account.address, Entry::of(account))));
+        (&view.head().header, view.state().accounts().map(|account| (account.address, DumpedAccount::of(account))));
     let json = json!({
         "devnode": { "version": VERSION, "journal": Bytes::from(journal) },
         "accounts": accounts.collect::<BTreeMap<_, _>>(),
@@ -101,7 +101,7 @@ impl Dump {
         settings: Settings,
         mining: Mining,
         now: std::time::Duration,
-    ) -> Result<Option<Draft>, String> {
+    ) -> Result<Option<ChainWriter>, String> {
         let Some(Own { version, journal }) = &self.devnode else { return Ok(None) };
         let explain = |error: ReadError| error.explain("").replace("  ", " ").trim().to_owned();
         if *version > VERSION {
@@ -116,7 +116,7 @@ impl Dump {
     }
 
     /// Loads the dump into a chain. Accounts that the dump lacks stay.
-    pub fn load_into(&self, draft: &mut Draft) -> Result<(), String> {
+    pub fn load_into(&self, draft: &mut ChainWriter) -> Result<(), String> {
         let connect = |point| match draft.upstream() {
             upstream if upstream.map(|it| it.point()) == point => Ok(upstream.cloned()),
             _ => Err("is not of this node's fork, or only one of the two is a fork".into()),
@@ -141,7 +141,7 @@ impl Dump {
     }
 }
 
-impl Entry {
+impl DumpedAccount {
     fn of(account: &Account) -> Self {
         let storage = account.storage().iter_from(&[]).map(|(_, slot)| (slot.key, slot.value)).collect();
         Self { nonce: U64::from(account.nonce), balance: account.balance, code: account.code_bytes(), storage }

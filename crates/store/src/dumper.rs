@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use devnode_chain::{Chain, View};
+use devnode_chain::{Chain, ChainView};
 
 use crate::atomic::check_writable;
 use crate::{dump, write_atomically};
@@ -27,7 +27,7 @@ impl Dumper {
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
         folder.and_then(|()| check_writable(&path)).map_err(&failed)?;
 
-        let write = move |view: &View| {
+        let write = move |view: &ChainView| {
             write_atomically(&path, 0o666, |file| file.write_all(&dump(view, false))).map(drop).map_err(&failed)
         };
         let (end, ended) = mpsc::channel();

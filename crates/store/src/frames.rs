@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use devnode_chain::{Change, ForkPoint, Restorer, Upstream, View};
+use devnode_chain::{ChainView, Change, ForkPoint, Restorer, Upstream};
 
 use crate::records::Record;
 use crate::wire::Wire;
@@ -76,7 +76,7 @@ impl Frame {
 /// Writes the frames of a whole view. The heading is the caller's to write.
 ///
 /// A frame ends only where a repair could: after a block and the state that it left.
-pub(crate) fn write_whole(view: &View, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
     let (mut frame, mut outcome) = (Frame::new(), Ok(()));
     frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
     notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));

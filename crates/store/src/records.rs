@@ -5,8 +5,10 @@ use alloy_eips::eip2718::{Decodable2718, Encodable2718};
 use alloy_eips::eip4895::Withdrawal;
 use alloy_eips::eip7840::BlobParams;
 use alloy_primitives::{Bytes, FixedBytes, Log, Signature};
-use devnode_chain::{Change, Clock, ForkPoint, StoredBlock, Template};
-use devnode_evm::{Activation, Body, Envelope, Failure, Halt, Hardfork, Receipt, Schedule, Sidecar, Spec, Transaction};
+use devnode_chain::{BlockTemplate, Change, Clock, ForkPoint, StoredBlock};
+use devnode_evm::{
+    Activation, Body, ChainSpec, Envelope, Failure, Halt, Hardfork, Receipt, Schedule, Sidecar, Transaction,
+};
 use devnode_state::{AccountChange, AccountUpdate};
 
 use crate::wire::{Wire, by_fields, by_rlp, get, get_bytes, put, put_bytes};
@@ -27,7 +29,16 @@ by_fields!(StoredBlock { header, hash, total_difficulty, transactions, receipts,
 by_fields!(Body { ommers, withdrawals });
 by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console });
 by_fields!(Clock { offset, lead, last, taken, next, step });
-by_fields!(Template { coinbase, gas_limit, extra_data, difficulty, base_fee, prev_randao, gas_price, min_gas_price });
+by_fields!(BlockTemplate {
+    coinbase,
+    gas_limit,
+    extra_data,
+    difficulty,
+    base_fee,
+    prev_randao,
+    gas_price,
+    min_gas_price
+});
 by_fields!(Schedule { forks, eip155_block, merge_netsplit_block, terminal_difficulty, dao_block });
 by_fields!(BlobParams {
     target_blob_count,
@@ -46,7 +57,7 @@ impl Wire for Record {
             Self::Change(Change::Truncate(number)) => put!(out; &2u8, number),
             Self::Change(Change::NewState { is_known }) => put!(out; &3u8, is_known),
             Self::Change(Change::Account(change)) => put!(out; &4u8, change),
-            Self::Change(Change::Spec(spec)) => put!(out; &5u8, spec),
+            Self::Change(Change::ChainSpec(spec)) => put!(out; &5u8, spec),
             Self::Change(Change::Block(block)) => put!(out; &6u8, block),
             Self::Change(Change::Span { last, interval }) => put!(out; &7u8, last, interval),
             Self::Change(Change::Unpool(hash)) => put!(out; &8u8, hash),
@@ -63,7 +74,7 @@ impl Wire for Record {
             2 => Change::Truncate(get(input)?),
             3 => Change::NewState { is_known: get(input)? },
             4 => Change::Account(get(input)?),
-            5 => Change::Spec(get(input)?),
+            5 => Change::ChainSpec(get(input)?),
             6 => Change::Block(get(input)?),
             7 => Change::Span { last: get(input)?, interval: get(input)? },
             8 => Change::Unpool(get(input)?),
@@ -90,7 +101,7 @@ impl Wire for Transaction {
     }
 }
 
-impl Wire for Spec {
+impl Wire for ChainSpec {
     fn put(&self, out: &mut Vec<u8>) {
         let signatures: Vec<_> =
             self.signatures.iter().map(|(signature, signer)| (FixedBytes(signature.as_bytes()), *signer)).collect();

@@ -4,7 +4,7 @@ use alloy_primitives::Address;
 use serde::{Deserialize, Serialize};
 
 use crate::keystore::encrypt_keystore;
-use crate::wallet::Entry;
+use crate::wallet::WalletAccount;
 use crate::{Key, Wallet, WalletError};
 
 #[derive(Deserialize, Serialize)]
@@ -34,7 +34,8 @@ impl Wallet {
     pub fn store(&mut self) -> String {
         let mut accounts = Vec::new();
         for address in &self.order {
-            let Some(Entry { key, passphrase, sealed, is_from_start: false, .. }) = self.entries.get_mut(address)
+            let Some(WalletAccount { key, passphrase, sealed, is_from_start: false, .. }) =
+                self.entries.get_mut(address)
             else {
                 continue;
             };

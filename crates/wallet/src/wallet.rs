@@ -12,7 +12,7 @@ use crate::{Key, WalletError, decrypt_keystore};
 #[derive(Clone, Default)]
 pub struct Wallet {
     pub(crate) order: Vec<Address>,
-    pub(crate) entries: AddressMap<Entry>,
+    pub(crate) entries: AddressMap<WalletAccount>,
     impersonated: AddressSet,
     pub impersonate_all: bool,
     pub(crate) impersonates_all_from_start: bool,
@@ -21,7 +21,7 @@ pub struct Wallet {
 }
 
 #[derive(Clone)]
-pub(crate) struct Entry {
+pub(crate) struct WalletAccount {
     /// An account without a key sends as an impersonated one does.
     pub(crate) key: Option<Key>,
     /// A stored account has neither this nor its key until it is unlocked.
@@ -53,7 +53,7 @@ impl Wallet {
         self.order.push(address);
         self.entries.insert(
             address,
-            Entry {
+            WalletAccount {
                 key,
                 passphrase: Some(passphrase.into()),
                 sealed: None,
@@ -73,7 +73,7 @@ impl Wallet {
         Ok(())
     }
 
-    pub(crate) fn unlist(&mut self, address: Address) -> Option<Entry> {
+    pub(crate) fn unlist(&mut self, address: Address) -> Option<WalletAccount> {
         self.order.retain(|listed| *listed != address);
         self.entries.remove(&address)
     }
@@ -85,7 +85,7 @@ impl Wallet {
     /// Unlocks an account until the given time.
     pub fn unlock(&mut self, address: Address, passphrase: &str, until: Duration) -> Result<(), WalletError> {
         let key = self.open(address, passphrase)?;
-        let unlock = |entry: &mut Entry| {
+        let unlock = |entry: &mut WalletAccount| {
             (entry.key, entry.passphrase, entry.unlocked_until) = (key, Some(passphrase.into()), until)
         };
         self.entries.entry(address).and_modify(unlock);
@@ -138,8 +138,8 @@ impl Wallet {
     /// Checks the passphrase, and gives the account's key if it has one.
     fn open(&self, address: Address, passphrase: &str) -> Result<Option<Key>, WalletError> {
         match self.entries.get(&address).ok_or(WalletError::Unknown(address))? {
-            Entry { passphrase: Some(own), key, .. } if own == passphrase => Ok(*key),
-            Entry { passphrase: None, sealed: Some(Sealed { keystore, has_key }), .. } => {
+            WalletAccount { passphrase: Some(own), key, .. } if own == passphrase => Ok(*key),
+            WalletAccount { passphrase: None, sealed: Some(Sealed { keystore, has_key }), .. } => {
                 decrypt_keystore(keystore, passphrase).map(|key| has_key.then_some(key))
             }
             _ => Err(WalletError::WrongPassphrase),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_chain::{Chain, Draft};
+use devnode_chain::{Chain, ChainWriter};
 
 use crate::first_draft::Reporter;
 use crate::launch::Keepers;
@@ -26,13 +26,13 @@ impl Store {
         _: &Accounts,
         _: Duration,
         _: Reporter<'_>,
-    ) -> Result<Option<Draft>, String> {
+    ) -> Result<Option<ChainWriter>, String> {
         Ok(None)
     }
 
     pub(crate) fn begin(
         &mut self,
-        _: &Draft,
+        _: &ChainWriter,
         _: impl IntoIterator<Item = (&'static str, String)>,
     ) -> Result<Option<Keepers>, String> {
         Ok(None)

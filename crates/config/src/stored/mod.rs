@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_chain::{Chain, Draft};
+use devnode_chain::{Chain, ChainWriter};
 use devnode_store::{Database, Dumper, Durability};
 
 use crate::first_draft::Reporter;
@@ -26,7 +26,7 @@ pub(crate) struct Storing {
 pub(crate) struct Store {
     database: Option<Arc<Database>>,
     /// What the database held, until the node starts.
-    found: Option<Draft>,
+    found: Option<ChainWriter>,
     dumper: Option<Dumper>,
 }
 
@@ -52,7 +52,7 @@ impl Store {
         accounts: &Accounts,
         now: Duration,
         report: Reporter<'_>,
-    ) -> Result<Option<Draft>, String> {
+    ) -> Result<Option<ChainWriter>, String> {
         match (&self.found, &options.storage.load_state) {
             (Some(found), _) => options.resume(found.clone(), accounts, report).map(Some),
             (None, dump) => dump.as_ref().map(|path| options.start_from(path, accounts, now, report)).transpose(),
@@ -62,7 +62,7 @@ impl Store {
     /// Stores the chain that the node starts with.
     pub(crate) fn begin(
         &mut self,
-        draft: &Draft,
+        draft: &ChainWriter,
         notes: impl IntoIterator<Item = (&'static str, String)>,
     ) -> Result<Option<Keepers>, String> {
         let Some(database) = self.database.clone() else { return Ok(None) };

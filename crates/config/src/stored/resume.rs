@@ -4,14 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_chain::{Draft, ForkPoint, Upstream};
+use devnode_chain::{ChainWriter, ForkPoint, Upstream};
 use devnode_store::{Database, Dump};
 
 use crate::first_draft::Reporter;
 use crate::{Accounts, Options, genesis};
 
 impl Options {
-    pub(super) fn reopen(&self, database: &Database, now: Duration) -> Result<Option<Draft>, String> {
+    pub(super) fn reopen(&self, database: &Database, now: Duration) -> Result<Option<ChainWriter>, String> {
         database.read(self.storage.repair, &|point| self.reconnect(point), |restorer| {
             restorer.finish(self.settings(), self.mining(), now)
         })
@@ -23,7 +23,7 @@ impl Options {
         accounts: &Accounts,
         now: Duration,
         report: Reporter<'_>,
-    ) -> Result<Draft, String> {
+    ) -> Result<ChainWriter, String> {
         let refusal = |cause| format!("{} {cause}", path.display());
         let bytes = std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
         let dump = Dump::parse(bytes).map_err(refusal)?;
@@ -37,7 +37,12 @@ impl Options {
         devnode_state::take_failure().map_or(Ok(draft), Err)
     }
 
-    pub(super) fn resume(&self, mut draft: Draft, accounts: &Accounts, report: Reporter<'_>) -> Result<Draft, String> {
+    pub(super) fn resume(
+        &self,
+        mut draft: ChainWriter,
+        accounts: &Accounts,
+        report: Reporter<'_>,
+    ) -> Result<ChainWriter, String> {
         let contradiction = |flag: &str, given: &dyn std::fmt::Display, stored: &dyn std::fmt::Display| {
             Err(format!(
                 "{flag} says {given}, but the stored chain has {stored}: leave the flag out, or store this chain elsewhere"

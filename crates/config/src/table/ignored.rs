@@ -1,17 +1,17 @@
 //! The peers' options that mean nothing here. Each one's help is the reason.
 
 use super::Kind::{One, Optional, Switch};
-use super::{Entry, Kind};
+use super::{Kind, OptionSpec};
 
-const fn ignored(names: &'static str, kind: Kind, help: &'static str) -> Entry {
-    Entry { names, kind, help, set: None }
+const fn ignored(names: &'static str, kind: Kind, help: &'static str) -> OptionSpec {
+    OptionSpec { names, kind, help, set: None }
 }
 
 const VALUE: Kind = One("VALUE");
 const ALWAYS_KEPT: &str = "all history is kept, unless --prune-history is given";
 const ALWAYS_TRACED: &str = "any transaction can be traced, with debug_traceTransaction";
 
-pub(super) const IGNORED: &[Entry] = &[
+pub(super) const IGNORED: &[OptionSpec] = &[
     ignored("flavor", VALUE, "devnode is always an Ethereum node"),
     ignored("chain.asyncRequestProcessing asyncRequestProcessing", Switch, "each connection's requests run in order"),
     ignored("logging.debug debug", Switch, ALWAYS_TRACED),

@@ -14,7 +14,7 @@ mod wallet;
 
 use crate::Options;
 
-pub struct Entry {
+pub struct OptionSpec {
     /// Its own name, then other spellings and perhaps a letter, with spaces between.
     names: &'static str,
     pub kind: Kind,
@@ -36,7 +36,7 @@ pub enum Kind {
 }
 
 /// By heading. Options are applied in this order, so the dialect comes first and the others can change it.
-pub static GROUPS: &[(&str, &[Entry])] = &[
+pub static GROUPS: &[(&str, &[OptionSpec])] = &[
     ("Chain", chain::CHAIN),
     ("Miner", miner::MINER),
     ("Wallet", wallet::WALLET),
@@ -52,18 +52,18 @@ pub static GROUPS: &[(&str, &[Entry])] = &[
 ];
 
 /// Finds an option by any of its names. Letter case, dots, dashes and underscores do not count, except in a letter.
-pub fn find(name: &str) -> Option<&'static Entry> {
+pub fn find(name: &str) -> Option<&'static OptionSpec> {
     let plain = |name: &str| name.replace(['.', '-', '_'], "").to_ascii_lowercase();
     let wanted = plain(name);
     let is_wanted = |own: &str| if own.len() == 1 { own == name } else { plain(own) == wanted };
     all().find(|entry| entry.names.split(' ').any(is_wanted))
 }
 
-pub(crate) fn all() -> impl Iterator<Item = &'static Entry> {
+pub(crate) fn all() -> impl Iterator<Item = &'static OptionSpec> {
     GROUPS.iter().flat_map(|(_, entries)| *entries)
 }
 
-impl Entry {
+impl OptionSpec {
     const fn new(names: &'static str, kind: Kind, help: &'static str, set: Setter) -> Self {
         Self { names, kind, help, set: Some(set) }
     }
@@ -101,7 +101,7 @@ mod tests {
     fn every_name_finds_its_own_option() {
         for entry in all() {
             for name in entry.names.split(' ') {
-                assert_eq!(find(name).map(Entry::name), Some(entry.name()), "{name}");
+                assert_eq!(find(name).map(OptionSpec::name), Some(entry.name()), "{name}");
             }
         }
     }

@@ -1,30 +1,40 @@
 use std::path::PathBuf;
 
 use super::Kind::{One, Switch};
-use super::{Entry, to};
+use super::{OptionSpec, to};
 use crate::values::read;
 
-pub(super) const STORAGE: &[Entry] = &[
-    Entry::new(
+pub(super) const STORAGE: &[OptionSpec] = &[
+    OptionSpec::new(
         "database.dbPath db db_path",
         One("DIR"),
         "Keep the chain in this folder, and go on from it",
         to!(storage.database),
     ),
-    Entry::new("database.sync", Switch, "Put each change on the disk before its reply", to!(storage.sync)),
-    Entry::new("database.repair", Switch, "Open a damaged database as it was before the damage", to!(storage.repair)),
-    Entry::new("state", One("FILE"), "Load this dump if it exists, and write it at the end", |options, text| {
+    OptionSpec::new("database.sync", Switch, "Put each change on the disk before its reply", to!(storage.sync)),
+    OptionSpec::new(
+        "database.repair",
+        Switch,
+        "Open a damaged database as it was before the damage",
+        to!(storage.repair),
+    ),
+    OptionSpec::new("state", One("FILE"), "Load this dump if it exists, and write it at the end", |options, text| {
         let file = dump_file(text)?;
         (options.storage.load_state, options.storage.dump_state) = (file.exists().then(|| file.clone()), Some(file));
         Ok(())
     }),
-    Entry::new("load-state", One("FILE"), "Start from a dump of devnode's or of Anvil's", |options, text| {
+    OptionSpec::new("load-state", One("FILE"), "Start from a dump of devnode's or of Anvil's", |options, text| {
         dump_file(text).map(|file| options.storage.load_state = Some(file))
     }),
-    Entry::new("dump-state", One("FILE"), "Write a dump at the end", |options, text| {
+    OptionSpec::new("dump-state", One("FILE"), "Write a dump at the end", |options, text| {
         dump_file(text).map(|file| options.storage.dump_state = Some(file))
     }),
-    Entry::new("state-interval", One("SECONDS"), "Write the dump at this interval too", to!(storage.dump_interval)),
+    OptionSpec::new(
+        "state-interval",
+        One("SECONDS"),
+        "Write the dump at this interval too",
+        to!(storage.dump_interval),
+    ),
 ];
 
 /// A folder stands for the `state.json` in it, as in Anvil.

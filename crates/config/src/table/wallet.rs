@@ -1,11 +1,11 @@
 use super::Kind::{Many, One, Optional, Switch};
-use super::{Entry, to};
+use super::{OptionSpec, to};
 use crate::values::{Ether, read};
 
 const MAX_ACCOUNTS: u32 = 1_000_000;
 
-pub(super) const WALLET: &[Entry] = &[
-    Entry::new(
+pub(super) const WALLET: &[OptionSpec] = &[
+    OptionSpec::new(
         "wallet.totalAccounts accounts a",
         One("COUNT"),
         "How many accounts to derive [default: 10]",
@@ -18,19 +18,19 @@ pub(super) const WALLET: &[Entry] = &[
             }
         },
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.defaultBalance defaultBalanceEther balance e",
         One("ETHER"),
         "The balance of each account [default: 1000]",
         |options, text| read(text).map(|Ether(wei)| options.balance = Some(wei)),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.mnemonic mnemonic m",
         One("PHRASE"),
         "The BIP-39 phrase [default: test × 11, junk]",
         to!(mnemonic),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.seed seed mnemonic-seed-unsafe s",
         One("TEXT"),
         "Make the phrase of this, as Ganache does",
@@ -39,30 +39,40 @@ pub(super) const WALLET: &[Entry] = &[
             Ok(())
         },
     ),
-    Entry::new("wallet.deterministic deterministic d", Switch, "Use Ganache's well-known accounts", to!(deterministic)),
-    Entry::new("wallet.random mnemonic-random", Optional("WORDS"), "Make up a phrase, of 12 words", |options, text| {
-        options.random_mnemonic = read(text).unwrap_or(true);
-        Ok(())
-    }),
-    Entry::new(
+    OptionSpec::new(
+        "wallet.deterministic deterministic d",
+        Switch,
+        "Use Ganache's well-known accounts",
+        to!(deterministic),
+    ),
+    OptionSpec::new(
+        "wallet.random mnemonic-random",
+        Optional("WORDS"),
+        "Make up a phrase, of 12 words",
+        |options, text| {
+            options.random_mnemonic = read(text).unwrap_or(true);
+            Ok(())
+        },
+    ),
+    OptionSpec::new(
         "wallet.hdPath hdPath derivation-path",
         One("PATH"),
         "Where to derive [default: m/44'/60'/0'/0]",
         to!(hd_path),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.accounts account",
         Many("KEY,WEI"),
         "Use these keys and balances, and derive none",
         to!(push keys),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.keystore keystore",
         Many("FILE"),
         "Add the account of a V3 keystore, or those of a folder",
         to!(push keystores),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.keystorePassword keystore-password",
         One("TEXT"),
         "The keystores' password [default: --wallet.passphrase]",
@@ -71,8 +81,8 @@ pub(super) const WALLET: &[Entry] = &[
             Ok(())
         },
     ),
-    Entry::new("wallet.lock secure lock n", Switch, "Start with the accounts locked", to!(lock)),
-    Entry::new(
+    OptionSpec::new("wallet.lock secure lock n", Switch, "Start with the accounts locked", to!(lock)),
+    OptionSpec::new(
         "wallet.passphrase passphrase",
         One("TEXT"),
         "What unlocks them [default: the empty text]",
@@ -81,23 +91,28 @@ pub(super) const WALLET: &[Entry] = &[
             Ok(())
         },
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.unlockedAccounts unlock u",
         Many("ACCOUNT"),
         "Unlock an account by index, or let any address send",
         |options, text| text.split(',').try_for_each(|one| read(one).map(|account| options.unlocked.push(account))),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.autoImpersonate auto-impersonate auto-unlock",
         Switch,
         "Let every address send",
         to!(impersonate_all),
     ),
-    Entry::new(
+    OptionSpec::new(
         "wallet.accountKeysPath account_keys_path acctKeys",
         One("FILE"),
         "Write the accounts and keys here, as Ganache does",
         to!(keys_file),
     ),
-    Entry::new("config-out", One("FILE"), "Write the accounts, keys and settings here, as Anvil does", to!(config_out)),
+    OptionSpec::new(
+        "config-out",
+        One("FILE"),
+        "Write the accounts, keys and settings here, as Anvil does",
+        to!(config_out),
+    ),
 ];

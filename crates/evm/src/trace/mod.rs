@@ -1,6 +1,6 @@
 //! Runs a transaction or a call again, with an inspector.
 
-mod follow;
+mod frames;
 mod stepping;
 mod steps;
 mod transfers;
@@ -17,20 +17,20 @@ use revm_inspectors::tracing::{
     TransactionContext,
 };
 
-use crate::machine::Machine;
-use crate::{Block, Invalid, Outcome, Request, Runner, Site, Transaction};
+use crate::evm::BlockEvm;
+use crate::{Block, BlockExecutor, CallEnv, Invalid, Outcome, Transaction, TransactionRequest};
 
-pub use follow::Follower;
-use follow::Following;
-use stepping::Stepping;
-pub use stepping::{Step, StepAccount, Stepper};
+pub use frames::FrameInspector;
+use frames::FrameInspectorAdapter;
+use stepping::StepInspectorAdapter;
+pub use stepping::{Step, StepAccount, StepInspector};
 use steps::StepWriter;
 pub use steps::{StepFormat, StepOptions, write_quantity};
 pub(crate) use transfers::TransferLogs;
 
 /// Something that is ready to run. Tracing it also applies it, so that the next one runs after it.
-pub struct Subject<'m, 'a> {
-    machine: &'m mut Machine<'a>,
+pub struct TraceTarget<'m, 'a> {
+    evm: &'m mut BlockEvm<'a>,
     tx: TxEnv,
     /// The block's hash, the index in it, and the hash of a mined transaction.
     place: Option<(B256, usize, B256)>,
@@ -49,37 +49,33 @@ pub enum TraceError {
     Tracer(String),
 }
 
-impl<'a> Runner<'a> {
+impl<'a> BlockExecutor<'a> {
     /// The transaction at `index` of the block that this runner replays, if there is one.
-    pub fn subject(&mut self, block: &Block, index: usize) -> Option<Subject<'_, 'a>> {
+    pub fn trace_target(&mut self, block: &Block, index: usize) -> Option<TraceTarget<'_, 'a>> {
         let tx = block.transactions.get(index)?;
-        Some(Subject {
-            tx: tx.env(&block.spec),
-            machine: &mut self.machine,
-            place: Some((block.hash, index, tx.hash())),
-        })
+        Some(TraceTarget { tx: tx.env(&block.spec), evm: &mut self.evm, place: Some((block.hash, index, tx.hash())) })
     }
 }
 
-impl<'a> Site<'a> {
-    pub fn subject(&mut self, request: &Request) -> Result<Subject<'_, 'a>, Invalid> {
-        Ok(Subject { tx: self.prepare(request)?, machine: &mut self.machine, place: None })
+impl<'a> CallEnv<'a> {
+    pub fn trace_target(&mut self, request: &TransactionRequest) -> Result<TraceTarget<'_, 'a>, Invalid> {
+        Ok(TraceTarget { tx: self.prepare(request)?, evm: &mut self.evm, place: None })
     }
 
     /// Unlike a call, a signed transaction must have the right nonce.
-    pub fn signed_subject(&mut self, tx: &Transaction) -> Result<Subject<'_, 'a>, Invalid> {
-        tx.validate(&self.machine.spec, &self.header)?;
-        self.machine.cfg_mut().disable_nonce_check = false;
-        Ok(Subject { tx: tx.env(&self.machine.spec), machine: &mut self.machine, place: None })
+    pub fn signed_trace_target(&mut self, tx: &Transaction) -> Result<TraceTarget<'_, 'a>, Invalid> {
+        tx.validate(&self.evm.spec, &self.header)?;
+        self.evm.cfg_mut().disable_nonce_check = false;
+        Ok(TraceTarget { tx: tx.env(&self.evm.spec), evm: &mut self.evm, place: None })
     }
 }
 
-impl Subject<'_, '_> {
+impl TraceTarget<'_, '_> {
     /// Appends the struct logs to `out` as JSON, unless that would grow it past `limit` bytes.
     pub fn steps(self, options: &StepOptions, out: &mut Vec<u8>, limit: usize) -> Result<(), TraceError> {
         let mut writer = StepWriter::new(options, out, limit);
-        let run = self.machine.inspect(&self.tx, &mut writer)?;
-        writer.finish(&self.machine.commit(run))
+        let run = self.evm.inspect(&self.tx, &mut writer)?;
+        writer.finish(&self.evm.commit(run))
     }
 
     /// The result of one of geth's named tracers.
@@ -93,55 +89,54 @@ impl Subject<'_, '_> {
             other => TraceError::Tracer(other.to_string()),
         })?;
         recorder(&mut inspector).into_iter().for_each(|inner| *inner = bounded(std::mem::take(inner), limit));
-        let run = self.machine.inspect(&self.tx, &mut inspector)?;
+        let run = self.evm.inspect(&self.tx, &mut inspector)?;
         if recorder(&mut inspector).is_some_and(|inner| inner.limit_exceeded()) {
             return Err(TraceError::TooLarge(limit));
         }
         let place = self.place.map(|(block, index, hash)| {
             TransactionContext::default().with_block_hash(block).with_tx_index(index).with_tx_hash(hash)
         });
-        let trace =
-            inspector.get_result(place, &self.tx, self.machine.block(), &run.revm, &mut self.machine.db().clone());
-        self.machine.commit(run);
+        let trace = inspector.get_result(place, &self.tx, self.evm.block(), &run.revm, &mut self.evm.db().clone());
+        self.evm.commit(run);
         trace.map_err(|error| TraceError::Tracer(error.to_string()))
     }
 
     pub fn parity(self, types: &HashSet<TraceType>, limit: usize) -> Result<TraceResults, TraceError> {
         let mut inspector = bounded(TracingInspector::new(TracingInspectorConfig::from_parity_config(types)), limit);
-        let run = self.machine.inspect(&self.tx, &mut inspector)?;
+        let run = self.evm.inspect(&self.tx, &mut inspector)?;
         if inspector.limit_exceeded() {
             return Err(TraceError::TooLarge(limit));
         }
         let Ok(results) =
-            inspector.into_parity_builder().into_trace_results_with_state(&run.revm, types, self.machine.db());
-        self.machine.commit(run);
+            inspector.into_parity_builder().into_trace_results_with_state(&run.revm, types, self.evm.db());
+        self.evm.commit(run);
         Ok(results)
     }
 
     /// The transfers, creations and self-destructs below the top frame.
     pub fn internal_operations(self) -> Result<Vec<InternalOperation>, TraceError> {
         let mut inspector = InternalOperationsInspector::default();
-        let run = self.machine.inspect(&self.tx, &mut inspector)?;
-        self.machine.commit(run);
+        let run = self.evm.inspect(&self.tx, &mut inspector)?;
+        self.evm.commit(run);
         Ok(inspector.into_operations())
     }
 
-    pub fn follow(self, follower: &mut dyn Follower) -> Result<Outcome, TraceError> {
-        let run = self.machine.inspect(&self.tx, &mut Following(follower))?;
-        Ok(self.machine.commit(run))
+    pub fn inspect_frames(self, inspector: &mut dyn FrameInspector) -> Result<Outcome, TraceError> {
+        let run = self.evm.inspect(&self.tx, &mut FrameInspectorAdapter(inspector))?;
+        Ok(self.evm.commit(run))
     }
 
-    pub fn step_through(self, stepper: &mut dyn Stepper) -> Result<(), TraceError> {
-        let mut inspector = Stepping::new(stepper, self.machine.cfg());
-        let run = self.machine.inspect(&self.tx, &mut inspector)?;
-        self.machine.commit(run);
+    pub fn inspect_steps(self, inspector: &mut dyn StepInspector) -> Result<(), TraceError> {
+        let mut inspector = StepInspectorAdapter::new(inspector, self.evm.cfg());
+        let run = self.evm.inspect(&self.tx, &mut inspector)?;
+        self.evm.commit(run);
         Ok(())
     }
 
     /// The place of the last opcode that runs.
     pub fn last_program_counter(self) -> Result<usize, TraceError> {
         let mut last = LastStep(0);
-        self.follow(&mut last).map(|_| last.0)
+        self.inspect_frames(&mut last).map(|_| last.0)
     }
 }
 
@@ -164,7 +159,7 @@ fn recorder(inspector: &mut DebugInspector) -> Option<&mut TracingInspector> {
 
 struct LastStep(usize);
 
-impl Follower for LastStep {
+impl FrameInspector for LastStep {
     fn step(&mut self, pc: usize, _: u8) {
         self.0 = pc;
     }

@@ -10,7 +10,7 @@ use revm::interpreter::interpreter_types::Jumps;
 use revm::interpreter::{CallInputs, CallOutcome, Interpreter};
 
 use crate::console;
-use crate::machine::Context;
+use crate::evm::Context;
 
 /// The moment before an opcode runs.
 #[derive(Debug)]
@@ -50,30 +50,30 @@ pub struct StepAccount {
     pub storage_root: B256,
 }
 
-pub trait Stepper {
+pub trait StepInspector {
     fn step(&mut self, step: &Step<'_>, account: &dyn Fn() -> StepAccount);
 
     /// Hears the input of a call to Hardhat's console.
     fn console(&mut self, _input: &[u8]) {}
 }
 
-pub(super) struct Stepping<'a> {
-    stepper: &'a mut dyn Stepper,
+pub(super) struct StepInspectorAdapter<'a> {
+    inspector: &'a mut dyn StepInspector,
     costs: [u64; 256],
     /// Of each open frame.
     refunds: Vec<i64>,
 }
 
-impl<'a> Stepping<'a> {
-    pub(super) fn new(stepper: &'a mut dyn Stepper, cfg: &CfgEnv) -> Self {
+impl<'a> StepInspectorAdapter<'a> {
+    pub(super) fn new(inspector: &'a mut dyn StepInspector, cfg: &CfgEnv) -> Self {
         let mut costs = gas_table_spec(cfg.spec).map(u64::from);
         // revm charges this with the part that depends on the operands.
         [CREATE, CREATE2].into_iter().for_each(|opcode| costs[usize::from(opcode)] += cfg.gas_params.create_cost());
-        Self { stepper, costs, refunds: Vec::new() }
+        Self { inspector, costs, refunds: Vec::new() }
     }
 }
 
-impl Inspector<Context<'_>> for Stepping<'_> {
+impl Inspector<Context<'_>> for StepInspectorAdapter<'_> {
     fn step(&mut self, interpreter: &mut Interpreter, context: &mut Context<'_>) {
         let (opcode, address) = (interpreter.bytecode.opcode(), interpreter.input.target_address);
         let depth = context.journaled_state.depth().saturating_sub(1);
@@ -92,12 +92,12 @@ impl Inspector<Context<'_>> for Stepping<'_> {
             stack: interpreter.stack.data(),
             memory: &interpreter.memory.context_memory(),
         };
-        self.stepper.step(&step, &|| account(context, address));
+        self.inspector.step(&step, &|| account(context, address));
     }
 
     fn call(&mut self, context: &mut Context<'_>, inputs: &mut CallInputs) -> Option<CallOutcome> {
         if inputs.bytecode_address == console::ADDRESS {
-            self.stepper.console(&inputs.input.bytes(context));
+            self.inspector.console(&inputs.input.bytes(context));
         }
         None
     }

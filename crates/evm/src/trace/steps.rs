@@ -11,7 +11,7 @@ use revm::interpreter::interpreter_types::{Jumps, LoopControl};
 use revm::interpreter::{FrameInput, InstructionResult, Interpreter, InterpreterAction, SuccessOrHalt};
 
 use super::TraceError;
-use crate::machine::Context;
+use crate::evm::Context;
 use crate::{Halt, Outcome};
 
 /// Past this size the output reserves its whole limit, so that it is never copied to grow. Untouched pages are free.

@@ -5,7 +5,7 @@ use revm::Inspector;
 use revm::interpreter::{CallInputs, CallOutcome, CreateInputs, CreateOutcome};
 use revm_inspectors::transfer::{TRANSFER_EVENT_TOPIC, TRANSFER_LOG_EMITTER};
 
-use crate::machine::Context;
+use crate::evm::Context;
 
 pub(crate) struct TransferLogs {
     with_transfers: bool,

@@ -2,34 +2,34 @@
 
 use std::sync::Arc;
 
-use devnode_chain::{Upstream, View};
+use devnode_chain::{ChainView, Upstream};
 use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::params::{Forking, Json, LogQuery};
-use crate::registry::Call;
+use crate::registry::RequestContext;
 
-pub(crate) fn try_upstream(_: &Call<'_>, _: &[Json<'_>]) -> Result<bool> {
+pub(crate) fn try_upstream(_: &RequestContext<'_>, _: &[Json<'_>]) -> Result<bool> {
     Ok(false)
 }
 
-pub(crate) fn logs(_: &View, _: &LogQuery, _from: u64, _to: u64) -> Result<Vec<Value>> {
+pub(crate) fn logs(_: &ChainView, _: &LogQuery, _from: u64, _to: u64) -> Result<Vec<Value>> {
     Ok(Vec::new())
 }
 
-pub(crate) fn first_wait(_: &View) -> Option<u128> {
+pub(crate) fn first_wait(_: &ChainView) -> Option<u128> {
     None
 }
 
 pub(crate) fn next(
-    _: &Call<'_>,
+    _: &RequestContext<'_>,
     Forking { is_mentioned, url, block, headers }: Forking,
 ) -> Result<Option<Arc<dyn Upstream>>> {
     let asks_for_one = is_mentioned && (url.is_some() || block.is_some() || !headers.is_empty());
     if asks_for_one { Err(refusal()) } else { Ok(None) }
 }
 
-pub(crate) fn set_url(_: &Call<'_>, _: &str) -> Result<()> {
+pub(crate) fn set_url(_: &RequestContext<'_>, _: &str) -> Result<()> {
     Err(refusal())
 }
 

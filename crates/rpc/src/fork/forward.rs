@@ -1,13 +1,13 @@
 //! On a fork, what lies before the fork point is answered by upstream, with whatever fields its chain has.
 
 use alloy_primitives::B256;
-use devnode_chain::{BlockId, Upstream, View};
+use devnode_chain::{BlockId, ChainView, Upstream};
 use serde_json::{Value, json};
 
 use super::fork_of;
 use crate::error::{Error, Result};
 use crate::params::{Json, LogQuery};
-use crate::registry::{Call, argument};
+use crate::registry::{RequestContext, argument};
 use crate::views::hex;
 
 /// Those whose first parameter is a block, each in its form by number.
@@ -35,7 +35,7 @@ const OF_A_TRANSACTION: [&str; 5] = [
 ];
 
 /// Answers the request if it is upstream's to answer, and says whether it was.
-pub(crate) fn try_upstream(call: &Call<'_>, params: &[Json<'_>]) -> Result<bool> {
+pub(crate) fn try_upstream(call: &RequestContext<'_>, params: &[Json<'_>]) -> Result<bool> {
     let Some(fork) = fork_of(&call.view) else { return Ok(false) };
     let by_number = call
         .method
@@ -88,7 +88,7 @@ pub(crate) fn try_upstream(call: &Call<'_>, params: &[Json<'_>]) -> Result<bool>
 }
 
 /// The logs of the part of a range that lies before the fork point.
-pub(crate) fn logs(view: &View, LogQuery { filter, .. }: &LogQuery, from: u64, to: u64) -> Result<Vec<Value>> {
+pub(crate) fn logs(view: &ChainView, LogQuery { filter, .. }: &LogQuery, from: u64, to: u64) -> Result<Vec<Value>> {
     let Some(fork) = fork_of(view) else { return Ok(Vec::new()) };
     let to = to.min(fork.point().number);
     if from > to {

@@ -5,28 +5,28 @@ mod forward;
 use std::any::Any;
 use std::sync::Arc;
 
-use devnode_chain::{Upstream, View};
+use devnode_chain::{ChainView, Upstream};
 use devnode_fork::{Credentials, Endpoint, Fork, ForkOptions};
 
-use crate::Reach;
+use crate::TrustLevel;
 use crate::error::{Error, Result};
 use crate::params::Forking;
-use crate::registry::Call;
+use crate::registry::RequestContext;
 
 pub(crate) use forward::{logs, try_upstream};
 
-fn fork_of(view: &View) -> Option<Arc<Fork>> {
+fn fork_of(view: &ChainView) -> Option<Arc<Fork>> {
     (view.upstream()?.clone() as Arc<dyn Any + Send + Sync>).downcast().ok()
 }
 
 /// Before the first retry, in milliseconds.
-pub(crate) fn first_wait(view: &View) -> Option<u128> {
+pub(crate) fn first_wait(view: &ChainView) -> Option<u128> {
     fork_of(view).map(|fork| fork.options().first_wait.as_millis())
 }
 
 /// The upstream that a reset asks for.
 pub(crate) fn next(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     Forking { is_mentioned, url, block, headers }: Forking,
 ) -> Result<Option<Arc<dyn Upstream>>> {
     let current = fork_of(&call.view).filter(|_| is_mentioned);
@@ -48,14 +48,14 @@ pub(crate) fn next(
     Fork::connect(&ForkOptions { block, ..options }).map(|fork| Some(fork as _)).map_err(Error::Other)
 }
 
-pub(crate) fn set_url(call: &Call<'_>, url: &str) -> Result<()> {
+pub(crate) fn set_url(call: &RequestContext<'_>, url: &str) -> Result<()> {
     check_url(call)?;
     let fork = fork_of(&call.view).ok_or(Error::Other("the chain is not a fork: start one with anvil_reset".into()))?;
     fork.move_to(url).map_err(Error::Other)
 }
 
-fn check_url(call: &Call<'_>) -> Result<()> {
-    if call.allows_fork_urls || call.session.reach != Reach::Anybody {
+fn check_url(call: &RequestContext<'_>) -> Result<()> {
+    if call.allows_fork_urls || call.session.trust != TrustLevel::Anybody {
         return Ok(());
     }
     Err(Error::Other(

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use alloy_primitives::Bytes;
 use devnode_chain::BlockId;
-use devnode_evm::{BlockOverrides, CallError, Failure, Halt, Request, Site, StateOverrides};
+use devnode_evm::{BlockOverrides, CallEnv, CallError, Failure, Halt, StateOverrides, TransactionRequest};
 use serde_json::{Value, json};
 
 use crate::error::{Error, Failed, Origin, Result};
-use crate::params::TransactionRequest;
-use crate::registry::{Call, Registry};
+use crate::params::TransactionArgs;
+use crate::registry::{Registry, RequestContext};
 use crate::views::{Quantity, hex};
 use crate::{Activity, CallReport, Dialect};
 
@@ -22,18 +22,18 @@ pub(super) fn register(methods: &mut Registry) {
 /// Sets a site up as the dialect runs calls, with the caller's overrides.
 pub(super) fn prepare<'a>(
     dialect: &Dialect,
-    site: Site<'a>,
+    call_env: CallEnv<'a>,
     state: Option<StateOverrides>,
     block: Option<BlockOverrides>,
-) -> Result<Site<'a>> {
-    let site = site.ignoring_base_fee(!dialect.calls_check_base_fee).ignoring_funds(!dialect.calls_check_funds);
-    Ok(site.with_overrides(state.as_ref(), block.as_ref()).map_err(CallError::from)?)
+) -> Result<CallEnv<'a>> {
+    let call_env = call_env.ignoring_base_fee(!dialect.calls_check_base_fee).ignoring_funds(!dialect.calls_check_funds);
+    Ok(call_env.with_overrides(state.as_ref(), block.as_ref()).map_err(CallError::from)?)
 }
 
 /// Tells the hooks of a call at a block.
 pub(super) fn announce(
-    call: &Call<'_>,
-    request: &Request,
+    call: &RequestContext<'_>,
+    request: &TransactionRequest,
     id: BlockId,
     state: &Option<StateOverrides>,
     block: &Option<BlockOverrides>,
@@ -42,18 +42,20 @@ pub(super) fn announce(
         let (view, setup, now) = (call.view.clone(), call.setup.clone(), call.now);
         let (request, state, block) = (request.clone(), state.clone(), block.clone());
         Arc::new(move |each| {
-            let site = view
-                .site(id, now)
+            let call_env = view
+                .call_env(id, now)
                 .ok()
-                .and_then(|site| prepare(&setup.dialect, site, state.clone(), block.clone()).ok());
-            site.into_iter().for_each(|mut site| site.subject(&request).into_iter().for_each(&mut *each));
+                .and_then(|call_env| prepare(&setup.dialect, call_env, state.clone(), block.clone()).ok());
+            call_env
+                .into_iter()
+                .for_each(|mut call_env| call_env.trace_target(&request).into_iter().for_each(&mut *each));
         })
     });
 }
 
 fn eth_call(
-    call: &Call<'_>,
-    request: TransactionRequest,
+    call: &RequestContext<'_>,
+    request: TransactionArgs,
     id: BlockId,
     state: Option<StateOverrides>,
     mut block: Option<BlockOverrides>,
@@ -64,8 +66,9 @@ fn eth_call(
         block.get_or_insert_default().gas_limit.get_or_insert(request.gas.unwrap_or(call.view.settings().call_gas));
     }
     announce(call, &request, id, &state, &block);
-    let outcome =
-        prepare(&call.dialect, call.view.site(id, call.now)?, state, block)?.call(&request).map_err(CallError::from)?;
+    let outcome = prepare(&call.dialect, call.view.call_env(id, call.now)?, state, block)?
+        .call(&request)
+        .map_err(CallError::from)?;
     if outcome.result.is_err() || !outcome.console.is_empty() {
         report(call, "eth_call", place, &request, &outcome.console, outcome.result.as_ref().err());
     }
@@ -74,8 +77,8 @@ fn eth_call(
 
 /// An estimate is for a transaction yet to be sent, so `latest` too means the next block.
 fn estimate(
-    call: &Call<'_>,
-    request: TransactionRequest,
+    call: &RequestContext<'_>,
+    request: TransactionArgs,
     id: Option<BlockId>,
     state: Option<StateOverrides>,
     block: Option<BlockOverrides>,
@@ -83,26 +86,27 @@ fn estimate(
     let request = request.checked()?;
     let place = (state.is_none() && block.is_none())
         .then_some(id.filter(|&id| id != BlockId::Latest).unwrap_or(BlockId::Pending));
-    let site = match id.unwrap_or(BlockId::Pending) {
-        BlockId::Latest => call.view.next_site(call.now),
-        id => call.view.site(id, call.now)?,
+    let call_env = match id.unwrap_or(BlockId::Pending) {
+        BlockId::Latest => call.view.next_call_env(call.now),
+        id => call.view.call_env(id, call.now)?,
     };
-    let mut site = prepare(&call.dialect, site, state, block)?.ignoring_funds(!call.dialect.estimates_check_funds);
-    let failure = match site.estimate(&request, call.dialect.estimates) {
+    let mut call_env =
+        prepare(&call.dialect, call_env, state, block)?.ignoring_funds(!call.dialect.estimates_check_funds);
+    let failure = match call_env.estimate(&request, call.dialect.estimates) {
         Ok(gas) => return Ok(hex(gas)),
         Err(CallError::Failed(failure)) => failure,
         Err(CallError::Allowance(_)) if call.dialect.detailed_failures => Failure::Halt(Halt::OutOfGas),
         Err(error) => return Err(error.into()),
     };
     report(call, "eth_estimateGas", place, &request, &[], Some(&failure));
-    Err(Error::Failed(Failed::new(failure, Origin::Estimate, stopped_at(call, site, &request))))
+    Err(Error::Failed(Failed::new(failure, Origin::Estimate, stopped_at(call, call_env, &request))))
 }
 
 fn report(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     method: &'static str,
     block: Option<BlockId>,
-    request: &Request,
+    request: &TransactionRequest,
     console: &[Bytes],
     failure: Option<&Failure>,
 ) {
@@ -112,19 +116,19 @@ fn report(
     }));
 }
 
-fn stopped_at(call: &Call<'_>, mut site: Site<'_>, request: &Request) -> usize {
-    let subject = site.subject(request).ok().filter(|_| call.dialect.detailed_failures);
-    subject.and_then(|subject| subject.last_program_counter().ok()).unwrap_or(0)
+fn stopped_at(call: &RequestContext<'_>, mut call_env: CallEnv<'_>, request: &TransactionRequest) -> usize {
+    let trace_target = call_env.trace_target(request).ok().filter(|_| call.dialect.detailed_failures);
+    trace_target.and_then(|trace_target| trace_target.last_program_counter().ok()).unwrap_or(0)
 }
 
 fn access_list(
-    call: &Call<'_>,
-    request: TransactionRequest,
+    call: &RequestContext<'_>,
+    request: TransactionArgs,
     id: BlockId,
     state: Option<StateOverrides>,
 ) -> Result<Value> {
-    let mut site = prepare(&call.dialect, call.view.site(id, call.now)?, state, None)?;
-    let (list, outcome) = site.access_list(&request.checked()?).map_err(CallError::from)?;
+    let mut call_env = prepare(&call.dialect, call.view.call_env(id, call.now)?, state, None)?;
+    let (list, outcome) = call_env.access_list(&request.checked()?).map_err(CallError::from)?;
     let mut answer = json!({ "accessList": list, "gasUsed": hex(outcome.gas_used) });
     if let Err(failure) = outcome.result {
         answer["error"] = json!(failure.to_string());

@@ -9,24 +9,26 @@ use devnode_wallet::Signer;
 
 use super::sending::Prepared;
 use crate::error::{Error, Result};
-use crate::params::{Json, Param, TransactionRequest};
-use crate::registry::{Call, Registry};
+use crate::params::{Json, Param, TransactionArgs};
+use crate::registry::{Registry, RequestContext};
 use crate::views::hex;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.cheat("snapshot", |call: &Call<'_>| Ok(hex(call.chain.snapshot())));
-    methods.cheat("revert", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), false)?));
-    methods.add("devnode_restore", |call: &Call<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), true)?));
-    methods.cheat("rollback", |call: &Call<'_>, depth: Option<u64>| {
+    methods.cheat("snapshot", |call: &RequestContext<'_>| Ok(hex(call.chain.snapshot())));
+    methods.cheat("revert", |call: &RequestContext<'_>, id: U256| Ok(call.chain.revert(id.saturating_to(), false)?));
+    methods.add("devnode_restore", |call: &RequestContext<'_>, id: U256| {
+        Ok(call.chain.revert(id.saturating_to(), true)?)
+    });
+    methods.cheat("rollback", |call: &RequestContext<'_>, depth: Option<u64>| {
         call.chain.try_write(|draft| draft.roll_back(depth.unwrap_or(1)))?;
         call.done()
     });
     methods.cheat("reorg", reorg);
-    methods.cheat("setChainId", |call: &Call<'_>, id| {
+    methods.cheat("setChainId", |call: &RequestContext<'_>, id| {
         call.chain.write(|draft| draft.spec_mut().chain_id = id)?;
         call.done()
     });
-    methods.cheat("setLoggingEnabled", |call: &Call<'_>, on| {
+    methods.cheat("setLoggingEnabled", |call: &RequestContext<'_>, on| {
         call.log.enabled.store(on, Ordering::Relaxed);
         call.done()
     });
@@ -35,7 +37,7 @@ pub(super) fn register(methods: &mut Registry) {
 
 enum Replacement {
     Raw(Bytes),
-    Unsigned(Box<TransactionRequest>),
+    Unsigned(Box<TransactionArgs>),
 }
 
 /// A depth, or an object that has the transactions too.
@@ -74,7 +76,7 @@ impl Param for Export {
 }
 
 fn reorg(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     Reorg(depth, mut transactions): Reorg,
     more: Vec<(Replacement, u64)>,
 ) -> Result<Option<bool>> {
@@ -91,7 +93,7 @@ fn reorg(
             |draft, replacement| match replacement {
                 Replacement::Raw(raw) => Ok(Transaction::decode(raw, &draft.next_rules(draft.now()))?),
                 Replacement::Unsigned(request) => {
-                    let prepared = Prepared::new(call, TransactionRequest::clone(request))?;
+                    let prepared = Prepared::new(call, TransactionArgs::clone(request))?;
                     let signer =
                         call.wallet.read().signer(prepared.sender, None, call.now).unwrap_or(Signer::Impersonated);
                     prepared.sign(draft, signer, draft.now())
@@ -102,7 +104,7 @@ fn reorg(
     call.done()
 }
 
-fn export(call: &Call<'_>, Export { from, to, force }: Export) -> Result<Bytes> {
+fn export(call: &RequestContext<'_>, Export { from, to, force }: Export) -> Result<Bytes> {
     let from =
         from.map_or_else(|| call.view.number(BlockId::Earliest).map(|genesis| genesis + 1), |id| call.view.number(id))?;
     Ok(call.view.export(from..=call.view.block(to, call.now)?.number(), force)?.into())

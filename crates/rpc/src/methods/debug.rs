@@ -5,21 +5,21 @@ use std::sync::Arc;
 use alloy_primitives::{Address, B256, Bytes};
 use alloy_rpc_types_trace::geth::GethDebugTracingOptions;
 use devnode_chain::BlockId;
-use devnode_evm::trace::{StepFormat, StepOptions, Subject};
-use devnode_evm::{Block, BlockOverrides, CallError, Runner, StateOverrides};
+use devnode_evm::trace::{StepFormat, StepOptions, TraceTarget};
+use devnode_evm::{Block, BlockExecutor, BlockOverrides, CallError, StateOverrides};
 use serde_json::{Map, Value, json};
 
 use super::calls;
 use crate::error::{Error, Result};
-use crate::params::{Json, Param, TransactionRequest};
-use crate::registry::{Call, Registry, Written};
+use crate::params::{Json, Param, TransactionArgs};
+use crate::registry::{Registry, RequestContext, Written};
 use crate::runs;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("debug_traceTransaction", |call: &Call<'_>, hash, options: Options| {
+    methods.add("debug_traceTransaction", |call: &RequestContext<'_>, hash, options: Options| {
         let (block, index) = mined(call, hash)?;
         call.runs.tell(|| runs::of_block(&call.view, &block, index..index + 1));
-        replay(call, hash, |subject| options.trace(call, subject))
+        replay(call, hash, |trace_target| options.trace(call, trace_target))
     });
     methods.add("debug_traceBlockByNumber debug_traceBlockByHash", trace_block);
     methods.add("debug_traceCall", trace_call);
@@ -67,7 +67,7 @@ impl Param for Options {
 }
 
 impl Options {
-    fn trace(&self, call: &Call<'_>, subject: Subject<'_, '_>) -> Result<Written> {
+    fn trace(&self, call: &RequestContext<'_>, trace_target: TraceTarget<'_, '_>) -> Result<Written> {
         let format = call.dialect.steps;
         let steps = StepOptions {
             format,
@@ -78,37 +78,41 @@ impl Options {
             most_steps: self.most_steps.unwrap_or(u64::MAX),
         };
         match &self.tracer {
-            Some(tracer) => call.write(&subject.geth(tracer.clone(), call.limits.reply_size)?)?,
-            None => subject.steps(&steps, &mut call.out.borrow_mut(), call.limits.reply_size)?,
+            Some(tracer) => call.write(&trace_target.geth(tracer.clone(), call.limits.reply_size)?)?,
+            None => trace_target.steps(&steps, &mut call.out.borrow_mut(), call.limits.reply_size)?,
         }
         Ok(Written)
     }
 }
 
-pub(super) fn mined(call: &Call<'_>, hash: B256) -> Result<(Arc<Block>, usize)> {
+pub(super) fn mined(call: &RequestContext<'_>, hash: B256) -> Result<(Arc<Block>, usize)> {
     call.view.replayable_transaction(hash).ok_or(Error::UnknownTransaction(hash))
 }
 
 /// Runs a mined transaction again.
-pub(super) fn replay<T>(call: &Call<'_>, hash: B256, trace: impl FnOnce(Subject<'_, '_>) -> Result<T>) -> Result<T> {
+pub(super) fn replay<T>(
+    call: &RequestContext<'_>,
+    hash: B256,
+    trace: impl FnOnce(TraceTarget<'_, '_>) -> Result<T>,
+) -> Result<T> {
     let (block, index) = mined(call, hash)?;
-    trace(call.view.replay(&block, index)?.subject(&block, index).ok_or(Error::UnknownTransaction(hash))?)
+    trace(call.view.replay(&block, index)?.trace_target(&block, index).ok_or(Error::UnknownTransaction(hash))?)
 }
 
 /// Runs each transaction of a block again.
 pub(super) fn replay_all<T>(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     block: &Block,
-    mut trace: impl FnMut(usize, Subject<'_, '_>) -> Result<T>,
+    mut trace: impl FnMut(usize, TraceTarget<'_, '_>) -> Result<T>,
 ) -> Result<Vec<T>> {
     if block.transactions.is_empty() {
         return Ok(Vec::new());
     }
-    let mut runner = call.view.replay(block, 0)?;
-    (0..).map_while(|index| Some(trace(index, runner.subject(block, index)?))).collect()
+    let mut executor = call.view.replay(block, 0)?;
+    (0..).map_while(|index| Some(trace(index, executor.trace_target(block, index)?))).collect()
 }
 
-fn trace_block(call: &Call<'_>, id: BlockId, options: Options) -> Result<Written> {
+fn trace_block(call: &RequestContext<'_>, id: BlockId, options: Options) -> Result<Written> {
     let block = call.view.replayable_block(id, call.now)?;
     if block.number() == call.view.number(BlockId::Earliest)? {
         return Err(Error::Other("genesis is not traceable".into()));
@@ -116,33 +120,38 @@ fn trace_block(call: &Call<'_>, id: BlockId, options: Options) -> Result<Written
     call.runs.tell(|| runs::of_block(&call.view, &block, 0..block.transactions.len()));
     let text = |text: &str| call.out.borrow_mut().extend_from_slice(text.as_bytes());
     text("[");
-    replay_all(call, &block, |index, subject| {
+    replay_all(call, &block, |index, trace_target| {
         text(&format!(
             r#"{}{{"txHash":"{}","result":"#,
             if index > 0 { "," } else { "" },
             block.transactions[index].hash()
         ));
-        options.trace(call, subject).map(|_| text("}"))
+        options.trace(call, trace_target).map(|_| text("}"))
     })?;
     text("]");
     Ok(Written)
 }
 
-fn trace_call(call: &Call<'_>, request: TransactionRequest, id: BlockId, mut options: Options) -> Result<Written> {
+fn trace_call(
+    call: &RequestContext<'_>,
+    request: TransactionArgs,
+    id: BlockId,
+    mut options: Options,
+) -> Result<Written> {
     let request = request.checked()?;
-    let site = match options.index {
-        Some(index) => before(call, id, index)?.into_site().with_gas_cap(call.view.settings().call_gas),
+    let call_env = match options.index {
+        Some(index) => before(call, id, index)?.into_call_env().with_gas_cap(call.view.settings().call_gas),
         None => {
             calls::announce(call, &request, id, &options.state, &options.block);
-            call.view.site(id, call.now)?
+            call.view.call_env(id, call.now)?
         }
     };
-    let mut site = calls::prepare(&call.dialect, site, options.state.take(), options.block.take())?;
-    options.trace(call, site.subject(&request).map_err(CallError::from)?)
+    let mut call_env = calls::prepare(&call.dialect, call_env, options.state.take(), options.block.take())?;
+    options.trace(call, call_env.trace_target(&request).map_err(CallError::from)?)
 }
 
 /// A block as it was before the transaction at `index`. The index after the last is the block's end.
-fn before<'a>(call: &'a Call<'_>, id: BlockId, index: usize) -> Result<Runner<'a>> {
+fn before<'a>(call: &'a RequestContext<'_>, id: BlockId, index: usize) -> Result<BlockExecutor<'a>> {
     let block = call.view.replayable_block(id, call.now)?;
     if index > block.transactions.len() {
         return Err(Error::IndexOutOfRange { index, block: block.hash });
@@ -151,15 +160,15 @@ fn before<'a>(call: &'a Call<'_>, id: BlockId, index: usize) -> Result<Runner<'a
 }
 
 fn storage_range(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     id: BlockId,
     index: usize,
     address: Address,
     start: Start,
     limit: usize,
 ) -> Result<Value> {
-    let runner = before(call, id, index)?;
-    let account = runner.state().account(address);
+    let executor = before(call, id, index)?;
+    let account = executor.state().account(address);
     if account.is_none() && call.dialect.storage_ranges_need_an_account {
         return Err(Error::UnknownAccount(address));
     }

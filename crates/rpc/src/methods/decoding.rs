@@ -9,38 +9,41 @@ use alloy_rpc_types_trace::geth::{CallConfig, CallFrame, GethDebugTracingOptions
 use alloy_rpc_types_trace::parity::{Delta, TraceType};
 use devnode_chain::{BlockId, Located};
 use devnode_contracts::{Decoder, Preimages};
-use devnode_evm::trace::Subject;
+use devnode_evm::trace::TraceTarget;
 use devnode_evm::{CallError, Failure, Halt, Outcome, console};
 use serde_json::{Value, json};
 
 use super::debug::{mined, replay};
 use crate::error::{Error, Result};
-use crate::params::{Raw, TransactionRequest};
-use crate::registry::{Call, Registry};
+use crate::params::{Raw, TransactionArgs};
+use crate::registry::{Registry, RequestContext};
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("devnode_decodeTransaction", transaction);
     methods.add("devnode_decodeCall", decode_call);
     methods.add("devnode_stackTrace", stack_trace);
     methods.add("devnode_contractState", contract_state);
-    methods.add("devnode_encodeCall", |call: &Call<'_>, function: String, arguments: Vec<Raw>| {
+    methods.add("devnode_encodeCall", |call: &RequestContext<'_>, function: String, arguments: Vec<Raw>| {
         let texts: Vec<_> = arguments.into_iter().map(|Raw(text)| text).collect();
         devnode_contracts::encode(&call.project.latest_builds(), &function, &texts).map_err(Error::Params)
     });
-    methods.add("hardhat_addCompilationResult", |call: &Call<'_>, _version: String, Raw(input), Raw(output)| {
-        call.project.add(&input, &output).map(|()| true).map_err(Error::Params)
-    });
+    methods.add(
+        "hardhat_addCompilationResult",
+        |call: &RequestContext<'_>, _version: String, Raw(input), Raw(output)| {
+            call.project.add(&input, &output).map(|()| true).map_err(Error::Params)
+        },
+    );
 }
 
 /// Decodes with the contracts as they are after a block.
-pub(super) fn decoding<T>(call: &Call<'_>, number: u64, read: impl FnOnce(&Decoder<'_>) -> T) -> T {
+pub(super) fn decoding<T>(call: &RequestContext<'_>, number: u64, read: impl FnOnce(&Decoder<'_>) -> T) -> T {
     read(&Decoder::at(&call.project.latest_builds(), &call.names, &call.view, number))
 }
 
 /// Hands over the same run afresh each time, as each tracer uses one up.
-type Runs<'a> = &'a dyn Fn(&mut dyn FnMut(Subject<'_, '_>) -> Result<()>) -> Result<()>;
+type Runs<'a> = &'a dyn Fn(&mut dyn FnMut(TraceTarget<'_, '_>) -> Result<()>) -> Result<()>;
 
-fn transaction(call: &Call<'_>, hash: B256) -> Result<Option<Value>> {
+fn transaction(call: &RequestContext<'_>, hash: B256) -> Result<Option<Value>> {
     if let Some(Located::Pooled(tx)) = call.view.transaction(hash) {
         let decoded = decoding(call, call.view.head().number(), |decoder| decoder.call(tx.to(), tx.input()));
         return Ok(Some(json!({
@@ -52,31 +55,34 @@ fn transaction(call: &Call<'_>, hash: B256) -> Result<Option<Value>> {
     decoding(call, block.number(), |decoder| explain(call, decoder, &|trace| replay(call, hash, trace))).map(Some)
 }
 
-fn decode_call(call: &Call<'_>, request: TransactionRequest, id: BlockId) -> Result<Value> {
+fn decode_call(call: &RequestContext<'_>, request: TransactionArgs, id: BlockId) -> Result<Value> {
     let request = request.checked()?;
     let runs: Runs<'_> = &|trace| {
-        let mut site = super::calls::prepare(&call.dialect, call.view.site(id, call.now)?, None, None)?;
-        trace(site.subject(&request).map_err(CallError::from)?)
+        let mut call_env = super::calls::prepare(&call.dialect, call.view.call_env(id, call.now)?, None, None)?;
+        trace(call_env.trace_target(&request).map_err(CallError::from)?)
     };
     decoding(call, call.view.number(id)?, |decoder| explain(call, decoder, runs))
 }
 
-fn once<T>(runs: Runs<'_>, mut trace: impl FnMut(Subject<'_, '_>) -> Result<T>) -> Result<T> {
+fn once<T>(runs: Runs<'_>, mut trace: impl FnMut(TraceTarget<'_, '_>) -> Result<T>) -> Result<T> {
     let mut found = None;
-    runs(&mut |subject| trace(subject).map(|result| found = Some(result)))?;
+    runs(&mut |trace_target| trace(trace_target).map(|result| found = Some(result)))?;
     found.ok_or(Error::Other("the transaction did not run".into()))
 }
 
-fn explain(call: &Call<'_>, decoder: &Decoder<'_>, runs: Runs<'_>) -> Result<Value> {
+fn explain(call: &RequestContext<'_>, decoder: &Decoder<'_>, runs: Runs<'_>) -> Result<Value> {
     let (limit, mut preimages) = (call.limits.reply_size, Preimages::default());
-    let Outcome { result, logs, console, .. } = once(runs, |subject| Ok(subject.follow(&mut preimages)?))?;
-    let tree =
-        once(runs, |subject| Ok(subject.geth(GethDebugTracingOptions::call_tracer(CallConfig::default()), limit)?))?;
+    let Outcome { result, logs, console, .. } =
+        once(runs, |trace_target| Ok(trace_target.inspect_frames(&mut preimages)?))?;
+    let tree = once(runs, |trace_target| {
+        Ok(trace_target.geth(GethDebugTracingOptions::call_tracer(CallConfig::default()), limit)?)
+    })?;
     let GethTrace::CallTracer(top) = tree else {
         return Err(Error::Other("the call tracer gave another kind of trace".into()));
     };
-    let diff =
-        once(runs, |subject| Ok(subject.parity(&HashSet::from_iter([TraceType::StateDiff]), limit)?.state_diff))?;
+    let diff = once(runs, |trace_target| {
+        Ok(trace_target.parity(&HashSet::from_iter([TraceType::StateDiff]), limit)?.state_diff)
+    })?;
 
     let (mut balances, mut slots) = (Vec::new(), Vec::new());
     for (address, account) in diff.map_or_else(BTreeMap::new, |diff| diff.0) {
@@ -144,15 +150,15 @@ fn frame(decoder: &Decoder<'_>, it: &CallFrame) -> Value {
     answer
 }
 
-fn stack_trace(call: &Call<'_>, hash: B256) -> Result<Value> {
+fn stack_trace(call: &RequestContext<'_>, hash: B256) -> Result<Value> {
     let (block, _) = mined(call, hash)?;
     decoding(call, block.number(), |decoder| {
-        let (frames, outcome) = replay(call, hash, |subject| Ok(decoder.stack_trace(subject)?))?;
+        let (frames, outcome) = replay(call, hash, |trace_target| Ok(decoder.stack_trace(trace_target)?))?;
         Ok(json!({ "error": outcome.result.err().map(|failure| decoder.failure(&failure)), "frames": frames }))
     })
 }
 
-fn contract_state(call: &Call<'_>, address: Address, id: BlockId) -> Result<Value> {
+fn contract_state(call: &RequestContext<'_>, address: Address, id: BlockId) -> Result<Value> {
     let number = call.view.block(if id == BlockId::Pending { BlockId::Latest } else { id }, call.now)?.number();
     decoding(call, number, |decoder| {
         let identity = decoder.identify(address);

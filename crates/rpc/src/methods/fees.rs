@@ -4,20 +4,21 @@ use devnode_chain::{BlockId, FeeRecord};
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 use crate::views::hex;
 
 const MAX_PERCENTILES: usize = 1000;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_gasPrice", |call: &Call<'_>| Ok(hex(call.view.gas_price(call.now))));
-    methods.add("eth_maxPriorityFeePerGas", |call: &Call<'_>| Ok(hex(call.view.tip())));
-    methods.add("eth_baseFee", |call: &Call<'_>| Ok(call.view.next_header(call.now).base_fee_per_gas.map(hex)));
-    methods.add("eth_blobBaseFee", |call: &Call<'_>| Ok(call.view.blob_base_fee(call.now).map(hex)));
+    methods.add("eth_gasPrice", |call: &RequestContext<'_>| Ok(hex(call.view.gas_price(call.now))));
+    methods.add("eth_maxPriorityFeePerGas", |call: &RequestContext<'_>| Ok(hex(call.view.tip())));
+    methods
+        .add("eth_baseFee", |call: &RequestContext<'_>| Ok(call.view.next_header(call.now).base_fee_per_gas.map(hex)));
+    methods.add("eth_blobBaseFee", |call: &RequestContext<'_>| Ok(call.view.blob_base_fee(call.now).map(hex)));
     methods.add("eth_feeHistory", history);
 }
 
-fn history(call: &Call<'_>, count: u64, newest: BlockId, percentiles: Vec<f64>) -> Result<Value> {
+fn history(call: &RequestContext<'_>, count: u64, newest: BlockId, percentiles: Vec<f64>) -> Result<Value> {
     if percentiles.len() > MAX_PERCENTILES || percentiles.iter().any(|percentile| !(0.0..=100.0).contains(percentile)) {
         return Err(Error::Params(format!(
             "invalid reward percentile: give at most {MAX_PERCENTILES}, each from 0 to 100"
@@ -35,7 +36,7 @@ fn history(call: &Call<'_>, count: u64, newest: BlockId, percentiles: Vec<f64>) 
         "baseFeePerGas": column(|block| json!(hex(block.base_fee)), Some(json!(hex(history.next.0)))),
         "gasUsedRatio": column(|block| json!(block.gas_used_ratio), None),
     });
-    if call.dialect.shape.newer_fields {
+    if call.dialect.format.newer_fields {
         answer["baseFeePerBlobGas"] = column(|block| json!(hex(block.blob_base_fee)), Some(json!(hex(history.next.1))));
         answer["blobGasUsedRatio"] = column(|block| json!(block.blob_gas_used_ratio), None);
     }

@@ -8,14 +8,14 @@ use devnode_evm::{Activation, Hardfork, system};
 use serde_json::{Value, json};
 
 use crate::error::Result;
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 use crate::views::hex;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("eth_config", config);
 }
 
-fn config(call: &Call<'_>) -> Result<Value> {
+fn config(call: &RequestContext<'_>) -> Result<Value> {
     let (spec, head, genesis) =
         (call.view.spec(), &call.view.head().header, call.view.block(BlockId::Earliest, call.now)?);
     let describe = |at: Activation| {

@@ -7,31 +7,33 @@ use serde_json::{Map, Value, json};
 use crate::error::Result;
 use crate::fork;
 use crate::params::Message;
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 use crate::views::hex;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("web3_clientVersion", |call: &Call<'_>| Ok(call.dialect.client_version()));
-    methods.add("web3_sha3", |_: &Call<'_>, Message(bytes)| Ok(keccak256(bytes)));
-    methods.add("eth_chainId", |call: &Call<'_>| Ok(hex(call.view.spec().chain_id)));
-    methods.add("net_version", |call: &Call<'_>| Ok(call.network_id.unwrap_or(call.view.spec().chain_id).to_string()));
-    methods.add("net_listening", |_: &Call<'_>| Ok(true));
-    methods.add("net_peerCount", |_: &Call<'_>| Ok(hex(0)));
-    methods.add("eth_protocolVersion", |_: &Call<'_>| Ok(hex(63)));
-    methods.add("eth_syncing", |_: &Call<'_>| Ok(false));
+    methods.add("web3_clientVersion", |call: &RequestContext<'_>| Ok(call.dialect.client_version()));
+    methods.add("web3_sha3", |_: &RequestContext<'_>, Message(bytes)| Ok(keccak256(bytes)));
+    methods.add("eth_chainId", |call: &RequestContext<'_>| Ok(hex(call.view.spec().chain_id)));
+    methods.add("net_version", |call: &RequestContext<'_>| {
+        Ok(call.network_id.unwrap_or(call.view.spec().chain_id).to_string())
+    });
+    methods.add("net_listening", |_: &RequestContext<'_>| Ok(true));
+    methods.add("net_peerCount", |_: &RequestContext<'_>| Ok(hex(0)));
+    methods.add("eth_protocolVersion", |_: &RequestContext<'_>| Ok(hex(63)));
+    methods.add("eth_syncing", |_: &RequestContext<'_>| Ok(false));
     methods.add("rpc_modules", modules);
     methods.add("eth_capabilities", capabilities);
     methods.cheat("metadata", metadata);
     methods.cheat("nodeInfo", node_info);
 }
 
-fn modules(call: &Call<'_>) -> Result<Map<String, Value>> {
-    let newer = ["debug", "miner", "ots", "trace", "txpool"].into_iter().filter(|_| call.dialect.shape.newer_fields);
+fn modules(call: &RequestContext<'_>) -> Result<Map<String, Value>> {
+    let newer = ["debug", "miner", "ots", "trace", "txpool"].into_iter().filter(|_| call.dialect.format.newer_fields);
     let names = ["eth", "net", "rpc", "web3", "evm", "personal"].into_iter().chain(newer);
     Ok(names.map(|name| (name.to_owned(), json!("1.0"))).collect())
 }
 
-fn capabilities(call: &Call<'_>) -> Result<Value> {
+fn capabilities(call: &RequestContext<'_>) -> Result<Value> {
     let head = call.view.head();
     let mut answer = json!({ "head": { "number": hex(head.number()), "hash": head.hash } });
     let (view, earliest) = (&call.view, call.view.number(BlockId::Earliest)?);
@@ -43,7 +45,7 @@ fn capabilities(call: &Call<'_>) -> Result<Value> {
     Ok(answer)
 }
 
-fn metadata(call: &Call<'_>) -> Result<Value> {
+fn metadata(call: &RequestContext<'_>) -> Result<Value> {
     let (head, snapshots) = (call.view.head(), call.chain.snapshots().into_iter());
     let snapshots = snapshots.map(|(id, view)| (format!("{id:#x}"), json!([view.head().number(), view.head().hash])));
     let mut answer = json!({
@@ -64,7 +66,7 @@ fn metadata(call: &Call<'_>) -> Result<Value> {
     Ok(answer)
 }
 
-fn node_info(call: &Call<'_>) -> Result<Value> {
+fn node_info(call: &RequestContext<'_>) -> Result<Value> {
     let (view, head, next) = (&call.view, call.view.head(), call.view.next_header(call.now));
     Ok(json!({
         "currentBlockNumber": hex(head.number()),

@@ -9,10 +9,10 @@ use devnode_evm::Block;
 use serde_json::{Value, json};
 
 use super::decoding::decoding;
-use crate::Reach;
+use crate::TrustLevel;
 use crate::error::{Error, Result};
 use crate::params::{Json, Param};
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 
 const USUAL_PAGE: usize = 25;
 const LARGEST_PAGE: usize = 500;
@@ -62,7 +62,7 @@ impl Default for Page {
 
 /// `select` gives the indexes of a block's items that belong on the list, and `show` one of them. The newest come first.
 fn history(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     page: &Page,
     select: impl Fn(&Block) -> Vec<usize>,
     show: impl Fn(&Decoder<'_>, &Arc<Block>, usize) -> Value,
@@ -84,7 +84,7 @@ fn history(
 }
 
 /// An address has a part in a transaction that it sends, gets, is made by, or logs in.
-fn transactions(call: &Call<'_>, page: Page) -> Result<Value> {
+fn transactions(call: &RequestContext<'_>, page: Page) -> Result<Value> {
     let select = |block: &Block| {
         let has_part = |&index: &usize| {
             let (tx, logs) = (&block.transactions[index], &block.receipts[index].logs);
@@ -112,7 +112,7 @@ fn transactions(call: &Call<'_>, page: Page) -> Result<Value> {
     }))
 }
 
-fn events(call: &Call<'_>, page: Page) -> Result<Value> {
+fn events(call: &RequestContext<'_>, page: Page) -> Result<Value> {
     let select = |block: &Block| {
         let logs = block.receipts.iter().flat_map(|receipt| &receipt.logs).enumerate();
         logs.filter(|(_, log)| page.address.is_none_or(|address| address == log.address))
@@ -129,7 +129,7 @@ fn events(call: &Call<'_>, page: Page) -> Result<Value> {
     }))
 }
 
-fn pool(call: &Call<'_>, page: Page) -> Result<Value> {
+fn pool(call: &RequestContext<'_>, page: Page) -> Result<Value> {
     let (pool, state) = (call.view.pool(), call.view.state());
     let items: Vec<_> = decoding(call, call.view.head().number(), |decoder| {
         let shown = pool.iter(state).skip(page.offset).take(page.limit).map(|(tx, executable)| {
@@ -141,7 +141,7 @@ fn pool(call: &Call<'_>, page: Page) -> Result<Value> {
     Ok(json!({ "total": pool.len(), "items": items }))
 }
 
-fn accounts(call: &Call<'_>, page: Page) -> Result<Value> {
+fn accounts(call: &RequestContext<'_>, page: Page) -> Result<Value> {
     let (all, state) = (call.wallet.read().accounts().to_vec(), call.view.state());
     let show = |&address: &Address| json!({ "address": address, "balance": state.balance(address), "nonce": state.nonce(address) });
     Ok(
@@ -150,8 +150,8 @@ fn accounts(call: &Call<'_>, page: Page) -> Result<Value> {
 }
 
 /// Only the keys that the banner shows, and only while they are unlocked.
-fn private_key(call: &Call<'_>, address: Address) -> Result<B256> {
-    if call.session.reach != Reach::User {
+fn private_key(call: &RequestContext<'_>, address: Address) -> Result<B256> {
+    if call.session.trust != TrustLevel::User {
         return Err(Error::Other(
             "keys are shown only on a node that listens on loopback alone, and only to local pages".into(),
         ));

@@ -5,28 +5,30 @@ use devnode_chain::BlockId;
 use crate::error::{Error, Result};
 use crate::fork;
 use crate::params::{Json, LogQuery, Param};
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 use crate::views::{Quantity, hex};
 use crate::watch::{Change, Interest};
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getLogs", |call: &Call<'_>, query| {
+    methods.add("eth_getLogs", |call: &RequestContext<'_>, query| {
         call.write_list(&logs(call, &query, call.dialect.log_ranges_are_checked)?, Change::write)
     });
     methods.add("eth_newFilter", new_filter);
-    methods.add("eth_newBlockFilter", |call: &Call<'_>| Ok(hex(call.watchers.install(Interest::Heads, Vec::new())?)));
-    methods.add("eth_newPendingTransactionFilter", |call: &Call<'_>, full: Option<bool>| {
+    methods.add("eth_newBlockFilter", |call: &RequestContext<'_>| {
+        Ok(hex(call.watchers.install(Interest::Heads, Vec::new())?))
+    });
+    methods.add("eth_newPendingTransactionFilter", |call: &RequestContext<'_>, full: Option<bool>| {
         Ok(hex(call.watchers.install(Interest::Transactions { full: full == Some(true) }, Vec::new())?))
     });
-    methods.add("eth_getFilterChanges", |call: &Call<'_>, Id(id)| {
+    methods.add("eth_getFilterChanges", |call: &RequestContext<'_>, Id(id)| {
         call.write_list(&call.watchers.changes(id).ok_or(Error::UnknownFilter)?, Change::write)
     });
-    methods.add("eth_getFilterLogs", |call: &Call<'_>, Id(id)| {
+    methods.add("eth_getFilterLogs", |call: &RequestContext<'_>, Id(id)| {
         call.write_list(&logs(call, &call.watchers.query(id).ok_or(Error::UnknownFilter)?, false)?, Change::write)
     });
-    methods.add("eth_uninstallFilter", |call: &Call<'_>, Id(id)| Ok(call.watchers.remove(id, None)));
+    methods.add("eth_uninstallFilter", |call: &RequestContext<'_>, Id(id)| Ok(call.watchers.remove(id, None)));
     methods.add("eth_subscribe", subscribe);
-    methods.add("eth_unsubscribe", |call: &Call<'_>, Id(id)| {
+    methods.add("eth_unsubscribe", |call: &RequestContext<'_>, Id(id)| {
         Ok(call.session.outbox.as_ref().is_some_and(|outbox| call.watchers.remove(id, Some(outbox))))
     });
 }
@@ -54,7 +56,7 @@ impl Param for Refinement {
     }
 }
 
-fn logs(call: &Call<'_>, query: &LogQuery, checked: bool) -> Result<Vec<Change>> {
+fn logs(call: &RequestContext<'_>, query: &LogQuery, checked: bool) -> Result<Vec<Change>> {
     let latest = call.view.head().number();
     let number = |id| if id == BlockId::Pending { Ok(latest) } else { call.view.number(id) };
     let (from, to) = (number(query.from)?, number(query.to)?);
@@ -69,19 +71,22 @@ fn logs(call: &Call<'_>, query: &LogQuery, checked: bool) -> Result<Vec<Change>>
         call.view.check_kept(from..=to)?;
     }
     let older = fork::logs(&call.view, query, from, to)?;
-    let own =
-        call.view.logs(&query.filter, from..=to).into_iter().map(|log| Change::Log(call.dialect.shape.log(log, false)));
+    let own = call
+        .view
+        .logs(&query.filter, from..=to)
+        .into_iter()
+        .map(|log| Change::Log(call.dialect.format.log(log, false)));
     Ok(older.into_iter().map(Change::UpstreamLog).chain(own).collect())
 }
 
-fn new_filter(call: &Call<'_>, query: LogQuery) -> Result<Quantity> {
+fn new_filter(call: &RequestContext<'_>, query: LogQuery) -> Result<Quantity> {
     let has_history =
         call.dialect.filters_begin_with_history && matches!(query.from, BlockId::Number(_) | BlockId::Earliest);
     let history = if has_history { logs(call, &query, false)? } else { Vec::new() };
     Ok(hex(call.watchers.install(Interest::Logs(query), history)?))
 }
 
-fn subscribe(call: &Call<'_>, kind: String, Refinement(query, full): Refinement) -> Result<Quantity> {
+fn subscribe(call: &RequestContext<'_>, kind: String, Refinement(query, full): Refinement) -> Result<Quantity> {
     let outbox = call.session.outbox.clone().ok_or(Error::NoNotifications)?;
     let interest = match kind.as_str() {
         "newHeads" => Interest::Heads,

@@ -8,30 +8,30 @@ use alloy_rpc_types_trace::parity::{
     TransactionTrace,
 };
 use devnode_chain::BlockId;
-use devnode_evm::trace::Subject;
+use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, CallError, Deadline, Transaction};
 
 use super::calls;
 use super::debug::{mined, replay, replay_all};
 use crate::error::{Error, Result};
-use crate::params::{Json, LogQuery, Param, TransactionRequest};
-use crate::registry::{Call, Registry};
+use crate::params::{Json, LogQuery, Param, TransactionArgs};
+use crate::registry::{Registry, RequestContext};
 
 pub(super) fn register(methods: &mut Registry) {
     methods.add("trace_transaction", of_transaction);
-    methods.add("trace_get", |call: &Call<'_>, hash, address: Vec<usize>| {
+    methods.add("trace_get", |call: &RequestContext<'_>, hash, address: Vec<usize>| {
         Ok(of_transaction(call, hash)?.into_iter().flatten().find(|found| found.trace.trace_address == address))
     });
-    methods.add("trace_block", |call: &Call<'_>, id| {
+    methods.add("trace_block", |call: &RequestContext<'_>, id| {
         call.view.replayable_block(id, call.now).ok().map(|block| of_block(call, &block)).transpose()
     });
     methods.add("trace_filter", filter);
-    methods.add("trace_call", |call: &Call<'_>, request, types, id| {
+    methods.add("trace_call", |call: &RequestContext<'_>, request, types, id| {
         Ok(call_many(call, vec![(request, types)], id)?.pop())
     });
     methods.add("trace_callMany", call_many);
     methods.add("trace_rawTransaction", raw_transaction);
-    methods.add("trace_replayTransaction", |call: &Call<'_>, hash, types: Types| {
+    methods.add("trace_replayTransaction", |call: &RequestContext<'_>, hash, types: Types| {
         replay(call, hash, |it| types.trace(call, it))
     });
     methods.add("trace_replayBlockTransactions", replay_block);
@@ -81,14 +81,14 @@ impl Types {
         Self(HashSet::from_iter([TraceType::Trace]))
     }
 
-    fn trace(&self, call: &Call<'_>, subject: Subject<'_, '_>) -> Result<TraceResults> {
-        Ok(subject.parity(&self.0, call.limits.reply_size)?)
+    fn trace(&self, call: &RequestContext<'_>, trace_target: TraceTarget<'_, '_>) -> Result<TraceResults> {
+        Ok(trace_target.parity(&self.0, call.limits.reply_size)?)
     }
 }
 
 /// Each frame of a run, in the order that they began.
-pub(super) fn frames(call: &Call<'_>, subject: Subject<'_, '_>) -> Result<Vec<TransactionTrace>> {
-    Ok(Types::calls().trace(call, subject)?.trace)
+pub(super) fn frames(call: &RequestContext<'_>, trace_target: TraceTarget<'_, '_>) -> Result<Vec<TransactionTrace>> {
+    Ok(Types::calls().trace(call, trace_target)?.trace)
 }
 
 fn localize(block: &Block, index: usize, frames: Vec<TransactionTrace>) -> Vec<LocalizedTransactionTrace> {
@@ -102,14 +102,15 @@ fn localize(block: &Block, index: usize, frames: Vec<TransactionTrace>) -> Vec<L
     frames.into_iter().map(localize).collect()
 }
 
-fn of_transaction(call: &Call<'_>, hash: B256) -> Result<Option<Vec<LocalizedTransactionTrace>>> {
+fn of_transaction(call: &RequestContext<'_>, hash: B256) -> Result<Option<Vec<LocalizedTransactionTrace>>> {
     let Ok((block, index)) = mined(call, hash) else { return Ok(None) };
-    Ok(Some(localize(&block, index, replay(call, hash, |subject| frames(call, subject))?)))
+    Ok(Some(localize(&block, index, replay(call, hash, |trace_target| frames(call, trace_target))?)))
 }
 
-fn of_block(call: &Call<'_>, block: &Block) -> Result<Vec<LocalizedTransactionTrace>> {
+fn of_block(call: &RequestContext<'_>, block: &Block) -> Result<Vec<LocalizedTransactionTrace>> {
     let mut traces =
-        replay_all(call, block, |index, subject| Ok(localize(block, index, frames(call, subject)?)))?.concat();
+        replay_all(call, block, |index, trace_target| Ok(localize(block, index, frames(call, trace_target)?)))?
+            .concat();
     let is_mined = block.number() > call.view.number(BlockId::Earliest)?;
     for (index, (author, value)) in
         block.spec.rewards(&block.header, &block.body.ommers).into_iter().filter(|_| is_mined).enumerate()
@@ -122,7 +123,7 @@ fn of_block(call: &Call<'_>, block: &Block) -> Result<Vec<LocalizedTransactionTr
     Ok(traces)
 }
 
-fn filter(call: &Call<'_>, Filter { range, matching }: Filter) -> Result<Vec<LocalizedTransactionTrace>> {
+fn filter(call: &RequestContext<'_>, Filter { range, matching }: Filter) -> Result<Vec<LocalizedTransactionTrace>> {
     let (from, to) = (call.view.number(range.from)?, call.view.number(range.to)?);
     if from > to {
         return Err(Error::Params(format!("invalid block range params: fromBlock {from} is after toBlock {to}")));
@@ -148,24 +149,28 @@ fn filter(call: &Call<'_>, Filter { range, matching }: Filter) -> Result<Vec<Loc
 }
 
 /// Each call runs after those before it.
-fn call_many(call: &Call<'_>, requests: Vec<(TransactionRequest, Types)>, id: BlockId) -> Result<Vec<TraceResults>> {
-    let mut site = calls::prepare(&call.dialect, call.view.site(id, call.now)?, None, None)?;
-    let trace = |(request, types): (TransactionRequest, Types)| {
-        types.trace(call, site.subject(&request.checked()?).map_err(CallError::from)?)
+fn call_many(
+    call: &RequestContext<'_>,
+    requests: Vec<(TransactionArgs, Types)>,
+    id: BlockId,
+) -> Result<Vec<TraceResults>> {
+    let mut call_env = calls::prepare(&call.dialect, call.view.call_env(id, call.now)?, None, None)?;
+    let trace = |(request, types): (TransactionArgs, Types)| {
+        types.trace(call, call_env.trace_target(&request.checked()?).map_err(CallError::from)?)
     };
     requests.into_iter().map(trace).collect()
 }
 
 /// Without a block, it runs as it would if it were sent now.
-fn raw_transaction(call: &Call<'_>, raw: Bytes, types: Types, id: Option<BlockId>) -> Result<TraceResults> {
+fn raw_transaction(call: &RequestContext<'_>, raw: Bytes, types: Types, id: Option<BlockId>) -> Result<TraceResults> {
     let tx = Transaction::decode(&raw, &call.view.next_rules(call.now))?;
-    types.trace(call, call.view.site(id.unwrap_or(BlockId::Pending), call.now)?.signed_subject(&tx)?)
+    types.trace(call, call.view.call_env(id.unwrap_or(BlockId::Pending), call.now)?.signed_trace_target(&tx)?)
 }
 
-fn replay_block(call: &Call<'_>, id: BlockId, types: Types) -> Result<Vec<TraceResultsWithTransactionHash>> {
+fn replay_block(call: &RequestContext<'_>, id: BlockId, types: Types) -> Result<Vec<TraceResultsWithTransactionHash>> {
     let block = call.view.replayable_block(id, call.now)?;
-    replay_all(call, &block, |index, subject| {
+    replay_all(call, &block, |index, trace_target| {
         let transaction_hash = block.transactions[index].hash();
-        Ok(TraceResultsWithTransactionHash { full_trace: types.trace(call, subject)?, transaction_hash })
+        Ok(TraceResultsWithTransactionHash { full_trace: types.trace(call, trace_target)?, transaction_hash })
     })
 }

@@ -3,7 +3,7 @@
 
 use serde_json::json;
 
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 
 pub(super) fn register(methods: &mut Registry) {
     for (names, answer) in [
@@ -16,6 +16,6 @@ pub(super) fn register(methods: &mut Registry) {
         ("shh_version", json!("2")),
         ("hardhat_getStackTraceFailuresCount", json!(0)),
     ] {
-        methods.add(names, move |_: &Call<'_>| Ok(answer.clone()));
+        methods.add(names, move |_: &RequestContext<'_>| Ok(answer.clone()));
     }
 }

@@ -7,27 +7,27 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::params::{Json, Message, Param};
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 
 const DOMAIN: &str = "EIP712Domain";
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_sign", |call: &Call<'_>, signer, Message(message)| {
+    methods.add("eth_sign", |call: &RequestContext<'_>, signer, Message(message)| {
         sign(call, signer, eip191_hash_message(message), None)
     });
-    methods.add("personal_sign", |call: &Call<'_>, Message(message), signer, passphrase: Option<String>| {
+    methods.add("personal_sign", |call: &RequestContext<'_>, Message(message), signer, passphrase: Option<String>| {
         // Clients pass an empty passphrase when they have none.
         let unlocked = call.wallet.read().key(signer, None, call.now).is_ok();
         sign(call, signer, eip191_hash_message(message), passphrase.filter(|given| !(unlocked && given.is_empty())))
     });
-    methods.add("personal_ecRecover", |_: &Call<'_>, Message(message), signature: Signature| {
+    methods.add("personal_ecRecover", |_: &RequestContext<'_>, Message(message), signature: Signature| {
         signature
             .recover_address_from_msg(message)
             .map_err(|_| Error::Other("invalid signature: it recovers no address".into()))
     });
     methods.add(
         "eth_signTypedData eth_signTypedData_v3 eth_signTypedData_v4",
-        |call: &Call<'_>, signer, TypedHash(hash)| sign(call, signer, hash, None),
+        |call: &RequestContext<'_>, signer, TypedHash(hash)| sign(call, signer, hash, None),
     );
 }
 
@@ -72,7 +72,7 @@ impl Param for Signature {
     }
 }
 
-fn sign(call: &Call<'_>, signer: Address, hash: B256, passphrase: Option<String>) -> Result<Bytes> {
+fn sign(call: &RequestContext<'_>, signer: Address, hash: B256, passphrase: Option<String>) -> Result<Bytes> {
     let key = call.wallet.read().key(signer, passphrase.as_deref(), call.now).map_err(Error::CannotSign)?;
     Ok(key.sign(hash).as_bytes().into())
 }

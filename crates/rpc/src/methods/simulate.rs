@@ -8,8 +8,8 @@ use devnode_evm::{Block, Failure};
 use serde_json::{Value, json};
 
 use crate::error::{Error, REVERTED, Result, RpcError};
-use crate::params::{Json, Param, TransactionRequest};
-use crate::registry::{Call, Registry};
+use crate::params::{Json, Param, TransactionArgs};
+use crate::registry::{Registry, RequestContext};
 use crate::views::{Detail, hex};
 
 const VM_ERROR: i32 = -32015;
@@ -33,7 +33,7 @@ impl Param for Options {
 impl Param for BlockPlan {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
-        let calls = object.field::<Vec<TransactionRequest>>("calls")?.into_iter().map(TransactionRequest::checked);
+        let calls = object.field::<Vec<TransactionArgs>>("calls")?.into_iter().map(TransactionArgs::checked);
         Ok(Self {
             block: object.field::<Option<_>>("blockOverrides")?.unwrap_or_default(),
             state: object.field::<Option<_>>("stateOverrides")?.unwrap_or_default(),
@@ -42,7 +42,7 @@ impl Param for BlockPlan {
     }
 }
 
-fn simulate(call: &Call<'_>, Options(simulation, detail): Options, id: BlockId) -> Result<Vec<Value>> {
+fn simulate(call: &RequestContext<'_>, Options(simulation, detail): Options, id: BlockId) -> Result<Vec<Value>> {
     if simulation.blocks.is_empty() {
         return Err(Error::Params("empty input: blockStateCalls has no block".into()));
     }
@@ -51,7 +51,7 @@ fn simulate(call: &Call<'_>, Options(simulation, detail): Options, id: BlockId) 
         simulation.run(&*view.block(id, call.now)?, view.state_at(id, call.now)?, view, view.settings().call_gas)?;
     let show = |Simulated { block, calls }| {
         let block = Arc::new(block);
-        let mut answer = json!(call.dialect.shape.block(block.clone(), detail));
+        let mut answer = json!(call.dialect.format.block(block.clone(), detail));
         answer["calls"] = calls.into_iter().enumerate().map(|(index, it)| show_call(call, &block, index, it)).collect();
         answer
     };
@@ -59,14 +59,14 @@ fn simulate(call: &Call<'_>, Options(simulation, detail): Options, id: BlockId) 
 }
 
 fn show_call(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     block: &Arc<Block>,
     index: usize,
     SimulatedCall { outcome, logs }: SimulatedCall,
 ) -> Value {
     let mut answer = json!({
         "returnData": outcome.result.clone().unwrap_or_default(),
-        "logs": logs.into_iter().map(|(log, at)| call.dialect.shape.simulated_log(block.clone(), index, log, at)).collect::<Vec<_>>(),
+        "logs": logs.into_iter().map(|(log, at)| call.dialect.format.simulated_log(block.clone(), index, log, at)).collect::<Vec<_>>(),
         "gasUsed": hex(outcome.gas_used),
         "maxUsedGas": hex(outcome.peak_gas),
         "status": hex(outcome.result.is_ok()),

@@ -10,27 +10,27 @@ use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
 use crate::params::{Json, Param, Word};
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 use crate::views::hex;
 
 const MAX_PROOF_KEYS: usize = 10_000;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getBalance", |call: &Call<'_>, address, id| Ok(state(call, id)?.balance(address)));
-    methods.add("eth_getCode", |call: &Call<'_>, address, id| Ok(state(call, id)?.code(address)));
-    methods.add("eth_getTransactionCount", |call: &Call<'_>, address, id| {
+    methods.add("eth_getBalance", |call: &RequestContext<'_>, address, id| Ok(state(call, id)?.balance(address)));
+    methods.add("eth_getCode", |call: &RequestContext<'_>, address, id| Ok(state(call, id)?.code(address)));
+    methods.add("eth_getTransactionCount", |call: &RequestContext<'_>, address, id| {
         Ok(hex(call.view.nonce_at(address, id, call.now)?))
     });
-    methods.add("eth_getStorageAt", |call: &Call<'_>, address, Word(key), id| {
+    methods.add("eth_getStorageAt", |call: &RequestContext<'_>, address, Word(key), id| {
         Ok(B256::from(state(call, id)?.slot(address, key)))
     });
     methods.add("eth_getStorageValues", storage_values);
     methods.add("eth_getProof", proof);
-    methods.add("eth_getAccount", |call: &Call<'_>, address, id| {
+    methods.add("eth_getAccount", |call: &RequestContext<'_>, address, id| {
         let it = account(&state(call, id)?, address);
         Ok(json!({ "nonce": hex(it.nonce), "balance": it.balance, "storageRoot": it.storage().root(), "codeHash": it.code_hash() }))
     });
-    methods.add("eth_getAccountInfo", |call: &Call<'_>, address, id| {
+    methods.add("eth_getAccountInfo", |call: &RequestContext<'_>, address, id| {
         let it = account(&state(call, id)?, address);
         Ok(json!({ "nonce": hex(it.nonce), "balance": it.balance, "code": it.code_bytes() }))
     });
@@ -53,7 +53,7 @@ impl Param for ProofKey {
     }
 }
 
-fn state(call: &Call<'_>, id: BlockId) -> Result<State> {
+fn state(call: &RequestContext<'_>, id: BlockId) -> Result<State> {
     Ok(call.view.state_at(id, call.now)?)
 }
 
@@ -62,7 +62,7 @@ fn account(state: &State, address: Address) -> Account {
 }
 
 fn storage_values(
-    call: &Call<'_>,
+    call: &RequestContext<'_>,
     SlotsByAccount(wanted): SlotsByAccount,
     id: BlockId,
 ) -> Result<BTreeMap<Address, Vec<B256>>> {
@@ -74,7 +74,7 @@ fn storage_values(
     Ok(wanted.into_iter().map(|(address, keys)| (address, values(address, keys))).collect())
 }
 
-fn proof(call: &Call<'_>, address: Address, keys: Vec<ProofKey>, id: BlockId) -> Result<Value> {
+fn proof(call: &RequestContext<'_>, address: Address, keys: Vec<ProofKey>, id: BlockId) -> Result<Value> {
     if keys.len() > MAX_PROOF_KEYS {
         return Err(Error::Params(format!("too many storage keys: a proof takes at most {MAX_PROOF_KEYS}")));
     }

@@ -5,18 +5,18 @@ use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
 use crate::params::{Json, Param, in_seconds};
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.cheat("increaseTime", |call: &Call<'_>, Seconds(seconds)| {
+    methods.cheat("increaseTime", |call: &RequestContext<'_>, Seconds(seconds)| {
         Ok(number(call, call.chain.try_write(|draft| draft.increase_time(seconds))?))
     });
     methods.cheat("setTime", set_time);
-    methods.cheat("setNextBlockTimestamp", |call: &Call<'_>, timestamp: u64| {
+    methods.cheat("setNextBlockTimestamp", |call: &RequestContext<'_>, timestamp: u64| {
         call.chain.try_write(|draft| draft.set_next_timestamp(timestamp, false))?;
         Ok(call.dialect.answers_in_decimal.then(|| timestamp.to_string()))
     });
-    methods.cheat("setBlockTimestampInterval", |call: &Call<'_>, amount: u64| {
+    methods.cheat("setBlockTimestampInterval", |call: &RequestContext<'_>, amount: u64| {
         // viem sends milliseconds under this name, which Hardhat itself lacks.
         let seconds = if call.method.starts_with("hardhat_") { amount / 1000 } else { amount };
         let seconds =
@@ -24,12 +24,13 @@ pub(super) fn register(methods: &mut Registry) {
         call.chain.write(|draft| draft.set_timestamp_step(Some(seconds)))?;
         call.done()
     });
-    methods.cheat("removeBlockTimestampInterval", |call: &Call<'_>| {
+    methods.cheat("removeBlockTimestampInterval", |call: &RequestContext<'_>| {
         Ok(call.chain.write(|draft| draft.set_timestamp_step(None))?.is_some())
     });
-    methods
-        .cheat("getGenesisTime", |call: &Call<'_>| Ok(call.view.block(BlockId::Earliest, call.now)?.header.timestamp));
-    methods.cheat("getLastBlockWallTime", |call: &Call<'_>| Ok(call.view.mined_at().as_millis()));
+    methods.cheat("getGenesisTime", |call: &RequestContext<'_>| {
+        Ok(call.view.block(BlockId::Earliest, call.now)?.header.timestamp)
+    });
+    methods.cheat("getLastBlockWallTime", |call: &RequestContext<'_>| Ok(call.view.mined_at().as_millis()));
 }
 
 /// A fraction is dropped, as JavaScript's arithmetic on dates leaves them.
@@ -57,12 +58,12 @@ impl Param for Moment {
     }
 }
 
-fn number(call: &Call<'_>, seconds: i64) -> Value {
+fn number(call: &RequestContext<'_>, seconds: i64) -> Value {
     if call.dialect.answers_in_decimal { json!(seconds.to_string()) } else { json!(seconds) }
 }
 
 /// Without a time, the chain goes back to the wall clock's.
-fn set_time(call: &Call<'_>, moment: Option<Moment>) -> Result<i64> {
+fn set_time(call: &RequestContext<'_>, moment: Option<Moment>) -> Result<i64> {
     let takes_millis = call.dialect.set_time_takes_millis && call.method == "evm_setTime";
     let time = match moment {
         None => call.now.as_secs(),

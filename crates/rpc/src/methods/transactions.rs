@@ -7,33 +7,33 @@ use devnode_chain::{BlockId, Located};
 
 use super::blocks;
 use crate::error::Result;
-use crate::registry::{Call, Registry};
+use crate::registry::{Registry, RequestContext};
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getTransactionByHash", |call: &Call<'_>, hash| {
-        Ok(call.view.transaction(hash).map(|found| call.dialect.shape.transaction(found)))
+    methods.add("eth_getTransactionByHash", |call: &RequestContext<'_>, hash| {
+        Ok(call.view.transaction(hash).map(|found| call.dialect.format.transaction(found)))
     });
     methods.add(
         "eth_getTransactionByBlockNumberAndIndex eth_getTransactionByBlockHashAndIndex",
-        |call: &Call<'_>, id, index| {
-            Ok(at(call, id, index).map(|found| call.dialect.shape.transaction(found).pending(id == BlockId::Pending)))
+        |call: &RequestContext<'_>, id, index| {
+            Ok(at(call, id, index).map(|found| call.dialect.format.transaction(found).pending(id == BlockId::Pending)))
         },
     );
-    methods.add("eth_getTransactionReceipt", |call: &Call<'_>, hash| {
-        Ok(call.view.mined_transaction(hash).map(|(block, index)| call.dialect.shape.receipt(block, index)))
+    methods.add("eth_getTransactionReceipt", |call: &RequestContext<'_>, hash| {
+        Ok(call.view.mined_transaction(hash).map(|(block, index)| call.dialect.format.receipt(block, index)))
     });
-    methods.add("eth_getRawTransactionByHash debug_getRawTransaction", |call: &Call<'_>, hash| {
+    methods.add("eth_getRawTransactionByHash debug_getRawTransaction", |call: &RequestContext<'_>, hash| {
         Ok(call.view.transaction(hash).map(raw))
     });
     methods.add(
         "eth_getRawTransactionByBlockNumberAndIndex eth_getRawTransactionByBlockHashAndIndex",
-        |call: &Call<'_>, id, index| Ok(at(call, id, index).map(raw)),
+        |call: &RequestContext<'_>, id, index| Ok(at(call, id, index).map(raw)),
     );
     methods.cheat("getBlobByHash", blob);
     methods.cheat("getBlobsByTransactionHash", blobs_of);
 }
 
-fn at(call: &Call<'_>, id: BlockId, index: usize) -> Option<Located> {
+fn at(call: &RequestContext<'_>, id: BlockId, index: usize) -> Option<Located> {
     blocks::find(call, id).filter(|block| index < block.transactions.len()).map(|block| Located::Mined(block, index))
 }
 
@@ -41,7 +41,7 @@ fn raw(found: Located) -> Bytes {
     found.transaction().encoded_2718().into()
 }
 
-fn blob(call: &Call<'_>, hash: B256) -> Result<Option<Bytes>> {
+fn blob(call: &RequestContext<'_>, hash: B256) -> Result<Option<Bytes>> {
     let mut transactions = call.view.mined_blocks(0..=u64::MAX).rev().flat_map(|block| &block.transactions);
     Ok(transactions.find_map(|tx| {
         let index = tx.blob_versioned_hashes()?.iter().position(|own| *own == hash)?;
@@ -49,7 +49,7 @@ fn blob(call: &Call<'_>, hash: B256) -> Result<Option<Bytes>> {
     }))
 }
 
-fn blobs_of(call: &Call<'_>, hash: B256) -> Result<Option<Vec<Bytes>>> {
+fn blobs_of(call: &RequestContext<'_>, hash: B256) -> Result<Option<Vec<Bytes>>> {
     let sidecar = call.view.transaction(hash).and_then(|found| found.transaction().sidecar.clone());
     Ok(sidecar.map(|sidecar| sidecar.blobs().iter().map(|blob| Bytes::copy_from_slice(blob.as_slice())).collect()))
 }

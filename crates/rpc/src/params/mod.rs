@@ -12,7 +12,7 @@ pub(crate) use forking::Forking;
 pub use json::Json;
 pub(crate) use scalars::{Message, Raw, Word};
 pub use scalars::{in_seconds, whole_number};
-pub(crate) use transaction::TransactionRequest;
+pub(crate) use transaction::TransactionArgs;
 
 /// An error is the cause, in words.
 pub(crate) trait Param: Sized {

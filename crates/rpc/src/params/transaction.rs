@@ -3,27 +3,27 @@
 use alloy_eips::eip2930::{AccessList, AccessListItem};
 use alloy_eips::eip7702::{Authorization, SignedAuthorization};
 use alloy_primitives::{B256, Bytes};
-use devnode_evm::Request;
+use devnode_evm::TransactionRequest;
 
 use super::{Json, Param, Word};
 use crate::error::{Error, Result};
 
 #[derive(Clone)]
-pub(crate) struct TransactionRequest {
-    request: Request,
+pub(crate) struct TransactionArgs {
+    request: TransactionRequest,
     /// Their commitments and proofs are worked out by the node.
     pub(crate) blobs: Vec<Bytes>,
 }
 
-impl TransactionRequest {
-    pub(crate) fn checked(self) -> Result<Request> {
-        let Request { gas_price, max_fee_per_gas, max_priority_fee_per_gas, .. } = self.request;
+impl TransactionArgs {
+    pub(crate) fn checked(self) -> Result<TransactionRequest> {
+        let TransactionRequest { gas_price, max_fee_per_gas, max_priority_fee_per_gas, .. } = self.request;
         let has_both = gas_price.is_some() && max_fee_per_gas.or(max_priority_fee_per_gas).is_some();
         if has_both { Err(Error::BothKindsOfFee) } else { Ok(self.request) }
     }
 }
 
-impl Param for TransactionRequest {
+impl Param for TransactionArgs {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
         let input = match (object.field::<Option<Bytes>>("input")?, object.field("data")?) {
@@ -33,7 +33,7 @@ impl Param for TransactionRequest {
             (input, data) => input.or(data).unwrap_or_default(),
         };
         let creates = object.get("to").and_then(Json::text).is_some_and(|to| matches!(&*to, "" | "0x"));
-        let request = Request {
+        let request = TransactionRequest {
             from: object.field("from")?,
             to: if creates { None } else { object.field("to")? },
             value: object.field::<Option<_>>("value")?.unwrap_or_default(),

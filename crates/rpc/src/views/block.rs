@@ -6,12 +6,12 @@ use devnode_evm::Block;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{Shape, entries, hex};
+use super::{ResponseFormat, entries, hex};
 
 pub(crate) struct BlockView {
     block: Arc<Block>,
     detail: Detail,
-    shape: Shape,
+    format: ResponseFormat,
     is_pending: bool,
 }
 
@@ -22,9 +22,9 @@ pub(crate) enum Detail {
     Full,
 }
 
-impl Shape {
+impl ResponseFormat {
     pub(crate) fn block(self, block: Arc<Block>, detail: Detail) -> BlockView {
-        BlockView { block, detail, shape: self, is_pending: false }
+        BlockView { block, detail, format: self, is_pending: false }
     }
 }
 
@@ -59,7 +59,7 @@ impl Serialize for BlockView {
             "sha3Uncles" header.ommers_hash,
             "logsBloom" header.logs_bloom,
             "difficulty" header.difficulty,
-            "totalDifficulty"? self.shape.total_difficulty.then_some(block.total_difficulty),
+            "totalDifficulty"? self.format.total_difficulty.then_some(block.total_difficulty),
             "extraData" header.extra_data,
             "mixHash" header.mix_hash,
             "nonce" header.nonce,
@@ -80,7 +80,7 @@ impl Serialize for BlockView {
             "withdrawals"? header.withdrawals_root.map(|_| &block.body.withdrawals),
         }
         if self.detail == Detail::Full {
-            let view = |index| self.shape.transaction(Located::Mined(block.clone(), index)).pending(self.is_pending);
+            let view = |index| self.format.transaction(Located::Mined(block.clone(), index)).pending(self.is_pending);
             map.serialize_entry("transactions", &(0..block.transactions.len()).map(view).collect::<Vec<_>>())?;
         } else {
             map.serialize_entry("transactions", &block.transactions.iter().map(|tx| tx.hash()).collect::<Vec<_>>())?;

@@ -10,7 +10,7 @@ use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::Shape;
+use super::ResponseFormat;
 
 /// Enough for a log with four topics and a few words of data.
 const USUAL_LENGTH: usize = 1024;
@@ -20,12 +20,12 @@ pub(crate) struct LogView {
     pub(crate) removed: bool,
     /// A log that is not in the receipt, and its index in the block.
     stand_in: Option<Box<(Log, u64)>>,
-    shape: Shape,
+    format: ResponseFormat,
 }
 
-impl Shape {
+impl ResponseFormat {
     pub(crate) fn log(self, log: LogRef, removed: bool) -> LogView {
-        LogView { log, removed, stand_in: None, shape: self }
+        LogView { log, removed, stand_in: None, format: self }
     }
 
     pub(crate) fn simulated_log(self, block: Arc<Block>, transaction: usize, log: Log, index: u64) -> LogView {
@@ -50,7 +50,7 @@ impl LogView {
         bytes(out, r#"],"data":"#, &log.data.data);
         bytes(out, r#","blockHash":"#, block.hash.as_slice());
         number(out, r#","blockNumber":"#, block.number());
-        if self.shape.newer_fields {
+        if self.format.newer_fields {
             number(out, r#","blockTimestamp":"#, block.header.timestamp);
         }
         bytes(out, r#","transactionHash":"#, transaction_hash.as_slice());

@@ -14,7 +14,7 @@ pub(crate) use transaction::TransactionView;
 
 /// The fields that dialects differ in.
 #[derive(Clone, Copy)]
-pub(crate) struct Shape {
+pub(crate) struct ResponseFormat {
     pub(crate) total_difficulty: bool,
     /// Those that came after Ganache's last release, such as `blockTimestamp`.
     pub(crate) newer_fields: bool,

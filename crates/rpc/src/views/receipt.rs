@@ -6,32 +6,32 @@ use devnode_evm::Block;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{Shape, entries, hex};
+use super::{ResponseFormat, entries, hex};
 
 pub(crate) struct ReceiptView {
     block: Arc<Block>,
     index: usize,
-    shape: Shape,
+    format: ResponseFormat,
 }
 
-impl Shape {
+impl ResponseFormat {
     pub(crate) fn receipt(self, block: Arc<Block>, index: usize) -> ReceiptView {
-        ReceiptView { block, index, shape: self }
+        ReceiptView { block, index, format: self }
     }
 }
 
 impl Serialize for ReceiptView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (Self { block, index, shape }, mut map) = (self, serializer.serialize_map(None)?);
+        let (Self { block, index, format }, mut map) = (self, serializer.serialize_map(None)?);
         let (tx, receipt) = (&block.transactions[*index], &block.receipts[*index]);
-        let log = |position| shape.log(LogRef { block: block.clone(), transaction: *index, index: position }, false);
-        let blob_price = (tx.is_eip4844() || shape.receipt_extras).then(|| block.rules().blob_base_fee(&block.header));
+        let log = |position| format.log(LogRef { block: block.clone(), transaction: *index, index: position }, false);
+        let blob_price = (tx.is_eip4844() || format.receipt_extras).then(|| block.rules().blob_base_fee(&block.header));
         entries! { map:
             "transactionHash" tx.hash(),
             "transactionIndex" hex(*index),
             "blockHash" block.hash,
             "blockNumber" hex(block.number()),
-            "blockTimestamp"? shape.receipt_extras.then_some(block.header.timestamp),
+            "blockTimestamp"? format.receipt_extras.then_some(block.header.timestamp),
             "type" hex(u8::from(tx.tx_type())),
             "from" tx.sender,
             "to" tx.to(),

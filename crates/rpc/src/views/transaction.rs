@@ -4,17 +4,17 @@ use devnode_chain::Located;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{Shape, entries, hex};
+use super::{ResponseFormat, entries, hex};
 
 pub(crate) struct TransactionView {
     located: Located,
-    shape: Shape,
+    format: ResponseFormat,
     in_pending_block: bool,
 }
 
-impl Shape {
+impl ResponseFormat {
     pub(crate) fn transaction(self, located: Located) -> TransactionView {
-        TransactionView { located, shape: self, in_pending_block: false }
+        TransactionView { located, format: self, in_pending_block: false }
     }
 }
 
@@ -27,7 +27,7 @@ impl TransactionView {
 impl Serialize for TransactionView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (tx, newer, mut map) =
-            (self.located.transaction(), self.shape.newer_fields, serializer.serialize_map(None)?);
+            (self.located.transaction(), self.format.newer_fields, serializer.serialize_map(None)?);
         let (block, index) = match &self.located {
             Located::Mined(block, index) => (Some(block), Some(*index)),
             Located::Pooled(_) => (None, None),

@@ -8,11 +8,11 @@ use alloy_consensus::Transaction as _;
 use devnode_evm::Transaction;
 
 use crate::pool::Bid;
-use crate::{Order, View};
+use crate::{ChainView, Order};
 
 /// Hands out the executable transactions, the best first.
-pub(crate) struct Queue<'a> {
-    view: &'a View,
+pub(crate) struct BestTransactions<'a> {
+    view: &'a ChainView,
     base_fee: u128,
     heads: BinaryHeap<Head<'a>>,
 }
@@ -26,8 +26,8 @@ struct Head<'a> {
     is_first: bool,
 }
 
-impl<'a> Queue<'a> {
-    pub(crate) fn new(view: &'a View, base_fee: u64) -> Self {
+impl<'a> BestTransactions<'a> {
+    pub(crate) fn new(view: &'a ChainView, base_fee: u64) -> Self {
         let mut queue = Self { view, base_fee: base_fee.into(), heads: BinaryHeap::new() };
         queue.heads = view.pool.firsts().map(|bid| queue.head(bid, true)).collect();
         queue

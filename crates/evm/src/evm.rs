@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use alloy_consensus::Header;
 use alloy_primitives::{Address, Bytes, U256};
-use devnode_state::{Key, Probe, State, rehearse};
+use devnode_state::{CallHint, State, StateKey, rehearse};
 use revm::context::result::{EVMError, InvalidTransaction, ResultAndState};
 use revm::context::{BlockEnv, Cfg, CfgEnv, Evm, FrameStack, TxEnv};
 use revm::context_interface::block::BlobExcessGasAndPrice;
@@ -20,7 +20,7 @@ use crate::database::Db;
 use crate::deadline::{self, Deadline};
 use crate::invalid::Circumstances;
 use crate::precompiles::Precompiles;
-use crate::{Hardfork, Host, Invalid, Outcome, Rules, Spec, sprint};
+use crate::{ChainSpec, Hardfork, Host, Invalid, Outcome, Rules, sprint};
 
 /// After this many, a run fetches what it misses one by one.
 const REHEARSALS: usize = 16;
@@ -28,9 +28,9 @@ const REHEARSALS: usize = 16;
 pub(crate) type Context<'a> = MainnetContext<Db<'a>>;
 type Revm<'a, I> = Evm<Context<'a>, I, EthInstructions<EthInterpreter, Context<'a>>, Precompiles, EthFrame>;
 
-pub(crate) struct Machine<'a> {
-    evm: Revm<'a, ()>,
-    pub(crate) spec: Arc<Spec>,
+pub(crate) struct BlockEvm<'a> {
+    revm: Revm<'a, ()>,
+    pub(crate) spec: Arc<ChainSpec>,
     pub(crate) rules: Rules,
 }
 
@@ -40,19 +40,19 @@ pub(crate) struct Run {
     console: Vec<Bytes>,
 }
 
-impl<'a> Machine<'a> {
-    pub(crate) fn new(spec: &Arc<Spec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
+impl<'a> BlockEvm<'a> {
+    pub(crate) fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
         let rules = spec.rules(header);
         let cfg = spec.cfg(&rules);
         let precompiles = Precompiles::new(cfg.spec, spec.clone(), host.runtime());
         let context = Context::new(Db::new(state, host), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
         let mut evm = build(context, (), precompiles);
         sprint::install(&mut evm.instruction);
-        Self { evm, spec: spec.clone(), rules }
+        Self { revm: evm, spec: spec.clone(), rules }
     }
 
     pub(crate) fn db(&self) -> &Db<'a> {
-        &self.evm.ctx.journaled_state.database
+        &self.revm.ctx.journaled_state.database
     }
 
     pub(crate) fn state(&self) -> &State {
@@ -60,41 +60,42 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn state_mut(&mut self) -> &mut State {
-        self.evm.ctx.journaled_state.database.state_mut()
+        self.revm.ctx.journaled_state.database.state_mut()
     }
 
     pub(crate) fn block(&self) -> &BlockEnv {
-        &self.evm.ctx.block
+        &self.revm.ctx.block
     }
 
     pub(crate) fn block_mut(&mut self) -> &mut BlockEnv {
-        &mut self.evm.ctx.block
+        &mut self.revm.ctx.block
     }
 
     pub(crate) fn cfg(&self) -> &CfgEnv {
-        &self.evm.ctx.cfg
+        &self.revm.ctx.cfg
     }
 
     pub(crate) fn cfg_mut(&mut self) -> &mut CfgEnv {
-        &mut self.evm.ctx.cfg
+        &mut self.revm.ctx.cfg
     }
 
     pub(crate) fn precompiles_mut(&mut self) -> &mut Precompiles {
-        &mut self.evm.precompiles
+        &mut self.revm.precompiles
     }
 
     pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
         let probe = self.state().remote().map(|remote| {
-            remote
-                .prefetch([tx.caller, self.block().beneficiary].into_iter().chain(tx.kind.into_to()).map(Key::Account));
-            Probe { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() }
+            remote.prefetch(
+                [tx.caller, self.block().beneficiary].into_iter().chain(tx.kind.into_to()).map(StateKey::Account),
+            );
+            CallHint { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() }
         });
-        self.rehearsed(probe, |machine| machine.run_once(tx))
+        self.rehearsed(probe, |evm| evm.run_once(tx))
     }
 
     /// Over remote state, a run is first rehearsed, and all that it missed is fetched at once. So the round trips are
     /// as many as its reads are deep, not as they are many.
-    fn rehearsed<T>(&mut self, probe: Option<Probe>, run: impl Fn(&mut Self) -> T) -> T {
+    fn rehearsed<T>(&mut self, probe: Option<CallHint>, run: impl Fn(&mut Self) -> T) -> T {
         let Some(remote) = self.state().remote().cloned() else { return run(self) };
         for round in 0..REHEARSALS {
             let (outcome, mut misses) = rehearse(|| run(self));
@@ -102,8 +103,8 @@ impl<'a> Machine<'a> {
                 return outcome;
             }
             // The reads depend on each other, so the source's foresight is worth a round trip.
-            misses.extend(probe.iter().filter(|_| round == 1).flat_map(|probe| remote.foresee(probe)));
-            self.evm.ctx.journaled_state.database.forget();
+            misses.extend(probe.iter().filter(|_| round == 1).flat_map(|probe| remote.prefetch_hints(probe)));
+            self.revm.ctx.journaled_state.database.forget();
             if !remote.prefetch(misses) {
                 break;
             }
@@ -122,8 +123,8 @@ impl<'a> Machine<'a> {
         if tx.gas_limit > deadline::UNWATCHED_GAS {
             return self.watch(tx, None);
         }
-        let result = self.evm.transact(tx.clone());
-        let console = self.evm.precompiles.take_console();
+        let result = self.revm.transact(tx.clone());
+        let console = self.revm.precompiles.take_console();
         Ok(Run { revm: result.map_err(|error| self.explain(error, tx))?, console })
     }
 
@@ -134,7 +135,7 @@ impl<'a> Machine<'a> {
             Some(inspector) => inspector,
             None => &mut none,
         };
-        let mut evm = build(context, (Deadline::on(self.db().host), inspector), self.evm.precompiles.clone());
+        let mut evm = build(context, (Deadline::on(self.db().host), inspector), self.revm.precompiles.clone());
         let revm = evm.inspect_tx(tx.clone()).map_err(|error| self.explain(error, tx))?;
         evm.inspector.0.check()?;
         Ok(Run { revm, console: evm.precompiles.take_console() })
@@ -143,9 +144,9 @@ impl<'a> Machine<'a> {
     /// A call by the protocol itself, which pays no gas (EIP-4788).
     pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Run, String> {
         let revm = self
-            .rehearsed(None, |machine| machine.evm.system_call(contract, input.clone()))
+            .rehearsed(None, |evm| evm.revm.system_call(contract, input.clone()))
             .map_err(|error| error.to_string())?;
-        Ok(Run { revm, console: self.evm.precompiles.take_console() })
+        Ok(Run { revm, console: self.revm.precompiles.take_console() })
     }
 
     pub(crate) fn commit(&mut self, run: Run) -> Outcome {
@@ -154,7 +155,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn apply(&mut self, changes: EvmState) {
-        self.evm.ctx.journaled_state.database.commit(changes);
+        self.revm.ctx.journaled_state.database.commit(changes);
     }
 
     fn explain(&self, error: EVMError<Infallible, InvalidTransaction>, tx: &TxEnv) -> Invalid {

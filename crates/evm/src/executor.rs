@@ -17,13 +17,14 @@ use revm::context::Cfg;
 use revm::state::bal::{Bal, BlockAccessIndex};
 use revm::state::{Account, EvmState};
 
-use crate::machine::{Machine, Run};
+use crate::evm::{BlockEvm, Run};
 use crate::{
-    Block, Body, Hardfork, Host, Invalid, Outcome, Receipt, Site, Spec, Transaction, database, system, wide_price,
+    Block, Body, CallEnv, ChainSpec, Hardfork, Host, Invalid, Outcome, Receipt, Transaction, database, system,
+    wide_price,
 };
 
-pub struct Runner<'a> {
-    pub(crate) machine: Machine<'a>,
+pub struct BlockExecutor<'a> {
+    pub(crate) evm: BlockEvm<'a>,
     header: Header,
     start: State,
     transactions: Vec<Arc<Transaction>>,
@@ -46,16 +47,16 @@ pub enum BlockError {
     Deposit(String),
 }
 
-impl<'a> Runner<'a> {
+impl<'a> BlockExecutor<'a> {
     /// Starts the block that `header` describes. Its roots, bloom and gas used are not read.
-    pub fn new(spec: &Arc<Spec>, header: Header, state: State, host: &'a dyn Host) -> Self {
-        Self::on(Machine::new(spec, &header, state, host), header)
+    pub fn new(spec: &Arc<ChainSpec>, header: Header, state: State, host: &'a dyn Host) -> Self {
+        Self::on(BlockEvm::new(spec, &header, state, host), header)
     }
 
-    pub(crate) fn on(machine: Machine<'a>, header: Header) -> Self {
-        let (rules, start) = (machine.rules, machine.state().clone());
-        let mut runner = Self {
-            machine,
+    pub(crate) fn on(evm: BlockEvm<'a>, header: Header) -> Self {
+        let (rules, start) = (evm.rules, evm.state().clone());
+        let mut executor = Self {
+            evm,
             header,
             start,
             transactions: Vec::new(),
@@ -66,35 +67,35 @@ impl<'a> Runner<'a> {
             fault: None,
         };
         if rules.dao_transition {
-            runner.move_dao_funds();
+            executor.move_dao_funds();
         }
-        if let Some(root) = runner.header.parent_beacon_block_root {
-            runner.system_call(BEACON_ROOTS_ADDRESS, root.into());
+        if let Some(root) = executor.header.parent_beacon_block_root {
+            executor.system_call(BEACON_ROOTS_ADDRESS, root.into());
         }
         if rules.hardfork >= Hardfork::Prague {
-            runner.system_call(HISTORY_STORAGE_ADDRESS, runner.header.parent_hash.into());
+            executor.system_call(HISTORY_STORAGE_ADDRESS, executor.header.parent_hash.into());
         }
-        runner.next_step();
-        runner
+        executor.next_step();
+        executor
     }
 
     /// Starts `block` again as it first ran, and runs its first `count` transactions.
     pub fn replay(block: &Block, host: &'a dyn Host, count: usize) -> Result<Self, Invalid> {
-        let mut runner = Self::new(&block.spec, block.header.clone(), block.start.state(), host);
+        let mut executor = Self::new(&block.spec, block.header.clone(), block.start.state(), host);
         for tx in block.transactions.iter().take(count) {
-            let run = runner.machine.run(&tx.env(&block.spec))?;
-            runner.machine.commit(run);
+            let run = executor.evm.run(&tx.env(&block.spec))?;
+            executor.evm.commit(run);
         }
-        Ok(runner)
+        Ok(executor)
     }
 
     pub fn state(&self) -> &State {
-        self.machine.state()
+        self.evm.state()
     }
 
     /// Stops here, for calls to run in this block.
-    pub fn into_site(self) -> Site<'a> {
-        Site::on(self.machine, &self.header)
+    pub fn into_call_env(self) -> CallEnv<'a> {
+        CallEnv::on(self.evm, &self.header)
     }
 
     pub fn header(&self) -> &Header {
@@ -109,19 +110,19 @@ impl<'a> Runner<'a> {
     pub fn push(&mut self, tx: &Arc<Transaction>) -> Result<(), Invalid> {
         self.check_room(tx)?;
         wide_price::check(tx)?;
-        let run = self.machine.run(&tx.env(&self.machine.spec))?;
+        let run = self.evm.run(&tx.env(&self.evm.spec))?;
         self.record(tx.clone(), run);
         Ok(())
     }
 
     pub(crate) fn check_room(&self, tx: &Transaction) -> Result<(), Invalid> {
         let (gas, limit) = (tx.gas_limit(), self.header.gas_limit);
-        let execution = if self.accesses.is_some() { gas.min(self.machine.cfg().tx_gas_limit_cap()) } else { gas };
+        let execution = if self.accesses.is_some() { gas.min(self.evm.cfg().tx_gas_limit_cap()) } else { gas };
         if execution > limit.saturating_sub(self.gas.0) || gas > limit.saturating_sub(self.gas.1) {
             return Err(Invalid::BlockGasLimit { gas, limit: self.gas_left() });
         }
         let blob_gas = tx.blob_gas_used().unwrap_or(0);
-        match self.machine.rules.blobs.map(|params| params.max_blob_gas_per_block() - self.blob_gas) {
+        match self.evm.rules.blobs.map(|params| params.max_blob_gas_per_block() - self.blob_gas) {
             Some(room) if blob_gas > room => {
                 Err(Invalid::TooManyBlobs { count: blob_gas / DATA_GAS_PER_BLOB, limit: room / DATA_GAS_PER_BLOB })
             }
@@ -141,14 +142,14 @@ impl<'a> Runner<'a> {
         self.note_accesses(&run.revm.state);
         self.next_step();
 
-        let mut outcome = self.machine.commit(run);
+        let mut outcome = self.evm.commit(run);
         let last = self.receipts.last();
         self.receipts.push(Receipt {
             gas_used: outcome.gas_used,
             cumulative_gas_used: last.map_or(0, |last| last.cumulative_gas_used).saturating_add(outcome.gas_used),
             logs: outcome.logs.drain(..).collect(),
             first_log_index: last.map_or(0, |last| last.first_log_index + last.logs.len() as u64),
-            state_root: (self.machine.rules.hardfork < Hardfork::Byzantium).then(|| self.state().root().into()),
+            state_root: (self.evm.rules.hardfork < Hardfork::Byzantium).then(|| self.state().root().into()),
             failure: outcome.result.clone().err().map(Box::new),
             console: std::mem::take(&mut outcome.console).into(),
         });
@@ -158,19 +159,19 @@ impl<'a> Runner<'a> {
 
     /// Ends the block and fills in its header. Returns it with the state after it and its fault, if it has one.
     pub fn finish(mut self, body: Body, parent_difficulty: U256) -> (Block, State, Option<BlockError>) {
-        let hardfork = self.machine.rules.hardfork;
+        let hardfork = self.evm.rules.hardfork;
         self.header.requests_hash = (hardfork >= Hardfork::Prague).then(|| self.requests().requests_hash());
-        for (miner, reward) in self.machine.spec.rewards(&self.header, &body.ommers) {
+        for (miner, reward) in self.evm.spec.rewards(&self.header, &body.ommers) {
             self.credit(miner, reward);
         }
         for withdrawal in &body.withdrawals {
             self.credit(withdrawal.address, withdrawal.amount_wei());
         }
 
-        let Self { machine, mut header, start, mut transactions, mut receipts, .. } = self;
+        let Self { evm, mut header, start, mut transactions, mut receipts, .. } = self;
         let consensus: Vec<_> =
             receipts.iter().zip(&transactions).map(|(r, tx)| r.to_consensus(tx.tx_type())).collect();
-        header.state_root = machine.state().root();
+        header.state_root = evm.state().root();
         header.transactions_root =
             alloy_trie::root::ordered_trie_root_with_encoder(&transactions, |tx, out| tx.envelope.encode_2718(out));
         header.receipts_root = calculate_receipt_root(&consensus);
@@ -194,34 +195,33 @@ impl<'a> Runner<'a> {
             receipts,
             body,
             start: start.into(),
-            spec: machine.spec.clone(),
+            spec: evm.spec.clone(),
         };
-        (block, machine.state().clone(), self.fault)
+        (block, evm.state().clone(), self.fault)
     }
 
     /// Calls a system contract, and returns its output if it has code and succeeds.
     fn system_call(&mut self, contract: Address, input: Bytes) -> Option<Bytes> {
         self.state().account(contract)?.code.as_ref()?;
         // An access list (EIP-7928) needs the reads of a real run.
-        if self.accesses.is_none() && system::apply_directly(self.machine.state_mut(), contract, &input, &self.header) {
+        if self.accesses.is_none() && system::apply_directly(self.evm.state_mut(), contract, &input, &self.header) {
             return Some(Bytes::new());
         }
-        let run = self.machine.system_call(contract, input).ok()?;
+        let run = self.evm.system_call(contract, input).ok()?;
         self.note_accesses(&run.revm.state);
-        self.machine.commit(run).result.ok()
+        self.evm.commit(run).result.ok()
     }
 
     /// The block's requests to the consensus layer (EIP-7685).
     fn requests(&mut self) -> Requests {
         let (mut requests, mut deposits) = (Requests::default(), Vec::new());
         let logs = self.receipts.iter().flat_map(|receipt| &receipt.logs);
-        if let Err(error) =
-            eip6110::accumulate_deposits_from_logs(self.machine.spec.deposit_contract, logs, &mut deposits)
+        if let Err(error) = eip6110::accumulate_deposits_from_logs(self.evm.spec.deposit_contract, logs, &mut deposits)
         {
             self.fault.get_or_insert(BlockError::Deposit(error.to_string()));
         }
         requests.push_request_with_type(eip6110::DEPOSIT_REQUEST_TYPE, deposits);
-        for contract in system::contracts(self.machine.rules.hardfork) {
+        for contract in system::contracts(self.evm.rules.hardfork) {
             let Some(ty) = contract.request_type else { continue };
             match self.system_call(contract.address, Bytes::new()) {
                 Some(output) => requests.push_request_with_type(ty, output),
@@ -232,7 +232,7 @@ impl<'a> Runner<'a> {
     }
 
     fn move_dao_funds(&mut self) {
-        let (state, mut total) = (self.machine.state_mut(), U256::ZERO);
+        let (state, mut total) = (self.evm.state_mut(), U256::ZERO);
         for address in dao_fork::DAO_HARDFORK_ACCOUNTS {
             state.update(address, |account| total = total.saturating_add(std::mem::take(&mut account.balance)));
         }
@@ -248,7 +248,7 @@ impl<'a> Runner<'a> {
         account.mark_touch();
         let changes = EvmState::from_iter([(address, account)]);
         self.note_accesses(&changes);
-        self.machine.apply(changes);
+        self.evm.apply(changes);
     }
 
     fn note_accesses(&mut self, changes: &EvmState) {

@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ring {
+pub(crate) enum Trigger {
     Interval,
     Asked,
 }
 
-pub(crate) struct Alarm {
+pub(crate) struct MiningTimer {
     shared: Arc<Shared>,
     thread: Mutex<Option<JoinHandle<()>>>,
 }
@@ -20,7 +20,7 @@ pub(crate) struct Alarm {
 struct Shared {
     plan: Mutex<Plan>,
     changed: Condvar,
-    ring: Box<dyn Fn(Ring) + Send + Sync>,
+    trigger: Box<dyn Fn(Trigger) + Send + Sync>,
 }
 
 #[derive(Default)]
@@ -31,9 +31,9 @@ struct Plan {
     stopped: bool,
 }
 
-impl Alarm {
-    pub(crate) fn new(ring: impl Fn(Ring) + Send + Sync + 'static) -> Self {
-        let shared = Shared { plan: Mutex::default(), changed: Condvar::new(), ring: Box::new(ring) };
+impl MiningTimer {
+    pub(crate) fn new(trigger: impl Fn(Trigger) + Send + Sync + 'static) -> Self {
+        let shared = Shared { plan: Mutex::default(), changed: Condvar::new(), trigger: Box::new(trigger) };
         Self { shared: Arc::new(shared), thread: Mutex::default() }
     }
 
@@ -65,12 +65,12 @@ impl Shared {
             let now = Instant::now();
             let (asked, every) = (std::mem::take(&mut plan.asked), plan.every);
             match every {
-                _ if asked => MutexGuard::unlocked(&mut plan, || (self.ring)(Ring::Asked)),
+                _ if asked => MutexGuard::unlocked(&mut plan, || (self.trigger)(Trigger::Asked)),
                 Some((interval, due)) if due <= now => {
                     // Counting from when it was due keeps the pace. Rings that were missed are not made up for.
                     let next = due.checked_add(interval).filter(|&next| next > now).or(now.checked_add(interval));
                     plan.every = next.map(|next| (interval, next));
-                    MutexGuard::unlocked(&mut plan, || (self.ring)(Ring::Interval));
+                    MutexGuard::unlocked(&mut plan, || (self.trigger)(Trigger::Interval));
                 }
                 Some((_, due)) => _ = self.changed.wait_until(&mut plan, due),
                 None => self.changed.wait(&mut plan),
@@ -79,7 +79,7 @@ impl Shared {
     }
 }
 
-impl Drop for Alarm {
+impl Drop for MiningTimer {
     fn drop(&mut self) {
         self.shared.plan.lock().stopped = true;
         self.shared.changed.notify_one();

@@ -8,20 +8,20 @@ use anstream::adapter::strip_str;
 use devnode_config::Options;
 use devnode_rpc::Setup;
 
-use crate::Entry;
-use crate::story::Teller;
+use crate::LogEntry;
+use crate::story::LogFormatter;
 
 /// Takes whole lines, with colours in them.
 pub type Print = Box<dyn FnMut(&str) + Send>;
 
-pub struct Scribe {
+pub struct LogWriter {
     pub(crate) print: Print,
     to_screen: bool,
     with_console: bool,
     file: Option<File>,
 }
 
-impl Scribe {
+impl LogWriter {
     pub fn new(options: &Options, print: Print) -> Result<Self, String> {
         let open = |path: &PathBuf| {
             let file = OpenOptions::new().create(true).append(true).open(path);
@@ -33,9 +33,10 @@ impl Scribe {
         Ok(Self { print, to_screen, with_console: !options.no_console_log, file })
     }
 
-    pub fn write(&mut self, entries: impl IntoIterator<Item = Entry>, setup: &Setup) {
-        let teller = Teller { builds: &setup.project.builds(), names: &setup.names, with_console: self.with_console };
-        let text: String = entries.into_iter().map(|entry| teller.tell(entry)).collect();
+    pub fn write(&mut self, entries: impl IntoIterator<Item = LogEntry>, setup: &Setup) {
+        let formatter =
+            LogFormatter { builds: &setup.project.builds(), names: &setup.names, with_console: self.with_console };
+        let text: String = entries.into_iter().map(|entry| formatter.format(entry)).collect();
         if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(unstyled(&text).as_bytes())) {
             (self.print)(&format!("warning: the log file ends here: {error}\n"));
             self.file = None;

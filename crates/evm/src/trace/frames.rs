@@ -6,10 +6,10 @@ use revm::bytecode::opcode;
 use revm::interpreter::interpreter_types::Jumps;
 use revm::interpreter::{CallInputs, CallOutcome, CreateInputs, CreateOutcome, Interpreter};
 
-use crate::machine::Context;
+use crate::evm::Context;
 
 /// Each `enter` has its `exit`. A frame without code has no `start`.
-pub trait Follower {
+pub trait FrameInspector {
     /// A creation has no address yet, and its input is the init code.
     fn enter(&mut self, _code_address: Option<Address>, _input: Bytes) {}
     /// `address` is the account whose storage the code works on.
@@ -20,9 +20,9 @@ pub trait Follower {
     fn exit(&mut self, _succeeded: bool, _output: &Bytes) {}
 }
 
-pub(super) struct Following<'a>(pub(super) &'a mut dyn Follower);
+pub(super) struct FrameInspectorAdapter<'a>(pub(super) &'a mut dyn FrameInspector);
 
-impl Inspector<Context<'_>> for Following<'_> {
+impl Inspector<Context<'_>> for FrameInspectorAdapter<'_> {
     fn initialize_interp(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
         self.0.start(interpreter.input.target_address, interpreter.bytecode.original_bytes());
     }

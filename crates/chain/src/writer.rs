@@ -4,13 +4,13 @@ use std::time::Duration;
 use devnode_evm::Block;
 use devnode_state::State;
 
-use crate::blocks::Blocks;
-use crate::{Event, View};
+use crate::blocks::BlockStore;
+use crate::{ChainView, Event};
 
 /// The next view while it is being made. Nobody sees it, or its events, unless the whole change succeeds.
 #[derive(Clone)]
-pub struct Draft {
-    pub(crate) view: View,
+pub struct ChainWriter {
+    pub(crate) view: ChainView,
     pub(crate) events: Vec<Event>,
     pub(crate) now: Duration,
     pub mining: Mining,
@@ -19,12 +19,12 @@ pub struct Draft {
 /// When blocks are mined unasked. Snapshots do not cover it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mining {
-    pub on_send: OnSend,
+    pub mode: MiningMode,
     pub interval: Option<Duration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OnSend {
+pub enum MiningMode {
     /// The transaction is mined before the send returns.
     Mine,
     /// The send returns first, and mining follows at once.
@@ -32,7 +32,7 @@ pub enum OnSend {
     Wait,
 }
 
-impl Draft {
+impl ChainWriter {
     /// The wall clock when this step began.
     pub fn now(&self) -> Duration {
         self.now
@@ -48,9 +48,9 @@ impl Draft {
     }
 
     /// Becomes the chain of `other`, under its own settings and spec. Its accounts that `other` lacks stay.
-    pub fn adopt(&mut self, other: &View) {
+    pub fn adopt(&mut self, other: &ChainView) {
         let (own, settings, spec) = (self.view.state.clone(), self.view.settings.clone(), self.view.spec.clone());
-        self.view = View { settings, spec, ..other.clone() };
+        self.view = ChainView { settings, spec, ..other.clone() };
         if self.view.upstream().is_none() && own.remote().is_none() {
             let lacking = own.accounts().filter(|account| other.state.account(account.address).is_none());
             lacking.for_each(|account| self.view.state.insert(account.clone()));
@@ -71,7 +71,7 @@ impl Draft {
                 view.blocks.push(first);
             }
             None if view.upstream().is_some() => return false,
-            None => view.blocks = Blocks::new(first, None),
+            None => view.blocks = BlockStore::new(first, None),
         }
         blocks.for_each(|block| _ = view.blocks.push(block));
         view.clock.rewind(view.blocks.head().header.timestamp);
@@ -81,18 +81,18 @@ impl Draft {
     }
 }
 
-impl Deref for Draft {
-    type Target = View;
+impl Deref for ChainWriter {
+    type Target = ChainView;
 
-    fn deref(&self) -> &View {
+    fn deref(&self) -> &ChainView {
         &self.view
     }
 }
 
 impl Mining {
-    pub const MANUAL: Self = Self { on_send: OnSend::Wait, interval: None };
+    pub const MANUAL: Self = Self { mode: MiningMode::Wait, interval: None };
 
-    pub(crate) fn is_rapid(self) -> bool {
+    pub(crate) fn has_subsecond_blocks(self) -> bool {
         self.interval.is_some_and(|interval| interval < Duration::from_secs(1))
     }
 }
