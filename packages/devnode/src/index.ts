@@ -1,11 +1,14 @@
 // A local Ethereum chain in this process, with the interface of Ganache 7.
 import type { ProviderOptions, ServerOptions } from "./options.js";
 import { EthereumProvider } from "./provider.js";
+import type * as Rpc from "./results/index.js";
 import { Server } from "./server.js";
 
 export type { JsonRpcRequest, JsonRpcResponse, ProviderRpcError, RequestArguments } from "./json-rpc.js";
 export type { Logger, ProviderOptions, ServerOptions } from "./options.js";
 export type { EthereumProvider as Provider, InitialAccount, ProviderEvents } from "./provider.js";
+export type { TypedProvider } from "./typed-provider.js";
+export type { Rpc };
 export type { StepData, VmConsoleLogEvent, VmEvent, VmStepEvent } from "./vm-events.js";
 export { ServerStatus } from "./server.js";
 export { EthereumProvider, Server };

@@ -31,13 +31,16 @@ export interface InitialAccount {
   unlocked: boolean;
 }
 
-/** Lists are spelled out, so that the callbacks of their methods have types. */
+/**
+ * Results are `any` here, because any narrower type would refuse some program that runs correctly. `TypedProvider` has
+ * the exact types. Lists are spelled out, so that the callbacks of their methods have types.
+ */
 type Result<Method> = Method extends "eth_accounts" | "personal_listAccounts"
   ? string[]
   : Method extends "eth_getLogs" | "eth_getFilterLogs" | "eth_getFilterChanges"
     ? Json[]
     : Json;
-type Callback<Response> = (error: ProviderRpcError | null, response: Response) => unknown;
+export type Callback<Response> = (error: ProviderRpcError | null, response: Response) => unknown;
 
 const RUN_EVENTS = ["ganache:vm:tx:before", "ganache:vm:tx:console.log", "ganache:vm:tx:after"];
 

@@ -1,0 +1,105 @@
+// Transactions, their receipts and logs, and the pool.
+import type { Address, Hash, Hex, Quantity } from "./hex.js";
+
+/** Which of the optional fields a transaction has depends on its type. */
+export interface UnsignedTransaction {
+  type: Quantity;
+  chainId?: Quantity;
+  from: Address;
+  /** This is `null` for a creation. */
+  to: Address | null;
+  nonce: Quantity;
+  value: Quantity;
+  gas: Quantity;
+  gasPrice?: Quantity;
+  maxFeePerGas?: Quantity;
+  maxPriorityFeePerGas?: Quantity;
+  maxFeePerBlobGas?: Quantity;
+  input: Hex;
+  accessList?: AccessListEntry[];
+  blobVersionedHashes?: Hash[];
+  authorizationList?: Authorization[];
+}
+
+/** The fields that name a block and an index are `null` while the transaction is in the pool. */
+export interface Transaction extends UnsignedTransaction {
+  hash: Hash;
+  blockHash: Hash | null;
+  blockNumber: Quantity | null;
+  blockTimestamp?: Quantity | null;
+  transactionIndex: Quantity | null;
+  gasPrice: Quantity;
+  v: Quantity;
+  r: Quantity;
+  s: Quantity;
+  yParity?: Quantity;
+}
+
+export interface FilledTransaction {
+  /** These are the bytes to hash and sign. */
+  raw: Hex;
+  tx: UnsignedTransaction;
+}
+
+export interface AccessListEntry {
+  address: Address;
+  storageKeys: Hash[];
+}
+
+/** A signed delegation of an account's code (EIP-7702). */
+export interface Authorization {
+  chainId: Quantity;
+  address: Address;
+  nonce: Quantity;
+  yParity: Quantity;
+  r: Quantity;
+  s: Quantity;
+}
+
+export interface Receipt {
+  transactionHash: Hash;
+  transactionIndex: Quantity;
+  blockHash: Hash;
+  blockNumber: Quantity;
+  /** Only Anvil's dialect has this field. */
+  blockTimestamp?: number;
+  type: Quantity;
+  from: Address;
+  to: Address | null;
+  contractAddress: Address | null;
+  /** Before Byzantium a receipt has `root` in place of `status` (EIP-658). */
+  status?: "0x0" | "0x1";
+  root?: Hash;
+  gasUsed: Quantity;
+  cumulativeGasUsed: Quantity;
+  effectiveGasPrice: Quantity;
+  blobGasUsed?: Quantity;
+  blobGasPrice?: Quantity;
+  logs: Log[];
+  logsBloom: Hex;
+}
+
+export interface Log {
+  address: Address;
+  topics: Hash[];
+  data: Hex;
+  blockHash: Hash;
+  blockNumber: Quantity;
+  /** Ganache's dialect leaves this field out. */
+  blockTimestamp?: Quantity;
+  transactionHash: Hash;
+  transactionIndex: Quantity;
+  logIndex: Quantity;
+  removed: boolean;
+}
+
+/** A pending transaction can be mined now, and a queued one waits for an earlier nonce. */
+export interface Pool<Content> {
+  pending: Content;
+  queued: Content;
+}
+
+/** The keys are nonces in decimal. */
+export type ByNonce<Item> = Record<string, Item>;
+/** The keys are addresses, which have checksums in some dialects. */
+export type BySender<Item> = Record<string, ByNonce<Item>>;
