@@ -3,31 +3,34 @@
 use std::path::{Path, PathBuf};
 
 use alloy_primitives::Bytes;
-use devnode_contracts::{Decoder, Names, Param, Project};
-use devnode_evm::Failure;
+use devnode_contracts::{DecodedValue, Decoder, Names, Project};
+
 use devnode_reporter::plain;
 
+use crate::Failure;
 use crate::terminal::print;
 
-fn project(artifacts: &[PathBuf]) -> Result<Project, String> {
+fn project(artifacts: &[PathBuf]) -> Result<Project, Failure> {
     match artifacts.iter().find(|path| !path.exists()) {
-        Some(missing) => Err(format!("{} does not exist", missing.display())),
+        Some(missing) => Err(format!("{} does not exist", missing.display()).into()),
         None => Ok(Project::new(artifacts, Some(Path::new("")), |warning| eprintln!("warning: {}", plain(warning)))),
     }
 }
 
-pub(crate) fn encode(artifacts: &[PathBuf], function: &str, arguments: &[String]) -> Result<(), String> {
-    devnode_contracts::encode(&project(artifacts)?.latest_builds(), function, arguments)
-        .map(|data| print(&format!("{data}\n")))
+pub(crate) fn encode(artifacts: &[PathBuf], function: &str, arguments: &[String]) -> Result<(), Failure> {
+    let data = devnode_contracts::encode(&project(artifacts)?.latest_builds(), function, arguments)?;
+    print(&format!("{data}\n"));
+    Ok(())
 }
 
-pub(crate) fn decode(artifacts: &[PathBuf], hex: &str) -> Result<(), String> {
+pub(crate) fn decode(artifacts: &[PathBuf], hex: &str) -> Result<(), Failure> {
     let data: Bytes =
         hex.split_whitespace().collect::<String>().parse().map_err(|error| format!("that is not hex: {error}"))?;
     let (builds, names) = (project(artifacts)?.latest_builds(), Names::default());
     let decoder = Decoder::new(&builds, &names);
 
-    let problem = Some(decoder.failure(&Failure::Revert(data.clone()))).filter(|problem| problem.name.is_some());
+    let problem =
+        Some(decoder.failure(&devnode_evm::Failure::Revert(data.clone()))).filter(|problem| problem.name.is_some());
     let mut calls: Vec<_> = decoder.readings(&data).into_iter().map(|(_, call)| call).collect();
     calls.dedup_by(|later, first| later.signature == first.signature);
     let calls =
@@ -40,7 +43,7 @@ pub(crate) fn decode(artifacts: &[PathBuf], hex: &str) -> Result<(), String> {
     readings.first().ok_or(format!(
         "no known function or error starts with {selector} and fits the rest: give its build with --artifacts"
     ))?;
-    let line = |Param { name, ty, value, .. }: &Param| {
+    let line = |DecodedValue { name, ty, value, .. }: &DecodedValue| {
         format!("  {}\n", plain(&format!("{} = {value}", [&**ty, name].join(" ").trim_end())))
     };
     for (text, arguments) in readings {

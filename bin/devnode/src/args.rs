@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use clap_complete::Shell;
-use devnode_config::{GROUPS, Given, Kind, OptionSpec, Options, find};
-use devnode_rpc::{Banner, Dialect};
+use devnode_config::{Banner, Dialect, GROUPS, Kind, OptionSpec, OptionValues, Options, find};
 
+use crate::Failure;
 use crate::{flags, instances};
 
 const CONFIG_VARIABLE: &str = "DEVNODE_CONFIG";
@@ -23,7 +23,7 @@ pub(crate) enum Task {
 }
 
 /// On `--help` or a flag that does not exist, this prints and exits.
-pub(crate) fn read() -> Result<Task, String> {
+pub(crate) fn read() -> Result<Task, Failure> {
     let words =
         std::env::args_os().skip(1).map(|word| word.into_string().map_err(|word| format!("{word:?} is not UTF-8")));
     let words: Vec<_> = words.collect::<Result<_, _>>()?;
@@ -52,8 +52,8 @@ pub(crate) fn program_name() -> String {
     path.file_stem().map_or("devnode".into(), |name| name.to_string_lossy().into())
 }
 
-fn options(matches: &ArgMatches) -> Result<Options, String> {
-    let mut given = Given::default();
+fn options(matches: &ArgMatches) -> Result<Options, Failure> {
+    let mut given = OptionValues::default();
     // Tools spawn their node by its name.
     if let Ok(dialect) = program_name().parse::<Dialect>() {
         given.add("compat", dialect.name.into())?;
@@ -64,17 +64,17 @@ fn options(matches: &ArgMatches) -> Result<Options, String> {
         given.read_file(&path)?;
     }
     given.read_environment(&[CONFIG_VARIABLE, instances::NAME_VARIABLE]);
-    for entry in GROUPS.iter().flat_map(|(_, entries)| *entries) {
-        let values = match entry.kind {
-            Kind::Switch if matches.get_flag(entry.name()) => vec!["true".into()],
-            Kind::Switch => Vec::from_iter(matches.get_flag(&flags::negation(entry)).then(|| "false".into())),
-            _ => values(matches, entry.name()),
+    for option in GROUPS.iter().flat_map(|(_, group)| *group) {
+        let values = match option.kind {
+            Kind::Switch if matches.get_flag(option.name()) => vec!["true".into()],
+            Kind::Switch => Vec::from_iter(matches.get_flag(&flags::negation(option)).then(|| "false".into())),
+            _ => values(matches, option.name()),
         };
         if !values.is_empty() {
-            given.set(entry, format!("--{}", entry.name()), values);
+            given.set(option, format!("--{}", option.name()), values);
         }
     }
-    given.into_options()
+    Ok(given.into_options()?)
 }
 
 fn artifacts(matches: &ArgMatches) -> Vec<PathBuf> {
@@ -97,15 +97,15 @@ fn canonical(words: Vec<String>) -> Vec<String> {
             name.strip_prefix("--").or(name.strip_prefix('-').filter(|letter| letter.len() == 1)).and_then(lookup);
         let truth = |text: &str| text.to_ascii_lowercase().parse::<bool>().ok();
         canonical.push(match (found, value) {
-            (Some((entry, is_negated)), _)
-                if entry.kind == Kind::Switch && value.is_none_or(|value| truth(value).is_some()) =>
+            (Some((option, is_negated)), _)
+                if option.kind == Kind::Switch && value.is_none_or(|value| truth(value).is_some()) =>
             {
                 let stated = value.and_then(truth).or_else(|| truth(&words.next_if(|next| truth(next).is_some())?));
                 let is_on = stated.unwrap_or(true) != is_negated;
-                format!("--{}", if is_on { entry.name().into() } else { flags::negation(entry) })
+                format!("--{}", if is_on { option.name().into() } else { flags::negation(option) })
             }
-            (Some((entry, _)), Some(value)) => format!("--{}={value}", entry.name()),
-            (Some((entry, _)), None) => format!("--{}", entry.name()),
+            (Some((option, _)), Some(value)) => format!("--{}={value}", option.name()),
+            (Some((option, _)), None) => format!("--{}", option.name()),
             (None, _) => word,
         });
     }
@@ -115,6 +115,6 @@ fn canonical(words: Vec<String>) -> Vec<String> {
 /// An option, and whether the name is that of a switch after `no`.
 fn lookup(name: &str) -> Option<(&'static OptionSpec, bool)> {
     let negated =
-        || find(name.strip_prefix("no")?).filter(|entry| entry.kind == Kind::Switch).map(|entry| (entry, true));
-    find(name).map(|entry| (entry, false)).or_else(negated)
+        || find(name.strip_prefix("no")?).filter(|option| option.kind == Kind::Switch).map(|option| (option, true));
+    find(name).map(|option| (option, false)).or_else(negated)
 }

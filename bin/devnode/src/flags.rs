@@ -56,22 +56,22 @@ pub(crate) fn command() -> Command {
                 .help("Read options from here [default: devnode.toml, if there is one]"),
         )
         .subcommands([decode, encode, instances, completions]);
-    GROUPS.iter().fold(command, |command, (heading, entries)| {
-        command.next_help_heading(heading).args(entries.iter().flat_map(flags))
+    GROUPS.iter().fold(command, |command, (heading, group)| {
+        command.next_help_heading(heading).args(group.iter().flat_map(flags))
     })
 }
 
 /// The id of the hidden flag that turns a switch off.
-pub(crate) fn negation(entry: &OptionSpec) -> String {
-    format!("no-{}", entry.name())
+pub(crate) fn negation(option: &OptionSpec) -> String {
+    format!("no-{}", option.name())
 }
 
-fn flags(entry: &'static OptionSpec) -> Vec<Arg> {
-    let flag = Arg::new(entry.name()).long(entry.name()).short(entry.letter()).help(entry.help);
-    let flag = if entry.has_effect() { flag.visible_aliases(entry.aliases()) } else { flag };
-    match entry.kind {
+fn flags(option: &'static OptionSpec) -> Vec<Arg> {
+    let flag = Arg::new(option.name()).long(option.name()).short(option.letter()).help(option.help);
+    let flag = if option.has_effect() { flag.visible_aliases(option.aliases()) } else { flag };
+    match option.kind {
         Kind::Switch => {
-            let off = Arg::new(negation(entry)).long(negation(entry)).hide(true).overrides_with(entry.name());
+            let off = Arg::new(negation(option)).long(negation(option)).hide(true).overrides_with(option.name());
             [flag, off].map(|flag| flag.action(ArgAction::SetTrue)).into()
         }
         Kind::One(value) => vec![flag.value_name(value).allow_negative_numbers(true)],

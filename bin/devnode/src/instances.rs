@@ -3,6 +3,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::SocketAddr;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -10,10 +11,11 @@ use std::time::{Duration, Instant, SystemTime};
 
 use alloy_primitives::aliases::B32;
 use devnode_config::Options;
-use devnode_server::Server;
+
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
+use crate::Failure;
 use crate::terminal;
 
 /// Tells a detached node its name.
@@ -31,7 +33,7 @@ pub(crate) fn own_name() -> Option<String> {
 }
 
 /// Starts this command again in the background, and prints its name once it listens.
-pub(crate) fn detach() -> Result<(), String> {
+pub(crate) fn detach() -> Result<(), Failure> {
     let (name, mut words) = (format!("devnode_{:x}", B32::random()), std::env::args_os());
     let failed = |error: io::Error| format!("cannot start a node in the background: {error}");
     let mut command = Command::new(std::env::current_exe().map_err(failed)?);
@@ -48,8 +50,8 @@ pub(crate) fn detach() -> Result<(), String> {
     Err(printed.rsplit("error: ").next().unwrap_or_default().trim().into())
 }
 
-pub(crate) fn register(name: &str, options: &Options, server: &Server) -> Result<Instance, String> {
-    let (path, address) = (folder()?.join(name), server.addresses()[0].to_string());
+pub(crate) fn register(name: &str, options: &Options, address: SocketAddr) -> Result<Instance, Failure> {
+    let path = folder()?.join(name);
     let record = json!({ "version": 1, "pid": std::process::id(), "dialect": options.dialect.name, "address": address, "started": now() });
     // The record is locked and whole before it gets its name.
     let draft = path.with_extension("new");
@@ -61,7 +63,7 @@ pub(crate) fn register(name: &str, options: &Options, server: &Server) -> Result
     Ok(Instance { _lock: written.map_err(|error| format!("cannot write {}: {error}", path.display()))?, path })
 }
 
-pub(crate) fn list() -> Result<(), String> {
+pub(crate) fn list() -> Result<(), Failure> {
     let files = fs::read_dir(folder()?).into_iter().flatten().flatten();
     let mut names: Vec<_> = files.filter_map(|file| file.file_name().into_string().ok()).collect();
     names.sort();
@@ -79,7 +81,7 @@ pub(crate) fn list() -> Result<(), String> {
     Ok(())
 }
 
-pub(crate) fn stop(name: &str) -> Result<(), String> {
+pub(crate) fn stop(name: &str) -> Result<(), Failure> {
     let unknown = || format!("no instance is named {name:?}: `devnode instances list` shows them");
     let (file, record) = running(name).ok_or_else(unknown)?;
     let pid = record["pid"]
@@ -90,7 +92,7 @@ pub(crate) fn stop(name: &str) -> Result<(), String> {
     let deadline = Instant::now() + STOP_TIMEOUT;
     while file.try_lock_shared().is_err() {
         if Instant::now() > deadline {
-            return Err(format!("{name} has not stopped after {STOP_TIMEOUT:?}"));
+            return Err(format!("{name} has not stopped after {STOP_TIMEOUT:?}").into());
         }
         std::thread::sleep(Duration::from_millis(5));
     }
@@ -110,7 +112,7 @@ fn running(name: &str) -> Option<(File, Value)> {
     Some((file, serde_json::from_str(&text).ok()?))
 }
 
-fn folder() -> Result<PathBuf, String> {
+fn folder() -> Result<PathBuf, Failure> {
     let state = std::env::var_os("XDG_STATE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
     let state = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")));
     Ok(state.ok_or("there is no home folder for the list of instances: set XDG_STATE_HOME")?.join("devnode/instances"))

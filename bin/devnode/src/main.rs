@@ -3,6 +3,7 @@
 mod abi_tools;
 mod args;
 mod banner;
+mod diagnostics;
 mod flags;
 mod instances;
 mod run;
@@ -12,13 +13,17 @@ use std::process::ExitCode;
 
 use args::Task;
 
+/// Whatever ends the command. It is only printed.
+type Failure = Box<dyn std::error::Error>;
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    diagnostics::init();
     let outcome = args::read().and_then(|task| match task {
         Task::Run(options) if options.detach && instances::own_name().is_none() => instances::detach(),
-        Task::Run(options) => run::run(&options),
+        Task::Run(options) => run::run(*options),
         Task::Version(banner) => {
             terminal::print(&(banner::version(banner) + "\n"));
             Ok(())

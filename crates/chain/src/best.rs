@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
 use devnode_evm::Transaction;
+use devnode_state::FetchError;
 
 use crate::pool::Bid;
 use crate::{ChainView, Order};
@@ -28,19 +29,23 @@ struct Head<'a> {
 
 impl<'a> BestTransactions<'a> {
     pub(crate) fn new(view: &'a ChainView, base_fee: u64) -> Self {
-        let mut queue = Self { view, base_fee: base_fee.into(), heads: BinaryHeap::new() };
-        queue.heads = view.pool.firsts().map(|bid| queue.head(bid, true)).collect();
-        queue
+        let mut best = Self { view, base_fee: base_fee.into(), heads: BinaryHeap::new() };
+        best.heads = view.pool.firsts().map(|bid| best.head(bid, true)).collect();
+        best
     }
 
-    /// A sender's first transaction is offered even if its nonce is used, so that the miner finds it stale.
-    pub(crate) fn pop(&mut self) -> Option<&'a Arc<Transaction>> {
-        let is_due = |head: &Head<'_>| !head.is_first || head.tx.nonce() <= self.view.state.nonce(head.tx.sender);
-        std::iter::from_fn(|| self.heads.pop()).find(is_due).map(|head| head.tx)
+    /// A sender's first transaction is offered even if its nonce is used, so that the builder finds it stale.
+    pub(crate) fn pop(&mut self) -> Result<Option<&'a Arc<Transaction>>, FetchError> {
+        while let Some(Head { tx, is_first, .. }) = self.heads.pop() {
+            if !is_first || tx.nonce() <= self.view.state.nonce(tx.sender)? {
+                return Ok(Some(tx));
+            }
+        }
+        Ok(None)
     }
 
     /// Lets the sender's next transaction follow `tx`.
-    pub(crate) fn follow(&mut self, tx: &Transaction) {
+    pub(crate) fn offer_next_after(&mut self, tx: &Transaction) {
         self.heads.extend(self.view.pool.after(tx).map(|bid| self.head(bid, false)));
     }
 

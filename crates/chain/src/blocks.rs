@@ -4,15 +4,21 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use alloy_primitives::B256;
-use devnode_evm::Block;
+use devnode_evm::{Block, BlockHashProvider};
+use devnode_state::FetchError;
 use imbl::OrdMap;
 
-use crate::Upstream;
 use crate::logs::LogIndex;
 use crate::span::Span;
+use crate::{ChainError, LogFilter, LogRef, Upstream};
+
+/// Blocks are kept for this many more than their states: `BLOCKHASH` reaches back 256, and a fee history 1024.
+const EXTRA_BLOCKS: u64 = 1024;
+/// Blocks are pruned this many at a time, because a revert to before a pruning makes a database rewrite its file.
+const PRUNE_STRIDE: u64 = 256;
 
 #[derive(Clone)]
-pub(crate) struct BlockStore {
+pub struct BlockStore {
     /// The first block here. On a fork it is the fork point, without its transactions.
     genesis: Arc<Block>,
     head: Arc<Block>,
@@ -20,11 +26,11 @@ pub(crate) struct BlockStore {
     oldest: u64,
     pub(crate) upstream: Option<Arc<dyn Upstream>>,
     /// By the number of their first block.
-    entries: OrdMap<u64, Segment>,
+    segments: OrdMap<u64, Segment>,
     numbers: OrdMap<B256, u64>,
     /// Each transaction's block and index.
     transactions: OrdMap<B256, (u64, usize)>,
-    pub(crate) logs: LogIndex,
+    logs: LogIndex,
 }
 
 #[derive(Clone)]
@@ -35,17 +41,17 @@ pub(crate) enum Segment {
 
 impl BlockStore {
     pub(crate) fn new(genesis: Block, upstream: Option<Arc<dyn Upstream>>) -> Self {
-        let (entries, numbers, transactions, logs) = Default::default();
-        let (oldest, genesis) = (genesis.number().saturating_add(1), Arc::new(genesis));
+        let oldest = genesis.number().saturating_add(1);
+        let genesis = Arc::new(genesis);
         let mut blocks = Self {
             genesis: genesis.clone(),
             head: genesis.clone(),
             oldest,
             upstream,
-            entries,
-            numbers,
-            transactions,
-            logs,
+            segments: OrdMap::new(),
+            numbers: OrdMap::new(),
+            transactions: OrdMap::new(),
+            logs: LogIndex::default(),
         };
         blocks.index(genesis);
         blocks
@@ -55,7 +61,8 @@ impl BlockStore {
         &self.head
     }
 
-    pub(crate) fn genesis(&self) -> &Arc<Block> {
+    /// The first block that is kept here: genesis, or the fork point.
+    pub fn genesis(&self) -> &Arc<Block> {
         &self.genesis
     }
 
@@ -71,58 +78,98 @@ impl BlockStore {
         self.first() < number && number < self.oldest
     }
 
-    pub(crate) fn hash_of(&self, number: u64) -> Option<B256> {
-        match self.entry(number) {
-            Some(Segment::Span(span)) => Some(span.hash(number)),
-            _ => self.get(number).map(|block| block.hash),
-        }
+    /// Returns the number from which on no block has been pruned.
+    pub fn oldest_kept(&self) -> u64 {
+        if self.is_pruned(self.first().saturating_add(1)) { self.oldest } else { self.first() }
     }
 
+    /// Refuses a range that holds pruned blocks, as an answer about it would be incomplete.
+    pub fn check_kept(&self, range: RangeInclusive<u64>) -> Result<(), ChainError> {
+        let number = (*range.start()).max(self.first().saturating_add(1));
+        if range.contains(&number) && self.is_pruned(number) {
+            return Err(ChainError::Pruned { number, oldest: self.oldest });
+        }
+        Ok(())
+    }
+
+    /// Returns a block that is kept here.
     pub(crate) fn get(&self, number: u64) -> Option<Arc<Block>> {
-        match self.entry(number) {
-            Some(Segment::Block(block)) => Some(block.clone()),
-            Some(Segment::Span(span)) => Some(Arc::new(span.block(number))),
-            None => self.upstream.as_ref()?.block(number, false),
+        match self.segment(number)? {
+            Segment::Block(block) => Some(block.clone()),
+            Segment::Span(span) => Some(Arc::new(span.block(number))),
         }
     }
 
-    pub(crate) fn number_of(&self, hash: B256) -> Option<u64> {
-        let in_span =
-            |&number: &u64| matches!(self.entry(number), Some(Segment::Span(span)) if span.hash(number) == hash);
-        let own = self.numbers.get(&hash).copied().or(Some(Span::number_in(hash)).filter(in_span));
-        own.or_else(|| self.upstream.as_ref()?.number_of(hash))
+    /// Like [`Self::get`], but a block from before the fork point is fetched, without its transactions.
+    pub(crate) fn get_or_fetch(&self, number: u64) -> Result<Option<Arc<Block>>, FetchError> {
+        match (self.get(number), &self.upstream) {
+            (None, Some(upstream)) => upstream.block(number, false),
+            (found, _) => Ok(found),
+        }
     }
 
-    /// The entries that begin at `number` or later, each with the number of its last block.
-    pub(crate) fn entries_from(&self, number: u64) -> impl Iterator<Item = (&Segment, u64)> {
-        self.entries.range(number..).map(|(&first, entry)| (entry, self.end_of(first)))
+    /// Like [`Self::transaction`], but one from before the fork point is fetched with its block.
+    pub fn transaction_or_fetch(&self, hash: B256) -> Result<Option<(Arc<Block>, usize)>, FetchError> {
+        match (self.transaction(hash), &self.upstream) {
+            (None, Some(upstream)) => {
+                let Some((number, index)) = upstream.transaction_position(hash)? else { return Ok(None) };
+                Ok(upstream.block(number, true)?.map(|block| (block, index)))
+            }
+            (found, _) => Ok(found),
+        }
+    }
+
+    /// Returns the matching logs of the blocks in `range` that were mined here.
+    pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Vec<LogRef> {
+        self.logs.search(filter, range, |number| self.get(number))
+    }
+
+    pub(crate) fn number_of(&self, hash: B256) -> Result<Option<u64>, FetchError> {
+        let in_span =
+            |&number: &u64| matches!(self.segment(number), Some(Segment::Span(span)) if span.hash(number) == hash);
+        match (self.numbers.get(&hash).copied().or(Some(Span::number_in(hash)).filter(in_span)), &self.upstream) {
+            (None, Some(upstream)) => upstream.block_number(hash),
+            (found, _) => Ok(found),
+        }
+    }
+
+    /// The segments that begin at `number` or later, each with the number of its last block.
+    pub(crate) fn segments_from(&self, number: u64) -> impl Iterator<Item = (&Segment, u64)> {
+        self.segments.range(number..).map(|(&first, segment)| (segment, self.end_of(first)))
+    }
+
+    /// Whether the journal can describe these blocks as changes to `older`. It cannot after a reset has begun another
+    /// chain, or after a revert has brought pruned blocks back.
+    pub fn continues(&self, older: &Self) -> bool {
+        Arc::ptr_eq(&self.genesis, &older.genesis) && self.oldest >= older.oldest
     }
 
     /// The number up to which `older` holds all of these blocks. The two must have the same genesis.
     pub(crate) fn last_shared(&self, older: &Self) -> u64 {
-        let is_shared = |&(&first, entry): &(&u64, &Segment)| match (entry, older.entries.get(&first)) {
+        let is_shared = |&(&first, segment): &(&u64, &Segment)| match (segment, older.segments.get(&first)) {
             (Segment::Block(own), Some(Segment::Block(other))) => Arc::ptr_eq(own, other),
             (Segment::Span(own), Some(Segment::Span(other))) => {
                 Arc::ptr_eq(own, other) && self.end_of(first) <= older.end_of(first)
             }
             _ => false,
         };
-        self.entries.range(self.oldest..).rev().find(is_shared).map_or(self.first(), |(&first, _)| self.end_of(first))
+        self.segments.range(self.oldest..).rev().find(is_shared).map_or(self.first(), |(&first, _)| self.end_of(first))
     }
 
     fn end_of(&self, first: u64) -> u64 {
-        self.entries.get_next(&(first + 1)).map_or(self.head.number(), |(next, _)| next - 1)
+        self.segments.get_next(&(first + 1)).map_or(self.head.number(), |(next, _)| next - 1)
     }
 
-    pub(crate) fn transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
+    /// Finds a transaction that was mined here, as its block and its index in that.
+    pub fn transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
         let &(number, index) = self.transactions.get(&hash)?;
         Some((self.get(number)?, index))
     }
 
     /// The blocks in `range` that were really mined. Only they can hold transactions.
-    pub(crate) fn mined(&self, range: RangeInclusive<u64>) -> impl DoubleEndedIterator<Item = &Arc<Block>> {
-        let entries = (!range.is_empty()).then(|| self.entries.range(range)).into_iter().flatten();
-        entries.filter_map(|(_, entry)| match entry {
+    pub fn mined(&self, range: RangeInclusive<u64>) -> impl DoubleEndedIterator<Item = &Arc<Block>> {
+        let segments = (!range.is_empty()).then(|| self.segments.range(range)).into_iter().flatten();
+        segments.filter_map(|(_, segment)| match segment {
             Segment::Block(block) => Some(block),
             Segment::Span(_) => None,
         })
@@ -141,47 +188,66 @@ impl BlockStore {
             self.transactions.insert(tx.hash(), (number, index));
         }
         self.logs.add(&block);
-        self.entries.insert(number, Segment::Block(block.clone()));
+        self.segments.insert(number, Segment::Block(block.clone()));
         self.head = block;
     }
 
     pub(crate) fn push_span(&mut self, span: Span) {
         let first = self.head.number() + 1;
         self.head = Arc::new(span.block(span.last));
-        self.entries.insert(first, Segment::Span(Arc::new(span)));
+        self.segments.insert(first, Segment::Span(Arc::new(span)));
     }
 
     /// Makes `head`, one of these blocks, the latest. Returns the mined blocks after it, newest first.
     pub(crate) fn truncate(&mut self, head: Arc<Block>) -> Vec<Arc<Block>> {
         let mut removed = Vec::new();
-        while let Some(&(number, _)) = self.entries.get_max().filter(|(first, _)| *first > head.number()) {
+        while let Some(&(number, _)) = self.segments.get_max().filter(|(first, _)| *first > head.number()) {
             removed.extend(self.remove(number));
         }
         self.head = head;
         removed
     }
 
+    /// Drops the blocks that a chain which keeps `states` old states no longer needs.
+    pub(crate) fn prune_history(&mut self, states: u64) {
+        let needed = self.head.number().saturating_sub(states).saturating_sub(EXTRA_BLOCKS);
+        // A span needs the mined block before it.
+        let oldest = self.mined(0..=needed - needed % PRUNE_STRIDE).next_back().map(|block| block.number());
+        if let Some(oldest) = oldest {
+            self.prune(oldest);
+        }
+    }
+
     /// Drops the blocks between genesis and `oldest`, which must not be part of a span.
     pub(crate) fn prune(&mut self, oldest: u64) {
-        while let Some((&number, _)) = self.entries.get_next(&self.oldest).filter(|(first, _)| **first < oldest) {
+        while let Some((&number, _)) = self.segments.get_next(&self.oldest).filter(|(first, _)| **first < oldest) {
             self.remove(number);
         }
         self.oldest = self.oldest.max(oldest);
     }
 
     fn remove(&mut self, number: u64) -> Option<Arc<Block>> {
-        let Segment::Block(block) = self.entries.remove(&number)? else { return None };
+        let Segment::Block(block) = self.segments.remove(&number)? else { return None };
         self.numbers.remove(&block.hash);
         block.transactions.iter().for_each(|tx| _ = self.transactions.remove(&tx.hash()));
         self.logs.remove(&block);
         Some(block)
     }
 
-    /// A span ends where the next entry begins, or at the head: a rollback may have cut it short.
-    fn entry(&self, number: u64) -> Option<&Segment> {
-        self.entries
+    /// A span ends where the next segment begins, or at the head: a rollback may have cut it short.
+    fn segment(&self, number: u64) -> Option<&Segment> {
+        self.segments
             .get_prev(&number)
             .filter(|_| number <= self.head.number() && !self.is_pruned(number))
-            .map(|(_, entry)| entry)
+            .map(|(_, segment)| segment)
+    }
+}
+
+impl BlockHashProvider for BlockStore {
+    fn block_hash(&self, number: u64) -> Result<Option<B256>, FetchError> {
+        match self.segment(number) {
+            Some(Segment::Span(span)) => Ok(Some(span.hash(number))),
+            _ => Ok(self.get_or_fetch(number)?.map(|block| block.hash)),
+        }
     }
 }

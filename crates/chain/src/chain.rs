@@ -1,14 +1,15 @@
 //! The chain as it changes: one published view, and one writer at a time.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use devnode_state::take_failure;
+use devnode_evm::Invalid;
 use parking_lot::{Mutex, RwLock};
 
 use crate::snapshots::{Snapshot, Snapshots};
 use crate::timer::{MiningTimer, Trigger};
-use crate::{ChainError, ChainView, ChainWriter, Event, Journal, Listener, Mining, MiningMode, WallClock};
+use crate::{ChainError, ChainEvent, ChainListener, ChainView, ChainWriter, Journal, Mining, MiningMode, WallClock};
 
 /// How often a change to a fork is tried without the lock before it takes it.
 const UNLOCKED_TRIES: usize = 3;
@@ -16,15 +17,17 @@ const UNLOCKED_TRIES: usize = 3;
 pub struct Chain {
     /// Changed only under the writer's lock.
     current: RwLock<(Arc<ChainView>, Mining)>,
-    writer: Mutex<Writer>,
+    /// The writer's lock.
+    write_state: Mutex<WriteState>,
     wall: WallClock,
     timer: MiningTimer,
 }
 
-struct Writer {
+struct WriteState {
     snapshots: Snapshots,
-    listeners: Vec<Arc<dyn Listener>>,
+    listeners: Vec<Arc<dyn ChainListener>>,
     journal: Option<Arc<dyn Journal>>,
+    is_closed: bool,
 }
 
 impl Chain {
@@ -36,10 +39,15 @@ impl Chain {
             let chain = chain.clone();
             Self {
                 current: RwLock::new((Arc::new(view), mining)),
-                writer: Mutex::new(Writer { snapshots: Snapshots::default(), listeners: Vec::new(), journal }),
+                write_state: Mutex::new(WriteState {
+                    snapshots: Snapshots::default(),
+                    listeners: Vec::new(),
+                    journal,
+                    is_closed: false,
+                }),
                 wall,
                 timer: MiningTimer::new(move |trigger| {
-                    chain.upgrade().into_iter().for_each(|chain| chain.mine_unasked(trigger))
+                    chain.upgrade().into_iter().for_each(|chain| chain.mine_in_background(trigger))
                 }),
             }
         });
@@ -49,7 +57,7 @@ impl Chain {
 
     /// A copy that goes its own way, in memory and without snapshots.
     pub fn branch(&self) -> Arc<Self> {
-        Self::new(self.draft(&self.view()), self.wall.clone(), None)
+        Self::new(self.writer_on(&self.view()), self.wall.clone(), None)
     }
 
     pub fn view(&self) -> Arc<ChainView> {
@@ -64,8 +72,8 @@ impl Chain {
         (self.wall)()
     }
 
-    pub fn listen(&self, listener: Arc<dyn Listener>) {
-        self.writer.lock().listeners.push(listener);
+    pub fn listen(&self, listener: Arc<dyn ChainListener>) {
+        self.write_state.lock().listeners.push(listener);
     }
 
     /// Makes a change as one step: all of it, or on an error none.
@@ -75,112 +83,147 @@ impl Chain {
     pub fn try_write<T, E: From<ChainError>>(&self, change: impl Fn(&mut ChainWriter) -> Result<T, E>) -> Result<T, E> {
         for _ in 0..UNLOCKED_TRIES {
             let Some(base) = Some(self.view()).filter(|view| view.upstream().is_some()) else { break };
-            let (draft, answer) = self.attempt(&base, &change)?;
-            let writer = self.writer.lock();
+            let (writer, answer) = self.attempt(&base, &change)?;
+            let locked = self.write_state.lock();
             if Arc::ptr_eq(&base, &self.view()) {
-                return Ok(self.publish(&writer, draft).map(|()| answer)?);
+                return Ok(self.publish(&locked, writer).map(|()| answer)?);
             }
         }
-        let writer = self.writer.lock();
-        let (draft, answer) = self.attempt(&self.view(), &change)?;
-        Ok(self.publish(&writer, draft).map(|()| answer)?)
+        let locked = self.write_state.lock();
+        let (writer, answer) = self.attempt(&self.view(), &change)?;
+        Ok(self.publish(&locked, writer).map(|()| answer)?)
     }
 
     pub fn write<T>(&self, change: impl Fn(&mut ChainWriter) -> T) -> Result<T, ChainError> {
-        self.try_write(|draft| Ok(change(draft)))
+        self.try_write(|writer| Ok(change(writer)))
+    }
+
+    /// Runs `read` under the writer's lock, so that listeners have had every event up to its view and none after.
+    pub fn between_changes<T>(&self, read: impl FnOnce(Arc<ChainView>) -> T) -> T {
+        let _locked = self.write_state.lock();
+        read(self.view())
     }
 
     pub fn snapshot(&self) -> u64 {
-        let mut writer = self.writer.lock();
+        let mut locked = self.write_state.lock();
         let (view, taken_at) = (self.view(), self.now());
-        writer.listeners.iter().for_each(|listener| listener.on_event(&Event::Published, &view));
-        writer.snapshots.add(Snapshot { view, taken_at })
+        locked.listeners.iter().for_each(|listener| listener.on_event(&ChainEvent::Published, &view));
+        locked.snapshots.add(Snapshot { view, taken_at })
     }
 
     pub fn snapshots(&self) -> Vec<(u64, Arc<ChainView>)> {
-        self.writer.lock().snapshots.iter().map(|(id, view)| (id, view.clone())).collect()
+        self.write_state.lock().snapshots.iter().map(|(id, view)| (id, view.clone())).collect()
     }
 
     /// Goes back to a snapshot, which is spent unless it is to `stay`. Later ones are always spent.
     /// Says whether there was such a snapshot.
     pub fn revert(&self, id: u64, stay: bool) -> Result<bool, ChainError> {
-        let (mut writer, now) = (self.writer.lock(), self.now());
-        let Some(view) = writer.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
-        let events = vec![Event::Reverted { head: view.head().number() }];
-        self.publish(&writer, ChainWriter { view, events, now, mining: self.mining() })?;
-        writer.snapshots.forget_from(id + u64::from(stay));
+        let (mut locked, now) = (self.write_state.lock(), self.now());
+        let Some(view) = locked.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
+        let events = vec![ChainEvent::Reverted { head: view.head().number() }];
+        self.publish(&locked, ChainWriter { view, events, now, mining: self.mining() })?;
+        locked.snapshots.forget_from(id + u64::from(stay));
         Ok(true)
     }
 
     /// Starts again, as `start` is. Every snapshot is spent.
     pub fn reset(&self, start: ChainWriter) -> Result<(), ChainError> {
-        let (mut writer, events) = (self.writer.lock(), vec![Event::Reverted { head: start.head().number() }]);
-        self.publish(&writer, ChainWriter { events, ..start })?;
-        writer.snapshots.forget_from(0);
+        let (mut locked, events) =
+            (self.write_state.lock(), vec![ChainEvent::Reverted { head: start.head().number() }]);
+        self.publish(&locked, ChainWriter { events, ..start })?;
+        locked.snapshots.forget_from(0);
         Ok(())
     }
 
     /// Mines now what would otherwise be mined just after its send has returned.
-    pub fn mine_owed(&self) {
-        if self.mining().mode == MiningMode::MineAfter && !self.view().pool.is_empty() {
-            self.mine_unasked(Trigger::Asked);
+    pub fn mine_pending_sends(&self) {
+        if self.mining().mode == MiningMode::AfterReply && !self.view().pool.is_empty() {
+            self.mine_in_background(Trigger::Send);
         }
     }
 
-    fn draft(&self, view: &ChainView) -> ChainWriter {
-        ChainWriter { view: view.clone(), events: Vec::new(), now: self.now(), mining: self.mining() }
+    /// Refuses all further changes, and lets go of the journal. A change that holds the lock is finished first, so the
+    /// view that this returns has every change that was or will be acknowledged.
+    pub fn close(&self) -> Arc<ChainView> {
+        let mut locked = self.write_state.lock();
+        locked.is_closed = true;
+        locked.journal = None;
+        self.timer.set_interval(None);
+        self.view()
     }
 
-    fn attempt<T, E: From<ChainError>>(
+    fn writer_on(&self, view: &ChainView) -> ChainWriter {
+        ChainWriter::new(view.clone(), self.mining(), self.now())
+    }
+
+    fn attempt<T, E>(
         &self,
         base: &ChainView,
         change: impl Fn(&mut ChainWriter) -> Result<T, E>,
     ) -> Result<(ChainWriter, T), E> {
-        let mut draft = self.draft(base);
-        let answer = change(&mut draft);
-        match take_failure() {
-            Some(cause) => Err(ChainError::Unavailable(cause).into()),
-            None => Ok((draft, answer?)),
-        }
+        let mut writer = self.writer_on(base);
+        let answer = change(&mut writer)?;
+        Ok((writer, answer))
     }
 
     fn publish(
         &self,
-        writer: &Writer,
+        locked: &WriteState,
         ChainWriter { mut view, events, mining, .. }: ChainWriter,
     ) -> Result<(), ChainError> {
+        if locked.is_closed {
+            return Err(ChainError::Closed);
+        }
         view.subsecond_blocks = mining.has_subsecond_blocks();
-        view.prune();
-        writer
-            .journal
-            .iter()
-            .try_for_each(|journal| journal.record(&self.view(), &view))
-            .map_err(ChainError::Unsaved)?;
+        if let Some(states) = view.settings.history {
+            view.blocks.prune_history(states);
+        }
+        if let Some(journal) = &locked.journal {
+            journal.record(&self.view(), &view).map_err(|error| ChainError::Unsaved(Arc::new(error)))?;
+        }
         let view = Arc::new(view);
         // The old view is freed outside the readers' lock.
         let (_old, was) = std::mem::replace(&mut *self.current.write(), (view.clone(), mining));
         if was.interval != mining.interval {
             self.timer.set_interval(mining.interval);
         }
-        for event in events.iter().chain([&Event::Published]) {
-            writer.listeners.iter().for_each(|listener| listener.on_event(event, &view));
-            if mining.mode == MiningMode::MineAfter && matches!(event, Event::Pooled { .. }) {
-                self.timer.ask();
+        for event in events.iter().chain([&ChainEvent::Published]) {
+            locked.listeners.iter().for_each(|listener| listener.on_event(event, &view));
+            if mining.mode == MiningMode::AfterReply && matches!(event, ChainEvent::Pooled { .. }) {
+                self.timer.trigger_now();
             }
         }
         Ok(())
     }
 
-    /// The mode is read again in the step: no block may follow the reply that turned mining off.
-    fn mine_unasked(&self, trigger: Trigger) {
-        let outcome = self.write(|draft| match trigger {
-            Trigger::Interval if draft.mining.interval.is_some() => _ = draft.mine(),
-            Trigger::Asked if draft.mining.mode == MiningMode::MineAfter => draft.mine_ready(),
-            _ => {}
-        });
-        if let Err(cause) = outcome {
-            let event = Event::Stalled(cause);
-            self.writer.lock().listeners.iter().for_each(|listener| listener.on_event(&event, &self.view()));
+    /// Mines on the timer's behalf. No failure, not even a panic, keeps the next attempt from being made.
+    fn mine_in_background(&self, trigger: Trigger) {
+        // The mode is read again inside the change, so that no block follows the reply that turned mining off.
+        let mine = |writer: &mut ChainWriter| match trigger {
+            Trigger::Interval if writer.mining.interval.is_some() => writer.miner().mine().map(drop),
+            Trigger::Send if writer.mining.mode == MiningMode::AfterReply => writer.miner().mine_instantly(),
+            _ => Ok(()),
+        };
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            loop {
+                match self.try_write(mine) {
+                    // Left in the pool, this transaction would make every later block panic too.
+                    Err(ChainError::Panicked { transaction: Some(hash) }) => self.write(|writer| {
+                        let cause = Invalid::Other("running it caused a panic".into());
+                        let dropped = writer.pool().get(hash).map(|tx| (tx.clone(), cause));
+                        writer.miner().drop_all(Vec::from_iter(dropped));
+                    })?,
+                    outcome => return outcome,
+                }
+            }
+        }));
+        match outcome.unwrap_or(Err(ChainError::Panicked { transaction: None })) {
+            Ok(()) | Err(ChainError::Closed) => {}
+            Err(cause) => {
+                tracing::debug!(%cause, "no block was mined");
+                let event = ChainEvent::Stalled(cause);
+                self.write_state.lock().listeners.iter().for_each(|listener| listener.on_event(&event, &self.view()));
+            }
         }
     }
 }

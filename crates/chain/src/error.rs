@@ -1,5 +1,9 @@
-use alloy_primitives::{Address, B256};
-use devnode_evm::{CallError, Invalid};
+use std::io;
+use std::sync::Arc;
+
+use alloy_primitives::B256;
+use devnode_evm::{CallError, ExecutionError, Invalid};
+use devnode_state::FetchError;
 
 use crate::BlockId;
 
@@ -9,7 +13,7 @@ pub enum ChainError {
     #[error(transparent)]
     Invalid(#[from] Invalid),
     #[error(transparent)]
-    Call(#[from] CallError),
+    Call(CallError),
     #[error("already known: {0} is in the pool")]
     AlreadyKnown(B256),
     #[error("replacement transaction underpriced: nonce {nonce} needs a fee cap of {fee_cap} and a tip of {tip}")]
@@ -30,19 +34,52 @@ pub enum ChainError {
     Mined(B256),
     #[error("cannot go back {depth} blocks: only {height} were mined here")]
     TooDeep { depth: u64, height: u64 },
-    #[error("found no storage slot that decides this value of the token at {0:#x}")]
-    NoTokenSlot(Address),
+
     #[error("cannot mine {count} blocks at once: the limit is {most}; raise --limits.blocksAtOnce")]
     TooManyBlocks { count: u64, most: u64 },
-    /// Remote state or blocks could not be had.
-    #[error("{0}")]
-    Unavailable(String),
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
     #[error("nothing was changed, as it could not be stored: {0}")]
-    Unsaved(String),
+    Unsaved(Arc<io::Error>),
+    #[error("nothing was changed, as the node is stopping")]
+    Closed,
+    /// It names the transaction that was running, if one was.
+    #[error("internal error: this is a fault in devnode, and the chain is intact")]
+    Panicked { transaction: Option<B256> },
+    #[error("the blocks of a fork up to its fork point, {0}, cannot be exported: export those after it, with force")]
+    ExportOfFork(u64),
     #[error("{0} would pass 2^63")]
     Overflow(&'static str),
     #[error(
         "the chain cannot be replayed from block {number} on: {cause}. Export up to the block before, or with force"
     )]
     Unreplayable { number: u64, cause: String },
+}
+
+impl ChainError {
+    /// Turns the error for a block that does not exist, or no longer does, into `None`.
+    pub fn optional<T>(result: Result<T, Self>) -> Result<Option<T>, Self> {
+        match result {
+            Err(Self::UnknownBlock { .. } | Self::Pruned { .. }) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+}
+
+impl From<ExecutionError> for ChainError {
+    fn from(error: ExecutionError) -> Self {
+        match error {
+            ExecutionError::Invalid(invalid) => Self::Invalid(invalid),
+            ExecutionError::Fetch(error) => Self::Fetch(error),
+        }
+    }
+}
+
+impl From<CallError> for ChainError {
+    fn from(error: CallError) -> Self {
+        match error {
+            CallError::Fetch(error) => Self::Fetch(error),
+            other => Self::Call(other),
+        }
+    }
 }

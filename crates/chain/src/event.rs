@@ -5,7 +5,7 @@ use devnode_evm::{Block, Invalid, Transaction};
 use crate::{ChainError, ChainView};
 
 #[derive(Clone)]
-pub enum Event {
+pub enum ChainEvent {
     /// A transaction was accepted. `waits` is false if the same step mines it.
     Pooled {
         tx: Arc<Transaction>,
@@ -36,6 +36,6 @@ pub enum Event {
 
 /// Hears each event in order, once its change can be read. It runs under the writer's lock, and so must not wait or
 /// write to the chain.
-pub trait Listener: Send + Sync {
-    fn on_event(&self, event: &Event, view: &Arc<ChainView>);
+pub trait ChainListener: Send + Sync {
+    fn on_event(&self, event: &ChainEvent, view: &Arc<ChainView>);
 }

@@ -4,30 +4,28 @@ use std::ops::RangeInclusive;
 
 use devnode_evm::Block;
 
-use crate::{ChainError, ChainView, verify};
+use crate::{BlockStore, ChainError, verify};
 
 /// The most blocks of spans that are written out.
 const MAX_SPANNED: u64 = 100_000;
 
-impl ChainView {
-    /// An error names the first block that another client would refuse, unless the export is `forced`.
-    pub fn export(&self, range: RangeInclusive<u64>, forced: bool) -> Result<Vec<u8>, ChainError> {
-        if self.upstream().is_some() && (!forced || *range.start() <= self.blocks.first()) {
-            return Err(ChainError::Unreplayable { number: self.blocks.first(), cause: "it is a fork".into() });
-        }
-        self.check_kept(range.clone())?;
-        let (mut out, mut spanned) = (Vec::new(), 0);
-        for block in range.map_while(|number| self.blocks.get(number)) {
-            spanned += u64::from(block.hash != block.header.hash_slow());
-            let parent = block.number().checked_sub(1).and_then(|number| self.blocks.get(number));
-            if let Some(parent) = parent.filter(|_| !forced || spanned > MAX_SPANNED) {
-                replayable(&block, &parent)
-                    .map_err(|cause| ChainError::Unreplayable { number: block.number(), cause })?;
-            }
-            out.extend(block.encode());
-        }
-        Ok(out)
+/// An error names the first block that another client would refuse, unless the export is `forced`.
+pub fn export_blocks(blocks: &BlockStore, range: RangeInclusive<u64>, forced: bool) -> Result<Vec<u8>, ChainError> {
+    if blocks.upstream.is_some() && (!forced || *range.start() <= blocks.first()) {
+        return Err(ChainError::ExportOfFork(blocks.first()));
     }
+    blocks.check_kept(range.clone())?;
+    let mut out = Vec::new();
+    let mut spanned = 0;
+    for block in range.map_while(|number| blocks.get(number)) {
+        spanned += u64::from(block.hash != block.header.hash_slow());
+        let parent = block.number().checked_sub(1).and_then(|number| blocks.get(number));
+        if let Some(parent) = parent.filter(|_| !forced || spanned > MAX_SPANNED) {
+            replayable(&block, &parent).map_err(|cause| ChainError::Unreplayable { number: block.number(), cause })?;
+        }
+        out.extend(block.encode());
+    }
+    Ok(out)
 }
 
 fn replayable(block: &Block, parent: &Block) -> Result<(), String> {

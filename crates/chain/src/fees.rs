@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use alloy_consensus::Transaction as _;
 use alloy_consensus::constants::GWEI_TO_WEI;
+use alloy_consensus::{Header, Transaction as _};
 use devnode_evm::Block;
 
 use crate::{BlockId, ChainError, ChainView};
@@ -12,11 +12,18 @@ const TIP: u128 = GWEI_TO_WEI as u128;
 /// The most blocks in one history, as in geth.
 const MAX_HISTORY: u64 = 1024;
 
+/// Suggests fees for the block that follows a view's head.
+pub struct FeeOracle<'a> {
+    pub(crate) view: &'a ChainView,
+    pub(crate) now: Duration,
+}
+
 pub struct FeeHistory {
     pub oldest: u64,
     pub blocks: Vec<FeeRecord>,
-    /// The base fee and blob base fee of the block after the newest.
-    pub next: (u64, u128),
+    /// The base fee of the block after the newest.
+    pub next_base_fee: u64,
+    pub next_blob_base_fee: u128,
 }
 
 pub struct FeeRecord {
@@ -28,50 +35,51 @@ pub struct FeeRecord {
     pub rewards: Vec<u128>,
 }
 
-impl ChainView {
-    /// The tip to suggest. A node that is told to price gas below it suggests no more than that price.
+impl FeeOracle<'_> {
+    /// The tip to suggest. A node whose gas price is set below the usual tip suggests no more than that price.
     pub fn tip(&self) -> u128 {
-        self.template.gas_price.map_or(TIP, |price| price.min(TIP))
+        self.view.template.gas_price.map_or(TIP, |price| price.min(TIP))
     }
 
-    pub fn gas_price(&self, now: Duration) -> u128 {
-        let base_fee = || self.next_header(now).base_fee_per_gas.map_or(TIP, u128::from);
-        self.template.gas_price.unwrap_or_else(|| base_fee() + TIP)
+    pub fn gas_price(&self) -> u128 {
+        self.view.template.gas_price.unwrap_or_else(|| self.base_fee().map_or(TIP, u128::from) + TIP)
     }
 
-    pub fn blob_base_fee(&self, now: Duration) -> Option<u128> {
-        let header = self.next_header(now);
-        self.spec.rules(&header).blob_base_fee(&header)
+    pub fn base_fee(&self) -> Option<u64> {
+        self.view.next_header(self.now).base_fee_per_gas
     }
 
-    pub fn fee_history(
-        &self,
-        count: u64,
-        newest: BlockId,
-        percentiles: &[f64],
-        now: Duration,
-    ) -> Result<FeeHistory, ChainError> {
-        let newest = self.block(newest, now)?;
-        // The specification lets a history begin later than was asked, which spares a fork its upstream.
+    pub fn blob_base_fee(&self) -> Option<u128> {
+        let header = self.view.next_header(self.now);
+        self.view.spec.rules(&header).blob_base_fee(&header)
+    }
+
+    pub fn history(&self, count: u64, newest: BlockId, percentiles: &[f64]) -> Result<FeeHistory, ChainError> {
+        let Self { view, now } = *self;
+        let newest = view.block(newest, now)?;
+        // The specification lets a history begin later than was asked, which spares a fork requests to upstream.
         let oldest = (newest.number() + 1)
             .saturating_sub(count.min(MAX_HISTORY))
-            .max(self.blocks.first() + u64::from(self.upstream().is_some()))
-            .max(self.oldest_block());
-        let older = (oldest..newest.number()).filter_map(|number| self.blocks.get(number));
-        let blocks =
-            older.chain((count > 0).then(|| newest.clone())).map(|block| record(&block, percentiles)).collect();
+            .max(view.blocks.first() + u64::from(view.upstream().is_some()))
+            .max(view.blocks.oldest_kept());
+        let older = (oldest..newest.number()).filter_map(|number| view.blocks.get(number));
+        let blocks = older.chain((count > 0).then(|| newest.clone()));
 
-        let (mut next, rules) = (newest.header.clone(), newest.rules());
-        if let Some(child) = self.blocks.get(newest.number() + 1) {
-            next = child.header.clone();
-        } else if newest.number() == self.head().number() {
-            next = self.next_header(now);
-        } else {
-            (next.base_fee_per_gas, next.excess_blob_gas) =
-                (rules.base_fee_after(&next), rules.excess_blob_gas_after(&next));
-        }
-        let next = (next.base_fee_per_gas.unwrap_or(0), self.spec.rules(&next).blob_base_fee(&next).unwrap_or(0));
-        Ok(FeeHistory { oldest, blocks, next })
+        let next = match view.blocks.get_or_fetch(newest.number() + 1)? {
+            Some(child) => child.header.clone(),
+            None if newest.number() == view.head().number() => view.next_header(now),
+            None => Header {
+                base_fee_per_gas: newest.rules().base_fee_after(&newest.header),
+                excess_blob_gas: newest.rules().excess_blob_gas_after(&newest.header),
+                ..newest.header.clone()
+            },
+        };
+        Ok(FeeHistory {
+            oldest,
+            blocks: blocks.map(|block| record(&block, percentiles)).collect(),
+            next_base_fee: next.base_fee_per_gas.unwrap_or(0),
+            next_blob_base_fee: view.spec.rules(&next).blob_base_fee(&next).unwrap_or(0),
+        })
     }
 }
 

@@ -9,11 +9,12 @@ use alloy_eips::eip7685::EMPTY_REQUESTS_HASH;
 use alloy_eips::eip7928::compute_block_access_list_hash;
 use alloy_primitives::{Address, B256, Bytes, U256, address, bytes};
 use devnode_evm::{Block, Body, ChainSpec, Hardfork, system};
-use devnode_state::State;
+use devnode_state::{Account, State};
 
-use crate::blocks::BlockStore;
 use crate::clock::Clock;
-use crate::{BlockTemplate, ChainView, ChainWriter, Mining, Settings, TxPool, Upstream};
+use crate::{
+    BlockId, BlockStore, BlockTemplate, ChainError, ChainView, ChainWriter, Mining, Settings, TxPool, Upstream,
+};
 
 /// The deterministic deployment proxy, which tools expect at this address on every chain.
 const CREATE2_DEPLOYER: (Address, Bytes) = (
@@ -28,7 +29,15 @@ pub struct Genesis {
     pub spec: ChainSpec,
     /// Its roots, and the fields that later hardforks added, are filled in as the rules need them.
     pub header: Header,
-    pub state: State,
+    state: State,
+}
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum GenesisError {
+    #[error("baseFeePerGas is above 2^64")]
+    BaseFee,
+    #[error("number and timestamp must be under 2^63")]
+    NumberOrTimestamp,
 }
 
 impl Genesis {
@@ -42,17 +51,17 @@ impl Genesis {
     }
 
     /// Exactly what a geth genesis file describes.
-    pub fn from_geth(spec: ChainSpec, file: &alloy_genesis::Genesis) -> Result<Self, String> {
+    pub fn from_geth(spec: ChainSpec, file: &alloy_genesis::Genesis) -> Result<Self, GenesisError> {
         let mut state = State::default();
         for (&address, given) in &file.alloc {
-            state.update(address, |account| {
-                (account.balance, account.nonce) = (given.balance, given.nonce.unwrap_or(0));
-                account.set_code(given.code.clone().unwrap_or_default());
-                given.storage_slots().for_each(|(key, value)| account.set_slot(key.into(), value));
-            });
+            let mut account = Account::new(address);
+            account.balance = given.balance;
+            account.nonce = given.nonce.unwrap_or(0);
+            account.set_code(given.code.clone().unwrap_or_default());
+            given.storage_slots().for_each(|(key, value)| account.set_slot(key.into(), value));
+            state.insert(account);
         }
-        let base_fee =
-            file.base_fee_per_gas.map(u64::try_from).transpose().map_err(|_| "baseFeePerGas is above 2^64")?;
+        let base_fee = file.base_fee_per_gas.map(u64::try_from).transpose().map_err(|_| GenesisError::BaseFee)?;
         let header = Header {
             number: file.number.unwrap_or(0),
             parent_hash: file.parent_hash.unwrap_or_default(),
@@ -69,9 +78,13 @@ impl Genesis {
             ..Header::default()
         };
         if i64::try_from(header.number.max(header.timestamp)).is_err() {
-            return Err("number and timestamp must be under 2^63".into());
+            return Err(GenesisError::NumberOrTimestamp);
         }
         Ok(Self { spec, header, state })
+    }
+
+    pub fn set_balance(&mut self, address: Address, wei: U256) {
+        self.update(address, |account| account.balance = wei);
     }
 
     pub fn add_create2_deployer(&mut self) {
@@ -105,60 +118,57 @@ impl Genesis {
             start: state.into(),
             spec: Arc::new(spec),
         };
-        ChainWriter::first(block, None, settings, mining, now)
+        start_from(block, None, settings, mining, now)
     }
 
     fn deploy(&mut self, address: Address, code: Bytes) {
-        self.state.update(address, |account| {
+        self.update(address, |account| {
             account.nonce = 1;
             account.set_code(code);
         });
     }
+
+    fn update(&mut self, address: Address, change: impl FnOnce(&mut Account)) {
+        self.state.update(address, change).expect("a genesis state has no remote to fetch from");
+    }
 }
 
-impl ChainWriter {
-    /// A chain that goes on from upstream's block at the fork point, under rules of its own.
-    pub fn fork(
-        upstream: Arc<dyn Upstream>,
-        spec: ChainSpec,
-        settings: Settings,
-        mining: Mining,
-        now: Duration,
-    ) -> Option<Self> {
-        let number = upstream.point().number;
-        let mut block = Block {
-            start: upstream.state_after(number).into(),
-            spec: Arc::new(spec),
-            ..Block::clone(&*upstream.block(number, false)?)
-        };
-        // Upstream's excess belongs to its own blob schedule, and under ours might price blobs out of reach.
-        block.header.excess_blob_gas = block.header.excess_blob_gas.map(|_| 0);
-        Some(Self::first(block, Some(upstream), settings, mining, now))
-    }
+/// Starts a chain that continues from upstream's block at the fork point, under rules of its own.
+pub fn start_fork(
+    upstream: Arc<dyn Upstream>,
+    spec: ChainSpec,
+    settings: Settings,
+    mining: Mining,
+    now: Duration,
+) -> Result<ChainWriter, ChainError> {
+    let number = upstream.point().number;
+    let unknown = ChainError::UnknownBlock { id: BlockId::Number(number), latest: number };
+    let fetched = upstream.block(number, false)?.ok_or(unknown)?;
+    let mut block =
+        Block { start: upstream.state_after(number).into(), spec: Arc::new(spec), ..Block::clone(&fetched) };
+    // Upstream's excess blob gas belongs to its own blob schedule. Under ours it might make blobs unaffordable.
+    block.header.excess_blob_gas = block.header.excess_blob_gas.map(|_| 0);
+    Ok(start_from(block, Some(upstream), settings, mining, now))
+}
 
-    fn first(
-        block: Block,
-        upstream: Option<Arc<dyn Upstream>>,
-        settings: Settings,
-        mining: Mining,
-        now: Duration,
-    ) -> Self {
-        let Header { beneficiary: coinbase, gas_limit, difficulty, timestamp, .. } = block.header;
-        let template =
-            BlockTemplate { coinbase, gas_limit, difficulty: difficulty.max(U256::ONE), ..BlockTemplate::default() };
-        let (state, spec, clock) = (block.start.state(), block.spec.clone(), Clock::after(timestamp));
-        let (blocks, settings) = (BlockStore::new(block, upstream), Arc::new(settings));
-        let view = ChainView {
-            blocks,
-            state,
-            pool: TxPool::default(),
-            clock,
-            template,
-            spec,
-            settings,
-            subsecond_blocks: false,
-            mined_at: now,
-        };
-        Self { view, events: Vec::new(), now, mining }
-    }
+fn start_from(
+    block: Block,
+    upstream: Option<Arc<dyn Upstream>>,
+    settings: Settings,
+    mining: Mining,
+    now: Duration,
+) -> ChainWriter {
+    let Header { beneficiary: coinbase, gas_limit, difficulty, timestamp, .. } = block.header;
+    let view = ChainView {
+        state: block.start.state(),
+        spec: block.spec.clone(),
+        blocks: BlockStore::new(block, upstream),
+        pool: TxPool::default(),
+        clock: Clock::after(timestamp),
+        template: BlockTemplate { coinbase, gas_limit, difficulty: difficulty.max(U256::ONE), ..Default::default() },
+        settings: Arc::new(settings),
+        subsecond_blocks: false,
+        mined_at: now,
+    };
+    ChainWriter::new(view, mining, now)
 }

@@ -4,13 +4,11 @@ use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use alloy_primitives::Address;
 use alloy_rlp::Decodable;
-use devnode_evm::{BlockExecutor, Body, Envelope, Transaction};
+use devnode_evm::{BlockExecutor, Body, Envelope, ExecutedBlock, ExecutionContext, Transaction};
 use devnode_state::State;
 
-use crate::blocks::BlockStore;
-use crate::{ChainView, ChainWriter, verify};
+use crate::{BlockStore, ChainView, ChainWriter, verify};
 
 /// How many blocks back in the file a side chain may branch off.
 const RECENT: usize = 1024;
@@ -27,83 +25,81 @@ pub enum ImportError {
     Format { offset: u64, cause: String },
 }
 
-impl ChainWriter {
-    /// Calls `progress` with each block's number. The head ends up on the side with most difficulty, or after the
-    /// merge on the last block.
-    pub fn import(&mut self, mut file: impl Read, mut progress: impl FnMut(u64)) -> Result<(), ImportError> {
-        let mut recent = VecDeque::from([(self.view.blocks.clone(), self.view.state.clone())]);
-        let (mut bytes, mut offset) = (Vec::new(), 0);
-        loop {
-            let format = |cause: String| ImportError::Format { offset, cause };
-            if !read_item(&mut file, &mut bytes).map_err(|error| format(error.to_string()))? {
-                break;
-            }
-            let block = Encoded::decode(&mut bytes.as_slice()).map_err(|error| format(error.to_string()))?;
-            offset += bytes.len() as u64;
-            let number = block.header.number;
-            if self.view.blocks.number_of(block.header.hash_slow()).is_none() {
-                let tip = self.run(block, &recent).map_err(|cause| ImportError::Block { number, cause })?;
-                let head = tip.0.head();
-                if head.header.difficulty.is_zero() || head.total_difficulty > self.view.head().total_difficulty {
-                    (self.view.blocks, self.view.state) = tip.clone();
-                }
-                recent.truncate(RECENT);
-                recent.push_front(tip);
-            }
-            progress(number);
+/// Calls `progress` with each block's number. The head ends up on the side with most difficulty, or after the
+/// merge on the last block.
+pub fn import_blocks(
+    writer: &mut ChainWriter,
+    mut file: impl Read,
+    mut progress: impl FnMut(u64),
+) -> Result<(), ImportError> {
+    let view = &mut writer.view;
+    let mut recent = VecDeque::from([(view.blocks.clone(), view.state.clone())]);
+    let (mut bytes, mut offset) = (Vec::new(), 0);
+    loop {
+        let format = |cause: String| ImportError::Format { offset, cause };
+        if !read_item(&mut file, &mut bytes).map_err(|error| format(error.to_string()))? {
+            break;
         }
-        if recent.len() > 1 {
-            let head = self.view.head().clone();
-            self.view.clock.rewind(head.header.timestamp);
-            self.view.template.gas_limit = head.header.gas_limit;
+        let block = Encoded::decode(&mut bytes.as_slice()).map_err(|error| format(error.to_string()))?;
+        offset += bytes.len() as u64;
+        let number = block.header.number;
+        if view.blocks.number_of(block.header.hash_slow()) == Ok(None) {
+            let tip = run(view, block, &recent).map_err(|cause| ImportError::Block { number, cause })?;
+            let head = tip.0.head();
+            if head.header.difficulty.is_zero() || head.total_difficulty > view.head().total_difficulty {
+                (view.blocks, view.state) = tip.clone();
+            }
+            recent.truncate(RECENT);
+            recent.push_front(tip);
         }
-        Ok(())
+        progress(number);
     }
-
-    fn run(&self, Encoded { header, body }: Encoded, recent: &VecDeque<Tip>) -> Result<Tip, String> {
-        if header.number == self.view.blocks.first() {
-            return Err(format!("its hash is {}, so it is not this chain's genesis", header.hash_slow()));
-        }
-        let tip = recent.iter().find(|(blocks, _)| blocks.head().hash == header.parent_hash);
-        let (blocks, state) = tip.ok_or_else(|| {
-            let head = self.view.head();
-            format!(
-                "parentHash is {}, which is unknown: block {} here is {}",
-                header.parent_hash,
-                head.number(),
-                head.hash
-            )
-        })?;
-        let (spec, parent) = (&self.view.spec, blocks.head());
-        verify::header(&header, parent, spec)?;
-        verify::ommers(&header, &body.ommers, blocks, spec)?;
-        if body.withdrawals.is_some() != header.withdrawals_root.is_some() {
-            return Err("it has only one of withdrawals and withdrawalsRoot".into());
-        }
-
-        let side = ChainView { blocks: blocks.clone(), ..self.view.clone() };
-        let (rules, mut executor) =
-            (spec.rules(&header), BlockExecutor::new(spec, header.clone(), state.clone(), &side));
-        for (index, envelope) in body.transactions.into_iter().enumerate() {
-            let refused = |cause: &dyn std::fmt::Display| format!("transaction {index}: {cause}");
-            let tx = Arc::new(Transaction::recover(envelope, &rules).map_err(|cause| refused(&cause))?);
-            if is_contract(executor.state(), tx.sender) {
-                return Err(refused(&"its sender is a contract (EIP-3607)"));
-            }
-            tx.validate(spec, &header).and_then(|_| executor.push(&tx)).map_err(|cause| refused(&cause))?;
-        }
-        let body = Body { ommers: body.ommers, withdrawals: body.withdrawals.unwrap_or_default().0 };
-        let (block, state, fault) = executor.finish(body, parent.total_difficulty);
-        fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;
-        verify::outcome(&header, &block.header)?;
-        let mut blocks = side.blocks;
-        blocks.push(block);
-        Ok((blocks, state))
+    if recent.len() > 1 {
+        let head = view.head().clone();
+        view.clock.rewind(head.header.timestamp);
+        view.template.gas_limit = head.header.gas_limit;
     }
+    Ok(())
 }
 
-fn is_contract(state: &State, address: Address) -> bool {
-    state.account(address).is_some_and(|account| account.code.as_ref().is_some_and(|code| !code.bytecode.is_eip7702()))
+fn run(view: &ChainView, Encoded { header, body }: Encoded, recent: &VecDeque<Tip>) -> Result<Tip, String> {
+    if header.number == view.blocks.first() {
+        return Err(format!("its hash is {}, so it is not this chain's genesis", header.hash_slow()));
+    }
+    let tip = recent.iter().find(|(blocks, _)| blocks.head().hash == header.parent_hash);
+    let (blocks, state) = tip.ok_or_else(|| {
+        let head = view.head();
+        format!("parentHash is {}, which is unknown: block {} here is {}", header.parent_hash, head.number(), head.hash)
+    })?;
+    let (spec, parent) = (&view.spec, blocks.head());
+    verify::header(&header, parent, spec)?;
+    verify::ommers(&header, &body.ommers, blocks, spec)?;
+    if body.withdrawals.is_some() != header.withdrawals_root.is_some() {
+        return Err("it has only one of withdrawals and withdrawalsRoot".into());
+    }
+
+    let rules = spec.rules(&header);
+    let context = ExecutionContext { block_hashes: blocks, runtime: &view.settings.runtime };
+    let mut executor =
+        BlockExecutor::new(spec, header.clone(), state.clone(), context).map_err(|error| error.to_string())?;
+    for (index, envelope) in body.transactions.into_iter().enumerate() {
+        let refused = |cause: &dyn std::fmt::Display| format!("transaction {index}: {cause}");
+        let tx = Arc::new(Transaction::recover(envelope, &rules).map_err(|cause| refused(&cause))?);
+        let sender = executor.state().account(tx.sender).map_err(|cause| refused(&cause))?;
+        if sender.is_some_and(|sender| sender.code.as_ref().is_some_and(|code| !code.bytecode.is_eip7702())) {
+            return Err(refused(&"its sender is a contract (EIP-3607)"));
+        }
+        tx.validate(spec, &header).map_err(|cause| refused(&cause))?;
+        executor.push(&tx).map_err(|cause| refused(&cause))?;
+    }
+    let body = Body { ommers: body.ommers, withdrawals: body.withdrawals.unwrap_or_default().0 };
+    let ExecutedBlock { block, state, fault } =
+        executor.finish(body, parent.total_difficulty).map_err(|error| error.to_string())?;
+    fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;
+    verify::outcome(&header, &block.header)?;
+    let mut blocks = blocks.clone();
+    blocks.push(block);
+    Ok((blocks, state))
 }
 
 /// Reads the next RLP list into `bytes`, and says whether there was one. Memory grows only with what the file holds.

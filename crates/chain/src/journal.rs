@@ -1,12 +1,13 @@
 //! A view as a list of changes, for storing: from another view, or from nothing.
 
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use alloy_consensus::Header;
 use alloy_primitives::{B256, U256};
 use devnode_evm::{Block, Body, ChainSpec, Receipt, Transaction};
-use devnode_state::{AccountChange, Remote, State, StateKey, StateSource, StateValue};
+use devnode_state::{AccountChange, FetchError, Remote, State, StateKey, StateSource, StateValue};
 
 use crate::blocks::{BlockStore, Segment};
 use crate::span::Span;
@@ -14,7 +15,7 @@ use crate::{BlockTemplate, ChainView, ChainWriter, Clock, Mining, Settings, TxPo
 
 /// Makes each step lasting before anybody sees it. If that fails, so does the step.
 pub trait Journal: Send + Sync {
-    fn record(&self, before: &ChainView, after: &ChainView) -> Result<(), String>;
+    fn record(&self, before: &ChainView, after: &ChainView) -> io::Result<()>;
 }
 
 /// Changes build on a current state and spec, which a block or span starts from and the view ends with.
@@ -67,8 +68,8 @@ pub struct Restorer {
 struct Unknown;
 
 impl StateSource for Unknown {
-    fn fetch(&self, _: &[StateKey]) -> Result<Vec<StateValue>, String> {
-        Err("missing trie node: the dump that this block came from had no state for it".into())
+    fn fetch(&self, _: &[StateKey]) -> Result<Vec<StateValue>, FetchError> {
+        Err(FetchError::NotInDump)
     }
 }
 
@@ -82,51 +83,44 @@ fn is_known(state: &State) -> bool {
     state.remote().map(Arc::as_ptr) != unknown_state().remote().map(Arc::as_ptr)
 }
 
-impl ChainView {
-    /// Whether [`Self::changes`] can start from `other`: a reset may have begun another chain, and a revert may have
-    /// brought back pruned blocks.
-    pub fn descends_like(&self, other: &Self) -> bool {
-        Arc::ptr_eq(self.blocks.genesis(), other.blocks.genesis()) && self.blocks.oldest() >= other.blocks.oldest()
+/// Emits the changes that turn `before` into `after`. Without `before`, they make all of `after` from nothing.
+pub fn diff_views(before: Option<&ChainView>, after: &ChainView, emit: &mut dyn FnMut(Change)) {
+    let shared = before.map(|before| after.blocks.last_shared(&before.blocks));
+    if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
+        emit(Change::Truncate(number));
     }
-
-    pub fn changes(&self, before: Option<&Self>, emit: &mut dyn FnMut(Change)) {
-        let shared = before.map(|before| self.blocks.last_shared(&before.blocks));
-        if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
-            emit(Change::Truncate(number));
+    let (mut state, mut spec) = (before.map(|before| before.state.clone()), before.map(|before| &before.spec));
+    let mut advance = |next: (State, _), emit: &mut dyn FnMut(Change)| {
+        state_changes(state.replace(next.0.clone()), &next.0, emit);
+        if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
+            emit(Change::ChainSpec(Arc::clone(next.1)));
         }
-        let (mut state, mut spec) = (before.map(|before| before.state.clone()), before.map(|before| &before.spec));
-        let mut advance = |next: (State, _), emit: &mut dyn FnMut(Change)| {
-            state_changes(state.replace(next.0.clone()), &next.0, emit);
-            if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
-                emit(Change::ChainSpec(Arc::clone(next.1)));
-            }
+    };
+    // It comes first, so that a whole view whose end is lost still has one.
+    if before.is_none_or(|before| (&before.clock, &before.template) != (&after.clock, &after.template)) {
+        emit(Change::Plan { clock: after.clock.clone(), template: Box::new(after.template.clone()) });
+    }
+    if before.is_none() {
+        let genesis = after.blocks.genesis();
+        advance((genesis.start.state(), &genesis.spec), emit);
+        emit(Change::Block(Box::new(StoredBlock::of(genesis))));
+    }
+    if after.blocks.oldest_kept() > before.map_or(after.blocks.first(), |before| before.blocks.oldest_kept()) {
+        emit(Change::Prune(after.blocks.oldest_kept()));
+    }
+    for (segment, last) in after.blocks.segments_from(shared.unwrap_or(after.blocks.first()) + 1) {
+        let block = match segment {
+            Segment::Block(block) => block,
+            Segment::Span(span) => &span.model,
         };
-        // It comes first, so that a whole view whose end is lost still has one.
-        if before.is_none_or(|before| (&before.clock, &before.template) != (&self.clock, &self.template)) {
-            emit(Change::Plan { clock: self.clock.clone(), template: Box::new(self.template.clone()) });
-        }
-        if before.is_none() {
-            let genesis = self.genesis();
-            advance((genesis.start.state(), &genesis.spec), emit);
-            emit(Change::Block(Box::new(StoredBlock::of(genesis))));
-        }
-        if self.oldest_block() > before.map_or(self.blocks.first(), Self::oldest_block) {
-            emit(Change::Prune(self.oldest_block()));
-        }
-        for (entry, last) in self.blocks.entries_from(shared.unwrap_or(self.blocks.first()) + 1) {
-            let block = match entry {
-                Segment::Block(block) => block,
-                Segment::Span(span) => &span.model,
-            };
-            advance((block.start.state(), &block.spec), emit);
-            emit(match entry {
-                Segment::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
-                Segment::Span(span) => Change::Span { last, interval: span.interval },
-            });
-        }
-        advance((self.state.clone(), &self.spec), emit);
-        self.pool.changes(before.map_or(&TxPool::default(), |before| &before.pool), emit);
+        advance((block.start.state(), &block.spec), emit);
+        emit(match segment {
+            Segment::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
+            Segment::Span(span) => Change::Span { last, interval: span.interval },
+        });
     }
+    advance((after.state.clone(), &after.spec), emit);
+    after.pool.changes(before.map_or(&TxPool::default(), |before| &before.pool), emit);
 }
 
 fn state_changes(old: Option<State>, new: &State, emit: &mut dyn FnMut(Change)) {
@@ -205,6 +199,6 @@ impl Restorer {
             subsecond_blocks: false,
             mined_at: now,
         };
-        Some(ChainWriter { view, events: Vec::new(), now, mining })
+        Some(ChainWriter::new(view, mining, now))
     }
 }

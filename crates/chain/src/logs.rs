@@ -8,8 +8,6 @@ use alloy_primitives::{Address, B256, Log};
 use devnode_evm::Block;
 use imbl::OrdSet;
 
-use crate::ChainView;
-
 /// An empty list matches anything.
 #[derive(Clone, Debug, Default)]
 pub struct LogFilter {
@@ -82,19 +80,23 @@ impl LogIndex {
         }
         Some(number)
     }
-}
 
-impl ChainView {
-    pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Vec<LogRef> {
-        let (lists, mut from, mut logs) = (filter.terms(), *range.start(), Vec::new());
-        let mut asked = &lists[..];
-        while let Some(block) =
-            self.blocks.logs.seek(asked, from, *range.end()).and_then(|found| self.blocks.get(found))
-        {
+    /// Returns the matching logs in `range`. `block` gives each block that the index points to.
+    pub(crate) fn search(
+        &self,
+        filter: &LogFilter,
+        range: RangeInclusive<u64>,
+        block: impl Fn(u64) -> Option<Arc<Block>>,
+    ) -> Vec<LogRef> {
+        let all_terms = filter.terms();
+        let mut terms = &all_terms[..];
+        let mut from = *range.start();
+        let mut logs = Vec::new();
+        while let Some(block) = self.seek(terms, from, *range.end()).and_then(&block) {
             let before = logs.len();
             logs.extend(filter.select(&block));
-            // The last topic tends to be the rarest term. For as long as it leads to hits, it is enough.
-            asked = if logs.len() > before { &lists[..1] } else { &lists };
+            // The last topic tends to be the rarest term. For as long as it leads to hits, it is searched alone.
+            terms = if logs.len() > before { &all_terms[..1] } else { &all_terms };
             from = block.number() + 1;
         }
         logs

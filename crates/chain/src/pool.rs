@@ -8,7 +8,7 @@ use std::sync::Arc;
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, B256};
 use devnode_evm::Transaction;
-use devnode_state::State;
+use devnode_state::{FetchError, State};
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
@@ -53,17 +53,18 @@ impl TxPool {
         self.by_hash.get(&hash).map(|pooled| &pooled.tx)
     }
 
-    /// Every transaction by sender and nonce, and whether it is executable.
-    pub fn iter<'a>(&'a self, state: &'a State) -> impl Iterator<Item = (&'a Arc<Transaction>, bool)> {
-        self.senders.iter().flat_map(move |(&sender, own)| {
-            let gap = self.next_nonce(sender, state);
-            own.iter().map(move |(&nonce, bid)| (&bid.tx, nonce < gap))
-        })
+    /// Lists every transaction by sender and nonce, with whether it is executable on `state`.
+    pub fn list(&self, state: &State) -> Result<Vec<(&Arc<Transaction>, bool)>, FetchError> {
+        let mut all = Vec::with_capacity(self.len());
+        for (&sender, by_nonce) in &self.senders {
+            let gap = self.next_nonce(sender, state.nonce(sender)?);
+            all.extend(by_nonce.iter().map(|(&nonce, bid)| (&bid.tx, nonce < gap)));
+        }
+        Ok(all)
     }
 
-    /// The nonce that follows the sender's executable transactions.
-    pub fn next_nonce(&self, sender: Address, state: &State) -> u64 {
-        let nonce = state.nonce(sender);
+    /// Returns the nonce that follows the executable transactions of a sender whose account is at `nonce`.
+    pub fn next_nonce(&self, sender: Address, nonce: u64) -> u64 {
         let Some(own) = self.senders.get(&sender) else { return nonce };
         match (own.get_min(), own.get_max()) {
             (Some((min, _)), Some((max, _))) if *min == nonce && max - min == own.len() as u64 - 1 => max + 1,
@@ -75,7 +76,7 @@ impl TxPool {
         }
     }
 
-    pub(crate) fn only_moves_ether(&self) -> bool {
+    pub fn only_moves_ether(&self) -> bool {
         self.with_code == 0
     }
 
@@ -140,9 +141,14 @@ impl TxPool {
         }
     }
 
-    /// The sender's transactions, by nonce.
-    pub(crate) fn of(&self, sender: Address) -> impl Iterator<Item = &Arc<Transaction>> {
-        self.senders.get(&sender).into_iter().flat_map(|own| own.values().map(|bid| &bid.tx))
+    pub fn remove_sender(&mut self, sender: Address) {
+        for (_, bid) in self.senders.get(&sender).cloned().unwrap_or_default() {
+            self.remove(bid.tx.hash());
+        }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self::default();
     }
 
     /// Each sender's first transaction.

@@ -1,5 +1,7 @@
 //! How a chain behaves. These are fixed when it starts.
 
+use std::time::Duration;
+
 use devnode_evm::Runtime;
 
 #[derive(Clone)]
@@ -30,6 +32,24 @@ pub struct Settings {
     /// How many states before the latest can be read, if not all.
     pub history: Option<u64>,
     pub runtime: Runtime,
+}
+
+/// When blocks are mined without being asked for. Unlike the settings, it can change, and snapshots do not cover it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mining {
+    pub mode: MiningMode,
+    pub interval: Option<Duration>,
+}
+
+/// What sending a transaction does to mining.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MiningMode {
+    /// The transaction is mined before the send returns.
+    Instant,
+    /// The send returns first, and the transaction is mined right after. Ganache calls this strict instamine.
+    AfterReply,
+    /// The transaction waits in the pool for the interval, or for a request to mine.
+    Deferred,
 }
 
 /// The order in which pooled transactions are mined. Each sender's go by nonce.
@@ -86,5 +106,13 @@ impl Default for Settings {
             history: None,
             runtime: Runtime::default(),
         }
+    }
+}
+
+impl Mining {
+    pub const MANUAL: Self = Self { mode: MiningMode::Deferred, interval: None };
+
+    pub(crate) fn has_subsecond_blocks(self) -> bool {
+        self.interval.is_some_and(|interval| interval < Duration::from_secs(1))
     }
 }

@@ -1,4 +1,4 @@
-//! A thread that rings at an interval, or when asked to. It starts when first needed, and ends with its owner.
+//! The thread that mines at an interval, or right after a send. It starts when first needed, and ends with its owner.
 
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -9,7 +9,7 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Trigger {
     Interval,
-    Asked,
+    Send,
 }
 
 pub(crate) struct MiningTimer {
@@ -18,39 +18,39 @@ pub(crate) struct MiningTimer {
 }
 
 struct Shared {
-    plan: Mutex<Plan>,
+    state: Mutex<TimerState>,
     changed: Condvar,
     trigger: Box<dyn Fn(Trigger) + Send + Sync>,
 }
 
 #[derive(Default)]
-struct Plan {
+struct TimerState {
     /// The interval, and when it next ends.
     every: Option<(Duration, Instant)>,
-    asked: bool,
+    is_triggered: bool,
     stopped: bool,
 }
 
 impl MiningTimer {
     pub(crate) fn new(trigger: impl Fn(Trigger) + Send + Sync + 'static) -> Self {
-        let shared = Shared { plan: Mutex::default(), changed: Condvar::new(), trigger: Box::new(trigger) };
+        let shared = Shared { state: Mutex::default(), changed: Condvar::new(), trigger: Box::new(trigger) };
         Self { shared: Arc::new(shared), thread: Mutex::default() }
     }
 
     pub(crate) fn set_interval(&self, interval: Option<Duration>) {
-        self.change(|plan| {
-            plan.every = interval.and_then(|interval| Some((interval, Instant::now().checked_add(interval)?)))
+        self.change(|state| {
+            state.every = interval.and_then(|interval| Some((interval, Instant::now().checked_add(interval)?)))
         });
     }
 
-    pub(crate) fn ask(&self) {
-        self.change(|plan| plan.asked = true);
+    pub(crate) fn trigger_now(&self) {
+        self.change(|state| state.is_triggered = true);
     }
 
-    fn change(&self, change: impl FnOnce(&mut Plan)) {
-        let mut plan = self.shared.plan.lock();
-        change(&mut plan);
-        if plan.asked || plan.every.is_some() {
+    fn change(&self, change: impl FnOnce(&mut TimerState)) {
+        let mut state = self.shared.state.lock();
+        change(&mut state);
+        if state.is_triggered || state.every.is_some() {
             let shared = self.shared.clone();
             self.thread.lock().get_or_insert_with(|| thread::spawn(move || shared.run()));
         }
@@ -60,20 +60,20 @@ impl MiningTimer {
 
 impl Shared {
     fn run(&self) {
-        let mut plan = self.plan.lock();
-        while !plan.stopped {
+        let mut state = self.state.lock();
+        while !state.stopped {
             let now = Instant::now();
-            let (asked, every) = (std::mem::take(&mut plan.asked), plan.every);
+            let (is_triggered, every) = (std::mem::take(&mut state.is_triggered), state.every);
             match every {
-                _ if asked => MutexGuard::unlocked(&mut plan, || (self.trigger)(Trigger::Asked)),
+                _ if is_triggered => MutexGuard::unlocked(&mut state, || (self.trigger)(Trigger::Send)),
                 Some((interval, due)) if due <= now => {
-                    // Counting from when it was due keeps the pace. Rings that were missed are not made up for.
+                    // Counting from when it was due keeps the pace. Blocks that were missed are not made up for.
                     let next = due.checked_add(interval).filter(|&next| next > now).or(now.checked_add(interval));
-                    plan.every = next.map(|next| (interval, next));
-                    MutexGuard::unlocked(&mut plan, || (self.trigger)(Trigger::Interval));
+                    state.every = next.map(|next| (interval, next));
+                    MutexGuard::unlocked(&mut state, || (self.trigger)(Trigger::Interval));
                 }
-                Some((_, due)) => _ = self.changed.wait_until(&mut plan, due),
-                None => self.changed.wait(&mut plan),
+                Some((_, due)) => _ = self.changed.wait_until(&mut state, due),
+                None => self.changed.wait(&mut state),
             }
         }
     }
@@ -81,7 +81,7 @@ impl Shared {
 
 impl Drop for MiningTimer {
     fn drop(&mut self) {
-        self.shared.plan.lock().stopped = true;
+        self.shared.state.lock().stopped = true;
         self.shared.changed.notify_one();
         // The thread itself drops the owner if it held the last reference.
         if let Some(thread) = self.thread.get_mut().take().filter(|it| it.thread().id() != thread::current().id()) {

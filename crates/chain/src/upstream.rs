@@ -1,11 +1,14 @@
-//! The chain that a fork goes on from.
+//! The chain that a fork continues from.
 
 use std::any::Any;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use alloy_primitives::B256;
 use devnode_evm::Block;
-use devnode_state::State;
+use devnode_state::{FetchError, State};
+
+use crate::LogFilter;
 
 /// The last block that a fork shares with upstream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,21 +18,21 @@ pub struct ForkPoint {
     pub hash: B256,
 }
 
-/// Blocks after the fork point do not exist. A failure is noted as [`devnode_state::noting_failure`] does.
+/// A log from before the fork point, as the text that upstream sent. It is passed on unread, so that it keeps any
+/// fields that only upstream's chain has.
+pub struct UpstreamLog(pub String);
+
+/// Upstream as it was at the fork point. Blocks after that do not exist.
 pub trait Upstream: Any + Send + Sync {
     fn point(&self) -> ForkPoint;
-
-    /// Where it is, without any key.
+    /// Where upstream is, without any key that its URL holds.
     fn name(&self) -> String;
-
-    fn number_of(&self, hash: B256) -> Option<u64>;
-
-    /// A block without receipts, and unless it is `replayable` without transactions too.
-    fn block(&self, number: u64, replayable: bool) -> Option<Arc<Block>>;
-
-    /// The block's number and the index in it.
-    fn place_of(&self, transaction: B256) -> Option<(u64, usize)>;
-
-    /// Each call for the fork point gives a state over the same remote.
+    fn block_number(&self, hash: B256) -> Result<Option<u64>, FetchError>;
+    /// Returns a block without its receipts. It has its transactions only if `with_transactions` is set.
+    fn block(&self, number: u64, with_transactions: bool) -> Result<Option<Arc<Block>>, FetchError>;
+    /// Returns the number of a transaction's block, and its index in that block.
+    fn transaction_position(&self, hash: B256) -> Result<Option<(u64, usize)>, FetchError>;
+    fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Result<Vec<UpstreamLog>, FetchError>;
+    /// Calls with the same number return states over the same remote, and so share its cache.
     fn state_after(&self, number: u64) -> State;
 }

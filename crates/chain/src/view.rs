@@ -1,17 +1,17 @@
 //! The whole chain at one moment, and what can be read from it.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+
 use std::sync::Arc;
 use std::time::Duration;
 
+use alloy_consensus::Header;
 use alloy_primitives::{Address, B256};
-use devnode_evm::{Block, BlockExecutor, CallEnv, ChainSpec, Hardfork, Host, Runtime, Transaction};
+use devnode_evm::{Block, BlockExecutor, CallEnv, ChainSpec, ExecutionContext, Hardfork, Rules, Transaction};
 use devnode_state::State;
 
-use crate::blocks::BlockStore;
 use crate::clock::Clock;
-use crate::{BlockTemplate, ChainError, Settings, TxPool, Upstream};
+use crate::{BlockBuilder, BlockStore, BlockTemplate, ChainError, FeeOracle, Settings, TxPool, Upstream};
 
 #[derive(Clone)]
 pub struct ChainView {
@@ -78,9 +78,36 @@ impl ChainView {
         self.blocks.upstream.as_ref()
     }
 
-    /// The first block that is kept here: genesis, or the fork point.
-    pub fn genesis(&self) -> &Arc<Block> {
-        self.blocks.genesis()
+    pub fn blocks(&self) -> &BlockStore {
+        &self.blocks
+    }
+
+    pub fn fees(&self, now: Duration) -> FeeOracle<'_> {
+        FeeOracle { view: self, now }
+    }
+
+    pub fn execution_context(&self) -> ExecutionContext<'_> {
+        ExecutionContext { block_hashes: &self.blocks, runtime: &self.settings.runtime }
+    }
+
+    /// The next block's header, without the fields that only running the block can give.
+    pub fn next_header(&self, now: Duration) -> Header {
+        let timestamp = self.clock.next_timestamp(now, self.timestamps_may_repeat());
+        self.template.header(self.head(), timestamp, &self.spec.schedule)
+    }
+
+    pub fn next_rules(&self, now: Duration) -> Rules {
+        self.spec.rules(&self.next_header(now))
+    }
+
+    pub(crate) fn timestamps_may_repeat(&self) -> bool {
+        self.settings.same_timestamps || self.subsecond_blocks
+    }
+
+    /// The number of the first block here whose state can be read.
+    pub fn oldest_state(&self) -> u64 {
+        let by_setting = self.settings.history.map_or(0, |states| self.head().number().saturating_sub(states));
+        self.blocks.oldest_kept().max(by_setting)
     }
 
     pub fn mined_at(&self) -> Duration {
@@ -102,27 +129,22 @@ impl ChainView {
             BlockId::Latest => latest,
             BlockId::Pending => latest + 1,
             BlockId::Number(number) => number,
-            BlockId::Hash(hash) => self.blocks.number_of(hash).ok_or(self.unknown(id))?,
+            BlockId::Hash(hash) => self.blocks.number_of(hash)?.ok_or(self.unknown(id))?,
         })
     }
 
     pub fn block(&self, id: BlockId, now: Duration) -> Result<Arc<Block>, ChainError> {
         match id {
             BlockId::Latest => Ok(self.head().clone()),
-            BlockId::Pending => Ok(Arc::new(self.pending(now))),
-            _ => self.blocks.get(self.number(id)?).ok_or(self.unknown(id)),
+            BlockId::Pending => Ok(Arc::new(BlockBuilder::pending(self, now)?.seal()?.block)),
+            _ => self.blocks.get_or_fetch(self.number(id)?)?.ok_or(self.unknown(id)),
         }
-    }
-
-    /// The blocks in `range` that can hold transactions.
-    pub fn mined_blocks(&self, range: RangeInclusive<u64>) -> impl DoubleEndedIterator<Item = &Arc<Block>> {
-        self.blocks.mined(range)
     }
 
     /// The state after a block, with the cheats that came before the next.
     pub fn state_at(&self, id: BlockId, now: Duration) -> Result<State, ChainError> {
         if id == BlockId::Pending {
-            return Ok(self.pending_executor(now).state().clone());
+            return Ok(BlockBuilder::pending(self, now)?.state().clone());
         }
         match self.number(id)? {
             number if number == self.head().number() => Ok(self.state.clone()),
@@ -139,78 +161,56 @@ impl ChainView {
     /// The pending nonce counts every executable transaction, whether or not the next block has room for it.
     pub fn nonce_at(&self, address: Address, id: BlockId, now: Duration) -> Result<u64, ChainError> {
         match id {
-            BlockId::Pending => Ok(self.pool.next_nonce(address, &self.state)),
-            _ => Ok(self.state_at(id, now)?.nonce(address)),
+            BlockId::Pending => Ok(self.pool.next_nonce(address, self.state.nonce(address)?)),
+            _ => Ok(self.state_at(id, now)?.nonce(address)?),
         }
     }
 
     /// Where calls at a block run.
     pub fn call_env(&self, id: BlockId, now: Duration) -> Result<CallEnv<'_>, ChainError> {
         let call_env = match id {
-            BlockId::Pending => self.pending_executor(now).into_call_env(),
+            BlockId::Pending => BlockBuilder::pending(self, now)?.into_call_env(),
             _ => {
                 let block = self.block(id, now)?;
                 let spec = if block.number() < self.blocks.first() { &block.spec } else { &self.spec };
-                CallEnv::new(spec, &block.header, self.state_at(id, now)?, self)
+                CallEnv::new(spec, &block.header, self.state_at(id, now)?, self.execution_context())
             }
         };
         Ok(call_env.with_gas_cap(self.settings.call_gas))
     }
 
     /// Where calls run at the start of the next block, before anything in the pool.
-    pub fn next_call_env(&self, now: Duration) -> CallEnv<'_> {
-        self.empty_executor(now).into_call_env().with_gas_cap(self.settings.call_gas)
+    pub fn next_call_env(&self, now: Duration) -> Result<CallEnv<'_>, ChainError> {
+        Ok(BlockBuilder::empty(self, now)?.into_call_env().with_gas_cap(self.settings.call_gas))
     }
 
     /// Like [`Self::block`], but one of upstream's has its transactions.
     pub fn replayable_block(&self, id: BlockId, now: Duration) -> Result<Arc<Block>, ChainError> {
         match (self.upstream(), self.number(id)?) {
             (Some(upstream), number) if number <= self.blocks.first() => {
-                upstream.block(number, true).ok_or(self.unknown(id))
+                upstream.block(number, true)?.ok_or(self.unknown(id))
             }
             _ => self.block(id, now),
         }
     }
 
-    /// Like [`Self::mined_transaction`], but upstream's are found too.
-    pub fn replayable_transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
-        self.mined_transaction(hash).or_else(|| {
-            let (number, index) = self.upstream()?.place_of(hash)?;
-            Some((self.upstream()?.block(number, true)?, index))
-        })
-    }
-
     /// Runs `block` again up to the transaction at `index`.
     pub fn replay(&self, block: &Block, index: usize) -> Result<BlockExecutor<'_>, ChainError> {
-        Ok(BlockExecutor::replay(block, self, index)?)
-    }
-
-    pub fn mined_transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
-        self.blocks.transaction(hash)
+        Ok(BlockExecutor::replay(block, self.execution_context(), index)?)
     }
 
     pub fn transaction(&self, hash: B256) -> Option<Located> {
-        let mined = self.mined_transaction(hash).map(|(block, index)| Located::Mined(block, index));
+        let mined = self.blocks.transaction(hash).map(|(block, index)| Located::Mined(block, index));
         mined.or_else(|| self.pool.get(hash).cloned().map(Located::Pooled))
     }
 
     fn unknown(&self, id: BlockId) -> ChainError {
         match id {
             BlockId::Number(number) if self.blocks.is_pruned(number) => {
-                ChainError::Pruned { number, oldest: self.oldest_block() }
+                ChainError::Pruned { number, oldest: self.blocks.oldest_kept() }
             }
             _ => ChainError::UnknownBlock { id, latest: self.head().number() },
         }
-    }
-}
-
-impl Host for ChainView {
-    fn block_hash(&self, number: u64) -> Option<B256> {
-        self.blocks.hash_of(number)
-    }
-
-    fn runtime(&self) -> &Runtime {
-        &self.settings.runtime
     }
 }
 

@@ -1,71 +1,148 @@
+//! The next view of the chain, while one change makes it.
+
 use std::ops::Deref;
+use std::sync::Arc;
 use std::time::Duration;
 
-use devnode_evm::Block;
-use devnode_state::State;
+use alloy_primitives::{Address, B256};
+use devnode_evm::{Block, ChainSpec};
+use devnode_state::{Account, State};
 
-use crate::blocks::BlockStore;
-use crate::{ChainView, Event};
+use crate::clock::checked_time;
+use crate::{BlockId, BlockStore, BlockTemplate, ChainError, ChainEvent, ChainView, Miner, Mining, TxPool};
 
-/// The next view while it is being made. Nobody sees it, or its events, unless the whole change succeeds.
+/// A private copy of a view, with the events of the changes made to it. Nobody sees either unless the whole change
+/// succeeds. It reads as the view that it is making.
 #[derive(Clone)]
 pub struct ChainWriter {
     pub(crate) view: ChainView,
-    pub(crate) events: Vec<Event>,
+    pub(crate) events: Vec<ChainEvent>,
     pub(crate) now: Duration,
     pub mining: Mining,
 }
 
-/// When blocks are mined unasked. Snapshots do not cover it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mining {
-    pub mode: MiningMode,
-    pub interval: Option<Duration>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MiningMode {
-    /// The transaction is mined before the send returns.
-    Mine,
-    /// The send returns first, and mining follows at once.
-    MineAfter,
-    Wait,
-}
-
 impl ChainWriter {
-    /// The wall clock when this step began.
+    pub(crate) fn new(view: ChainView, mining: Mining, now: Duration) -> Self {
+        Self { view, events: Vec::new(), now, mining }
+    }
+
+    /// The wall clock's reading when this change began.
     pub fn now(&self) -> Duration {
         self.now
     }
 
-    /// This first draft, for a start at a later moment. A clock that was set starts from the same time again.
-    pub fn again(&self, now: Duration) -> Self {
-        let mut draft = Self { now, ..self.clone() };
-        if draft.view.clock.offset() != 0 {
-            draft.view.clock.skip(self.now, now);
-        }
-        draft
+    pub fn miner(&mut self) -> Miner<'_> {
+        Miner { writer: self }
     }
 
-    /// Becomes the chain of `other`, under its own settings and spec. Its accounts that `other` lacks stay.
-    pub fn adopt(&mut self, other: &ChainView) {
-        let (own, settings, spec) = (self.view.state.clone(), self.view.settings.clone(), self.view.spec.clone());
-        self.view = ChainView { settings, spec, ..other.clone() };
-        if self.view.upstream().is_none() && own.remote().is_none() {
-            let lacking = own.accounts().filter(|account| other.state.account(account.address).is_none());
-            lacking.for_each(|account| self.view.state.insert(account.clone()));
+    /// Copies a new chain for a node that starts at `now`. A clock that was set starts from the same time again.
+    pub fn restarted_at(&self, now: Duration) -> Self {
+        let mut copy = Self { now, ..self.clone() };
+        if copy.view.clock.offset() != 0 {
+            copy.view.clock.skip(self.now, now);
         }
-        self.events.push(Event::Reverted { head: other.head().number() });
+        copy
     }
 
-    /// Takes a run of linked blocks that were mined elsewhere, and the state after them. They follow their parent if it
-    /// is here, and otherwise replace all blocks. On a fork they must follow, and the answer says whether they did.
+    /// Changes an account without mining. The next block starts from the state that this leaves.
+    pub fn update_account(&mut self, address: Address, change: impl FnOnce(&mut Account)) -> Result<(), ChainError> {
+        Ok(self.view.state.update(address, change)?)
+    }
+
+    pub fn state_mut(&mut self) -> &mut State {
+        &mut self.view.state
+    }
+
+    pub fn template_mut(&mut self) -> &mut BlockTemplate {
+        &mut self.view.template
+    }
+
+    /// Changes apply to the blocks to come. Mined blocks keep the spec that they ran under.
+    pub fn spec_mut(&mut self) -> &mut ChainSpec {
+        Arc::make_mut(&mut self.view.spec)
+    }
+
+    /// Returns how many seconds the chain is now ahead of the wall clock. With a fixed step between blocks, it returns
+    /// how many seconds the time moved.
+    pub fn increase_time(&mut self, seconds: i64) -> Result<i64, ChainError> {
+        self.view.clock.increase(seconds, self.now)?;
+        Ok(if self.view.clock.step.is_some() { seconds } else { self.view.clock.offset() })
+    }
+
+    /// Returns the same as [`Self::increase_time`].
+    pub fn set_time(&mut self, time: u64) -> Result<i64, ChainError> {
+        self.view.clock.set(checked_time(Some(time))?, self.now);
+        let moved = (time as i64).saturating_sub_unsigned(self.view.head().header.timestamp);
+        Ok(if self.view.clock.step.is_some() { moved } else { self.view.clock.offset() })
+    }
+
+    /// The timestamp must be after the head's, or equal to it where timestamps may repeat, unless `allow_past` is set.
+    pub fn set_next_timestamp(&mut self, timestamp: u64, allow_past: bool) -> Result<(), ChainError> {
+        let latest = self.view.head().header.timestamp;
+        if !allow_past && (timestamp < latest || (timestamp == latest && !self.view.settings.same_timestamps)) {
+            return Err(ChainError::EarlyTimestamp { timestamp, latest });
+        }
+        self.view.clock.next = Some(checked_time(Some(timestamp))?);
+        Ok(())
+    }
+
+    /// Puts a fixed number of seconds between blocks, or with `None` ends that. Returns the previous number.
+    pub fn set_timestamp_step(&mut self, step: Option<u32>) -> Option<u64> {
+        std::mem::replace(&mut self.view.clock.step, step.map(u64::from))
+    }
+
+    /// Returns whether the transaction was in the pool.
+    pub fn drop_transaction(&mut self, hash: B256) -> Result<bool, ChainError> {
+        match self.view.pool.remove(hash) {
+            None if self.view.blocks.transaction(hash).is_some() => Err(ChainError::Mined(hash)),
+            removed => Ok(removed.is_some()),
+        }
+    }
+
+    pub fn pool_mut(&mut self) -> &mut TxPool {
+        &mut self.view.pool
+    }
+
+    /// Takes the last `depth` blocks off the chain. Their transactions do not return to the pool.
+    pub fn roll_back(&mut self, depth: u64) -> Result<(), ChainError> {
+        let view = &mut self.view;
+        let height = view.head().number() - view.blocks.first();
+        if depth > height {
+            return Err(ChainError::TooDeep { depth, height });
+        }
+        let id = BlockId::Number(view.head().number() - depth);
+        let head = view.block(id, self.now)?;
+        view.state = view.state_at(id, self.now)?;
+        // A block from a dump may have no state. One read makes this change fail, in place of every later one.
+        view.state.account(view.template.coinbase)?;
+        view.clock.rewind(head.header.timestamp);
+        self.events.extend(view.blocks.truncate(head).into_iter().map(ChainEvent::Removed));
+        Ok(())
+    }
+
+    /// Replaces this chain with `other`, but keeps this chain's settings and spec. Accounts that `other` lacks stay.
+    pub fn adopt(&mut self, other: &ChainView) -> Result<(), ChainError> {
+        let adopted = ChainView { settings: self.view.settings.clone(), spec: self.view.spec.clone(), ..other.clone() };
+        let old_state = std::mem::replace(&mut self.view, adopted).state;
+        if self.view.upstream().is_none() && old_state.remote().is_none() {
+            for account in old_state.accounts() {
+                if other.state.account(account.address)?.is_none() {
+                    self.view.state.insert(account.clone());
+                }
+            }
+        }
+        self.events.push(ChainEvent::Reverted { head: other.head().number() });
+        Ok(())
+    }
+
+    /// Takes linked blocks that were mined elsewhere, and the state after them. They follow their parent if it is
+    /// here, and otherwise replace all blocks. A fork takes only blocks that follow. Returns whether they were taken.
     pub fn adopt_blocks(&mut self, blocks: Vec<Block>, state: State) -> bool {
-        let (view, mut blocks) = (&mut self.view, blocks.into_iter());
+        let view = &mut self.view;
+        let mut blocks = blocks.into_iter();
         let Some(first) = blocks.next() else { return false };
-        let parent = first.number().checked_sub(1).filter(|&number| number >= view.blocks.first());
-        match parent.and_then(|number| view.blocks.get(number)).filter(|parent| parent.hash == first.header.parent_hash)
-        {
+        let parent = first.number().checked_sub(1).and_then(|number| view.blocks.get(number));
+        match parent.filter(|parent| parent.hash == first.header.parent_hash) {
             Some(parent) => {
                 view.blocks.truncate(parent);
                 view.blocks.push(first);
@@ -73,10 +150,12 @@ impl ChainWriter {
             None if view.upstream().is_some() => return false,
             None => view.blocks = BlockStore::new(first, None),
         }
-        blocks.for_each(|block| _ = view.blocks.push(block));
+        for block in blocks {
+            view.blocks.push(block);
+        }
         view.clock.rewind(view.blocks.head().header.timestamp);
         view.state = state;
-        self.events.push(Event::Reverted { head: view.head().number() });
+        self.events.push(ChainEvent::Reverted { head: view.head().number() });
         true
     }
 }
@@ -86,13 +165,5 @@ impl Deref for ChainWriter {
 
     fn deref(&self) -> &ChainView {
         &self.view
-    }
-}
-
-impl Mining {
-    pub const MANUAL: Self = Self { mode: MiningMode::Wait, interval: None };
-
-    pub(crate) fn has_subsecond_blocks(self) -> bool {
-        self.interval.is_some_and(|interval| interval < Duration::from_secs(1))
     }
 }

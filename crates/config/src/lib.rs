@@ -1,28 +1,21 @@
-//! The options, as one table that gives the flags, the `DEVNODE_*` variables and `devnode.toml`, and the node that they
-//! describe.
+//! The options and the dialects, as data.
 //!
-//! Errors here are sentences for the person who set the option. This crate is internal to devnode, with no stable
+//! One table gives the flags, the `DEVNODE_*` variables, the keys of `devnode.toml`, the Rust builder's methods, the npm
+//! package's options and the reference page. This crate starts nothing. It is internal to devnode, with no stable
 //! interface.
 
-mod accounts;
-mod first_draft;
-#[cfg_attr(not(feature = "fork"), path = "forking/absent.rs")]
-mod forking;
-mod genesis;
-mod key_files;
-mod launch;
+mod dialect;
+mod error;
+mod numbers;
 mod options;
-#[cfg(feature = "server")]
-mod serving;
 mod sources;
-#[cfg_attr(not(feature = "database"), path = "stored/absent.rs")]
-mod stored;
 mod table;
 mod values;
 
-pub use accounts::Accounts;
-pub use first_draft::Progress;
-pub use launch::{Hooks, Launched};
-pub use options::Options;
-pub use sources::Given;
-pub use table::{GROUPS, Kind, OptionSpec, find};
+pub use dialect::{Banner, Dialect, ErrorStyle, ResponseFormat};
+pub use error::OptionError;
+pub use numbers::{in_seconds, whole_number};
+pub use options::{Limits, Options, Origins, ServerOptions, StorageOptions};
+pub use sources::OptionValues;
+pub use table::{GROUPS, JsOption, Kind, OptionSpec, RustMethod, find};
+pub use values::{AccountRef, Time};

@@ -5,10 +5,13 @@ use std::time::Duration;
 
 use alloy_primitives::{Bytes, U256};
 use devnode_evm::Hardfork;
-use devnode_rpc::{Dialect, Limits};
+#[cfg(feature = "fork")]
+use devnode_fork::ForkOptions;
+
 use devnode_wallet::Key;
 
-use crate::values::{Account, Time};
+use crate::Dialect;
+use crate::values::{AccountRef, Time};
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -16,60 +19,152 @@ pub struct Options {
     /// One line for each option that was given and has no effect.
     pub notices: Vec<String>,
 
-    pub(crate) chain_id: Option<u64>,
-    pub(crate) network_id: Option<u64>,
-    pub(crate) hardfork: Option<Hardfork>,
-    pub(crate) time: Option<Time>,
-    pub(crate) first_number: u64,
-    pub(crate) code_size: Option<usize>,
-    pub(crate) init_code_size: Option<usize>,
-    pub(crate) no_create2_deployer: bool,
-    pub(crate) genesis: Option<PathBuf>,
-    pub(crate) imports: Vec<PathBuf>,
+    pub chain_id: Option<u64>,
+    pub network_id: Option<u64>,
+    pub hardfork: Option<Hardfork>,
+    pub time: Option<Time>,
+    pub first_number: u64,
+    pub code_size: Option<usize>,
+    pub init_code_size: Option<usize>,
+    pub no_create2_deployer: bool,
+    pub genesis: Option<PathBuf>,
+    pub imports: Vec<PathBuf>,
 
-    pub(crate) block_time: Option<Duration>,
-    pub(crate) no_mining: bool,
-    pub(crate) mixed_mining: bool,
-    pub(crate) strict_instamine: bool,
-    pub(crate) timestamp_step: Option<u32>,
-    pub(crate) block_gas_limit: Option<u64>,
-    pub(crate) call_gas: Option<u64>,
-    pub(crate) base_fee: Option<u64>,
-    pub(crate) difficulty: Option<U256>,
-    pub(crate) coinbase: Option<Account>,
-    pub(crate) extra_data: Bytes,
+    pub block_time: Option<Duration>,
+    pub no_mining: bool,
+    pub mixed_mining: bool,
+    pub strict_instamine: bool,
+    pub timestamp_step: Option<u32>,
+    pub block_gas_limit: Option<u64>,
+    pub call_gas: Option<u64>,
+    pub base_fee: Option<u64>,
+    pub difficulty: Option<U256>,
+    pub coinbase: Option<AccountRef>,
+    pub extra_data: Bytes,
 
-    pub(crate) mnemonic: Option<String>,
-    pub(crate) seed: Option<String>,
-    pub(crate) deterministic: bool,
-    pub(crate) random_mnemonic: bool,
-    pub(crate) hd_path: Option<String>,
-    pub(crate) balance: Option<U256>,
-    pub(crate) keys: Vec<(Key, Option<U256>)>,
-    pub(crate) keystores: Vec<PathBuf>,
-    pub(crate) keystore_password: Option<String>,
-    pub(crate) unlocked: Vec<Account>,
-    pub(crate) lock: bool,
-    pub(crate) passphrase: String,
-    pub(crate) impersonate_all: bool,
-    pub(crate) keys_file: Option<PathBuf>,
-    pub(crate) config_out: Option<PathBuf>,
+    pub mnemonic: Option<String>,
+    pub seed: Option<String>,
+    pub deterministic: bool,
+    pub random_mnemonic: bool,
+    pub hd_path: Option<String>,
+    pub balance: Option<U256>,
+    pub keys: Vec<(Key, Option<U256>)>,
+    pub keystores: Vec<PathBuf>,
+    pub keystore_password: Option<String>,
+    pub unlocked: Vec<AccountRef>,
+    pub lock: bool,
+    pub passphrase: String,
+    pub impersonate_all: bool,
+    pub keys_file: Option<PathBuf>,
+    pub config_out: Option<PathBuf>,
 
-    #[cfg(feature = "server")]
-    pub(crate) server: crate::serving::Serving,
+    pub server: ServerOptions,
+    /// Whether a request on a connection waits for the reply to the one before it, however long that takes.
+    pub sequential_requests: bool,
     pub detach: bool,
 
-    pub(crate) artifacts: Vec<PathBuf>,
+    pub artifacts: Vec<PathBuf>,
     pub quiet: bool,
     pub verbose: bool,
     pub no_console_log: bool,
     pub log_file: Option<PathBuf>,
 
-    #[cfg(feature = "database")]
-    pub(crate) storage: crate::stored::Storing,
-    pub(crate) fork: crate::forking::Forking,
-    pub(crate) allow_fork_urls: bool,
+    pub storage: StorageOptions,
+    #[cfg(feature = "fork")]
+    pub fork: ForkOptions,
+    pub delete_fork_cache: bool,
+    pub allow_fork_urls: bool,
 
-    pub(crate) no_cheats: bool,
-    pub(crate) limits: Limits,
+    pub no_cheats: bool,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Debug)]
+pub struct ServerOptions {
+    /// With none, the server listens on loopback.
+    pub hosts: Vec<String>,
+    /// With none, the command takes 8545 and the libraries take a free port.
+    pub port: Option<u16>,
+    pub allowed_origins: Vec<String>,
+    pub no_cors: bool,
+    pub websocket: bool,
+    pub ipc: Option<PathBuf>,
+    /// The most bytes in one request.
+    pub body_size: usize,
+    pub connections: usize,
+    /// The most bytes of notifications that may wait for one client.
+    pub backlog: usize,
+}
+
+/// The web pages that may use the node.
+#[derive(Clone, Copy, Debug)]
+pub enum Origins<'a> {
+    Any,
+    /// Pages on loopback, wallet extensions and Remix, and these origins.
+    UsualAnd(&'a [String]),
+    None,
+}
+
+#[derive(Clone, Default)]
+pub struct StorageOptions {
+    pub database: Option<PathBuf>,
+    pub sync: bool,
+    pub repair: bool,
+    pub load_state: Option<PathBuf>,
+    pub dump_state: Option<PathBuf>,
+    pub dump_interval: Option<Duration>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub batch_length: usize,
+    pub json_depth: usize,
+    pub reply_size: usize,
+    pub filters: usize,
+    pub subscriptions: usize,
+    pub branches: usize,
+}
+
+impl Options {
+    pub fn origins(&self) -> Origins<'_> {
+        match &self.server.allowed_origins[..] {
+            _ if self.server.no_cors => Origins::None,
+            [] if self.dialect.any_origin => Origins::Any,
+            given => Origins::UsualAnd(given),
+        }
+    }
+
+    #[cfg(feature = "fork")]
+    pub fn fork_options(&self) -> ForkOptions {
+        ForkOptions { confirmations: self.dialect.fork_confirmations, ..self.fork.clone() }
+    }
+}
+
+impl Default for ServerOptions {
+    fn default() -> Self {
+        Self {
+            hosts: Vec::new(),
+            port: None,
+            allowed_origins: Vec::new(),
+            no_cors: false,
+            websocket: true,
+            ipc: None,
+            body_size: 128 << 20,
+            connections: 2000,
+            backlog: 64 << 20,
+        }
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            batch_length: 100_000,
+            json_depth: 100,
+            reply_size: 1 << 30,
+            filters: 50_000,
+            subscriptions: 50_000,
+            branches: 1024,
+        }
+    }
 }

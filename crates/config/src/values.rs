@@ -6,10 +6,12 @@ use std::time::Duration;
 use alloy_primitives::{Address, B256, Bytes, U256};
 use devnode_chain::{DefaultGas, Order};
 use devnode_evm::Hardfork;
-use devnode_rpc::params::whole_number;
+
 use devnode_wallet::Key;
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, civil};
+
+use crate::whole_number;
 
 /// An error says what was expected.
 pub(crate) trait Value: Sized {
@@ -17,13 +19,13 @@ pub(crate) trait Value: Sized {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Account {
+pub enum AccountRef {
     Index(usize),
     Address(Address),
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Time {
+pub enum Time {
     /// Seconds or milliseconds, as the dialect has it.
     Number(u64),
     Seconds(u64),
@@ -131,7 +133,7 @@ impl Value for Bytes {
     }
 }
 
-impl Value for Account {
+impl Value for AccountRef {
     fn read(text: &str) -> Result<Self, String> {
         let account = text.parse().map(Self::Address).or_else(|_| text.parse().map(Self::Index));
         account.map_err(|_| "expected an address, or the index of an account".into())

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use alloy_primitives::hex;
+use foundry_compilers_artifacts_solc::sourcemap::Parser;
 
 use crate::contract::Sources;
 use crate::source::Place;
@@ -70,15 +71,11 @@ impl Code {
     /// Where in the sources the instruction at each program counter comes from.
     pub(crate) fn places(&self, sources: &Sources) -> &[Option<Place>] {
         self.places.get_or_init(|| {
-            // An entry is `start:length:file:jump`, and what it leaves out is as in the one before.
-            let (mut places, mut fields) = (vec![None; self.bytes.len()], ["0", "0", "-1", "-"]);
-            for ((pc, _), entry) in instructions(&self.bytes).zip(self.source_map.split(';')) {
-                fields
-                    .iter_mut()
-                    .zip(entry.split(':'))
-                    .filter(|(_, new)| !new.is_empty())
-                    .for_each(|(field, new)| *field = new);
-                places[pc] = Place::new(fields, sources);
+            // A map that is malformed counts up to its first fault.
+            let elements = Parser::new(&self.source_map).map_while(Result::ok);
+            let mut places = vec![None; self.bytes.len()];
+            for ((pc, _), element) in instructions(&self.bytes).zip(elements) {
+                places[pc] = Place::new(&element, sources);
             }
             places
         })

@@ -1,17 +1,19 @@
 //! Calls, return values, events and errors, in words.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use alloy_dyn_abi::{DynSolValue, EventExt, FunctionExt, JsonAbiExt};
 use alloy_json_abi::Function;
-use alloy_primitives::{Address, B256, Bytes, Log, Selector, b256, hex};
-use devnode_chain::{BlockId, ChainView};
+use alloy_primitives::{Address, B256, Bytes, Log, Selector, U256, b256, hex};
+use devnode_chain::{BlockId, ChainError, ChainView};
 use devnode_evm::{Failure, Reason, TransactionRequest, panic_meaning};
-use devnode_state::State;
+use devnode_state::{Account, FetchError, State};
 use serde::Serialize;
 
 use crate::values::{invocation, shorten, show};
-use crate::{Builds, Contract, Names, Param};
+use crate::{Builds, Contract, DecodedValue, Names};
 
 /// EIP-1967.
 const IMPLEMENTATION_SLOT: B256 = b256!("0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc");
@@ -26,8 +28,12 @@ const MAX_PROXIES: usize = 4;
 pub struct Decoder<'a> {
     pub(crate) builds: &'a Builds,
     names: &'a Names,
-    pub(crate) state: State,
+    state: State,
     view: Option<(&'a ChainView, BlockId)>,
+    /// Whether a fork's state is fetched where it is not cached. If not, it reads as empty.
+    fetches: bool,
+    /// The first fetch that failed. Decoding goes on without that value, and [`Decoder::run`] then returns this.
+    failed_fetch: OnceCell<FetchError>,
 }
 
 #[derive(Default)]
@@ -40,22 +46,22 @@ pub struct Identity {
 }
 
 #[derive(Clone, Serialize)]
-pub struct Call {
+pub struct DecodedCall {
     pub contract: Option<String>,
     pub function: Option<String>,
     pub signature: Option<String>,
-    pub arguments: Option<Vec<Param>>,
+    pub arguments: Option<Vec<DecodedValue>>,
     pub text: String,
     #[serde(skip)]
     abi: Option<Function>,
 }
 
 #[derive(Serialize)]
-pub struct Event {
+pub struct DecodedEvent {
     pub address: Address,
     pub contract: Option<String>,
     pub name: Option<String>,
-    pub arguments: Option<Vec<Param>>,
+    pub arguments: Option<Vec<DecodedValue>>,
     pub topics: Vec<B256>,
     pub data: Bytes,
     pub text: String,
@@ -63,9 +69,9 @@ pub struct Event {
 
 /// A failure, decoded.
 #[derive(Clone, Debug, Serialize)]
-pub struct Problem {
+pub struct DecodedError {
     pub name: Option<String>,
-    pub arguments: Option<Vec<Param>>,
+    pub arguments: Option<Vec<DecodedValue>>,
     pub data: Bytes,
     pub text: String,
 }
@@ -73,14 +79,38 @@ pub struct Problem {
 impl<'a> Decoder<'a> {
     /// For bytes that belong to no chain.
     pub fn new(builds: &'a Builds, names: &'a Names) -> Self {
-        Self { builds, names, state: State::default(), view: None }
+        Self { builds, names, state: State::default(), view: None, fetches: false, failed_fetch: OnceCell::new() }
     }
 
-    /// With the contracts as they are after a block. Without that state, as they are now.
-    pub fn at(builds: &'a Builds, names: &'a Names, view: &'a ChainView, number: u64) -> Self {
+    /// Decodes with the contracts as they are after a block, or as they are now if that state is gone. Nothing is
+    /// fetched from a fork's upstream, so some names may be missing.
+    pub fn from_cache(builds: &'a Builds, names: &'a Names, view: &'a ChainView, number: u64) -> Self {
         let id = BlockId::Number(number);
         let state = view.state_at(id, Default::default()).unwrap_or_else(|_| view.state().clone());
-        Self { builds, names, state, view: Some((view, id)) }
+        Self { state, view: Some((view, id)), ..Self::new(builds, names) }
+    }
+
+    /// Runs `decode` with a decoder that fetches what it lacks. If a fetch fails, that is the result.
+    pub fn run<T>(mut self, decode: impl FnOnce(&Self) -> T) -> Result<T, FetchError> {
+        self.fetches = true;
+        let decoded = decode(&self);
+        self.failed_fetch.into_inner().map_or(Ok(decoded), Err)
+    }
+
+    pub(crate) fn slot(&self, address: Address, key: U256) -> U256 {
+        let Some(account) = self.account(address) else { return U256::ZERO };
+        account.cached_slot(key).or_else(|| self.fetch(|| account.slot(key))).unwrap_or_default()
+    }
+
+    fn account(&self, address: Address) -> Option<Cow<'_, Account>> {
+        self.state.cached_account(address).or_else(|| self.fetch(|| self.state.account(address))).flatten()
+    }
+
+    fn fetch<T>(&self, read: impl FnOnce() -> Result<T, FetchError>) -> Option<T> {
+        if !self.fetches || self.failed_fetch.get().is_some() {
+            return None;
+        }
+        read().map_err(|error| self.failed_fetch.set(error)).ok()
     }
 
     pub fn identify(&self, address: Address) -> Identity {
@@ -88,11 +118,11 @@ impl<'a> Decoder<'a> {
         // Each hop runs on the first address's storage, so a slot leads on once.
         let (mut implementation, mut beacon) = (Some(IMPLEMENTATION_SLOT), Some(BEACON_SLOT));
         let stored = |slot: &mut Option<B256>| {
-            let word = self.state.slot(address, slot.take()?.into());
+            let word = self.slot(address, slot.take()?.into());
             (!word.is_zero()).then(|| Address::from_word(word.into()))
         };
         for hop in 0..MAX_PROXIES {
-            let Some(account) = next.and_then(|address| self.state.account(address)) else { break };
+            let Some(account) = next.and_then(|address| self.account(address)) else { break };
             let Some(code) = &account.code else { break };
             identity.implementation = next.filter(|_| hop > 0);
             let bytes = code.bytecode.original_byte_slice();
@@ -119,7 +149,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Without `to`, the input is init code.
-    pub fn call(&self, to: Option<Address>, input: &[u8]) -> Call {
+    pub fn call(&self, to: Option<Address>, input: &[u8]) -> DecodedCall {
         let Some(to) = to else { return self.creation(input) };
         let identity = self.identify(to);
         let contract = identity.contract.as_ref().map(|contract| contract.name.clone());
@@ -132,17 +162,17 @@ impl<'a> Decoder<'a> {
             } else {
                 shorten(format!("{target} with {}", hex::encode_prefixed(input)))
             };
-            return Call { contract, function: None, signature: None, arguments: None, text, abi: None };
+            return DecodedCall { contract, function: None, signature: None, arguments: None, text, abi: None };
         };
-        Call { contract, text: format!("{target}.{}", call.text), ..call }
+        DecodedCall { contract, text: format!("{target}.{}", call.text), ..call }
     }
 
     /// Each function that `input` could be a call of, with its contract.
-    pub fn readings(&self, input: &[u8]) -> Vec<(Arc<Contract>, Call)> {
+    pub fn readings(&self, input: &[u8]) -> Vec<(Arc<Contract>, DecodedCall)> {
         let Some((selector, data)) = input.split_first_chunk() else { return Vec::new() };
         let read = |(owner, function): &(Arc<Contract>, Function)| {
             let arguments = self.params(&function.inputs, function.abi_decode_input(data).ok()?);
-            let call = Call {
+            let call = DecodedCall {
                 contract: Some(owner.name.clone()),
                 function: Some(function.name.clone()),
                 signature: Some(function.signature()),
@@ -155,12 +185,12 @@ impl<'a> Decoder<'a> {
         self.builds.functions(Selector::from(selector)).iter().filter_map(read).collect()
     }
 
-    pub fn returned(&self, call: &Call, output: &[u8]) -> Option<Vec<Param>> {
+    pub fn returned(&self, call: &DecodedCall, output: &[u8]) -> Option<Vec<DecodedValue>> {
         let function = call.abi.as_ref()?;
         Some(self.params(&function.outputs, function.abi_decode_output(output).ok()?))
     }
 
-    pub fn event(&self, log: &Log) -> Event {
+    pub fn event(&self, log: &Log) -> DecodedEvent {
         let identity = self.identify(log.address);
         let own: Vec<_> = identity.all().flat_map(|contract| contract.abi.events()).collect();
         let others = log.topics().first().map_or(&[][..], |topic| self.builds.events(*topic));
@@ -177,10 +207,10 @@ impl<'a> Decoder<'a> {
             None => shorten(format!("{emitter} logs {:?} with {}", log.topics(), log.data.data)),
         };
         let ((name, arguments), topics) = (decoded.unzip(), log.topics().to_vec());
-        Event { address: log.address, contract, name, arguments, topics, data: log.data.data.clone(), text }
+        DecodedEvent { address: log.address, contract, name, arguments, topics, data: log.data.data.clone(), text }
     }
 
-    pub fn failure(&self, failure: &Failure) -> Problem {
+    pub fn failure(&self, failure: &Failure) -> DecodedError {
         let data = failure.data();
         let only = |name: &str, ty: &str, value| Some((name.to_owned(), vec![self.param("", ty, &[], &value)]));
         let (decoded, text) = match (failure, Reason::of(&data)) {
@@ -198,20 +228,20 @@ impl<'a> Decoder<'a> {
             },
         };
         let (name, arguments) = decoded.unzip();
-        Problem { name, arguments, data, text }
+        DecodedError { name, arguments, data, text }
     }
 
     /// An error bubbles up from any contract, so all builds are asked.
-    pub fn custom_error(&self, data: &Bytes) -> Option<Problem> {
+    pub fn custom_error(&self, data: &Bytes) -> Option<DecodedError> {
         let (selector, rest) = data.split_first_chunk()?;
         self.builds.errors(Selector::from(selector)).iter().find_map(|error| {
             let arguments = self.params(&error.inputs, error.abi_decode_input(rest).ok()?);
             let text = invocation(&error.name, &arguments);
-            Some(Problem { name: Some(error.name.clone()), arguments: Some(arguments), data: data.clone(), text })
+            Some(DecodedError { name: Some(error.name.clone()), arguments: Some(arguments), data: data.clone(), text })
         })
     }
 
-    fn creation(&self, init_code: &[u8]) -> Call {
+    fn creation(&self, init_code: &[u8]) -> DecodedCall {
         let contract = self.builds.created_by(init_code);
         let arguments = contract.as_ref().and_then(|contract| {
             let Some(constructor) = &contract.abi.constructor else { return Some(Vec::new()) };
@@ -224,10 +254,10 @@ impl<'a> Decoder<'a> {
             (Some(name), None) => format!("new {name}(…)"),
             (None, _) => format!("new contract of {} bytes", init_code.len()),
         };
-        Call { contract, function: Some("constructor".into()), signature: None, arguments, text, abi: None }
+        DecodedCall { contract, function: Some("constructor".into()), signature: None, arguments, text, abi: None }
     }
 
-    fn event_params(&self, event: &alloy_json_abi::Event, log: &Log) -> Option<Vec<Param>> {
+    fn event_params(&self, event: &alloy_json_abi::Event, log: &Log) -> Option<Vec<DecodedValue>> {
         let decoded = event.decode_log(&log.data).ok()?;
         if event.anonymous && DynSolValue::Tuple(decoded.body.clone()).abi_encode_params() != log.data.data {
             return None;
@@ -240,14 +270,14 @@ impl<'a> Decoder<'a> {
         event.inputs.iter().map(param).collect()
     }
 
-    fn params(&self, inputs: &[alloy_json_abi::Param], values: Vec<DynSolValue>) -> Vec<Param> {
+    fn params(&self, inputs: &[alloy_json_abi::Param], values: Vec<DynSolValue>) -> Vec<DecodedValue> {
         let pairs = inputs.iter().zip(values);
         pairs.map(|(input, value)| self.param(&input.name, &input.selector_type(), &input.components, &value)).collect()
     }
 
-    fn param(&self, name: &str, ty: &str, components: &[alloy_json_abi::Param], value: &DynSolValue) -> Param {
+    fn param(&self, name: &str, ty: &str, components: &[alloy_json_abi::Param], value: &DynSolValue) -> DecodedValue {
         let (value, text) = show(value, components, &|address| self.label(address));
-        Param { name: name.into(), ty: ty.into(), value, text }
+        DecodedValue { name: name.into(), ty: ty.into(), value, text }
     }
 
     fn beacons_implementation(&self, beacon: Address) -> Option<Address> {
@@ -258,7 +288,15 @@ impl<'a> Decoder<'a> {
             gas: Some(100_000),
             ..TransactionRequest::default()
         };
-        let word = view.call_env(id, Default::default()).ok()?.call(&getter).ok()?.result.ok()?;
+        let call = || view.call_env(id, Default::default())?.call(&getter).map_err(ChainError::from);
+        let cached = view.call_env(id, Default::default()).ok().and_then(|mut env| env.call_from_cache(&getter));
+        let outcome = cached.or_else(|| {
+            self.fetch(|| match call() {
+                Err(ChainError::Fetch(error)) => Err(error),
+                outcome => Ok(outcome.ok()),
+            })?
+        });
+        let word = outcome?.result.ok()?;
         Some(Address::from_word(B256::try_from(&word[..]).ok()?))
     }
 }

@@ -186,7 +186,7 @@ impl<'a> Reader<'a> {
 
     fn word(&mut self, slot: U256, path: String) -> U256 {
         self.paths.entry(slot).or_default().push(path);
-        self.decoder.state.slot(self.address, slot)
+        self.decoder.slot(self.address, slot)
     }
 
     fn show(&self, value: &DynSolValue) -> Shown {

@@ -20,10 +20,10 @@ mod values;
 
 pub use builds::Builds;
 pub use contract::Contract;
-pub use decode::{Call, Decoder, Event, Identity, Problem};
+pub use decode::{DecodedCall, DecodedError, DecodedEvent, Decoder, Identity};
 pub use encode::encode;
 pub use layout::{Paths, Variable};
-pub use preimages::Preimages;
+pub use preimages::{HistoryError, Preimages};
 pub use project::Project;
 pub use stack::StackFrame;
-pub use values::{Names, Param};
+pub use values::{DecodedValue, Names};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use alloy_primitives::{Address, U256};
 use devnode_chain::{BlockId, ChainError, ChainView};
-use devnode_evm::trace::FrameInspector;
+use devnode_evm::trace::{FrameInspector, TraceError};
 
 const LONGEST_KEY: usize = 1024;
 /// How many of the blocks that changed a contract are run again, the newest first.
@@ -14,13 +14,21 @@ const MAX_BLOCKS: usize = 5000;
 #[derive(Default)]
 pub struct Preimages(BTreeMap<(Address, U256), BTreeSet<Vec<u8>>>);
 
+#[derive(Debug, thiserror::Error)]
+pub enum HistoryError {
+    #[error(transparent)]
+    Chain(#[from] ChainError),
+    #[error("block {number} cannot be run again: {cause}")]
+    Replay { number: u64, cause: Box<TraceError> },
+}
+
 impl Preimages {
     /// From the blocks up to `last` that changed the contract's storage. They are found by halving, so that a long chain
     /// costs little.
-    pub fn of_history(view: &ChainView, address: Address, last: u64) -> Result<Self, ChainError> {
+    pub fn of_history(view: &ChainView, address: Address, last: u64) -> Result<Self, HistoryError> {
         let root = |number| {
             let state = view.state_at(BlockId::Number(number), Default::default())?;
-            Ok::<_, ChainError>(state.account(address).map(|account| account.storage().root()))
+            Ok::<_, ChainError>(state.account(address)?.map(|account| account.storage().root()))
         };
         let (mut found, mut ranges, mut blocks) = (Self::default(), vec![(view.oldest_state(), last)], 0);
         while let Some((before, after)) = ranges.pop().filter(|_| blocks < MAX_BLOCKS) {
@@ -36,7 +44,7 @@ impl Preimages {
             (0..)
                 .map_while(|index| Some(executor.trace_target(&block, index)?.inspect_frames(&mut found)))
                 .try_for_each(|outcome| outcome.map(drop))
-                .map_err(|error| ChainError::Unavailable(format!("block {after} cannot be run again: {error}")))?;
+                .map_err(|cause| HistoryError::Replay { number: after, cause: Box::new(cause) })?;
             blocks += 1;
         }
         Ok(found)

@@ -118,7 +118,9 @@ impl Project {
     fn read(&self, new: BTreeMap<PathBuf, Stamp>, files: &mut BTreeMap<PathBuf, File>) {
         let skip = |path: &Path, cause: &str| (self.warn)(&format!("{} is skipped: {cause}", path.display()));
         for (path, &stamp) in &new {
-            let parsed = text::read(path).and_then(|text| Artifact::parse(&text).map_err(|error| error.to_string()));
+            let parsed = text::read(path)
+                .map_err(|error| error.to_string())
+                .and_then(|text| Artifact::parse(&text).map_err(|error| error.to_string()));
             if matches!(parsed, Ok(None)) && self.paths.contains(path) {
                 skip(path, "it is no ABI, and no build of Truffle, Hardhat, Foundry or solc");
             }

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use foundry_compilers_artifacts_solc::sourcemap::{Jump, SourceElement};
+
 use crate::contract::Sources;
 use crate::outline::{self, Definition};
 
@@ -59,9 +61,10 @@ impl Source {
 }
 
 impl Place {
-    pub(crate) fn new([start, length, file, jump]: [&str; 4], sources: &Sources) -> Option<Self> {
-        let (file, start, length): (i64, usize, usize) =
-            (file.parse().ok()?, start.parse().ok()?, length.parse().ok()?);
+    pub(crate) fn new(element: &SourceElement, sources: &Sources) -> Option<Self> {
+        let file = i64::from(element.index()?);
+        let start = element.offset() as usize;
+        let length = element.length() as usize;
         let source = sources.get(&file)?;
         let definition = source.definitions().partition_point(|it| it.range.start <= start).checked_sub(1)?;
         let Definition { range, is_modifier, .. } = &source.definitions()[definition];
@@ -76,8 +79,8 @@ impl Place {
             is_in_modifier: *is_modifier,
             // The code of `revert E()` is placed at `E()`.
             is_refusal: matches!(first_word, "require" | "revert" | "assert" | "throw") || before.ends_with("revert"),
-            jumps_in: jump == "i",
-            jumps_out: jump == "o",
+            jumps_in: element.jump() == Jump::In,
+            jumps_out: element.jump() == Jump::Out,
         })
     }
 

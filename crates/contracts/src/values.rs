@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 const MAX_TEXT: usize = 300;
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Param {
+pub struct DecodedValue {
     pub name: String,
     #[serde(rename = "type")]
     pub ty: String,
@@ -84,7 +84,7 @@ pub(crate) fn record(fields: Vec<(String, Shown)>, [open, close]: [&str; 2]) -> 
 }
 
 /// Like `transfer(to: account 1, value: 5000)`.
-pub(crate) fn invocation(name: &str, arguments: &[Param]) -> String {
+pub(crate) fn invocation(name: &str, arguments: &[DecodedValue]) -> String {
     format!("{name}({})", join(arguments.iter().map(|it| (it.name.as_str(), it.text.as_str()))))
 }
 

@@ -1,15 +1,17 @@
+use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use alloy_primitives::map::AddressMap;
 use alloy_primitives::{Address, Bytes};
-use devnode_config::{Given, Hooks};
+use devnode_config::{OptionError, OptionValues};
 use devnode_evm::CustomPrecompile;
-use devnode_reporter::{Log, unstyled};
-use devnode_rpc::RunHook;
+use devnode_launch::{Environment, LogTarget};
+use devnode_node::RunHook;
+use devnode_reporter::unstyled;
 
-use crate::node::Running;
-use crate::{Devnode, Error, PrecompileCall, Step, steps};
+use crate::node::Shared;
+use crate::{Devnode, Error, PrecompileCall, StartError, Step, steps};
 
 /// Describes a chain. Neither `devnode.toml` nor the environment is read.
 ///
@@ -23,9 +25,9 @@ use crate::{Devnode, Error, PrecompileCall, Step, steps};
 /// ```
 #[must_use]
 pub struct Builder {
-    given: Given,
-    /// The first unknown name.
-    fault: Option<String>,
+    values: OptionValues,
+    /// The error of the first option that was given by an unknown name.
+    unknown_option: Option<OptionError>,
     clock: Option<Arc<dyn Fn() -> Duration + Send + Sync>>,
     precompiles: AddressMap<CustomPrecompile>,
     step_hooks: Vec<Arc<RunHook>>,
@@ -33,8 +35,14 @@ pub struct Builder {
 
 impl Default for Builder {
     fn default() -> Self {
-        let (given, fault, clock, precompiles, step_hooks) = Default::default();
-        Self { given, fault, clock, precompiles, step_hooks }.log(false)
+        Self {
+            values: OptionValues::default(),
+            unknown_option: None,
+            clock: None,
+            precompiles: AddressMap::default(),
+            step_hooks: Vec::new(),
+        }
+        .log(false)
     }
 }
 
@@ -47,7 +55,8 @@ impl Builder {
     /// # Ok::<(), devnode::Error>(())
     /// ```
     pub fn option(mut self, name: &str, value: impl ToString) -> Self {
-        self.fault = self.fault.take().or(self.given.add(name, value.to_string()).err());
+        let outcome = self.values.add(name, value.to_string());
+        self.unknown_option = self.unknown_option.or(outcome.err());
         self
     }
 
@@ -110,41 +119,43 @@ impl Builder {
     /// # Ok::<(), devnode::Error>(())
     /// ```
     pub fn on_step(mut self, hook: impl Fn(&Step<'_>) + Send + Sync + 'static) -> Self {
-        self.step_hooks.push(Arc::new(move |rerun| steps::show(rerun, &hook)));
+        self.step_hooks.push(Arc::new(move |replay| steps::show(replay, &hook)));
         self
     }
 
-    /// Starts the chain. A wrong option is reported here.
+    /// Starts the chain. A wrong option is reported here, as [`Error::Start`].
     pub fn start(self) -> Result<Devnode, Error> {
-        self.launch().map_err(Error::Start)
+        Ok(self.try_start()?)
     }
 
-    fn launch(self) -> Result<Devnode, String> {
-        let mut options = self.fault.map_or_else(|| self.given.into_options(), Err)?;
+    /// Like [`Self::start`], with an error that tells the causes apart.
+    pub fn try_start(self) -> Result<Devnode, StartError> {
+        let mut options =
+            self.unknown_option.map_or_else(|| self.values.into_options(), Err).map_err(StartError::new)?;
         if options.detach {
-            return Err("detach is an option of the command alone".into());
+            let message = "detach is an option of the command alone".into();
+            return Err(StartError::InvalidOption { option: Some("detach"), message });
         }
         options.dialect.chain.runtime.precompiles = Arc::new(self.precompiles);
-        // `print!` is what a test's output is captured from.
+        // A test's output is captured from `print!` and `eprintln!`, and not from the streams themselves.
         let print = Box::new(|text: &str| print!("{}", unstyled(text)));
-        let log = (!options.quiet || options.log_file.is_some()).then(|| Log::start(&options, print)).transpose()?;
-        let mut launched = options.launch(Hooks {
-            observer: log.as_ref().map(Log::observer),
+        let environment = Environment {
+            log: if options.quiet && options.log_file.is_none() { LogTarget::None } else { LogTarget::Print(print) },
             clock: self.clock,
-            ..Hooks::default()
-        })?;
-        launched.start_files(&options)?;
-
-        let node = launched.node.clone();
-        log.iter().for_each(|log| log.begin(String::new(), node.setup.clone()));
-        self.step_hooks.iter().for_each(|hook| node.follow_runs(hook));
-        let running = Running {
-            launched,
-            #[cfg(feature = "server")]
-            server: options.server(0),
-            _log: log,
-            _step_hooks: self.step_hooks,
+            warn: Some(|warning| eprintln!("devnode: {}", devnode_reporter::plain(warning))),
+            ..Environment::default()
         };
-        Ok(Devnode { node, running: Arc::new(running) })
+        let prepared = devnode_launch::prepare(options, environment).map_err(StartError::new)?;
+        self.step_hooks.iter().for_each(|hook| prepared.node().hooks().add(hook));
+        let running = prepared.start().map_err(StartError::new)?;
+        running.begin_log(String::new());
+        Ok(Devnode { node: running.node().clone(), shared: Arc::new(Shared { running, _step_hooks: self.step_hooks }) })
+    }
+}
+
+/// The options' values are left out, as they may hold keys.
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder").field("options", &self.values.names().collect::<Vec<_>>()).finish_non_exhaustive()
     }
 }

@@ -1,9 +1,10 @@
 //! Changes that no real chain allows.
 
 use alloy_primitives::{Address, B256, Bytes, U256};
-use serde::Serialize;
-use serde::de::IgnoredAny;
-use serde_json::json;
+use devnode_chain::ChainError;
+use devnode_node::{
+    AccountCheat, CheatApi, ForkTarget, MineOptions, MiningApi, NodeError, ResetApi, TokenApi, TokenValue, TrustLevel,
+};
 
 use crate::{Devnode, Error};
 
@@ -24,32 +25,43 @@ use crate::{Devnode, Error};
 impl Devnode {
     /// Mines this many blocks.
     pub fn mine(&self, blocks: u64) -> Result<(), Error> {
-        self.cheat("anvil_mine", [blocks])
+        self.run("anvil_mine", [blocks], |node| MiningApi(node).mine(MineOptions::blocks(blocks)))
     }
 
     /// Sets a balance in wei.
     pub fn set_balance(&self, address: Address, wei: U256) -> Result<(), Error> {
-        self.cheat("anvil_setBalance", (address, wei))
+        self.run("anvil_setBalance", (address, wei), |node| {
+            CheatApi(node).update_account(address, &AccountCheat::SetBalance(wei))
+        })
     }
 
     /// Sets an account's nonce.
     pub fn set_nonce(&self, address: Address, nonce: u64) -> Result<(), Error> {
-        self.cheat("anvil_setNonce", (address, nonce))
+        self.run("anvil_setNonce", (address, nonce), |node| {
+            CheatApi(node).update_account(address, &AccountCheat::SetNonce(nonce))
+        })
     }
 
     /// Sets an account's code, and keeps its storage.
     pub fn set_code(&self, address: Address, code: impl Into<Bytes>) -> Result<(), Error> {
-        self.cheat("anvil_setCode", (address, code.into()))
+        let code = code.into();
+        self.run("anvil_setCode", (address, &code), |node| {
+            CheatApi(node).update_account(address, &AccountCheat::SetCode(code.clone()))
+        })
     }
 
     /// Sets a storage slot.
     pub fn set_storage(&self, address: Address, slot: U256, value: U256) -> Result<(), Error> {
-        self.cheat("anvil_setStorageAt", (address, slot, value))
+        self.run("anvil_setStorageAt", (address, slot, value), |node| {
+            CheatApi(node).update_account(address, &AccountCheat::SetSlot { key: slot, value })
+        })
     }
 
     /// Sets an ERC-20 balance, by finding the slot that holds it. The token's supply stays.
     pub fn set_token_balance(&self, token: Address, owner: Address, amount: U256) -> Result<(), Error> {
-        self.cheat("anvil_setERC20Balance", (owner, token, amount))
+        self.run("anvil_setERC20Balance", (owner, token, amount), |node| {
+            TokenApi(node).set(token, TokenValue::Balance { owner }, amount)
+        })
     }
 
     /// Sets an ERC-20 allowance, by finding the slot that holds it.
@@ -60,75 +72,80 @@ impl Devnode {
         spender: Address,
         amount: U256,
     ) -> Result<(), Error> {
-        self.cheat("anvil_setERC20Allowance", (owner, spender, token, amount))
+        self.run("anvil_setERC20Allowance", (owner, spender, token, amount), |node| {
+            TokenApi(node).set(token, TokenValue::Allowance { owner, spender }, amount)
+        })
     }
 
     /// Lets an address send without its key.
     pub fn impersonate(&self, address: Address) -> Result<(), Error> {
-        self.cheat("anvil_impersonateAccount", [address])
+        self.run("anvil_impersonateAccount", [address], |node| node.keyring().set_impersonated(address, true).map(drop))
     }
 
     /// Ends [`Self::impersonate`].
     pub fn stop_impersonating(&self, address: Address) -> Result<(), Error> {
-        self.cheat("anvil_stopImpersonatingAccount", [address])
+        self.run("anvil_stopImpersonatingAccount", [address], |node| {
+            node.keyring().set_impersonated(address, false).map(drop)
+        })
     }
 
     /// Moves the time of the blocks to come.
     pub fn increase_time(&self, seconds: u64) -> Result<(), Error> {
-        self.cheat("evm_increaseTime", [seconds])
+        self.run("evm_increaseTime", [seconds], |node| {
+            CheatApi(node).increase_time(seconds.try_into().unwrap_or(i64::MAX)).map(drop)
+        })
     }
 
     /// Gives the next block this timestamp. Time goes on from there.
     pub fn set_next_timestamp(&self, seconds: u64) -> Result<(), Error> {
-        self.cheat("evm_setNextBlockTimestamp", [seconds])
+        self.run("evm_setNextBlockTimestamp", [seconds], |node| CheatApi(node).set_next_timestamp(seconds))
     }
 
     /// Gives the next block this base fee, in wei.
     pub fn set_next_base_fee(&self, wei: u64) -> Result<(), Error> {
-        self.cheat("anvil_setNextBlockBaseFeePerGas", [wei])
+        self.run("anvil_setNextBlockBaseFeePerGas", [wei], |node| MiningApi(node).set_next_base_fee(wei))
     }
 
     /// Gives the next block this `PREVRANDAO`.
     pub fn set_next_prev_randao(&self, value: B256) -> Result<(), Error> {
-        self.cheat("anvil_setPrevRandao", [value])
+        self.run("anvil_setPrevRandao", [value], |node| MiningApi(node).set_next_prev_randao(value))
     }
 
     /// Sets who gets the tips.
     pub fn set_coinbase(&self, address: Address) -> Result<(), Error> {
-        self.cheat("anvil_setCoinbase", [address])
+        self.run("anvil_setCoinbase", [address], |node| MiningApi(node).set_coinbase(address))
     }
 
     /// Sets the gas limit of the blocks to come.
     pub fn set_block_gas_limit(&self, gas: u64) -> Result<(), Error> {
-        self.cheat("anvil_setBlockGasLimit", [gas])
+        self.run("anvil_setBlockGasLimit", [gas], |node| MiningApi(node).set_block_gas_limit(gas))
     }
 
     /// Sets the chain id of the blocks to come.
     pub fn set_chain_id(&self, id: u64) -> Result<(), Error> {
-        self.cheat("anvil_setChainId", [id])
+        self.run("anvil_setChainId", [id], |node| CheatApi(node).set_chain_id(id))
     }
 
     /// Sets whether each send is mined at once.
     pub fn set_automine(&self, on: bool) -> Result<(), Error> {
-        self.cheat("anvil_setAutomine", [on])
+        self.run("anvil_setAutomine", [on], |node| MiningApi(node).set_automine(on))
     }
 
     /// Takes a transaction out of the pool, if it is there.
     pub fn drop_transaction(&self, hash: B256) -> Result<(), Error> {
-        self.cheat("anvil_dropTransaction", [hash])
+        self.run("anvil_dropTransaction", [hash], |node| match CheatApi(node).drop_transaction(hash) {
+            Err(NodeError::Chain(ChainError::Mined(_))) => Ok(()),
+            dropped => dropped.map(drop),
+        })
     }
 
     /// Takes the last blocks off the chain. Their transactions are gone.
     pub fn roll_back(&self, blocks: u64) -> Result<(), Error> {
-        self.cheat("anvil_rollback", [blocks])
+        self.run("anvil_rollback", [blocks], |node| CheatApi(node).roll_back(blocks))
     }
 
     /// Starts again from genesis, or from the block of a fork. Every snapshot is spent.
     pub fn reset(&self) -> Result<(), Error> {
-        self.cheat("anvil_reset", [json!({ "forking": {} })])
-    }
-
-    fn cheat(&self, method: &str, params: impl Serialize) -> Result<(), Error> {
-        self.request(method, params).map(|IgnoredAny| ())
+        self.run("anvil_reset", (), |node| ResetApi(node).reset(Some(ForkTarget::default()), TrustLevel::User))
     }
 }

@@ -53,8 +53,8 @@ impl Devnode {
     fn succeed(&self, from: Address, to: TxKind, input: Bytes) -> Result<TransactionReceipt, Error> {
         let request = TransactionRequest { to: Some(to), ..TransactionRequest::default() };
         let receipt = self.send(request.from(from).input(input.into()))?;
-        let (hash, mined) =
-            (receipt.transaction_hash, self.node.chain.view().mined_transaction(receipt.transaction_hash));
+        let hash = receipt.transaction_hash;
+        let mined = self.node.view().blocks().transaction(hash);
         match mined.and_then(|(block, index)| block.receipts[index].failure.clone()) {
             Some(failure) => Err(Error::Failed { hash, message: failure.to_string(), data: failure.data() }),
             None => Ok(receipt),

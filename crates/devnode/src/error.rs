@@ -1,13 +1,19 @@
 use alloy_primitives::{Address, B256, Bytes};
+use devnode_rpc::RpcError;
 use serde_json::Value;
+
+use crate::StartError;
 
 /// Why a node could not start, or a request failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option is unknown or wrong, a file cannot be read, or a port cannot be bound.
+    /// An option is unknown or wrong, a file cannot be read, or a port cannot be bound. [`StartError`] tells these apart.
     #[error("{0}")]
     Start(String),
+    /// [`Devnode::stop`](crate::Devnode::stop) could not write the dump, or put the database on the disk.
+    #[error(transparent)]
+    Save(std::io::Error),
     /// The node answered with a JSON-RPC error.
     #[error("{message}")]
     #[non_exhaustive]
@@ -49,7 +55,17 @@ pub enum Error {
     },
 }
 
+impl From<StartError> for Error {
+    fn from(error: StartError) -> Self {
+        Self::Start(error.to_string())
+    }
+}
+
 impl Error {
+    pub(crate) fn from_rpc(RpcError { code, message, data }: RpcError) -> Self {
+        Self::Rpc { code, message, data }
+    }
+
     /// The bytes of a revert, to decode as an error that `sol!` describes.
     ///
     /// ```

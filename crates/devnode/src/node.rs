@@ -1,10 +1,9 @@
+use std::fmt;
 use std::sync::Arc;
-use std::thread;
 
-use devnode_config::Launched;
-use devnode_reporter::Log;
-use devnode_rpc::params::Json;
-use devnode_rpc::{Node, RpcError, RunHook, STACK_SIZE, Session, TrustLevel};
+use devnode_launch::Running;
+use devnode_node::{BranchApi, Node, NodeError, RunHook, TrustLevel};
+use devnode_rpc::Session;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -14,15 +13,13 @@ use crate::{Builder, Error};
 #[derive(Clone)]
 pub struct Devnode {
     pub(crate) node: Arc<Node>,
-    pub(crate) running: Arc<Running>,
+    pub(crate) shared: Arc<Shared>,
 }
 
 /// What a chain and its branches share.
-pub(crate) struct Running {
-    pub(crate) launched: Launched,
-    #[cfg(feature = "server")]
-    pub(crate) server: devnode_server::ServerOptions,
-    pub(crate) _log: Option<Log>,
+pub(crate) struct Shared {
+    pub(crate) running: Running,
+    /// The node calls a hook only for as long as it is kept.
     pub(crate) _step_hooks: Vec<Arc<RunHook>>,
 }
 
@@ -59,7 +56,7 @@ impl Devnode {
     /// ```
     #[must_use]
     pub fn branch(&self) -> Self {
-        Self { node: self.node.copy(), running: self.running.clone() }
+        Self { node: BranchApi(&self.node).create_unnamed(), shared: self.shared.clone() }
     }
 
     /// Calls any JSON-RPC method. `params` is a tuple, an array, or `()` for none.
@@ -70,31 +67,53 @@ impl Devnode {
     /// # Ok::<(), devnode::Error>(())
     /// ```
     pub fn request<T: DeserializeOwned>(&self, method: &str, params: impl Serialize) -> Result<T, Error> {
-        let (params, mut result) = (serde_json::to_vec(&params)?, Vec::new());
-        let params = Json::parse(&params)?;
-        let mut run = || Session::new(self.node.clone(), None, TrustLevel::User).run(method, Some(params), &mut result);
-        let outcome = if is_trace(method) {
-            thread::scope(|scope| {
-                let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, run);
-                thread.expect("the system has a thread to spare").join().expect("a session catches every panic")
-            })
-        } else {
-            run()
-        };
-        outcome.map_err(|RpcError { code, message, data }| Error::Rpc { code, message, data })?;
+        let result = self.session().request(method, &serde_json::to_vec(&params)?).map_err(Error::from_rpc)?;
         Ok(serde_json::from_slice(&result)?)
+    }
+
+    /// Stops the chain now, and not when its last clone is dropped. Writes that are under way are finished, later ones
+    /// are refused, the dump is written, the database is unlocked, and the servers close. Reads still work.
+    ///
+    /// On a branch, it only makes that branch refuse writes.
+    ///
+    /// ```
+    /// let chain = devnode::Devnode::new();
+    /// chain.mine(1)?;
+    /// chain.stop()?;
+    /// assert!(chain.mine(1).is_err());
+    /// assert_eq!(chain.block_number()?, 1);
+    /// # Ok::<(), devnode::Error>(())
+    /// ```
+    pub fn stop(&self) -> Result<(), Error> {
+        if Arc::ptr_eq(&self.node, self.shared.running.node()) {
+            return self.shared.running.stop().map_err(Error::Save);
+        }
+        self.node.stop();
+        Ok(())
+    }
+
+    /// Runs a use case of the node. It is logged, and its error is worded, as a request for `method` would be.
+    pub(crate) fn run<T>(
+        &self,
+        method: &str,
+        params: impl Serialize,
+        use_case: impl FnOnce(&Node) -> Result<T, NodeError>,
+    ) -> Result<T, Error> {
+        self.session().typed(method, params, use_case).map_err(Error::from_rpc)
+    }
+
+    fn session(&self) -> Session {
+        Session::new(self.node.clone(), TrustLevel::User)
     }
 }
 
-/// A trace may need more stack than a test's thread has.
-pub(crate) fn is_trace(method: &str) -> bool {
-    ["debug_trace", "trace_", "ots_", "devnode_decode"].iter().any(|prefix| method.starts_with(prefix))
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let Err(cause) = self.launched.finish() {
-            eprintln!("devnode: {cause}");
-        }
+impl fmt::Debug for Devnode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let view = self.node.view();
+        f.debug_struct("Devnode")
+            .field("chain_id", &view.spec().chain_id)
+            .field("hardfork", &view.hardfork())
+            .field("block_number", &view.head().number())
+            .finish_non_exhaustive()
     }
 }

@@ -1,7 +1,6 @@
 //! An alloy provider that needs no socket.
 
 use std::sync::Arc;
-use std::thread;
 
 use alloy_primitives::Address;
 use alloy_provider::fillers::{FillerControlFlow, TxFiller};
@@ -10,12 +9,11 @@ use alloy_provider::{DynProvider, Provider, ProviderBuilder, SendableTx};
 use alloy_pubsub::{ConnectionHandle, ConnectionInterface, PubSubConnect};
 use alloy_rpc_types_eth::TransactionRequest;
 use alloy_transport::{TransportErrorKind, TransportResult};
-use devnode_rpc::{Outbox, STACK_SIZE, Session, TrustLevel};
-use serde::Deserialize;
+use devnode_node::TrustLevel;
+use devnode_rpc::{Dispatcher, Outbox};
 use tokio::sync::mpsc;
 
 use crate::Devnode;
-use crate::node::is_trace;
 
 /// How many events a subscription holds until they are read. alloy's own 16 would lose some in a test that reads last.
 const BACKLOG: usize = 1 << 14;
@@ -65,7 +63,7 @@ impl PubSubConnect for Connector {
 
     async fn connect(&self) -> TransportResult<ConnectionHandle> {
         let (handle, interface) = ConnectionHandle::new();
-        tokio::spawn(converse(self.0.clone(), interface));
+        tokio::spawn(serve(self.0.clone(), interface));
         Ok(handle)
     }
 }
@@ -74,49 +72,33 @@ impl PubSubConnect for Connector {
 struct Messages(mpsc::UnboundedSender<Vec<u8>>);
 
 impl Outbox for Messages {
-    fn push(&self, message: Vec<u8>) {
-        _ = self.0.send(message);
+    fn notify(&self, json: Vec<u8>) {
+        _ = self.0.send(json);
+    }
+
+    fn reply(&self, _: u64, json: Vec<u8>) {
+        _ = self.0.send(json);
     }
 }
 
-#[derive(Default, Deserialize)]
-struct Named<'a> {
-    method: &'a str,
-}
-
-async fn converse(chain: Devnode, mut alloy: ConnectionInterface) {
+/// Requests run on the node's threads, so that a slow one does not hold up the caller's runtime.
+async fn serve(chain: Devnode, mut alloy: ConnectionInterface) {
     let (sender, mut messages) = mpsc::unbounded_channel();
-    let outbox = Arc::new(Messages(sender));
-    let session = Arc::new(Session::new(chain.node.clone(), Some(outbox.clone()), TrustLevel::User));
-    let fault = loop {
-        let request = tokio::select! {
+    let workers = chain.shared.running.workers().clone();
+    let dispatcher = Dispatcher::new(chain.node.clone(), TrustLevel::User, Arc::new(Messages(sender)), workers);
+    loop {
+        tokio::select! {
             biased;
             Some(message) = messages.recv() => match serde_json::from_slice(&message) {
-                Ok(item) => {
-                    _ = alloy.send_to_frontend(item);
-                    continue;
-                }
-                Err(error) => break TransportErrorKind::custom(error),
+                Ok(item) => _ = alloy.send_to_frontend(item),
+                Err(error) => return alloy.close_with_transport_error(TransportErrorKind::custom(error)),
             },
             request = alloy.recv_from_frontend() => match request {
-                Some(request) => request,
+                Some(request) => dispatcher.submit(0, request.get().into()),
                 None => return,
             },
-        };
-        // What waits for a block or for upstream must not hold up the runtime, whose other tasks may be what it waits for.
-        let Named { method } = serde_json::from_str(request.get()).unwrap_or_default();
-        let may_wait =
-            method.ends_with("Sync") || method.ends_with("_reset") || chain.node.chain.view().upstream().is_some();
-        let needs_thread = is_trace(method) || (may_wait && method != "eth_subscribe");
-        let (session, outbox) = (session.clone(), outbox.clone());
-        let answer = move || outbox.push(session.answer(request.get().as_bytes()));
-        if !needs_thread {
-            answer();
-        } else if let Err(error) = thread::Builder::new().stack_size(STACK_SIZE).spawn(answer) {
-            break TransportErrorKind::custom(error);
         }
-    };
-    alloy.close_with_transport_error(fault);
+    }
 }
 
 /// Gives a sender to the transactions and calls that name none.

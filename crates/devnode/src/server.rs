@@ -1,13 +1,15 @@
+use std::fmt;
 use std::net::SocketAddr;
+use std::sync::Arc;
 
-use crate::{Devnode, Error};
+use crate::{Devnode, Error, StartError};
 
 /// An HTTP and WebSocket server, from [`Devnode::serve`]. Dropping it waits for requests under way, and frees the port.
 #[must_use = "the server stops when it is dropped"]
 pub struct Server {
     address: SocketAddr,
-    inner: Option<devnode_server::Server>,
-    _chain: Devnode,
+    inner: Arc<devnode_launch::Server>,
+    chain: Devnode,
 }
 
 impl Devnode {
@@ -19,9 +21,14 @@ impl Devnode {
     /// # Ok::<(), devnode::Error>(())
     /// ```
     pub fn serve(&self) -> Result<Server, Error> {
-        let inner = devnode_server::Server::start(self.node.clone(), self.running.server.clone());
-        let inner = inner.map_err(|error| Error::Start(error.to_string()))?;
-        Ok(Server { address: inner.addresses()[0], inner: Some(inner), _chain: self.clone() })
+        Ok(self.try_serve()?)
+    }
+
+    /// Like [`Self::serve`], with an error that tells the causes apart.
+    pub fn try_serve(&self) -> Result<Server, StartError> {
+        let inner =
+            self.shared.running.serve(self.node.clone(), &self.node.options().server).map_err(StartError::new)?;
+        Ok(Server { address: inner.addresses()[0], inner, chain: self.clone() })
     }
 }
 
@@ -44,6 +51,12 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        self.inner.take().into_iter().for_each(devnode_server::Server::join);
+        self.chain.shared.running.close_server(&self.inner);
+    }
+}
+
+impl fmt::Debug for Server {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Server").field("address", &self.address).field("chain", &self.chain).finish()
     }
 }

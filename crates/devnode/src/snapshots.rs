@@ -1,5 +1,7 @@
 //! Going back.
 
+use devnode_node::CheatApi;
+
 use crate::{Devnode, Error};
 
 /// A moment to go back to.
@@ -8,6 +10,7 @@ pub struct Snapshot(u64);
 
 /// Takes its chain back to where it was, when it is dropped. It comes from [`Devnode::checkpoint`].
 #[must_use = "the chain goes back as soon as this is dropped"]
+#[derive(Debug)]
 pub struct Checkpoint {
     chain: Devnode,
     snapshot: Snapshot,
@@ -25,12 +28,12 @@ impl Devnode {
     /// # Ok::<(), devnode::Error>(())
     /// ```
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot(self.node.chain.snapshot())
+        Snapshot(CheatApi(&self.node).snapshot())
     }
 
     /// Goes back to a snapshot, which can be used again. Later ones are spent, and for those the answer is false.
     pub fn restore(&self, snapshot: Snapshot) -> Result<bool, Error> {
-        self.request("devnode_restore", [snapshot.0])
+        self.run("devnode_restore", [snapshot.0], |node| CheatApi(node).restore(snapshot.0))
     }
 
     /// A snapshot that is gone back to at the end of a scope, also after a panic.
@@ -51,7 +54,10 @@ impl Devnode {
 
 impl Drop for Checkpoint {
     fn drop(&mut self) {
-        if let Err(cause) = self.chain.node.chain.revert(self.snapshot.0, false) {
+        // A chain that has stopped stays as it was saved.
+        if let Err(cause) = CheatApi(&self.chain.node).revert(self.snapshot.0)
+            && !self.chain.node.is_stopped()
+        {
             assert!(std::thread::panicking(), "the chain could not go back to its checkpoint: {cause}");
         }
     }

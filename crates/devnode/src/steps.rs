@@ -1,9 +1,10 @@
 //! Following the EVM step by step.
 
+use std::fmt;
 use std::sync::Arc;
 
 use devnode_evm::trace::{StepAccount, StepInspector};
-use devnode_rpc::{Rerun, RunHook};
+use devnode_node::{Replay, RunHook};
 use parking_lot::Mutex;
 
 use crate::{Devnode, Step};
@@ -11,7 +12,7 @@ use crate::{Devnode, Step};
 /// The transactions, calls and `debug_` traces that have run since [`Devnode::record`]. Dropping it ends the recording.
 #[must_use = "the recording ends when this is dropped"]
 pub struct Recording {
-    runs: Arc<Mutex<Vec<Rerun>>>,
+    runs: Arc<Mutex<Vec<Replay>>>,
     _hook: Arc<RunHook>,
 }
 
@@ -37,10 +38,10 @@ impl Devnode {
     /// # Ok::<(), devnode::Error>(())
     /// ```
     pub fn record(&self) -> Recording {
-        let runs = Arc::<Mutex<Vec<Rerun>>>::default();
+        let runs = Arc::<Mutex<Vec<Replay>>>::default();
         let own = runs.clone();
-        let hook: Arc<RunHook> = Arc::new(move |rerun| own.lock().push(rerun.clone()));
-        self.node.follow_runs(&hook);
+        let hook: Arc<RunHook> = Arc::new(move |replay| own.lock().push(replay.clone()));
+        self.node.hooks().add(&hook);
         Recording { runs, _hook: hook }
     }
 }
@@ -49,14 +50,20 @@ impl Recording {
     /// Shows `hook` each step of what has run since this was last called. Estimates are not among it.
     pub fn steps(&self, mut hook: impl FnMut(&Step<'_>)) {
         let runs = std::mem::take(&mut *self.runs.lock());
-        runs.iter().for_each(|rerun| show(rerun, &mut hook));
+        runs.iter().for_each(|replay| show(replay, &mut hook));
     }
 }
 
-pub(crate) fn show(rerun: &Rerun, hook: impl FnMut(&Step<'_>)) {
+impl fmt::Debug for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Recording").field("runs", &self.runs.lock().len()).finish_non_exhaustive()
+    }
+}
+
+pub(crate) fn show(replay: &Replay, hook: impl FnMut(&Step<'_>)) {
     let mut hook = Hook(hook);
     // A run that cannot be made has no steps, and its request has had the error.
-    rerun(&mut |trace_target| _ = trace_target.inspect_steps(&mut hook));
+    replay(&mut |target| _ = target.inspect_steps(&mut hook));
 }
 
 impl<F: FnMut(&Step<'_>)> StepInspector for Hook<F> {

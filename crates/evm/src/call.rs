@@ -6,13 +6,14 @@ use alloy_consensus::Header;
 use alloy_eips::eip2930::AccessList;
 use alloy_eips::eip4844::DATA_GAS_PER_BLOB;
 use alloy_primitives::U256;
-use devnode_state::State;
+use devnode_state::{FetchError, State};
 use revm::context::{BlockEnv, TxEnv};
 use revm_inspectors::access_list::AccessListInspector;
 
-use crate::evm::{BlockEvm, block_env};
+use crate::evm::{BlockEvm, Run, block_env};
 use crate::{
-    BlockOverrides, ChainSpec, Deadline, Failure, Hardfork, Host, Invalid, Outcome, StateOverrides, TransactionRequest,
+    BlockOverrides, ChainSpec, Deadline, ExecutionContext, ExecutionError, Failure, Hardfork, Invalid, Outcome,
+    StateOverrides, TransactionRequest,
 };
 
 /// An access list changes gas, and so may change the path taken. This many runs are given to settle.
@@ -33,6 +34,8 @@ pub struct CallEnv<'a> {
 pub enum CallError {
     #[error(transparent)]
     Invalid(#[from] Invalid),
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
     #[error("{0}")]
     Failed(Failure),
     #[error("gas required exceeds allowance ({0})")]
@@ -40,8 +43,8 @@ pub enum CallError {
 }
 
 impl<'a> CallEnv<'a> {
-    pub fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
-        Self::on(BlockEvm::new(spec, header, state, host), header)
+    pub fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, context: ExecutionContext<'a>) -> Self {
+        Self::on(BlockEvm::new(spec, header, state, context), header)
     }
 
     pub(crate) fn on(mut evm: BlockEvm<'a>, header: &Header) -> Self {
@@ -52,7 +55,7 @@ impl<'a> CallEnv<'a> {
         if lifts_gas_cap {
             cfg.tx_gas_limit_cap = Some(u64::MAX);
         }
-        let deadline = Deadline::on(evm.db().host);
+        let deadline = Deadline::start(evm.db().context.runtime);
         Self { block: evm.block().clone(), deadline, evm, header: header.clone(), gas_cap: header.gas_limit }
     }
 
@@ -76,7 +79,7 @@ impl<'a> CallEnv<'a> {
         self,
         state: Option<&StateOverrides>,
         block: Option<&BlockOverrides>,
-    ) -> Result<Self, Invalid> {
+    ) -> Result<Self, ExecutionError> {
         let mut call_env = self;
         if let Some(overrides) = block {
             // The rules stay the block's own, and a stated gas limit must not lift the cap on work.
@@ -95,13 +98,20 @@ impl<'a> CallEnv<'a> {
         self.evm.state()
     }
 
-    pub fn call(&mut self, request: &TransactionRequest) -> Result<Outcome, Invalid> {
+    pub fn call(&mut self, request: &TransactionRequest) -> Result<Outcome, ExecutionError> {
         let tx = self.prepare(request)?;
         Ok(self.evm.run(&tx)?.into_outcome())
     }
 
+    /// Like [`Self::call`], but returns `None` if the call would have to fetch state, or cannot run.
+    pub fn call_from_cache(&mut self, request: &TransactionRequest) -> Option<Outcome> {
+        let tx = self.prepare(request).ok()?;
+        let (run, missing) = self.evm.dry_run(|evm| evm.run_once(&tx));
+        run.ok().filter(|_| missing.is_empty()).map(Run::into_outcome)
+    }
+
     /// The accounts and slots that the call touches (EIP-2930), and its outcome with that list.
-    pub fn access_list(&mut self, request: &TransactionRequest) -> Result<(AccessList, Outcome), Invalid> {
+    pub fn access_list(&mut self, request: &TransactionRequest) -> Result<(AccessList, Outcome), ExecutionError> {
         let mut tx = self.prepare(request)?;
         tx.tx_type = tx.tx_type.max(1);
         for _ in 0..ACCESS_LIST_ROUNDS {
@@ -115,16 +125,17 @@ impl<'a> CallEnv<'a> {
         }
         Err(Invalid::Other(format!(
             "the access list still changes after {ACCESS_LIST_ROUNDS} runs: the call depends on its gas"
-        )))
+        ))
+        .into())
     }
 
     /// Sets the machine up for `request`. As in geth, a call that offers no fee sees a base fee of zero.
-    pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxEnv, Invalid> {
+    pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxEnv, ExecutionError> {
         self.deadline.check()?;
         let gas = match request.gas {
             Some(gas) => gas.min(self.gas_cap.max(self.header.gas_limit)),
             // A sender too poor for a transfer keeps the full gas, to be refused for its funds.
-            None => self.gas_cap.min(self.affordable_gas(request).filter(|&gas| gas >= 21_000).unwrap_or(u64::MAX)),
+            None => self.gas_cap.min(self.affordable_gas(request)?.filter(|&gas| gas >= 21_000).unwrap_or(u64::MAX)),
         };
         let tx = request.env(&self.evm.spec, &self.evm.rules, gas)?;
         *self.evm.block_mut() = self.block.clone();
@@ -138,14 +149,24 @@ impl<'a> CallEnv<'a> {
     }
 
     /// The gas that the sender can pay for, if the request offers a fee and funds count.
-    pub fn affordable_gas(&self, request: &TransactionRequest) -> Option<u64> {
-        let fee_cap = Some(request.fee_cap()).filter(|&fee| fee > 0)?;
-        if self.evm.cfg().disable_balance_check {
-            return None;
+    pub fn affordable_gas(&self, request: &TransactionRequest) -> Result<Option<u64>, FetchError> {
+        let fee_cap = request.fee_cap();
+        if fee_cap == 0 || self.evm.cfg().disable_balance_check {
+            return Ok(None);
         }
         let blob_gas = request.blob_versioned_hashes.len() as u64 * DATA_GAS_PER_BLOB;
         let blob_cost = U256::from(blob_gas) * U256::from(request.max_fee_per_blob_gas.unwrap_or(0));
-        let balance = self.state().balance(request.from.unwrap_or_default());
-        Some((balance.saturating_sub(request.value).saturating_sub(blob_cost) / U256::from(fee_cap)).saturating_to())
+        let balance = self.state().balance(request.from.unwrap_or_default())?;
+        let spare = balance.saturating_sub(request.value).saturating_sub(blob_cost);
+        Ok(Some((spare / U256::from(fee_cap)).saturating_to()))
+    }
+}
+
+impl From<ExecutionError> for CallError {
+    fn from(error: ExecutionError) -> Self {
+        match error {
+            ExecutionError::Invalid(invalid) => Self::Invalid(invalid),
+            ExecutionError::Fetch(error) => Self::Fetch(error),
+        }
     }
 }

@@ -1,58 +1,81 @@
 //! The state as revm reads and writes it.
 
 use std::borrow::Cow;
-use std::convert::Infallible;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use alloy_primitives::{Address, B256, KECCAK256_EMPTY, U256};
-use devnode_state::{Account, Code, State};
+use devnode_state::{Account, Code, FetchError, State, StateKey};
 use revm::bytecode::Bytecode;
+use revm::database_interface::DBErrorMarker;
 use revm::state::{AccountInfo, EvmState};
 use revm::{Database, DatabaseRef};
 
-use crate::Host;
+use crate::ExecutionContext;
+
+/// The most keys that one dry run collects. A run on placeholder values may read far more than the real one will.
+const MAX_MISSING_KEYS: usize = 512;
 
 #[derive(Clone)]
-pub(crate) struct Db<'a> {
+pub(crate) struct StateDatabase<'a> {
     pub(crate) state: State,
-    pub(crate) host: &'a dyn Host,
-    /// The account whose storage was read last, as reads come in runs.
-    last: Option<Account>,
+    pub(crate) context: ExecutionContext<'a>,
+    /// The account whose storage was read last. Most reads of storage follow one of the same account.
+    last_account: Option<Account>,
+    /// During a dry run, the keys that would have had to be fetched. A clone adds to the same list.
+    missing_keys: Option<Rc<RefCell<Vec<StateKey>>>>,
 }
 
-impl<'a> Db<'a> {
-    pub(crate) fn new(state: State, host: &'a dyn Host) -> Self {
-        Self { state, host, last: None }
+/// A failed fetch, in the form in which revm passes it on.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub(crate) struct DatabaseError(#[from] pub(crate) FetchError);
+
+impl DBErrorMarker for DatabaseError {}
+
+impl<'a> StateDatabase<'a> {
+    pub(crate) fn new(state: State, context: ExecutionContext<'a>) -> Self {
+        Self { state, context, last_account: None, missing_keys: None }
     }
 
     pub(crate) fn state_mut(&mut self) -> &mut State {
-        self.forget();
+        self.last_account = None;
         &mut self.state
     }
 
-    pub(crate) fn forget(&mut self) {
-        self.last = None;
+    /// From now on, a key that is not cached reads as empty and is collected, in place of being fetched.
+    pub(crate) fn begin_dry_run(&mut self) {
+        self.missing_keys = Some(Rc::default());
     }
 
-    pub(crate) fn commit(&mut self, changes: EvmState) {
+    /// Returns the keys that the dry run missed. Unless there are none, its result is wrong.
+    pub(crate) fn end_dry_run(&mut self) -> Vec<StateKey> {
+        self.last_account = None;
+        self.missing_keys.take().map(|keys| keys.take()).unwrap_or_default()
+    }
+
+    pub(crate) fn commit(&mut self, changes: EvmState) -> Result<(), FetchError> {
         let state = self.state_mut();
         for (address, changed) in changes.into_iter().filter(|(_, changed)| changed.is_touched()) {
-            // A touched account that is empty goes (EIP-161). Before that fork revm marks those that stay as created.
+            // A touched account that is empty is deleted (EIP-161). Before that hardfork, revm marks the empty accounts
+            // that stay as created.
             if changed.is_selfdestructed() || (changed.is_empty() && !changed.is_created()) {
-                state.remove(address);
+                state.remove(address)?;
                 continue;
             }
             let info = &changed.info;
             let same =
                 |old: &Account| (old.nonce, old.balance, old.code_hash()) == (info.nonce, info.balance, info.code_hash);
             let untouched_storage = !changed.is_created() && changed.changed_storage_slots().next().is_none();
-            if untouched_storage && state.account(address).as_deref().is_some_and(same) {
+            if untouched_storage && state.account(address)?.as_deref().is_some_and(same) {
                 continue;
             }
             state.update(address, |account| {
                 if changed.is_created() {
                     account.clear_storage();
                 }
-                (account.nonce, account.balance) = (info.nonce, info.balance);
+                account.nonce = info.nonce;
+                account.balance = info.balance;
                 if account.code_hash() != info.code_hash {
                     let bytecode = info.code.clone().filter(|_| info.code_hash != KECCAK256_EMPTY);
                     account.code = bytecode.map(|bytecode| Code { hash: info.code_hash, bytecode });
@@ -60,9 +83,30 @@ impl<'a> Db<'a> {
                 for (key, slot) in changed.changed_storage_slots() {
                     account.set_slot(*key, slot.present_value);
                 }
-            });
+            })?;
         }
+        Ok(())
     }
+
+    fn account(&self, address: Address) -> Result<Option<Cow<'_, Account>>, FetchError> {
+        let Some(missing) = &self.missing_keys else { return self.state.account(address) };
+        Ok(self.state.cached_account(address).unwrap_or_else(|| record_miss(missing, StateKey::Account(address))))
+    }
+
+    fn slot(&self, account: Option<&Account>, key: U256) -> Result<U256, FetchError> {
+        let Some(account) = account else { return Ok(U256::ZERO) };
+        let Some(missing) = &self.missing_keys else { return account.slot(key) };
+        Ok(account.cached_slot(key).unwrap_or_else(|| record_miss(missing, StateKey::Slot(account.address, key))))
+    }
+}
+
+/// Adds `key` to a dry run's list, and returns the empty value that stands in for it.
+fn record_miss<T: Default>(missing: &RefCell<Vec<StateKey>>, key: StateKey) -> T {
+    let mut missing = missing.borrow_mut();
+    if missing.len() < MAX_MISSING_KEYS && !missing.contains(&key) {
+        missing.push(key);
+    }
+    T::default()
 }
 
 pub(crate) fn info(account: &Account) -> AccountInfo {
@@ -70,46 +114,46 @@ pub(crate) fn info(account: &Account) -> AccountInfo {
     AccountInfo::new(account.balance, account.nonce, account.code_hash(), bytecode)
 }
 
-impl DatabaseRef for Db<'_> {
-    type Error = Infallible;
+impl DatabaseRef for StateDatabase<'_> {
+    type Error = DatabaseError;
 
-    fn basic_ref(&self, address: Address) -> Result<Option<AccountInfo>, Infallible> {
-        Ok(self.state.account(address).as_deref().map(info))
+    fn basic_ref(&self, address: Address) -> Result<Option<AccountInfo>, DatabaseError> {
+        Ok(self.account(address)?.as_deref().map(info))
     }
 
-    /// Every account comes with its code, so that only empty code is ever asked for by hash.
-    fn code_by_hash_ref(&self, _: B256) -> Result<Bytecode, Infallible> {
+    /// Every account comes with its code, so revm asks by hash only for empty code.
+    fn code_by_hash_ref(&self, _: B256) -> Result<Bytecode, DatabaseError> {
         Ok(Bytecode::default())
     }
 
-    fn storage_ref(&self, address: Address, key: U256) -> Result<U256, Infallible> {
-        Ok(self.state.slot(address, key))
+    fn storage_ref(&self, address: Address, key: U256) -> Result<U256, DatabaseError> {
+        Ok(self.slot(self.account(address)?.as_deref(), key)?)
     }
 
-    fn block_hash_ref(&self, number: u64) -> Result<B256, Infallible> {
-        Ok(self.host.block_hash(number).unwrap_or_default())
+    fn block_hash_ref(&self, number: u64) -> Result<B256, DatabaseError> {
+        Ok(self.context.block_hashes.block_hash(number)?.unwrap_or_default())
     }
 }
 
-impl Database for Db<'_> {
-    type Error = Infallible;
+impl Database for StateDatabase<'_> {
+    type Error = DatabaseError;
 
-    fn basic(&mut self, address: Address) -> Result<Option<AccountInfo>, Infallible> {
+    fn basic(&mut self, address: Address) -> Result<Option<AccountInfo>, DatabaseError> {
         self.basic_ref(address)
     }
 
-    fn code_by_hash(&mut self, hash: B256) -> Result<Bytecode, Infallible> {
+    fn code_by_hash(&mut self, hash: B256) -> Result<Bytecode, DatabaseError> {
         self.code_by_hash_ref(hash)
     }
 
-    fn storage(&mut self, address: Address, key: U256) -> Result<U256, Infallible> {
-        if self.last.as_ref().is_none_or(|last| last.address != address) {
-            self.last = self.state.account(address).map(Cow::into_owned);
+    fn storage(&mut self, address: Address, key: U256) -> Result<U256, DatabaseError> {
+        if self.last_account.as_ref().is_none_or(|last| last.address != address) {
+            self.last_account = self.account(address)?.map(Cow::into_owned);
         }
-        Ok(self.last.as_ref().map_or(U256::ZERO, |account| account.slot(key)))
+        Ok(self.slot(self.last_account.as_ref(), key)?)
     }
 
-    fn block_hash(&mut self, number: u64) -> Result<B256, Infallible> {
+    fn block_hash(&mut self, number: u64) -> Result<B256, DatabaseError> {
         self.block_hash_ref(number)
     }
 }

@@ -6,7 +6,7 @@ use revm::Inspector;
 use revm::interpreter::{InstructionResult, Interpreter};
 
 use crate::evm::Context;
-use crate::{Host, Invalid};
+use crate::{Invalid, Runtime};
 
 /// Up to this, gas bounds a run well enough, and it goes at full speed with no inspector.
 pub(crate) const UNWATCHED_GAS: u64 = 100_000_000;
@@ -21,8 +21,8 @@ pub struct Deadline {
 }
 
 impl Deadline {
-    pub fn on(host: &dyn Host) -> Self {
-        Self { began: Instant::now(), limit: host.runtime().time_limit, steps: 0, has_passed: false }
+    pub fn start(runtime: &Runtime) -> Self {
+        Self { began: Instant::now(), limit: runtime.time_limit, steps: 0, has_passed: false }
     }
 
     pub fn check(&self) -> Result<(), Invalid> {

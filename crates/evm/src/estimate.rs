@@ -3,9 +3,10 @@
 //! That is more than it ends up using: refunds come only at the end, and each call holds back a 64th (EIP-150).
 //! So the answer is searched for, between a limit that is known to fail and one that is known to work.
 
+use devnode_state::FetchError;
 use revm::context::TxEnv;
 
-use crate::{CallEnv, CallError, Failure, Halt, Invalid, Outcome, TransactionRequest};
+use crate::{CallEnv, CallError, ExecutionError, Failure, Halt, Invalid, Outcome, TransactionRequest};
 
 const TRANSFER_GAS: u64 = 21_000;
 const CALL_STIPEND: u128 = 2_300;
@@ -24,17 +25,19 @@ impl CallEnv<'_> {
         let most = self.evm.spec.most_gas(&self.header);
         let stated = request.gas.filter(|&gas| gas >= TRANSFER_GAS).map_or(most, |gas| gas.min(most));
         // A sender too poor for a transfer is left a transfer's gas, to be refused for its funds.
-        let mut works = stated.min(self.affordable_gas(request).unwrap_or(u64::MAX).max(TRANSFER_GAS));
+        let mut works = stated.min(self.affordable_gas(request)?.unwrap_or(u64::MAX).max(TRANSFER_GAS));
 
         let full = match self.try_with(&mut tx, works) {
             Ok(Outcome { result: Err(Failure::Halt(Halt::OutOfGas)), .. })
-            | Err(Invalid::IntrinsicGas { .. } | Invalid::FloorGas { .. }) => return Err(CallError::Allowance(works)),
+            | Err(ExecutionError::Invalid(Invalid::IntrinsicGas { .. } | Invalid::FloorGas { .. })) => {
+                return Err(CallError::Allowance(works));
+            }
             Ok(Outcome { result: Err(failure), .. }) => return Err(CallError::Failed(failure)),
             outcome => outcome?,
         };
-        let runs_code = request.to.is_none_or(|to| self.state().account(to).is_some_and(|to| to.code.is_some()));
+        let runs_code = request.to.map_or(Ok(true), |to| self.state().has_code(to))?;
         let is_transfer = !runs_code && request.input.is_empty() && full.peak_gas <= TRANSFER_GAS;
-        if (is_transfer || precision == Precision::Exact) && self.succeeds(&mut tx, full.peak_gas) {
+        if (is_transfer || precision == Precision::Exact) && self.succeeds(&mut tx, full.peak_gas)? {
             return Ok(full.peak_gas);
         }
 
@@ -43,7 +46,7 @@ impl CallEnv<'_> {
         while fails + 1 < works {
             self.deadline.check()?;
             if guess < works {
-                *if self.succeeds(&mut tx, guess) { &mut works } else { &mut fails } = guess;
+                *if self.succeeds(&mut tx, guess)? { &mut works } else { &mut fails } = guess;
             }
             if precision == Precision::Near && u128::from(works - fails) * 1000 < u128::from(works) * 15 {
                 break;
@@ -54,12 +57,16 @@ impl CallEnv<'_> {
         Ok(works)
     }
 
-    fn try_with(&mut self, tx: &mut TxEnv, gas: u64) -> Result<Outcome, Invalid> {
+    fn try_with(&mut self, tx: &mut TxEnv, gas: u64) -> Result<Outcome, ExecutionError> {
         tx.gas_limit = gas;
         Ok(self.evm.run(tx)?.into_outcome())
     }
 
-    fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> bool {
-        self.try_with(tx, gas).is_ok_and(|outcome| outcome.result.is_ok())
+    fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> Result<bool, FetchError> {
+        match self.try_with(tx, gas) {
+            Ok(outcome) => Ok(outcome.result.is_ok()),
+            Err(ExecutionError::Invalid(_)) => Ok(false),
+            Err(ExecutionError::Fetch(error)) => Err(error),
+        }
     }
 }

@@ -1,11 +1,10 @@
 //! One revm instance, set up for one block.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use alloy_consensus::Header;
 use alloy_primitives::{Address, Bytes, U256};
-use devnode_state::{CallHint, State, StateKey, rehearse};
+use devnode_state::{CallHint, FetchError, State, StateKey};
 use revm::context::result::{EVMError, InvalidTransaction, ResultAndState};
 use revm::context::{BlockEnv, Cfg, CfgEnv, Evm, FrameStack, TxEnv};
 use revm::context_interface::block::BlobExcessGasAndPrice;
@@ -16,16 +15,16 @@ use revm::interpreter::interpreter::EthInterpreter;
 use revm::state::EvmState;
 use revm::{ExecuteEvm, InspectEvm, Inspector, SystemCallEvm};
 
-use crate::database::Db;
+use crate::database::{DatabaseError, StateDatabase};
 use crate::deadline::{self, Deadline};
 use crate::invalid::Circumstances;
 use crate::precompiles::Precompiles;
-use crate::{ChainSpec, Hardfork, Host, Invalid, Outcome, Rules, sprint};
+use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, sprint};
 
-/// After this many, a run fetches what it misses one by one.
-const REHEARSALS: usize = 16;
+/// After this many dry runs, a run fetches the keys that are still missing one by one.
+const MAX_DRY_RUNS: usize = 16;
 
-pub(crate) type Context<'a> = MainnetContext<Db<'a>>;
+pub(crate) type Context<'a> = MainnetContext<StateDatabase<'a>>;
 type Revm<'a, I> = Evm<Context<'a>, I, EthInstructions<EthInterpreter, Context<'a>>, Precompiles, EthFrame>;
 
 pub(crate) struct BlockEvm<'a> {
@@ -41,17 +40,19 @@ pub(crate) struct Run {
 }
 
 impl<'a> BlockEvm<'a> {
-    pub(crate) fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, host: &'a dyn Host) -> Self {
+    pub(crate) fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, context: ExecutionContext<'a>) -> Self {
         let rules = spec.rules(header);
         let cfg = spec.cfg(&rules);
-        let precompiles = Precompiles::new(cfg.spec, spec.clone(), host.runtime());
-        let context = Context::new(Db::new(state, host), cfg.spec).with_cfg(cfg).with_block(block_env(header, &rules));
-        let mut evm = build(context, (), precompiles);
+        let precompiles = Precompiles::new(cfg.spec, spec.clone(), context.runtime);
+        let revm_context = Context::new(StateDatabase::new(state, context), cfg.spec)
+            .with_cfg(cfg)
+            .with_block(block_env(header, &rules));
+        let mut evm = build(revm_context, (), precompiles);
         sprint::install(&mut evm.instruction);
         Self { revm: evm, spec: spec.clone(), rules }
     }
 
-    pub(crate) fn db(&self) -> &Db<'a> {
+    pub(crate) fn db(&self) -> &StateDatabase<'a> {
         &self.revm.ctx.journaled_state.database
     }
 
@@ -83,83 +84,101 @@ impl<'a> BlockEvm<'a> {
         &mut self.revm.precompiles
     }
 
-    pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
-        let probe = self.state().remote().map(|remote| {
-            remote.prefetch(
-                [tx.caller, self.block().beneficiary].into_iter().chain(tx.kind.into_to()).map(StateKey::Account),
-            );
-            CallHint { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() }
-        });
-        self.rehearsed(probe, |evm| evm.run_once(tx))
+    pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, ExecutionError> {
+        let Some(remote) = self.state().remote() else { return self.run_once(tx) };
+        let accounts = [tx.caller, self.block().beneficiary].into_iter().chain(tx.kind.into_to());
+        remote.prefetch(accounts.map(StateKey::Account))?;
+        let hint = CallHint { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() };
+        self.with_prefetching(Some(hint), |evm| evm.run_once(tx))?
     }
 
-    /// Over remote state, a run is first rehearsed, and all that it missed is fetched at once. So the round trips are
-    /// as many as its reads are deep, not as they are many.
-    fn rehearsed<T>(&mut self, probe: Option<CallHint>, run: impl Fn(&mut Self) -> T) -> T {
-        let Some(remote) = self.state().remote().cloned() else { return run(self) };
-        for round in 0..REHEARSALS {
-            let (outcome, mut misses) = rehearse(|| run(self));
-            if misses.is_empty() {
-                return outcome;
+    /// Runs `run` without fetching, and returns its result with the keys that it missed.
+    pub(crate) fn dry_run<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> (T, Vec<StateKey>) {
+        self.revm.ctx.journaled_state.database.begin_dry_run();
+        let result = run(self);
+        (result, self.revm.ctx.journaled_state.database.end_dry_run())
+    }
+
+    /// Over remote state, repeats `run` as a dry run and fetches all keys that it missed in one batch, until it misses
+    /// none. A run then costs one round trip for each level of reads that depend on each other, not one for each read.
+    fn with_prefetching<T>(&mut self, hint: Option<CallHint>, run: impl Fn(&mut Self) -> T) -> Result<T, FetchError> {
+        let Some(remote) = self.state().remote().cloned() else { return Ok(run(self)) };
+        for round in 0..MAX_DRY_RUNS {
+            let (result, mut missing) = self.dry_run(&run);
+            if missing.is_empty() {
+                return Ok(result);
             }
-            // The reads depend on each other, so the source's foresight is worth a round trip.
-            misses.extend(probe.iter().filter(|_| round == 1).flat_map(|probe| remote.prefetch_hints(probe)));
-            self.revm.ctx.journaled_state.database.forget();
-            if !remote.prefetch(misses) {
-                break;
-            }
+            // A second round with misses shows that reads depend on each other, so upstream's hints are worth asking for.
+            missing.extend(hint.iter().filter(|_| round == 1).flat_map(|hint| remote.prefetch_hints(hint)));
+            remote.prefetch(missing)?;
         }
-        run(self)
+        Ok(run(self))
     }
 
-    pub(crate) fn inspect(&mut self, tx: &TxEnv, inspector: &mut dyn Inspector<Context<'a>>) -> Result<Run, Invalid> {
+    pub(crate) fn inspect(
+        &mut self,
+        tx: &TxEnv,
+        inspector: &mut dyn Inspector<Context<'a>>,
+    ) -> Result<Run, ExecutionError> {
         if self.state().remote().is_some() {
             self.run(tx)?;
         }
-        self.watch(tx, Some(inspector))
+        self.run_inspected(tx, Some(inspector))
     }
 
-    fn run_once(&mut self, tx: &TxEnv) -> Result<Run, Invalid> {
+    pub(crate) fn run_once(&mut self, tx: &TxEnv) -> Result<Run, ExecutionError> {
         if tx.gas_limit > deadline::UNWATCHED_GAS {
-            return self.watch(tx, None);
+            return self.run_inspected(tx, None);
         }
         let result = self.revm.transact(tx.clone());
         let console = self.revm.precompiles.take_console();
         Ok(Run { revm: result.map_err(|error| self.explain(error, tx))?, console })
     }
 
-    fn watch(&self, tx: &TxEnv, inspector: Option<&mut dyn Inspector<Context<'a>>>) -> Result<Run, Invalid> {
+    fn run_inspected(
+        &self,
+        tx: &TxEnv,
+        inspector: Option<&mut dyn Inspector<Context<'a>>>,
+    ) -> Result<Run, ExecutionError> {
         let (cfg, mut none) = (self.cfg().clone(), NoOpInspector);
         let context = Context::new(self.db().clone(), cfg.spec).with_cfg(cfg).with_block(self.block().clone());
         let inspector: &mut dyn Inspector<Context<'a>> = match inspector {
             Some(inspector) => inspector,
             None => &mut none,
         };
-        let mut evm = build(context, (Deadline::on(self.db().host), inspector), self.revm.precompiles.clone());
+        let mut evm =
+            build(context, (Deadline::start(self.db().context.runtime), inspector), self.revm.precompiles.clone());
         let revm = evm.inspect_tx(tx.clone()).map_err(|error| self.explain(error, tx))?;
         evm.inspector.0.check()?;
         Ok(Run { revm, console: evm.precompiles.take_console() })
     }
 
-    /// A call by the protocol itself, which pays no gas (EIP-4788).
-    pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Run, String> {
-        let revm = self
-            .rehearsed(None, |evm| evm.revm.system_call(contract, input.clone()))
-            .map_err(|error| error.to_string())?;
-        Ok(Run { revm, console: self.revm.precompiles.take_console() })
+    /// Makes a call as the protocol itself, which pays no gas (EIP-4788). Returns `None` if revm refuses to run it.
+    pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Option<Run>, FetchError> {
+        match self.with_prefetching(None, |evm| evm.revm.system_call(contract, input.clone()))? {
+            Ok(revm) => Ok(Some(Run { revm, console: self.revm.precompiles.take_console() })),
+            Err(EVMError::Database(DatabaseError(error))) => Err(error),
+            Err(_) => Ok(None),
+        }
     }
 
-    pub(crate) fn commit(&mut self, run: Run) -> Outcome {
-        self.apply(run.revm.state);
-        Outcome::new(run.revm.result, run.console)
+    pub(crate) fn commit(&mut self, run: Run) -> Result<Outcome, FetchError> {
+        self.apply(run.revm.state)?;
+        Ok(Outcome::new(run.revm.result, run.console))
     }
 
-    pub(crate) fn apply(&mut self, changes: EvmState) {
-        self.revm.ctx.journaled_state.database.commit(changes);
+    pub(crate) fn apply(&mut self, changes: EvmState) -> Result<(), FetchError> {
+        self.revm.ctx.journaled_state.database.commit(changes)
     }
 
-    fn explain(&self, error: EVMError<Infallible, InvalidTransaction>, tx: &TxEnv) -> Invalid {
-        let EVMError::Transaction(error) = error else { return Invalid::Other(error.to_string()) };
+    fn explain(&self, error: EVMError<DatabaseError, InvalidTransaction>, tx: &TxEnv) -> ExecutionError {
+        let error = match error {
+            EVMError::Transaction(error) => error,
+            EVMError::Database(DatabaseError(error)) => return error.into(),
+            other => return Invalid::Other(other.to_string()).into(),
+        };
+        // revm loads the sender before it checks funds, so the account is cached wherever the message needs its balance.
+        let sender = self.state().cached_account(tx.caller).flatten();
         let circumstances = Circumstances {
             tx,
             hardfork: self.rules.hardfork,
@@ -167,9 +186,9 @@ impl<'a> BlockEvm<'a> {
             base_fee: self.block().basefee,
             gas_limit: self.block().gas_limit,
             init_code_limit: self.cfg().max_initcode_size(),
-            balance: self.state().balance(tx.caller),
+            balance: sender.map_or(U256::ZERO, |sender| sender.balance),
         };
-        Invalid::from_revm(error, &circumstances)
+        Invalid::from_revm(error, &circumstances).into()
     }
 }
 

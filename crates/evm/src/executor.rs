@@ -12,15 +12,15 @@ use alloy_eips::eip7685::Requests;
 use alloy_eips::eip7928::compute_block_access_list_hash;
 use alloy_evm::eth::{dao_fork, eip6110};
 use alloy_primitives::{Address, Bloom, Bytes, U256};
-use devnode_state::State;
+use devnode_state::{FetchError, State};
 use revm::context::Cfg;
 use revm::state::bal::{Bal, BlockAccessIndex};
 use revm::state::{Account, EvmState};
 
 use crate::evm::{BlockEvm, Run};
 use crate::{
-    Block, Body, CallEnv, ChainSpec, Hardfork, Host, Invalid, Outcome, Receipt, Transaction, database, system,
-    wide_price,
+    Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Receipt,
+    Transaction, database, system, wide_price,
 };
 
 pub struct BlockExecutor<'a> {
@@ -39,6 +39,14 @@ pub struct BlockExecutor<'a> {
     fault: Option<BlockError>,
 }
 
+pub struct ExecutedBlock {
+    pub block: Block,
+    /// The state after the block.
+    pub state: State,
+    /// The reason for which other clients would reject the block, if there is one.
+    pub fault: Option<BlockError>,
+}
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum BlockError {
     #[error("the system contract at {0:#x} is missing or failed")]
@@ -49,11 +57,16 @@ pub enum BlockError {
 
 impl<'a> BlockExecutor<'a> {
     /// Starts the block that `header` describes. Its roots, bloom and gas used are not read.
-    pub fn new(spec: &Arc<ChainSpec>, header: Header, state: State, host: &'a dyn Host) -> Self {
-        Self::on(BlockEvm::new(spec, &header, state, host), header)
+    pub fn new(
+        spec: &Arc<ChainSpec>,
+        header: Header,
+        state: State,
+        context: ExecutionContext<'a>,
+    ) -> Result<Self, FetchError> {
+        Self::on(BlockEvm::new(spec, &header, state, context), header)
     }
 
-    pub(crate) fn on(evm: BlockEvm<'a>, header: Header) -> Self {
+    pub(crate) fn on(evm: BlockEvm<'a>, header: Header) -> Result<Self, FetchError> {
         let (rules, start) = (evm.rules, evm.state().clone());
         let mut executor = Self {
             evm,
@@ -67,24 +80,24 @@ impl<'a> BlockExecutor<'a> {
             fault: None,
         };
         if rules.dao_transition {
-            executor.move_dao_funds();
+            executor.move_dao_funds()?;
         }
         if let Some(root) = executor.header.parent_beacon_block_root {
-            executor.system_call(BEACON_ROOTS_ADDRESS, root.into());
+            executor.system_call(BEACON_ROOTS_ADDRESS, root.into())?;
         }
         if rules.hardfork >= Hardfork::Prague {
-            executor.system_call(HISTORY_STORAGE_ADDRESS, executor.header.parent_hash.into());
+            executor.system_call(HISTORY_STORAGE_ADDRESS, executor.header.parent_hash.into())?;
         }
         executor.next_step();
-        executor
+        Ok(executor)
     }
 
     /// Starts `block` again as it first ran, and runs its first `count` transactions.
-    pub fn replay(block: &Block, host: &'a dyn Host, count: usize) -> Result<Self, Invalid> {
-        let mut executor = Self::new(&block.spec, block.header.clone(), block.start.state(), host);
+    pub fn replay(block: &Block, context: ExecutionContext<'a>, count: usize) -> Result<Self, ExecutionError> {
+        let mut executor = Self::new(&block.spec, block.header.clone(), block.start.state(), context)?;
         for tx in block.transactions.iter().take(count) {
             let run = executor.evm.run(&tx.env(&block.spec))?;
-            executor.evm.commit(run);
+            executor.evm.commit(run)?;
         }
         Ok(executor)
     }
@@ -107,11 +120,11 @@ impl<'a> BlockExecutor<'a> {
     }
 
     /// Runs a transaction and adds it to the block. An invalid one changes nothing.
-    pub fn push(&mut self, tx: &Arc<Transaction>) -> Result<(), Invalid> {
+    pub fn push(&mut self, tx: &Arc<Transaction>) -> Result<(), ExecutionError> {
         self.check_room(tx)?;
         wide_price::check(tx)?;
         let run = self.evm.run(&tx.env(&self.evm.spec))?;
-        self.record(tx.clone(), run);
+        self.record(tx.clone(), run)?;
         Ok(())
     }
 
@@ -131,7 +144,7 @@ impl<'a> BlockExecutor<'a> {
     }
 
     /// Adds a transaction that has run. The outcome's logs and console go to the receipt.
-    pub(crate) fn record(&mut self, tx: Arc<Transaction>, run: Run) -> Outcome {
+    pub(crate) fn record(&mut self, tx: Arc<Transaction>, run: Run) -> Result<Outcome, FetchError> {
         let gas = run.revm.result.gas();
         if self.accesses.is_some() {
             self.gas = (self.gas.0 + gas.block_regular_gas_used(), self.gas.1 + gas.block_state_gas_used());
@@ -142,7 +155,7 @@ impl<'a> BlockExecutor<'a> {
         self.note_accesses(&run.revm.state);
         self.next_step();
 
-        let mut outcome = self.evm.commit(run);
+        let mut outcome = self.evm.commit(run)?;
         let last = self.receipts.last();
         self.receipts.push(Receipt {
             gas_used: outcome.gas_used,
@@ -154,18 +167,19 @@ impl<'a> BlockExecutor<'a> {
             console: std::mem::take(&mut outcome.console).into(),
         });
         self.transactions.push(tx);
-        outcome
+        Ok(outcome)
     }
 
-    /// Ends the block and fills in its header. Returns it with the state after it and its fault, if it has one.
-    pub fn finish(mut self, body: Body, parent_difficulty: U256) -> (Block, State, Option<BlockError>) {
+    /// Applies what follows the transactions, and fills in the header.
+    pub fn finish(mut self, body: Body, parent_difficulty: U256) -> Result<ExecutedBlock, FetchError> {
         let hardfork = self.evm.rules.hardfork;
-        self.header.requests_hash = (hardfork >= Hardfork::Prague).then(|| self.requests().requests_hash());
+        self.header.requests_hash =
+            if hardfork >= Hardfork::Prague { Some(self.requests()?.requests_hash()) } else { None };
         for (miner, reward) in self.evm.spec.rewards(&self.header, &body.ommers) {
-            self.credit(miner, reward);
+            self.credit(miner, reward)?;
         }
         for withdrawal in &body.withdrawals {
-            self.credit(withdrawal.address, withdrawal.amount_wei());
+            self.credit(withdrawal.address, withdrawal.amount_wei())?;
         }
 
         let Self { evm, mut header, start, mut transactions, mut receipts, .. } = self;
@@ -197,23 +211,25 @@ impl<'a> BlockExecutor<'a> {
             start: start.into(),
             spec: evm.spec.clone(),
         };
-        (block, evm.state().clone(), self.fault)
+        Ok(ExecutedBlock { block, state: evm.state().clone(), fault: self.fault })
     }
 
     /// Calls a system contract, and returns its output if it has code and succeeds.
-    fn system_call(&mut self, contract: Address, input: Bytes) -> Option<Bytes> {
-        self.state().account(contract)?.code.as_ref()?;
-        // An access list (EIP-7928) needs the reads of a real run.
-        if self.accesses.is_none() && system::apply_directly(self.evm.state_mut(), contract, &input, &self.header) {
-            return Some(Bytes::new());
+    fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Option<Bytes>, FetchError> {
+        if !self.state().has_code(contract)? {
+            return Ok(None);
         }
-        let run = self.evm.system_call(contract, input).ok()?;
+        // A block access list (EIP-7928) needs the reads of a real run.
+        if self.accesses.is_none() && system::apply_directly(self.evm.state_mut(), contract, &input, &self.header)? {
+            return Ok(Some(Bytes::new()));
+        }
+        let Some(run) = self.evm.system_call(contract, input)? else { return Ok(None) };
         self.note_accesses(&run.revm.state);
-        self.evm.commit(run).result.ok()
+        Ok(self.evm.commit(run)?.result.ok())
     }
 
     /// The block's requests to the consensus layer (EIP-7685).
-    fn requests(&mut self) -> Requests {
+    fn requests(&mut self) -> Result<Requests, FetchError> {
         let (mut requests, mut deposits) = (Requests::default(), Vec::new());
         let logs = self.receipts.iter().flat_map(|receipt| &receipt.logs);
         if let Err(error) = eip6110::accumulate_deposits_from_logs(self.evm.spec.deposit_contract, logs, &mut deposits)
@@ -223,32 +239,32 @@ impl<'a> BlockExecutor<'a> {
         requests.push_request_with_type(eip6110::DEPOSIT_REQUEST_TYPE, deposits);
         for contract in system::contracts(self.evm.rules.hardfork) {
             let Some(ty) = contract.request_type else { continue };
-            match self.system_call(contract.address, Bytes::new()) {
+            match self.system_call(contract.address, Bytes::new())? {
                 Some(output) => requests.push_request_with_type(ty, output),
                 None => _ = self.fault.get_or_insert(BlockError::SystemCall(contract.address)),
             }
         }
-        requests
+        Ok(requests)
     }
 
-    fn move_dao_funds(&mut self) {
+    fn move_dao_funds(&mut self) -> Result<(), FetchError> {
         let (state, mut total) = (self.evm.state_mut(), U256::ZERO);
         for address in dao_fork::DAO_HARDFORK_ACCOUNTS {
-            state.update(address, |account| total = total.saturating_add(std::mem::take(&mut account.balance)));
+            state.update(address, |account| total = total.saturating_add(std::mem::take(&mut account.balance)))?;
         }
         state.update(dao_fork::DAO_HARDFORK_BENEFICIARY, |account| {
             account.balance = account.balance.saturating_add(total)
-        });
+        })
     }
 
-    fn credit(&mut self, address: Address, amount: U256) {
+    fn credit(&mut self, address: Address, amount: U256) -> Result<(), FetchError> {
         let mut account =
-            Account::from(self.state().account(address).as_deref().map(database::info).unwrap_or_default());
+            Account::from(self.state().account(address)?.as_deref().map(database::info).unwrap_or_default());
         account.info.balance = account.info.balance.saturating_add(amount);
         account.mark_touch();
         let changes = EvmState::from_iter([(address, account)]);
         self.note_accesses(&changes);
-        self.evm.apply(changes);
+        self.evm.apply(changes)
     }
 
     fn note_accesses(&mut self, changes: &EvmState) {

@@ -1,6 +1,7 @@
 //! Why a transaction cannot run at all. Clients match on the first words, which are geth's.
 
 use alloy_primitives::{Address, U256};
+use devnode_state::FetchError;
 use revm::context::TxEnv;
 use revm::context::result::InvalidTransaction as Revm;
 
@@ -32,6 +33,10 @@ pub enum Invalid {
     TipAboveFeeCap { tip: u128, fee_cap: u128 },
     #[error("max fee per blob gas less than block blob gas fee: maxFeePerBlobGas: {fee_cap}, blobBaseFee: {blob_fee}")]
     BlobFeeCapTooLow { fee_cap: u128, blob_fee: u128 },
+    #[error("transaction underpriced: its gas price is {price}, below the minimum of {minimum}")]
+    BelowMinGasPrice { price: u128, minimum: u128 },
+    #[error("missing sidecar: a blob transaction is sent with its blobs")]
+    MissingSidecar,
     #[error("too many blobs: the transaction has {count}, there is room for {limit}")]
     TooManyBlobs { count: u64, limit: u64 },
     #[error("max initcode size exceeded: code size {size}, limit {limit}")]
@@ -46,6 +51,15 @@ pub enum Invalid {
     Timeout(std::time::Duration),
     #[error("{0}")]
     Other(String),
+}
+
+/// Why a run has no outcome.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum ExecutionError {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
 }
 
 /// What [`Invalid::from_revm`] needs in order to put figures into a message.

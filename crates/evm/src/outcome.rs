@@ -41,6 +41,9 @@ pub enum Halt {
     StackOverflow,
     #[error("max code size exceeded")]
     CodeSize,
+    /// It holds the precompile's own explanation, where there is one. That text is revm's, and is never stored.
+    #[error("precompile failed{}", .0.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default())]
+    Precompile(Option<Box<str>>),
     #[error("{0}")]
     Other(Box<str>),
 }
@@ -146,8 +149,8 @@ impl Halt {
             HaltReason::CreateContractSizeLimit => Self::CodeSize,
             HaltReason::OutOfOffset => other("return data out of bounds"),
             HaltReason::CreateCollision => other("contract address collision"),
-            HaltReason::PrecompileError => other("precompile failed"),
-            HaltReason::PrecompileErrorWithContext(cause) => other(&format!("precompile failed: {cause}")),
+            HaltReason::PrecompileError => Self::Precompile(None),
+            HaltReason::PrecompileErrorWithContext(cause) => Self::Precompile(Some(cause.into())),
             HaltReason::NonceOverflow => other("nonce uint64 overflow"),
             HaltReason::CreateContractStartingWithEF => other("invalid code: must not begin with 0xef"),
             HaltReason::CreateInitCodeSizeLimit => other("max initcode size exceeded"),

@@ -6,8 +6,8 @@ use alloy_consensus::Header;
 use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{Address, B256, Bytes, U256};
 
-use crate::Invalid;
 use crate::evm::BlockEvm;
+use crate::{ExecutionError, Invalid};
 
 pub type StateOverrides = BTreeMap<Address, AccountOverride>;
 
@@ -50,17 +50,17 @@ impl BlockOverrides {
 }
 
 impl BlockEvm<'_> {
-    pub(crate) fn override_state(&mut self, overrides: &StateOverrides) -> Result<(), Invalid> {
+    pub(crate) fn override_state(&mut self, overrides: &StateOverrides) -> Result<(), ExecutionError> {
         let mut moves = Vec::new();
         for (&address, change) in overrides {
             // Any override of a precompile makes it an ordinary account.
             if self.precompiles_mut().is_standard(address) {
                 moves.push((address, change.move_precompile_to));
             } else if change.move_precompile_to.is_some() {
-                return Err(Invalid::Other(format!("account {address} is not a precompile")));
+                return Err(Invalid::Other(format!("account {address} is not a precompile")).into());
             }
             if let Some(to) = change.move_precompile_to.filter(|to| overrides.contains_key(to)) {
-                return Err(Invalid::Other(format!("account {to} is already overridden")));
+                return Err(Invalid::Other(format!("account {to} is already overridden")).into());
             }
             let state = self.state_mut();
             state.update(address, |account| {
@@ -71,9 +71,9 @@ impl BlockEvm<'_> {
                     account.clear_storage();
                 }
                 change.slots.iter().for_each(|&(key, value)| account.set_slot(key, value));
-            });
-            if state.account(address).is_some_and(|account| account.is_void()) {
-                state.remove(address);
+            })?;
+            if state.account(address)?.is_some_and(|account| account.is_void()) {
+                state.remove(address)?;
             }
         }
         if !moves.is_empty() {

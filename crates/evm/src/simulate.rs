@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use alloy_consensus::Header;
 use alloy_primitives::{B256, Log, Signature, U256};
-use devnode_state::State;
+use devnode_state::{FetchError, State};
 
 use crate::evm::BlockEvm;
 use crate::trace::TransferLogs;
 use crate::{
-    Block, BlockExecutor, BlockOverrides, Body, Hardfork, Host, Invalid, Outcome, Runtime, StateOverrides, Transaction,
-    TransactionRequest,
+    Block, BlockExecutor, BlockHashProvider, BlockOverrides, Body, ExecutionContext, ExecutionError, Hardfork, Invalid,
+    Outcome, StateOverrides, Transaction, TransactionRequest,
 };
 
 const MAX_BLOCKS: u64 = 256;
@@ -54,26 +54,34 @@ pub enum SimulateError {
     #[error(transparent)]
     Overrides(Invalid),
     #[error(transparent)]
-    Call(#[from] Invalid),
+    Call(Invalid),
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
 }
 
 /// The real chain up to the base, then the simulated blocks.
 struct Hashes<'a> {
-    real: &'a dyn Host,
+    real: &'a dyn BlockHashProvider,
     base: u64,
     simulated: &'a [Simulated],
 }
 
-impl Host for Hashes<'_> {
-    fn block_hash(&self, number: u64) -> Option<B256> {
+impl BlockHashProvider for Hashes<'_> {
+    fn block_hash(&self, number: u64) -> Result<Option<B256>, FetchError> {
         match number.checked_sub(self.base + 1) {
-            Some(index) => self.simulated.get(index as usize).map(|simulated| simulated.block.hash),
+            Some(index) => Ok(self.simulated.get(index as usize).map(|simulated| simulated.block.hash)),
             None => self.real.block_hash(number),
         }
     }
+}
 
-    fn runtime(&self) -> &Runtime {
-        self.real.runtime()
+impl SimulateError {
+    /// `stage` is the variant that says where an invalid input was found.
+    fn at(stage: fn(Invalid) -> Self, error: ExecutionError) -> Self {
+        match error {
+            ExecutionError::Invalid(invalid) => stage(invalid),
+            ExecutionError::Fetch(error) => Self::Fetch(error),
+        }
     }
 }
 
@@ -83,33 +91,35 @@ impl Simulation {
         &self,
         base: &Block,
         mut state: State,
-        real: &dyn Host,
+        context: ExecutionContext<'_>,
         mut gas: u64,
     ) -> Result<Vec<Simulated>, SimulateError> {
         let mut done: Vec<Simulated> = Vec::new();
         for plan in self.fill_gaps(&base.header)? {
             let parent = done.last().map_or(base, |last| &last.block);
             let header = self.header(parent, &plan.block);
-            let hashes = Hashes { real, base: base.number(), simulated: &done };
-            let mut evm = BlockEvm::new(&base.spec, &header, state, &hashes);
-            evm.override_state(&plan.state).map_err(SimulateError::Overrides)?;
+            let hashes = Hashes { real: context.block_hashes, base: base.number(), simulated: &done };
+            let mut evm =
+                BlockEvm::new(&base.spec, &header, state, ExecutionContext { block_hashes: &hashes, ..context });
+            evm.override_state(&plan.state).map_err(|error| SimulateError::at(SimulateError::Overrides, error))?;
             evm.override_blob_base_fee(plan.block.blob_base_fee);
             evm.cfg_mut().disable_nonce_check = !self.validation;
             if evm.rules.hardfork < Hardfork::Amsterdam {
                 evm.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);
             }
-            let mut executor = BlockExecutor::on(evm, header);
+            let mut executor = BlockExecutor::on(evm, header)?;
             // From Amsterdam on the protocol itself logs transfers (EIP-7708).
             let mut logs = TransferLogs::new(self.trace_transfers && executor.evm.rules.hardfork < Hardfork::Amsterdam);
             let calls = plan
                 .calls
                 .iter()
                 .map(|call| self.call(&mut executor, call, &mut gas, &mut logs))
-                .collect::<Result<_, _>>()?;
+                .collect::<Result<_, _>>()
+                .map_err(|error| SimulateError::at(SimulateError::Call, error))?;
             let body = Body { ommers: Vec::new(), withdrawals: plan.block.withdrawals };
-            let (block, after, _) = executor.finish(body, parent.total_difficulty);
-            state = after;
-            done.push(Simulated { block, calls });
+            let executed = executor.finish(body, parent.total_difficulty)?;
+            state = executed.state;
+            done.push(Simulated { block: executed.block, calls });
         }
         Ok(done)
     }
@@ -159,16 +169,16 @@ impl Simulation {
         request: &TransactionRequest,
         gas: &mut u64,
         logs: &mut TransferLogs,
-    ) -> Result<SimulatedCall, Invalid> {
+    ) -> Result<SimulatedCall, ExecutionError> {
         let (sender, mut request) = (request.from.unwrap_or_default(), request.clone());
-        let state_nonce = executor.state().nonce(sender);
+        let state_nonce = executor.state().nonce(sender)?;
         request.nonce.get_or_insert(state_nonce);
         if self.validation && request.nonce == Some(u64::MAX) {
-            return Err(Invalid::NonceMax(sender));
+            return Err(Invalid::NonceMax(sender).into());
         }
         let stated = request.gas.unwrap_or(executor.gas_left());
         if stated > executor.gas_left() {
-            return Err(Invalid::BlockGasLimit { gas: stated, limit: executor.gas_left() });
+            return Err(Invalid::BlockGasLimit { gas: stated, limit: executor.gas_left() }.into());
         }
         request.gas = Some(stated.min(*gas));
 
@@ -188,7 +198,7 @@ impl Simulation {
         if let Some(account) = run.revm.state.get_mut(&sender).filter(|_| state_nonce == u64::MAX) {
             account.info.nonce = 0;
         }
-        let outcome = executor.record(Arc::new(tx), run);
+        let outcome = executor.record(Arc::new(tx), run)?;
         *gas = gas.saturating_sub(outcome.gas_used);
         Ok(SimulatedCall { outcome, logs: std::mem::take(&mut logs.logs) })
     }

@@ -3,7 +3,7 @@
 use alloy_consensus::Header;
 use alloy_eips::{eip2935, eip4788, eip7002, eip7251, eip8282};
 use alloy_primitives::{Address, Bytes, U256};
-use devnode_state::{Account, State};
+use devnode_state::{Account, FetchError, State};
 use revm::precompile::{PrecompileSpecId, Precompiles};
 
 use crate::Hardfork;
@@ -69,13 +69,19 @@ pub fn contracts(hardfork: Hardfork) -> impl Iterator<Item = &'static SystemCont
 
 /// Does what the standard code at `address` would do in a system call, where that is simple and returns nothing, and
 /// says whether it did. This spares each block four runs, and a fork the fetching of slots that are only overwritten.
-pub(crate) fn apply_directly(state: &mut State, address: Address, input: &[u8], header: &Header) -> bool {
+pub(crate) fn apply_directly(
+    state: &mut State,
+    address: Address,
+    input: &[u8],
+    header: &Header,
+) -> Result<bool, FetchError> {
     /// The length of the ring buffers of EIP-2935 and EIP-4788.
     const RING: u64 = 8191;
     let contract = CONTRACTS.iter().find(|contract| contract.address == address);
     let is_standard = |account: &Account| contract.is_some_and(|contract| account.code_bytes() == *contract.code);
-    let Some(has_no_storage) = state.account(address).filter(|it| is_standard(it)).map(|it| it.has_no_storage()) else {
-        return false;
+    let Some(has_no_storage) = state.account(address)?.filter(|it| is_standard(it)).map(|it| it.has_no_storage())
+    else {
+        return Ok(false);
     };
     let (word, time) = (U256::from_be_slice(input), header.timestamp);
     let slots: &[_] = match address {
@@ -83,12 +89,12 @@ pub(crate) fn apply_directly(state: &mut State, address: Address, input: &[u8], 
         eip2935::HISTORY_STORAGE_ADDRESS if header.number > 0 => &[((header.number - 1) % RING, word)],
         // A queue of requests that has never been used stays as it is.
         eip7002::WITHDRAWAL_REQUEST_PREDEPLOY_ADDRESS | eip7251::CONSOLIDATION_REQUEST_PREDEPLOY_ADDRESS => {
-            return has_no_storage;
+            return Ok(has_no_storage);
         }
-        _ => return false,
+        _ => return Ok(false),
     };
-    state.update(address, |account| slots.iter().for_each(|&(key, value)| account.set_slot(U256::from(key), value)));
-    true
+    state.update(address, |account| slots.iter().for_each(|&(key, value)| account.set_slot(U256::from(key), value)))?;
+    Ok(true)
 }
 
 /// The precompiles by their names in `eth_config`.

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 use devnode_chain::ForkPoint;
 use serde_json::Value;
 
+use crate::ForkError;
+
 /// The format's version is part of each file's name.
 const SUFFIX: &str = ".v1";
 
@@ -31,9 +33,8 @@ pub(crate) fn points(folder: &Path) -> Vec<ForkPoint> {
     folder.read_dir().into_iter().flatten().flatten().filter_map(|entry| point(entry.file_name().to_str()?)).collect()
 }
 
-pub(crate) fn delete_all(folder: &Path) -> Result<(), String> {
-    let delete =
-        |path: PathBuf| fs::remove_file(&path).map_err(|error| format!("cannot delete {}: {error}", path.display()));
+pub(crate) fn delete_all(folder: &Path) -> Result<(), ForkError> {
+    let delete = |path: PathBuf| fs::remove_file(&path).map_err(|cause| ForkError::DeleteCache { path, cause });
     points(folder).into_iter().try_for_each(|point| delete(path(folder, point)))
 }
 
@@ -47,21 +48,18 @@ pub(crate) fn read(folder: &Path, point: ForkPoint) -> Vec<(String, Value)> {
 }
 
 impl Cache {
-    pub(crate) fn open(folder: &Path, point: ForkPoint) -> Result<Self, String> {
+    pub(crate) fn open(folder: &Path, point: ForkPoint) -> Result<Self, ForkError> {
         let file = fs::create_dir_all(folder)
             .and_then(|()| OpenOptions::new().create(true).append(true).open(path(folder, point)));
-        let failed = |error| {
-            format!(
-                "cannot keep the fork's cache in {}: {error}; give --fork.cacheDir or --fork.disableCache",
-                folder.display()
-            )
-        };
-        file.map(Self).map_err(failed)
+        file.map(Self).map_err(|cause| ForkError::Cache { folder: folder.into(), cause })
     }
 
     /// An answer that cannot be kept is still an answer. The line starts with its newline, which ends any torn one.
     pub(crate) fn keep(&self, key: &str, answer: &Value) {
         let json = format!("[{},{answer}]", Value::from(key));
-        _ = (&self.0).write_all(format!("\n{:08x} {json}", crc32fast::hash(json.as_bytes())).as_bytes());
+        let line = format!("\n{:08x} {json}", crc32fast::hash(json.as_bytes()));
+        if let Err(error) = (&self.0).write_all(line.as_bytes()) {
+            tracing::debug!(%error, "an answer was not written to the fork's cache");
+        }
     }
 }

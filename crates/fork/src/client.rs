@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
+use devnode_state::FetchError;
 use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::cache::Cache;
 use crate::exchange::{Exchange, Request};
 
-type Slot = Arc<OnceLock<Result<Arc<Value>, String>>>;
+type Slot = Arc<OnceLock<Result<Arc<Value>, FetchError>>>;
 
 pub(crate) struct Client {
     /// None when offline.
@@ -24,7 +25,7 @@ impl Client {
         Self { exchange, cache, answers: Mutex::new(answers.collect()) }
     }
 
-    pub(crate) fn ask(&self, request: Request) -> Result<Arc<Value>, String> {
+    pub(crate) fn ask(&self, request: Request) -> Result<Arc<Value>, FetchError> {
         Ok(self.ask_all(&[request], &|_| true)?.remove(0))
     }
 
@@ -33,7 +34,7 @@ impl Client {
         &self,
         requests: &[Request],
         lasts: &dyn Fn(&Value) -> bool,
-    ) -> Result<Vec<Arc<Value>>, String> {
+    ) -> Result<Vec<Arc<Value>>, FetchError> {
         let (mut answers, mut slots, mut own) = (self.answers.lock(), Vec::new(), Vec::new());
         for request in requests {
             let slot = answers.entry(request.key()).or_insert_with(|| {
@@ -48,9 +49,7 @@ impl Client {
         let asked: Vec<_> = own.iter().map(|(request, _)| *request).collect();
         let outcomes = match &self.exchange {
             Some(exchange) => exchange.ask(&asked, false),
-            None => {
-                asked.iter().map(|it| Err(format!("the fork is offline, and its cache lacks {}", it.key()))).collect()
-            }
+            None => asked.iter().map(|it| Err(FetchError::Offline(it.key().into()))).collect(),
         };
         for ((request, slot), outcome) in own.into_iter().zip(outcomes) {
             match outcome.as_ref().ok().filter(|answer| lasts(answer)) {

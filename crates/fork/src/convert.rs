@@ -1,27 +1,13 @@
 //! Upstream's blocks and transactions as ours. Chains differ, so a field that is missing or odd takes its empty value.
 
 use alloy_consensus::Header;
+use alloy_hardforks::EthereumHardfork;
 use alloy_primitives::{B256, Signature, U256};
 use devnode_evm::{ChainSpec, Hardfork, Schedule, Transaction, TransactionRequest};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 const MAINNET: u64 = 1;
-/// The hardforks that change no header, by mainnet's block numbers.
-const MAINNET_BLOCKS: [(u64, Hardfork); 7] = [
-    (0, Hardfork::Frontier),
-    (1_150_000, Hardfork::Homestead),
-    (2_463_000, Hardfork::TangerineWhistle),
-    (2_675_000, Hardfork::SpuriousDragon),
-    (4_370_000, Hardfork::Byzantium),
-    (7_280_000, Hardfork::Petersburg),
-    (9_069_000, Hardfork::Istanbul),
-];
-const MAINNET_BERLIN: u64 = 12_244_000;
-/// These change no header either. They are mainnet's times, which other chains are taken to keep to.
-const OSAKA_TIME: u64 = 1_764_798_551;
-const BPO1_TIME: u64 = 1_765_290_071;
-const BPO2_TIME: u64 = 1_767_747_671;
 
 pub(crate) fn read<T: DeserializeOwned>(value: &Value) -> Option<T> {
     T::deserialize(value).ok()
@@ -55,24 +41,19 @@ pub(crate) fn header(block: &Value) -> Header {
 
 /// The rules that a block of upstream's ran under, as far as its header tells.
 pub(crate) fn spec(chain_id: u64, header: &Header) -> ChainSpec {
+    // The hardforks after Prague change no header. Other chains are taken to follow mainnet's times for them.
+    let is_active_by_time =
+        |fork: &EthereumHardfork| fork.mainnet_activation_timestamp().is_some_and(|at| at <= header.timestamp);
     let hardfork = match header {
-        Header { requests_hash: Some(_), timestamp: BPO2_TIME.., .. } => Hardfork::Bpo2,
-        Header { requests_hash: Some(_), timestamp: BPO1_TIME.., .. } => Hardfork::Bpo1,
-        Header { requests_hash: Some(_), timestamp: OSAKA_TIME.., .. } => Hardfork::Osaka,
-        Header { requests_hash: Some(_), .. } => Hardfork::Prague,
+        Header { requests_hash: Some(_), .. } => latest_hardfork(is_active_by_time).max(Hardfork::Prague),
         Header { excess_blob_gas: Some(_), .. } => Hardfork::Cancun,
         Header { withdrawals_root: Some(_), .. } => Hardfork::Shanghai,
-        Header { base_fee_per_gas: Some(_), difficulty, .. } if chain_id == MAINNET && difficulty.is_zero() => {
-            Hardfork::Merge
-        }
-        Header { base_fee_per_gas: Some(_), .. } if chain_id == MAINNET => Hardfork::London,
-        Header { number: ..MAINNET_BERLIN, .. } if chain_id == MAINNET => MAINNET_BLOCKS
-            .iter()
-            .rfind(|(first, _)| *first <= header.number)
-            .map_or(Hardfork::Frontier, |(_, fork)| *fork),
-        _ if chain_id == MAINNET => Hardfork::Berlin,
         // Other chains take up the EVM's changes without the headers' fields, and newer rules run older code.
-        _ => Hardfork::Cancun,
+        _ if chain_id != MAINNET => Hardfork::Cancun,
+        Header { base_fee_per_gas: Some(_), difficulty, .. } if difficulty.is_zero() => Hardfork::Merge,
+        Header { base_fee_per_gas: Some(_), .. } => Hardfork::London,
+        _ => latest_hardfork(|fork| fork.mainnet_activation_block().is_some_and(|at| at <= header.number))
+            .min(Hardfork::Berlin),
     };
     let spec = ChainSpec::new(chain_id, Schedule::fixed(hardfork));
     ChainSpec {
@@ -81,6 +62,12 @@ pub(crate) fn spec(chain_id: u64, header: &Header) -> ChainSpec {
         init_code_size_limit: Some(usize::MAX / 4),
         ..spec
     }
+}
+
+/// Returns the latest hardfork that `is_active` and that devnode can run.
+fn latest_hardfork(is_active: impl Fn(&EthereumHardfork) -> bool) -> Hardfork {
+    let active = EthereumHardfork::VARIANTS.iter().filter(|fork| is_active(fork));
+    active.filter_map(|fork| fork.name().parse().ok()).max().unwrap_or(Hardfork::Frontier)
 }
 
 /// A type that Ethereum lacks, such as a rollup's deposit, runs as a legacy transaction.
@@ -114,6 +101,21 @@ pub(crate) fn transaction(tx: &Value, spec: &ChainSpec, header: &Header) -> Opti
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn mainnet_blocks_before_london_are_told_by_their_number() {
+        for (number, hardfork) in [
+            (0, Hardfork::Frontier),
+            (1_150_000, Hardfork::Homestead),
+            (2_463_000, Hardfork::TangerineWhistle),
+            (7_279_999, Hardfork::Byzantium),
+            (7_280_000, Hardfork::Petersburg),
+            (12_244_000, Hardfork::Berlin),
+        ] {
+            let header = Header { number, difficulty: U256::ONE, ..Header::default() };
+            assert_eq!(spec(MAINNET, &header).rules(&header).hardfork, hardfork);
+        }
+    }
 
     #[test]
     fn the_time_tells_the_hardforks_that_share_a_header() {

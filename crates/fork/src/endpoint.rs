@@ -1,5 +1,6 @@
 //! Where upstream is, and how to get in.
 
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -9,11 +10,13 @@ use percent_encoding::percent_decode_str;
 use ureq::http::header::{AUTHORIZATION, ORIGIN, USER_AGENT};
 use ureq::http::{HeaderMap, HeaderName, HeaderValue, Uri};
 
+use crate::ForkError;
+
 /// A shorter part of a URL, such as `v2`, is no key.
 const SHORTEST_SECRET: usize = 4;
 
 /// Takes a message to upstream in place of the network, and gives its reply within the time.
-pub type Relay = Arc<dyn Fn(&str, Duration) -> Result<Vec<u8>, String> + Send + Sync>;
+pub type Relay = Arc<dyn Fn(&str, Duration) -> io::Result<Vec<u8>> + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub struct Credentials {
@@ -52,14 +55,15 @@ impl Endpoint {
     }
 
     /// No error repeats what it was given.
-    pub fn new(url: &str, credentials: &Credentials) -> Result<Self, String> {
-        let invalid =
-            || "the fork's URL is not valid: it starts with http://, https://, ws:// or wss://, then a host".to_owned();
-        let (scheme, rest) = url.trim().split_once("://").ok_or_else(invalid)?;
+    pub fn new(url: &str, credentials: &Credentials) -> Result<Self, ForkError> {
+        let (scheme, rest) = url.trim().split_once("://").ok_or(ForkError::InvalidUrl)?;
         let (authority, tail) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
         let (user, host) = authority.rsplit_once('@').map_or((None, authority), |(user, host)| (Some(user), host));
-        let uri: Uri = format!("{}://{host}{tail}", scheme.to_ascii_lowercase()).parse().map_err(|_| invalid())?;
-        uri.scheme_str().filter(|scheme| matches!(*scheme, "http" | "https" | "ws" | "wss")).ok_or_else(invalid)?;
+        let uri: Uri =
+            format!("{}://{host}{tail}", scheme.to_ascii_lowercase()).parse().map_err(|_| ForkError::InvalidUrl)?;
+        uri.scheme_str()
+            .filter(|scheme| matches!(*scheme, "http" | "https" | "ws" | "wss"))
+            .ok_or(ForkError::InvalidUrl)?;
 
         let Credentials { username, password, jwt, user_agent, origin, headers: given, relay } = credentials;
         let by_flags = username
@@ -79,7 +83,7 @@ impl Endpoint {
             let header = line.split_once(':').and_then(|(name, value)| {
                 Some((name.trim().parse::<HeaderName>().ok()?, value.trim().parse::<HeaderValue>().ok()?))
             });
-            let (name, value) = header.ok_or("a header for the fork is not valid: write it as \"Name: value\"")?;
+            let (name, value) = header.ok_or(ForkError::InvalidHeader)?;
             headers.insert(name, value);
         }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use devnode_state::FetchError;
 use parking_lot::{Mutex, RwLock};
 use serde_json::{Value, json};
 
@@ -83,7 +84,7 @@ impl Exchange {
     }
 
     /// One outcome for each question, in order. What is only `a_hint` is asked once.
-    pub(crate) fn ask(&self, requests: &[&Request], a_hint: bool) -> Vec<Result<Value, String>> {
+    pub(crate) fn ask(&self, requests: &[&Request], a_hint: bool) -> Vec<Result<Value, FetchError>> {
         let (transport, retries) = (self.transport.read().clone(), if a_hint { 0 } else { self.retries });
         let mut outcomes = vec![Err(transient("")); requests.len()];
         for attempt in 0..=retries {
@@ -93,6 +94,7 @@ impl Exchange {
                 break;
             }
             if attempt > 0 {
+                tracing::debug!(attempt, requests = open.len(), "asking upstream again");
                 let named = outcomes
                     .iter()
                     .filter_map(|it| if let Err(Fault::Transient(_, wait)) = it { *wait } else { None })
@@ -112,11 +114,8 @@ impl Exchange {
                 Fault::Transient(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
                 Fault::Permanent(cause) => (cause, String::new()),
             };
-            format!(
-                "the fork's upstream did not answer {}{tries}: {}",
-                request.key(),
-                transport.endpoint.redact(&cause)
-            )
+            let cause = transport.endpoint.redact(&cause);
+            FetchError::Upstream(format!("the fork's upstream did not answer {}{tries}: {cause}", request.key()).into())
         };
         requests
             .iter()
@@ -148,6 +147,11 @@ impl Exchange {
         let request = |(id, it): (usize, &&Request)| json!({ "jsonrpc": "2.0", "id": id, "method": it.method, "params": it.params });
         let mut envelopes: Vec<_> = requests.iter().enumerate().map(request).collect();
         let message = if envelopes.len() == 1 { envelopes.remove(0) } else { Value::Array(envelopes) };
+        tracing::trace!(
+            requests = requests.len(),
+            first = requests.first().map(|first| &first.method),
+            "asking upstream"
+        );
         let reply = transport.send(&message.to_string());
         let reply = reply
             .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|_| transient("the reply is empty or not JSON")));

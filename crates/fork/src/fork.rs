@@ -1,14 +1,15 @@
 //! Upstream as it was at the fork point.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use alloy_primitives::{B256, U64};
-use devnode_chain::{ForkPoint, Upstream};
+use devnode_chain::{ForkPoint, LogFilter, Upstream, UpstreamLog};
 use devnode_evm::{Block, Body};
-use devnode_state::{Remote, State, noting_failure};
+use devnode_state::{FetchError, Remote, State};
 use parking_lot::Mutex;
 use serde_json::{Value, json};
 
@@ -17,7 +18,7 @@ use crate::client::Client;
 use crate::convert::{self, number, read};
 use crate::exchange::{Exchange, Request};
 use crate::source::StateAfter;
-use crate::{Credentials, Endpoint};
+use crate::{Credentials, Endpoint, ForkError};
 
 #[derive(Clone)]
 pub struct ForkOptions {
@@ -68,7 +69,7 @@ impl Default for ForkOptions {
 }
 
 impl ForkOptions {
-    pub fn delete_cache(&self) -> Result<(), String> {
+    pub fn delete_cache(&self) -> Result<(), ForkError> {
         self.cache.as_deref().map_or(Ok(()), cache::delete_all)
     }
 
@@ -78,7 +79,7 @@ impl ForkOptions {
 }
 
 impl Fork {
-    pub fn connect(options: &ForkOptions) -> Result<Arc<Self>, String> {
+    pub fn connect(options: &ForkOptions) -> Result<Arc<Self>, ForkError> {
         let (point, client) = if options.offline { offline(options)? } else { online(options)? };
         Ok(Arc::new(Self {
             point,
@@ -94,12 +95,12 @@ impl Fork {
     }
 
     /// Goes on with another URL of the same chain. The old one's credentials are not sent there.
-    pub fn move_to(&self, url: &str) -> Result<(), String> {
+    pub fn move_to(&self, url: &str) -> Result<(), ForkError> {
         let (endpoint, exchange) =
-            (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or("the fork is offline")?);
+            (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or(ForkError::Offline)?);
         let trial = Exchange::new(endpoint.clone(), &ForkOptions { retries: 1, ..self.options() });
         if read(&one(&trial, &block_request(self.point.number, false))?["hash"]) != Some(self.point.hash) {
-            return Err(format!("that URL is of another chain: its block {} is not the fork's", self.point.number));
+            return Err(ForkError::OtherChain(self.point.number));
         }
         exchange.move_to(endpoint);
         let mut options = self.options.lock();
@@ -108,17 +109,17 @@ impl Fork {
     }
 
     /// Upstream's own answer to a question on what lies before the fork point.
-    pub fn forward(&self, method: &str, params: Value, may_be_null: bool) -> Result<Arc<Value>, String> {
+    pub fn forward(&self, method: &str, params: Value, may_be_null: bool) -> Result<Arc<Value>, FetchError> {
         let request = Request::new(method, params, if may_be_null { |_| true } else { |result| !result.is_null() });
         Ok(self.client.ask_all(&[request], &|answer| !answer.is_null())?.remove(0))
     }
 
     /// The block or transaction with a hash, if it lies before the fork point. `key` holds its block's number.
-    fn find(&self, method: &str, params: Value, key: &str) -> Option<(u64, Arc<Value>)> {
+    fn find(&self, method: &str, params: Value, key: &str) -> Result<Option<(u64, Arc<Value>)>, FetchError> {
         let place = |answer: &Value| number(&answer[key]).filter(|&number: &u64| number <= self.point.number);
         let request = Request::new(method, params, |result| result.is_null() || result.is_object());
-        let answer = noting_failure(|| self.client.ask_all(&[request], &|answer| place(answer).is_some()))?.pop()?;
-        Some((place(&answer)?, answer))
+        let answer = self.client.ask_all(&[request], &|answer| place(answer).is_some())?.remove(0);
+        Ok(place(&answer).map(|number| (number, answer)))
     }
 }
 
@@ -131,38 +132,55 @@ impl Upstream for Fork {
         self.client.exchange.as_ref().map_or("the cache".into(), |exchange| exchange.endpoint().name())
     }
 
-    fn number_of(&self, hash: B256) -> Option<u64> {
-        self.find("eth_getBlockByHash", json!([hash, false]), "number").map(|(number, _)| number)
+    fn block_number(&self, hash: B256) -> Result<Option<u64>, FetchError> {
+        Ok(self.find("eth_getBlockByHash", json!([hash, false]), "number")?.map(|(number, _)| number))
     }
 
-    fn block(&self, number: u64, replayable: bool) -> Option<Arc<Block>> {
+    fn block(&self, number: u64, with_transactions: bool) -> Result<Option<Arc<Block>>, FetchError> {
         if number > self.point.number {
-            return None;
+            return Ok(None);
         }
-        noting_failure(|| {
-            let block = self.client.ask(block_request(number, replayable))?;
-            let header = alloy_consensus::Header { number, ..convert::header(&block) };
-            let spec = Arc::new(convert::spec(self.point.chain_id, &header));
-            let listed = block["transactions"].as_array().filter(|_| replayable).into_iter().flatten();
-            let transactions =
-                listed.map(|tx| convert::transaction(tx, &spec, &header).map(Arc::new)).collect::<Option<_>>();
-            Ok(Arc::new(Block {
-                hash: read(&block["hash"]).unwrap_or_default(),
-                total_difficulty: read(&block["totalDifficulty"]).unwrap_or_default(),
-                transactions: transactions
-                    .ok_or(format!("upstream's block {number} has a transaction that devnode cannot run"))?,
-                receipts: Vec::new(),
-                body: Body::default(),
-                start: self.state_after(number.saturating_sub(1)).into(),
-                header,
-                spec,
-            }))
-        })
+        let block = self.client.ask(block_request(number, with_transactions))?;
+        let header = alloy_consensus::Header { number, ..convert::header(&block) };
+        let spec = Arc::new(convert::spec(self.point.chain_id, &header));
+        let listed = block["transactions"].as_array().filter(|_| with_transactions).into_iter().flatten();
+        let transactions = listed.map(|tx| convert::transaction(tx, &spec, &header).map(Arc::new));
+        let transactions = transactions.collect::<Option<_>>().ok_or_else(|| {
+            FetchError::Upstream(format!("upstream's block {number} has a transaction that devnode cannot run").into())
+        })?;
+        Ok(Some(Arc::new(Block {
+            hash: read(&block["hash"]).unwrap_or_default(),
+            total_difficulty: read(&block["totalDifficulty"]).unwrap_or_default(),
+            transactions,
+            receipts: Vec::new(),
+            body: Body::default(),
+            start: self.state_after(number.saturating_sub(1)).into(),
+            header,
+            spec,
+        })))
     }
 
-    fn place_of(&self, transaction: B256) -> Option<(u64, usize)> {
-        let (block, tx) = self.find("eth_getTransactionByHash", json!([transaction]), "blockNumber")?;
-        Some((block, number(&tx["transactionIndex"])?))
+    fn transaction_position(&self, hash: B256) -> Result<Option<(u64, usize)>, FetchError> {
+        let found = self.find("eth_getTransactionByHash", json!([hash]), "blockNumber")?;
+        Ok(found.and_then(|(block, tx)| Some((block, number(&tx["transactionIndex"])?))))
+    }
+
+    fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Result<Vec<UpstreamLog>, FetchError> {
+        let from = *range.start();
+        let to = self.point.number.min(*range.end());
+        if from > to {
+            return Ok(Vec::new());
+        }
+        let topics: Vec<_> = filter.topics.iter().map(|any| (!any.is_empty()).then_some(any)).collect();
+        let mut query = json!({ "fromBlock": U64::from(from), "toBlock": U64::from(to), "topics": topics });
+        if !filter.addresses.is_empty() {
+            query["address"] = json!(filter.addresses);
+        }
+        let answer = self.forward("eth_getLogs", json!([query]), false)?;
+        let logs = answer.as_array().ok_or_else(|| {
+            FetchError::Upstream("the fork's upstream answered eth_getLogs with something other than a list".into())
+        })?;
+        Ok(logs.iter().map(|log| UpstreamLog(log.to_string())).collect())
     }
 
     fn state_after(&self, number: u64) -> State {
@@ -177,12 +195,12 @@ fn block_request(number: u64, full: bool) -> Request {
     })
 }
 
-fn one(exchange: &Exchange, request: &Request) -> Result<Value, String> {
+fn one(exchange: &Exchange, request: &Request) -> Result<Value, FetchError> {
     exchange.ask(&[request], false).remove(0)
 }
 
-fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
-    let url = options.url.as_deref().ok_or("a fork needs a URL: give --fork.url")?;
+fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), ForkError> {
+    let url = options.url.as_deref().ok_or(ForkError::NoUrl)?;
     let exchange = Exchange::new(Endpoint::new(Endpoint::split_block(url).0, &options.credentials)?, options);
     let ask_number = |method| {
         one(&exchange, &Request::new(method, json!([]), |it| number::<i64>(it).is_some()))
@@ -194,7 +212,7 @@ fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
         .map_or_else(|| ask_number("eth_chainId").or_else(|cause| ask_number("net_version").map_err(|_| cause)), Ok)?;
     let number = options.stated_block().unwrap_or(latest.saturating_sub(options.confirmations));
     if number > latest {
-        return Err(format!("cannot fork at block {number}: upstream's latest is {latest}"));
+        return Err(ForkError::FutureBlock { number, latest });
     }
     let request = block_request(number, false);
     let block = one(&exchange, &request)?;
@@ -206,8 +224,8 @@ fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
     Ok((point, client))
 }
 
-fn offline(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
-    let folder = options.cache.as_deref().ok_or("--fork.offline needs the cache that --fork.disableCache turns off")?;
+fn offline(options: &ForkOptions) -> Result<(ForkPoint, Client), ForkError> {
+    let folder = options.cache.as_deref().ok_or(ForkError::OfflineWithoutCache)?;
     let mut points = cache::points(folder);
     points.retain(|it| {
         options.stated_block().is_none_or(|number| number == it.number)
@@ -215,21 +233,7 @@ fn offline(options: &ForkOptions) -> Result<(ForkPoint, Client), String> {
     });
     match points[..] {
         [point] => Ok((point, Client::new(None, None, cache::read(folder, point)))),
-        [] => {
-            let block = options.stated_block().map(|number| format!(" at block {number}")).unwrap_or_default();
-            Err(format!(
-                "the fork is offline, and {} has no cache of a fork{block}: run once with --fork.url",
-                folder.display()
-            ))
-        }
-        _ => {
-            let names: Vec<_> =
-                points.iter().map(|it| format!("block {} of chain {}", it.number, it.chain_id)).collect();
-            Err(format!(
-                "{} has several forks ({}): choose with --fork.blockNumber and --fork.chainId",
-                folder.display(),
-                names.join(", ")
-            ))
-        }
+        [] => Err(ForkError::NotCached { folder: folder.into(), block: options.stated_block() }),
+        _ => Err(ForkError::SeveralCached { folder: folder.into(), points }),
     }
 }

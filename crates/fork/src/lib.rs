@@ -7,10 +7,12 @@ mod cache;
 mod client;
 mod convert;
 mod endpoint;
+mod error;
 mod exchange;
 mod fork;
 mod source;
 mod transport;
 
 pub use endpoint::{Credentials, Endpoint, Relay};
+pub use error::ForkError;
 pub use fork::{Fork, ForkOptions};

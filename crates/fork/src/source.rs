@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
-use devnode_state::{Account, CallHint, StateKey, StateSource, StateValue};
+use devnode_state::{Account, CallHint, FetchError, StateKey, StateSource, StateValue};
 use serde_json::{Value, json};
 
 use crate::client::Client;
@@ -52,7 +52,7 @@ impl StateAfter {
 }
 
 impl StateSource for StateAfter {
-    fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, String> {
+    fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, FetchError> {
         let requests: Vec<_> = keys.iter().flat_map(|key| self.requests(key)).collect();
         let mut answers = self.client.ask_all(&requests, &|_| true)?.into_iter();
         let mut value = |key: &StateKey| {
@@ -64,7 +64,11 @@ impl StateSource for StateAfter {
             Some(StateValue::Account(account))
         };
         keys.iter()
-            .map(|key| value(key).ok_or_else(|| format!("the fork's cache has no valid value for {key:?}")))
+            .map(|key| {
+                value(key).ok_or_else(|| {
+                    FetchError::Upstream(format!("the fork's cache has no valid value for {key:?}").into())
+                })
+            })
             .collect()
     }
 

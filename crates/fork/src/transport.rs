@@ -1,13 +1,17 @@
 //! One message to upstream and its reply, over HTTP or WebSocket.
 
 use std::net::{IpAddr, TcpStream, ToSocketAddrs};
+use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use rustls::ClientConfig;
+use rustls::crypto::CryptoProvider;
+use rustls_platform_verifier::BuilderVerifierExt;
 use tungstenite::client::IntoClientRequest;
 use tungstenite::protocol::WebSocketConfig;
 use tungstenite::stream::MaybeTlsStream;
-use tungstenite::{HandshakeError, Message, WebSocket};
+use tungstenite::{Connector, HandshakeError, Message, WebSocket};
 use ureq::http::{Response, StatusCode, header};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Proxy};
@@ -39,19 +43,20 @@ pub(crate) fn transient(cause: impl ToString) -> Fault {
 
 impl Transport {
     pub(crate) fn new(endpoint: Endpoint, timeout: Duration) -> Self {
-        // This fails only if the program has chosen a provider already.
-        #[expect(
-            deprecated,
-            reason = "it lacks only post-quantum key exchange, and the other provider takes minutes to build"
-        )]
-        let _ = rustls::crypto::ring::default_provider().install_default();
         let is_local = host(&endpoint) == "localhost"
             || host(&endpoint).parse().is_ok_and(|address: IpAddr| address.is_loopback());
         // A redirect would carry the headers to another host.
         let config = Agent::config_builder().http_status_as_error(false).max_redirects(0).timeout_global(Some(timeout));
         let config = config.proxy(Proxy::try_from_env().filter(|_| !is_local)).max_idle_connections_per_host(16);
-        let agent =
-            config.tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build()).build().into();
+        let agent = config
+            .tls_config(
+                TlsConfig::builder()
+                    .root_certs(RootCerts::PlatformVerifier)
+                    .unversioned_rustls_crypto_provider(crypto_provider())
+                    .build(),
+            )
+            .build()
+            .into();
         Self { endpoint, timeout, agent, idle: Mutex::default() }
     }
 
@@ -118,12 +123,29 @@ impl Transport {
         let mut request = uri.into_client_request().map_err(|error| Fault::Permanent(error.to_string()))?;
         request.headers_mut().extend(self.endpoint.headers.clone());
         let config = WebSocketConfig::default().max_message_size(Some(MAX_REPLY)).max_frame_size(Some(MAX_REPLY));
-        match tungstenite::client_tls_with_config(request, stream, Some(config), None) {
+        let connector = if uri.scheme_str() == Some("wss") { tls_connector()? } else { Connector::Plain };
+        match tungstenite::client_tls_with_config(request, stream, Some(config), Some(connector)) {
             Ok((socket, _)) => Ok(socket),
             Err(HandshakeError::Failure(tungstenite::Error::Http(response))) => Err(refusal(&response)),
             Err(error) => Err(transient(error)),
         }
     }
+}
+
+/// Each connection is given this provider. Installing it as the process's default would take that choice away from a
+/// program that embeds devnode.
+#[expect(deprecated, reason = "it lacks only post-quantum key exchange, and the other provider takes minutes to build")]
+fn crypto_provider() -> Arc<CryptoProvider> {
+    Arc::new(rustls::crypto::ring::default_provider())
+}
+
+/// Trusts the same certificates as HTTPS does: the system's.
+fn tls_connector() -> Result<Connector, Fault> {
+    let config = ClientConfig::builder_with_provider(crypto_provider())
+        .with_safe_default_protocol_versions()
+        .and_then(BuilderVerifierExt::with_platform_verifier)
+        .map_err(|error| Fault::Permanent(error.to_string()))?;
+    Ok(Connector::Rustls(Arc::new(config.with_no_client_auth())))
 }
 
 /// Upstream may close a socket that lies idle, and finding that out by a question would cost it a try.

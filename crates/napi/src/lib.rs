@@ -1,99 +1,108 @@
-//! The addon behind the npm package: a chain on a thread of its own, and JSON texts to and from JavaScript.
+//! The addon behind the npm package: a node on threads of its own, and JSON texts to and from JavaScript.
 //!
-//! `packages/devnode/src/addon.ts` describes the interface. This crate knows nothing of Ganache's: that is the package's part.
+//! `packages/devnode/src/addon.ts` describes the interface. Ganache's own interface is the package's part.
 
-mod inbox;
-mod outbox;
+mod events;
+mod messages;
+mod provider;
 mod relay;
 mod steps;
-mod worker;
 
 use std::sync::Arc;
-use std::thread;
 
-use devnode_config::{Given, Options};
-use devnode_rpc::STACK_SIZE;
+use devnode_config::{OptionError, OptionValues, Options};
 use napi::bindgen_prelude::Function;
 use napi::threadsafe_function::ThreadsafeFunctionCallMode;
 use napi::{Error, Result};
 use napi_derive::napi;
 
-use inbox::Job;
-use outbox::Outbox;
-use worker::Shared;
+use messages::MessageQueue;
+use provider::{Command, Provider};
+use relay::Relay;
 
 #[napi]
 pub struct Chain {
-    shared: Arc<Shared>,
-    requests: u64,
+    provider: Arc<Provider>,
+    relay: Arc<Relay>,
 }
 
 #[napi]
 impl Chain {
     #[napi(constructor, catch_unwind)]
-    pub fn new(options: Vec<(String, String)>, relay: bool, wake: Function<'_, (), ()>) -> Result<Self> {
-        let mut options = read(options).map_err(Error::from_reason)?;
-        let wake = wake.build_threadsafe_function::<()>().weak::<true>().build()?;
-        let outbox = Outbox::new(move || _ = wake.call((), ThreadsafeFunctionCallMode::NonBlocking));
-        let shared = Arc::new(Shared::new(outbox, options.server(0)));
-        if relay {
-            let shared = shared.clone();
-            options.fork_through(Arc::new(move |message, time| shared.relay.ask(&shared.outbox, message, time)));
+    pub fn new(options: Vec<(String, String)>, uses_relay: bool, wake: Function<'_, (), ()>) -> Result<Self> {
+        let mut options = read_options(options).map_err(|error| Error::from_reason(error.to_string()))?;
+        let messages = message_queue(&wake)?;
+        let relay = Arc::<Relay>::default();
+        if uses_relay {
+            let relay = relay.clone();
+            let messages = messages.clone();
+            options.fork.url = Some("http://provider".into());
+            options.fork.credentials.relay =
+                Some(Arc::new(move |message, timeout| relay.ask(&messages, message, timeout)));
         }
-        let own = shared.clone();
-        thread::Builder::new()
-            .name("devnode".into())
-            .stack_size(STACK_SIZE)
-            .spawn(move || worker::run(&own, &options))?;
-        Ok(Self { shared, requests: 0 })
+        let provider = Provider::new(messages, Arc::default());
+        provider.start(options);
+        Ok(Self { provider, relay })
+    }
+
+    #[napi(catch_unwind)]
+    pub fn branch(&self, wake: Function<'_, (), ()>) -> Result<Chain> {
+        let provider = Provider::new(message_queue(&wake)?, self.provider.description.clone());
+        self.provider.command(Command::Branch(provider.clone()));
+        Ok(Self { provider, relay: self.relay.clone() })
     }
 
     #[napi]
     pub fn describe(&self) -> Result<String> {
-        self.shared.description.wait().clone().map_err(Error::from_reason)
+        self.provider.description.wait().clone().map_err(Error::from_reason)
     }
 
-    #[napi]
-    pub fn send(&mut self, message: String) -> Vec<String> {
-        self.requests += 1;
-        self.shared.outbox.take_with_reply(self.requests, || self.shared.inbox.push(Job::Request(message)))
+    #[napi(catch_unwind)]
+    pub fn send(&self, number: i64, json: String) -> Vec<String> {
+        let number = number.unsigned_abs();
+        self.provider.messages.take_with_reply(number, || self.provider.command(Command::Request { number, json }))
     }
 
     #[napi]
     pub fn take(&self) -> Vec<String> {
-        self.shared.outbox.take()
+        self.provider.messages.take()
     }
 
     #[napi]
     pub fn follow(&self, detail: u8) {
-        self.shared.inbox.push(Job::Follow(detail));
+        self.provider.command(Command::Follow(detail));
     }
 
     #[napi]
     pub fn answer_upstream(&self, id: u32, reply: String) {
-        self.shared.relay.answer(id, reply);
+        self.relay.answer(id, reply);
     }
 
     #[napi(catch_unwind)]
     pub fn listen(&self, port: u16, host: Option<String>) -> Result<String> {
-        self.shared.listen(port, host).map_err(Error::from_reason)
+        self.provider.listen(port, host).map_err(Error::from_reason)
     }
 
-    #[napi]
+    #[napi(catch_unwind)]
     pub fn stop(&self) {
-        self.shared.inbox.push(Job::Stop);
+        self.provider.command(Command::Stop);
     }
 }
 
 impl Drop for Chain {
     fn drop(&mut self) {
-        self.shared.outbox.abandon();
+        self.provider.messages.abandon();
         self.stop();
     }
 }
 
-fn read(options: Vec<(String, String)>) -> std::result::Result<Options, String> {
-    let mut given = Given::default();
-    options.into_iter().try_for_each(|(name, value)| given.add(&name, value))?;
-    given.into_options()
+fn message_queue(wake: &Function<'_, (), ()>) -> Result<Arc<MessageQueue>> {
+    let wake = wake.build_threadsafe_function::<()>().weak::<true>().build()?;
+    Ok(Arc::new(MessageQueue::new(move || _ = wake.call((), ThreadsafeFunctionCallMode::NonBlocking))))
+}
+
+fn read_options(options: Vec<(String, String)>) -> std::result::Result<Options, OptionError> {
+    let mut values = OptionValues::default();
+    options.into_iter().try_for_each(|(name, value)| values.add(&name, value))?;
+    values.into_options()
 }

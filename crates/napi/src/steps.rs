@@ -5,38 +5,45 @@ use devnode_evm::console;
 use devnode_evm::trace::{Step, StepAccount, StepInspector, TraceTarget};
 use serde_json::{Value, json};
 
-use crate::outbox::Outbox;
+use crate::messages::MessageQueue;
 
 /// JavaScript copies stack and memory for each step, so a message is bounded by their sizes and not only by its own.
 const WORK_PER_MESSAGE: usize = 1 << 20;
 const WORK_PER_STEP: usize = 1 << 10;
 
 struct StepEncoder<'a> {
-    outbox: &'a Outbox,
+    messages: &'a MessageQueue,
     with_steps: bool,
-    untold: Vec<Value>,
+    unsent: Vec<Value>,
     work: usize,
     stack: Vec<U256>,
     memory: Vec<u8>,
     frame: Option<(Address, Address, StepAccount)>,
 }
 
-pub(crate) fn tell(outbox: &Outbox, trace_target: TraceTarget<'_, '_>, with_steps: bool) {
-    let (untold, stack, memory) = Default::default();
-    let mut encoder = StepEncoder { outbox, with_steps, untold, work: 0, stack, memory, frame: None };
-    outbox.tell(&json!({ "event": "before" }));
+pub(crate) fn emit(messages: &MessageQueue, trace_target: TraceTarget<'_, '_>, with_steps: bool) {
+    let mut encoder = StepEncoder {
+        messages,
+        with_steps,
+        unsent: Vec::new(),
+        work: 0,
+        stack: Vec::new(),
+        memory: Vec::new(),
+        frame: None,
+    };
+    messages.emit(&json!({ "event": "before" }));
     // A run that cannot be made has no steps, and its request has the error.
     _ = trace_target.inspect_steps(&mut encoder);
     encoder.flush();
-    outbox.tell(&json!({ "event": "after" }));
+    messages.emit(&json!({ "event": "after" }));
 }
 
 impl StepEncoder<'_> {
     fn flush(&mut self) {
-        if !self.untold.is_empty() {
-            self.outbox.wait_for_room();
-            self.outbox.post(
-                format!(r#"{{"event":"steps","steps":{}}}"#, Value::Array(std::mem::take(&mut self.untold))).into(),
+        if !self.unsent.is_empty() {
+            self.messages.wait_for_room();
+            self.messages.post(
+                format!(r#"{{"event":"steps","steps":{}}}"#, Value::Array(std::mem::take(&mut self.unsent))).into(),
             );
         }
         self.work = 0;
@@ -71,7 +78,7 @@ impl StepInspector for StepEncoder<'_> {
         }
         let ((kept, words), (offset, bytes)) = (self.stack_change(step.stack), self.memory_change(step.memory));
         let (gas, length) = (step.gas_left.to_string(), step.memory.len());
-        let mut told = json!([
+        let mut encoded = json!([
             step.pc,
             step.name,
             step.static_gas,
@@ -85,7 +92,7 @@ impl StepInspector for StepEncoder<'_> {
             bytes
         ]);
         let frame @ (address, code_address, account) = (step.address, step.code_address, account());
-        if let (Value::Array(items), true) = (&mut told, self.frame.replace(frame) != Some(frame)) {
+        if let (Value::Array(items), true) = (&mut encoded, self.frame.replace(frame) != Some(frame)) {
             items.push(json!({
                 "address": address,
                 "codeAddress": code_address,
@@ -95,7 +102,7 @@ impl StepInspector for StepEncoder<'_> {
                 "storageRoot": account.storage_root,
             }));
         }
-        self.untold.push(told);
+        self.unsent.push(encoded);
         self.work += WORK_PER_STEP + length + size_of_val(step.stack);
         if self.work > WORK_PER_MESSAGE {
             self.flush();
@@ -105,7 +112,7 @@ impl StepInspector for StepEncoder<'_> {
     fn console(&mut self, input: &[u8]) {
         if let Some(values) = console::values(input) {
             self.flush();
-            self.outbox.tell(&json!({ "event": "console", "values": values }));
+            self.messages.emit(&json!({ "event": "console", "values": values }));
         }
     }
 }

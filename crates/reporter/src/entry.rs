@@ -6,9 +6,9 @@ use alloy_consensus::Transaction as _;
 use alloy_primitives::U256;
 use alloy_primitives::utils::format_ether;
 use anstyle::{AnsiColor, Style};
-use devnode_chain::{ChainView, Event};
+use devnode_chain::{ChainEvent, ChainView};
 use devnode_evm::Block;
-use devnode_rpc::{Activity, CallReport};
+use devnode_node::{Activity, CallReport};
 
 pub(super) const BOLD: Style = Style::new().bold();
 pub(super) const DIM: Style = Style::new().dimmed();
@@ -29,19 +29,20 @@ pub enum LogEntry {
 impl LogEntry {
     pub fn of(activity: &Activity<'_>, verbose: bool) -> Option<Self> {
         Some(Self::Text(match *activity {
-            Activity::Chain(Event::Mined(block), view) => return Some(Self::Block(block.clone(), view.clone())),
+            Activity::Chain(ChainEvent::Mined(block), view) => return Some(Self::Block(block.clone(), view.clone())),
             Activity::Call(report) => return Some(Self::Call(Box::new(report()))),
             Activity::Chain(event, _) => describe(event)?,
             Activity::Request { method, params } => {
                 verbose.then(|| format!("{DIM}{} {}{DIM:#}\n", excerpt(method), excerpt(params)))?
             }
-            Activity::Refused { method, error } => {
-                format!("{BAD}{}{BAD:#} {}\n", excerpt(method), excerpt(&error.message))
+            Activity::RefusedRequest { method, reason } => {
+                format!("{BAD}{}{BAD:#} {}\n", excerpt(method), excerpt(reason))
             }
             Activity::NonceGap { sender, nonce, next } => format!(
                 "{NOTE}{sender} sent nonce {nonce}, but its next is {next}.{NOTE:#} If a wallet remembers a chain from before a \
                  restart, reset it. In MetaMask: Settings > Advanced > Clear activity tab data.\n"
             ),
+            Activity::RefusedConnection(reason) => format!("{NOTE}Refused a connection:{NOTE:#} {}\n", excerpt(reason)),
             Activity::RefusedOrigin(origin) => {
                 format!(
                     "{NOTE}Refused a page from {0}.{NOTE:#} To let it in, start with --allow-origin {0}\n",
@@ -52,17 +53,17 @@ impl LogEntry {
     }
 }
 
-fn describe(event: &Event) -> Option<String> {
+fn describe(event: &ChainEvent) -> Option<String> {
     Some(match event {
-        Event::Mined(_) | Event::Pooled { waits: false, .. } | Event::Published => return None,
-        Event::Pooled { tx, .. } => {
+        ChainEvent::Mined(_) | ChainEvent::Pooled { waits: false, .. } | ChainEvent::Published => return None,
+        ChainEvent::Pooled { tx, .. } => {
             format!("{NOTE}Pooled{NOTE:#} {} from {}, nonce {}\n", tx.hash(), tx.sender, tx.nonce())
         }
-        Event::Dropped { tx, cause } => format!("{BAD}Dropped{BAD:#} {}: {cause}\n", tx.hash()),
-        Event::Spanned { first, last } => format!("{BOLD}Blocks {first} to {last}{BOLD:#} {DIM}empty{DIM:#}\n"),
-        Event::Removed(block) => format!("{NOTE}Removed{NOTE:#} block {}\n", block.number()),
-        Event::Reverted { head } => format!("{NOTE}Reverted{NOTE:#} to block {head}\n"),
-        Event::Stalled(cause) => format!("{BAD}No block was mined:{BAD:#} {}\n", excerpt(&cause.to_string())),
+        ChainEvent::Dropped { tx, cause } => format!("{BAD}Dropped{BAD:#} {}: {cause}\n", tx.hash()),
+        ChainEvent::Spanned { first, last } => format!("{BOLD}Blocks {first} to {last}{BOLD:#} {DIM}empty{DIM:#}\n"),
+        ChainEvent::Removed(block) => format!("{NOTE}Removed{NOTE:#} block {}\n", block.number()),
+        ChainEvent::Reverted { head } => format!("{NOTE}Reverted{NOTE:#} to block {head}\n"),
+        ChainEvent::Stalled(cause) => format!("{BAD}No block was mined:{BAD:#} {}\n", excerpt(&cause.to_string())),
     })
 }
 

@@ -1,5 +1,6 @@
 //! A thread that decodes and writes the log, so that the node goes on even if nobody reads it.
 
+use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -7,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use devnode_config::Options;
-use devnode_rpc::{Observer, Setup};
+use devnode_node::{NodeConfig, Observer};
 
 use crate::{LogEntry, LogWriter, Print};
 
@@ -19,7 +20,7 @@ const REST: Duration = Duration::from_millis(10);
 const LAST_WAIT: Duration = Duration::from_secs(1);
 
 /// Dropping it writes what is left, and ends the thread.
-pub struct Log {
+pub struct Reporter {
     sender: Sender<Message>,
     counts: Arc<Counts>,
     verbose: bool,
@@ -34,17 +35,18 @@ struct Counts {
 
 enum Message {
     /// The banner is for the screen only: it has keys.
-    Begin(String, Arc<Setup>),
+    Begin(String, Arc<NodeConfig>),
     LogEntry(LogEntry),
     Finish,
 }
 
-impl Log {
-    pub fn start(options: &Options, print: Print) -> Result<Self, String> {
+impl Reporter {
+    pub fn start(options: &Options, print: Print) -> io::Result<Self> {
         let (writer, (sender, messages), counts) =
             (LogWriter::new(options, print)?, mpsc::channel(), Arc::<Counts>::default());
         let shared = counts.clone();
-        let thread = thread::spawn(move || run(writer, &messages, &shared));
+        let thread =
+            thread::Builder::new().name("devnode-log".into()).spawn(move || run(writer, &messages, &shared))?;
         Ok(Self { sender, counts, verbose: options.verbose, thread })
     }
 
@@ -61,12 +63,12 @@ impl Log {
     }
 
     /// Entries are held back until this.
-    pub fn begin(&self, banner: String, setup: Arc<Setup>) {
-        _ = self.sender.send(Message::Begin(banner, setup));
+    pub fn begin(&self, banner: String, config: Arc<NodeConfig>) {
+        _ = self.sender.send(Message::Begin(banner, config));
     }
 }
 
-impl Drop for Log {
+impl Drop for Reporter {
     fn drop(&mut self) {
         _ = self.sender.send(Message::Finish);
         self.thread.thread().unpark();
@@ -79,23 +81,23 @@ impl Drop for Log {
 }
 
 fn run(mut writer: LogWriter, messages: &Receiver<Message>, counts: &Counts) {
-    let (mut setup, mut entries) = (None, Vec::new());
+    let (mut config, mut entries) = (None, Vec::new());
     while let Ok(first) = messages.recv() {
         let mut is_finished = false;
         for message in [first].into_iter().chain(messages.try_iter().take(BACKLOG)) {
             match message {
                 Message::Begin(banner, begun) => {
                     (writer.print)(&banner);
-                    setup = Some(begun);
+                    config = Some(begun);
                 }
                 Message::LogEntry(entry) => entries.push(entry),
                 Message::Finish => is_finished = true,
             }
         }
-        if let Some(setup) = setup.as_ref().filter(|_| !entries.is_empty()) {
+        if let Some(config) = config.as_ref().filter(|_| !entries.is_empty()) {
             let (count, left_out) = (entries.len(), counts.left_out.swap(0, Relaxed));
             let notice = format!("{left_out} entries are left out: the log was not read fast enough\n");
-            writer.write(entries.drain(..).chain((left_out > 0).then_some(LogEntry::Text(notice))), setup);
+            writer.write(entries.drain(..).chain((left_out > 0).then_some(LogEntry::Text(notice))), config);
             counts.waiting.fetch_sub(count, Relaxed);
         }
         if is_finished {

@@ -1,15 +1,17 @@
 //! Turns entries into text, for the screen and the log file.
 
+use std::io::{self, Write};
+
 use std::fs::{File, OpenOptions};
-use std::io::Write;
+
 use std::path::PathBuf;
 
 use anstream::adapter::strip_str;
 use devnode_config::Options;
-use devnode_rpc::Setup;
+use devnode_node::NodeConfig;
 
 use crate::LogEntry;
-use crate::story::LogFormatter;
+use crate::formatter::LogFormatter;
 
 /// Takes whole lines, with colours in them.
 pub type Print = Box<dyn FnMut(&str) + Send>;
@@ -22,10 +24,12 @@ pub struct LogWriter {
 }
 
 impl LogWriter {
-    pub fn new(options: &Options, print: Print) -> Result<Self, String> {
+    pub fn new(options: &Options, print: Print) -> io::Result<Self> {
         let open = |path: &PathBuf| {
             let file = OpenOptions::new().create(true).append(true).open(path);
-            file.map_err(|error| format!("cannot write the log to {}: {error}", path.display()))
+            file.map_err(|error| {
+                io::Error::new(error.kind(), format!("cannot write the log to {}: {error}", path.display()))
+            })
         };
         let file = options.log_file.as_ref().map(open).transpose()?;
         // Quiet without a file, the node tells the log nothing until a cheat turns it on.
@@ -33,9 +37,9 @@ impl LogWriter {
         Ok(Self { print, to_screen, with_console: !options.no_console_log, file })
     }
 
-    pub fn write(&mut self, entries: impl IntoIterator<Item = LogEntry>, setup: &Setup) {
+    pub fn write(&mut self, entries: impl IntoIterator<Item = LogEntry>, config: &NodeConfig) {
         let formatter =
-            LogFormatter { builds: &setup.project.builds(), names: &setup.names, with_console: self.with_console };
+            LogFormatter { builds: &config.project.builds(), names: &config.names, with_console: self.with_console };
         let text: String = entries.into_iter().map(|entry| formatter.format(entry)).collect();
         if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(unstyled(&text).as_bytes())) {
             (self.print)(&format!("warning: the log file ends here: {error}\n"));

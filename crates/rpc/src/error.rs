@@ -1,16 +1,14 @@
 //! Why a request failed, and the one map from that to geth's codes. A dialect may reword it first.
 
-use alloy_primitives::{Address, B256};
 use devnode_chain::ChainError;
-use devnode_contracts::{Decoder, Names, Problem};
 use devnode_evm::simulate::SimulateError;
 use devnode_evm::trace::TraceError;
-use devnode_evm::{CallError, Failure, Invalid, Reason};
+use devnode_evm::{CallError, Failure, Invalid};
+use devnode_node::NodeError;
+use devnode_state::FetchError;
 use devnode_wallet::WalletError;
 use serde::Serialize;
 use serde_json::{Value, json};
-
-use crate::Node;
 
 pub(crate) const PARSE_ERROR: i32 = -32700;
 pub(crate) const INVALID_REQUEST: i32 = -32600;
@@ -37,92 +35,26 @@ pub struct RpcError {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {
+    #[error(transparent)]
+    Node(#[from] NodeError),
     #[error("the method {0} does not exist/is not available")]
     UnknownMethod(String),
+    #[error("the method {0} is not available: the node runs with --no-cheats")]
+    NoCheats(String),
+    /// It says what is wrong with the parameters.
     #[error("{0}")]
     Params(String),
-    #[error(transparent)]
-    Chain(#[from] ChainError),
-    #[error(transparent)]
-    Wallet(#[from] WalletError),
-    #[error(transparent)]
-    Trace(#[from] TraceError),
-    #[error(transparent)]
-    Simulate(#[from] SimulateError),
-    #[error("{}{}", .0.failure, .0.custom.as_ref().map(|it| format!(": {}", it.text)).unwrap_or_default())]
-    Failed(Failed),
-    #[error("a mined transaction failed")]
-    MinedFailures(Vec<Failed>),
-    #[error("both gasPrice and (maxFeePerGas or maxPriorityFeePerGas) specified")]
-    BothKindsOfFee,
-    #[error("missing \"from\": a transaction needs a sender")]
-    NoSender,
-    #[error(transparent)]
-    CannotSign(WalletError),
-    /// A legacy transaction has its chain id in the `v` of its signature.
-    #[error("{}", Invalid::ChainId { have: *.have, want: *.want })]
-    ChainIdInSignature { have: u64, want: u64 },
-    #[error("no key for given address or file")]
-    NoKeyToUnlock,
-    #[error("could not decrypt key with given password: this account's is empty")]
-    PassphraseIsEmpty,
-    #[error("transaction not found: {0}")]
-    UnknownTransaction(B256),
-    #[error("transaction index {index} is out of range for block {block}")]
-    IndexOutOfRange { index: usize, block: B256 },
-    #[error("account {0:#x} doesn't exist")]
-    UnknownAccount(Address),
-    #[error("filter not found")]
-    UnknownFilter,
     #[error("no {0:?} subscription in eth namespace")]
     UnknownSubscription(String),
     #[error("notifications not supported: subscribe over WebSocket or IPC")]
     NoNotifications,
     #[error("invalid reward percentile: percentiles must be unique and in ascending order {0} {1}")]
     Percentiles(f64, f64),
-    #[error("extra exceeds max length. {0} > 32")]
-    ExtraData(usize),
-    #[error("New nonce ({new}) must not be smaller than the existing nonce ({old})")]
-    LowerNonce { new: u64, old: u64 },
-    #[error("the transaction is in the pool, but was not mined within {millis} ms")]
-    NotMinedInTime { hash: B256, millis: u64 },
-    #[error("the method {0} is not available: the node runs with --no-cheats")]
-    NoCheats(String),
-    #[error("{what} would pass the limit of {limit}: raise --limits.{flag}")]
-    Limit { what: &'static str, limit: usize, flag: &'static str },
-    #[error("{0}")]
-    Other(String),
-}
-
-/// Code that ran and failed.
-#[derive(Debug)]
-pub(crate) struct Failed {
-    pub(crate) failure: Failure,
-    pub(crate) origin: Origin,
-    /// Where it stopped, if the dialect tells.
-    pub(crate) program_counter: usize,
-    pub(crate) custom: Option<Box<Problem>>,
-}
-
-impl Failed {
-    pub(crate) fn new(failure: Failure, origin: Origin, program_counter: usize) -> Self {
-        Self { failure, origin, program_counter, custom: None }
-    }
-
-    /// Addresses stay in hex here, as tests match on them.
-    pub(crate) fn name_custom_error(&mut self, node: &Node) {
-        let data = self.failure.data();
-        if Reason::of(&data) == Reason::Custom {
-            self.custom = Decoder::new(&node.project.builds(), &Names::default()).custom_error(&data).map(Box::new);
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Call,
-    Estimate,
-    Send(B256),
+    #[error("invalid signature: it recovers no address")]
+    Unrecoverable,
+    #[cfg(feature = "fork")]
+    #[error("a fork has no proofs after its fork point: it does not hold all of the state")]
+    NoProofOnFork,
 }
 
 impl RpcError {
@@ -133,21 +65,41 @@ impl RpcError {
     pub(crate) fn with(self, data: impl Serialize) -> Self {
         Self { data: Some(json!(data)), ..self }
     }
-}
 
-impl From<&Error> for RpcError {
-    fn from(error: &Error) -> Self {
+    /// Gives an error of `method` the code and the message that geth would.
+    pub(crate) fn standard(error: &Error, method: &str) -> Self {
+        let code = match error {
+            Error::Node(error) => return Self::of_node(error, method),
+            Error::UnknownMethod(_) | Error::NoCheats(_) | Error::UnknownSubscription(_) | Error::NoNotifications => {
+                METHOD_NOT_FOUND
+            }
+            Error::Params(_) => INVALID_PARAMS,
+            _ => SERVER_ERROR,
+        };
+        Self::new(code, error.to_string())
+    }
+
+    fn of_node(error: &NodeError, method: &str) -> Self {
         let coded = |code| Self::new(code, error.to_string());
         match error {
-            Error::Limit { .. } => coded(LIMIT_EXCEEDED),
-            Error::UnknownMethod(_) | Error::NoCheats(_) | Error::UnknownSubscription(_) | Error::NoNotifications => {
-                coded(METHOD_NOT_FOUND)
+            NodeError::Limit { .. } => coded(LIMIT_EXCEEDED),
+            NodeError::BlobHashMismatch
+            | NodeError::InvertedRange { .. }
+            | NodeError::RangePastHead { .. }
+            | NodeError::ReorgOffset { .. } => coded(INVALID_PARAMS),
+            #[cfg(feature = "database")]
+            NodeError::Dump(_) => coded(INVALID_PARAMS),
+            NodeError::Failed(failed) => match &failed.failure {
+                Failure::Revert(data) => coded(REVERTED).with(data),
+                Failure::Halt(_) => coded(SERVER_ERROR),
+            },
+            NodeError::Chain(ChainError::Call(CallError::Failed(Failure::Revert(data)))) => coded(REVERTED).with(data),
+            NodeError::Chain(ChainError::Panicked { .. }) => coded(INTERNAL_ERROR),
+            NodeError::NotMinedInTime { hash, .. } | NodeError::NotMinedBeforeStop(hash) => coded(TIMED_OUT).with(hash),
+            NodeError::Simulate(error) => coded(simulation_code(error)),
+            NodeError::NeedsHardfork { .. } | NodeError::NotAfterLondon => {
+                Self::new(SERVER_ERROR, format!("{method} {error}"))
             }
-            Error::Params(_) => coded(INVALID_PARAMS),
-            Error::Failed(Failed { failure: Failure::Revert(data), .. })
-            | Error::Chain(ChainError::Call(CallError::Failed(Failure::Revert(data)))) => coded(REVERTED).with(data),
-            Error::NotMinedInTime { hash, .. } => coded(TIMED_OUT).with(hash),
-            Error::Simulate(error) => coded(simulation_code(error)),
             _ => coded(SERVER_ERROR),
         }
     }
@@ -159,7 +111,7 @@ fn simulation_code(error: &SimulateError) -> i32 {
         SimulateError::TooManyBlocks => -38026,
         SimulateError::NumberOrder(..) => -38020,
         SimulateError::TimeOrder(..) => -38021,
-        SimulateError::Overrides(_) => SERVER_ERROR,
+        SimulateError::Overrides(_) | SimulateError::Fetch(_) => SERVER_ERROR,
         SimulateError::Call(invalid) => match invalid {
             Invalid::NonceTooLow { .. } => -38010,
             Invalid::NonceTooHigh { .. } => -38011,
@@ -174,14 +126,14 @@ fn simulation_code(error: &SimulateError) -> i32 {
     }
 }
 
-impl From<Invalid> for Error {
-    fn from(invalid: Invalid) -> Self {
-        Self::Chain(invalid.into())
-    }
+macro_rules! from_node_error {
+    ($($source:ty),*) => {$(
+        impl From<$source> for Error {
+            fn from(error: $source) -> Self {
+                Self::Node(error.into())
+            }
+        }
+    )*};
 }
 
-impl From<CallError> for Error {
-    fn from(error: CallError) -> Self {
-        Self::Chain(error.into())
-    }
-}
+from_node_error!(ChainError, FetchError, TraceError, WalletError);

@@ -1,28 +1,31 @@
-//! JSON-RPC: the methods, their lenient parameters, the dialects, and one map from errors to codes.
+//! JSON-RPC: envelopes, methods, lenient parameters, the shapes of replies, and one map from errors to codes.
 //!
-//! A handler parses, calls the chain or the wallet, and shapes the reply. This crate knows nothing of sockets: a
-//! transport hands bytes to a [`Session`]. It is internal to devnode, with no stable interface.
+//! A handler parses, calls the node, and shapes the reply. This crate knows nothing of sockets. A transport hands bytes
+//! to a [`Session`], or to a [`Dispatcher`] if its client may have several requests under way. It is internal to
+//! devnode, with no stable interface.
 
-mod activity;
-mod branches;
-mod dialect;
+mod context;
+mod dispatcher;
+mod envelope;
 mod error;
-#[cfg_attr(not(feature = "fork"), path = "fork/absent.rs")]
-mod fork;
+#[cfg(feature = "fork")]
+mod forward;
 mod methods;
-mod node;
-pub mod params;
+mod outbox;
+mod params;
 mod registry;
-mod runs;
+mod reply;
 mod session;
+mod standard;
 mod views;
-mod watch;
 mod wording;
+mod workers;
 
-pub use activity::{Activity, CallReport, Observer};
-pub use dialect::{Banner, Dialect};
+pub use dispatcher::Dispatcher;
+pub use envelope::refusal;
 pub use error::RpcError;
-pub use node::{KeepWallet, Limits, Node, Restart, Setup};
-pub use registry::{CHEAT_PREFIXES, method_names};
-pub use runs::{Rerun, RunHook};
-pub use session::{Outbox, STACK_SIZE, Session, TrustLevel};
+pub use methods::method_names;
+pub use outbox::Outbox;
+pub use registry::CHEAT_PREFIXES;
+pub use session::Session;
+pub use workers::WorkerPool;

@@ -1,161 +1,198 @@
-//! One client's conversation with the node: JSON-RPC's envelopes, batches, and the subscriptions that end with it.
+//! One client's use of a node: its requests, its batches, and the subscriptions that end with it.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use devnode_text::is_deeper;
+use devnode_chain::ChainError;
+use devnode_node::{Activity, Node, NodeError, Subscriber, TrustLevel, WritePermit};
+use serde::Serialize;
 
-use crate::error::{Error, INTERNAL_ERROR, INVALID_REQUEST, LIMIT_EXCEEDED, PARSE_ERROR, RpcError};
-use crate::params::Json;
-use crate::registry::{METHODS, RequestContext};
-use crate::{Activity, Limits, Node};
+use crate::context::RequestContext;
+use crate::envelope::{Message, write_error_field, write_error_without_id, write_opening};
+use crate::error::{Error, INVALID_REQUEST, PARSE_ERROR, RpcError};
+use crate::methods::METHODS;
+use crate::outbox::{Notifier, Outbox};
+use crate::params::json::Json;
+use crate::reply::{Gap, ReceiptWait, Reply};
+use crate::standard::is_standard;
+use crate::wording::word_error;
 
-/// The stack that any request fits in. A call trace is as deep as the EVM's 1,024 frames, and is written by recursion.
-pub const STACK_SIZE: usize = 16 << 20;
+/// Most replies fit in this many bytes.
+const USUAL_REPLY: usize = 1024;
 
 pub struct Session {
-    pub(crate) node: Arc<Node>,
-    pub(crate) outbox: Option<Arc<dyn Outbox>>,
-    pub(crate) trust: TrustLevel,
-}
-
-/// Who a session's client may be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TrustLevel {
-    /// Surely this machine's user.
-    User,
-    /// A foreign page in their browser.
-    Page,
-    /// The node listens beyond loopback.
-    Anybody,
-}
-
-/// Takes a session's notifications. It must not wait: mining does, while it runs.
-pub trait Outbox: Send + Sync {
-    fn push(&self, notification: Vec<u8>);
+    node: Arc<Node>,
+    trust: TrustLevel,
+    subscriber: Option<Arc<dyn Subscriber>>,
 }
 
 impl Session {
-    /// Without an outbox, a session cannot subscribe.
-    pub fn new(node: Arc<Node>, outbox: Option<Arc<dyn Outbox>>, trust: TrustLevel) -> Self {
-        Self { node, outbox, trust }
+    /// Starts a session that cannot subscribe.
+    pub fn new(node: Arc<Node>, trust: TrustLevel) -> Self {
+        Self { node, trust, subscriber: None }
     }
 
-    /// Answers a request or a batch, in order. One without an `id` is answered too, as people leave it out by hand.
+    pub(crate) fn with_outbox(node: Arc<Node>, trust: TrustLevel, outbox: Arc<dyn Outbox>) -> Self {
+        let notifier = Notifier { outbox, format: node.dialect().format };
+        Self { node, trust, subscriber: Some(Arc::new(notifier)) }
+    }
+
+    pub(crate) fn node(&self) -> &Node {
+        &self.node
+    }
+
+    /// Answers a request or a batch. One without an `id` is answered too, because people leave it out by hand.
     pub fn answer(&self, message: &[u8]) -> Vec<u8> {
-        let mut out = Vec::with_capacity(1024);
-        let Limits { batch_length, json_depth, .. } = self.node.limits;
-        let excess = |what, limit, flag| Error::Limit { what, limit, flag }.to_string();
-        if is_deeper(message, json_depth) {
-            refuse(&mut out, LIMIT_EXCEEDED, &excess("the request's depth", json_depth, "jsonDepth"));
-            return out;
-        }
-        match Json::parse(message).map(|json| (json, json.items())) {
-            Err(cause) => refuse(&mut out, PARSE_ERROR, &format!("parse error: {cause}")),
-            Ok((_, Ok(batch))) if batch.is_empty() => {
-                refuse(&mut out, INVALID_REQUEST, "invalid request: the batch is empty")
-            }
-            Ok((_, Ok(batch))) if batch.len() > batch_length => {
-                refuse(&mut out, LIMIT_EXCEEDED, &excess("the batch's length", batch_length, "batchLength"));
-            }
-            Ok((_, Ok(batch))) => {
-                for (index, request) in batch.into_iter().enumerate() {
-                    out.push(if index == 0 { b'[' } else { b',' });
-                    self.answer_one(request, &mut out);
+        self.begin(message).wait(&self.node)
+    }
+
+    /// Runs one method without an envelope. The parameters and the result are JSON.
+    pub fn request(&self, method: &str, params: &[u8]) -> Result<Vec<u8>, RpcError> {
+        let params =
+            Json::parse(params).map_err(|cause| RpcError::new(PARSE_ERROR, format!("parse error: {cause}")))?;
+        let mut result = Vec::new();
+        let wait = self.run(method, Some(params), &mut result, &mut None)?;
+        wait.map_or(Ok(result), |wait| wait.wait(&self.node))
+    }
+
+    /// Runs a typed use case as a request for `method` would: it is logged, checked against `--no-cheats`, admitted,
+    /// kept from unwinding, and has its error worded by the dialect. `params` are only for the log.
+    pub fn typed<T>(
+        &self,
+        method: &str,
+        params: impl Serialize,
+        use_case: impl FnOnce(&Node) -> Result<T, NodeError>,
+    ) -> Result<T, RpcError> {
+        let params = self.node.options().verbose.then(|| serde_json::to_string(&params).ok()).flatten();
+        self.log_request(method, params.as_deref());
+        self.guarded(method, || {
+            let _permit =
+                METHODS.get(method).is_some_and(|it| it.writes).then(|| self.node.admit_write()).transpose()?;
+            self.check_allowed(method)?;
+            Ok(use_case(&self.node)?)
+        })
+    }
+
+    /// Whether any request of a message is for a method that writes.
+    pub(crate) fn has_writes(&self, message: &[u8]) -> bool {
+        let writes = |request: &Json<'_>| Some(METHODS.get(&request.object().ok()?.get("method")?.text()?)?.writes);
+        let message = Message::parse(message, &self.node.options().limits);
+        message.is_ok_and(|message| message.requests().iter().any(|request| writes(request) == Some(true)))
+    }
+
+    /// Runs the requests of a message in order, but does not wait for any receipt.
+    pub(crate) fn begin(&self, message: &[u8]) -> Reply {
+        let mut reply = Reply { json: Vec::with_capacity(USUAL_REPLY), gaps: Vec::new() };
+        let mut permit = None;
+        match Message::parse(message, &self.node.options().limits) {
+            Err(error) => write_error_without_id(&mut reply.json, &error),
+            Ok(Message::Single(request)) => self.answer_one(request, &mut reply, &mut permit),
+            Ok(Message::Batch(requests)) => {
+                for (index, request) in requests.into_iter().enumerate() {
+                    reply.json.push(if index == 0 { b'[' } else { b',' });
+                    self.answer_one(request, &mut reply, &mut permit);
                 }
-                out.push(b']');
+                reply.json.push(b']');
             }
-            Ok((request, Err(_))) => self.answer_one(request, &mut out),
         }
-        out
+        reply
     }
 
-    /// The error for a message that a transport will not hand over.
-    pub fn refusal(reason: &str) -> Vec<u8> {
-        let mut out = Vec::new();
-        refuse(&mut out, INVALID_REQUEST, reason);
-        out
-    }
-
-    /// Runs a method, and appends its result to `out` as JSON. After an error, `out` is as before.
-    pub fn run(&self, method: &str, params: Option<Json<'_>>, out: &mut Vec<u8>) -> Result<(), RpcError> {
-        let (node, start) = (&self.node, out.len());
-        let may_hold_a_key = method.ends_with("_reset") || method.ends_with("_setRpcUrl");
-        node.tell(&Activity::Request {
-            method,
-            params: if may_hold_a_key { "…" } else { params.map_or("[]", Json::raw) },
-        });
-        // A lone parameter may come without its brackets.
-        let params = params.map(|params| params.items().unwrap_or_else(|_| vec![params])).unwrap_or_default();
-        let call = RequestContext {
-            session: self,
-            method,
-            view: node.chain.view(),
-            now: node.chain.now(),
-            out: RefCell::new(out),
-        };
-        let mut is_told = false;
-        let error = match catch_unwind(AssertUnwindSafe(|| METHODS.run(&call, &params))) {
-            Ok(Ok(())) => return Ok(()),
-            Ok(Err(mut error)) => {
-                // Code that failed has its own entry in the log.
-                if let Error::Failed(failed) = &mut error {
-                    failed.name_custom_error(node);
-                    is_told = true;
-                }
-                (node.dialect.wording)(&error).unwrap_or_else(|| RpcError::from(&error))
-            }
-            Err(_) => {
-                RpcError::new(INTERNAL_ERROR, "internal error: this is a fault in devnode, and the chain is intact")
-            }
-        };
-        // A failed read must not be blamed on this thread's next request, even after a panic.
-        devnode_state::take_failure();
-        out.truncate(start);
-        out.shrink_to(start + 1024);
-        if !is_told {
-            node.tell(&Activity::Refused { method, error: &error });
-        }
-        Err(error)
-    }
-
-    fn answer_one(&self, request: Json<'_>, out: &mut Vec<u8>) {
+    fn answer_one<'a>(&'a self, request: Json<'_>, reply: &mut Reply, permit: &mut Option<WritePermit<'a>>) {
+        let out = &mut reply.json;
         let Ok(request) = request.object() else {
-            return refuse(out, INVALID_REQUEST, "invalid request: expected an object with a method");
+            let error = RpcError::new(INVALID_REQUEST, "invalid request: expected an object with a method");
+            return write_error_without_id(out, &error);
         };
-        open(out, request.get("id").map_or("null", Json::raw));
-        let start = out.len();
+        write_opening(out, request.get("id").map_or("null", Json::raw));
+        let offset = out.len();
         out.extend_from_slice(br#""result":"#);
         let outcome = match request.get("method").and_then(Json::text) {
-            Some(method) => self.run(&method, request.get("params"), out),
+            Some(method) => self.run(&method, request.get("params"), out, permit),
             None => Err(RpcError::new(INVALID_REQUEST, "invalid request: the method's name is missing")),
         };
         match outcome {
-            Ok(()) => out.push(b'}'),
+            Ok(None) => {}
+            Ok(Some(wait)) => {
+                out.truncate(offset);
+                reply.gaps.push(Gap { offset, wait });
+            }
             Err(error) => {
-                out.truncate(start);
-                close_with(out, &error);
+                // The result so far may have been most of a large trace.
+                out.truncate(offset);
+                out.shrink_to(offset + USUAL_REPLY);
+                write_error_field(out, &error);
             }
         }
+        out.push(b'}');
+    }
+
+    /// Appends a method's result to `out`, unless that is a receipt to wait for. The first write fills `permit`.
+    fn run<'a>(
+        &'a self,
+        method: &str,
+        params: Option<Json<'_>>,
+        out: &mut Vec<u8>,
+        permit: &mut Option<WritePermit<'a>>,
+    ) -> Result<Option<ReceiptWait>, RpcError> {
+        self.log_request(method, params.map(Json::raw));
+        self.guarded(method, || {
+            let found = METHODS.get(method).ok_or_else(|| Error::UnknownMethod(method.into()))?;
+            self.check_allowed(method)?;
+            if found.writes && permit.is_none() {
+                *permit = Some(self.node.admit_write()?);
+            }
+            // A lone parameter may come without its brackets.
+            let params = params.map(|params| params.items().unwrap_or_else(|()| vec![params])).unwrap_or_default();
+            let ctx = RequestContext {
+                node: &self.node,
+                trust: self.trust,
+                subscriber: self.subscriber.as_ref(),
+                method,
+                view: self.node.view(),
+                now: self.node.now(),
+                out: RefCell::new(out),
+                pending: Cell::new(None),
+            };
+            #[cfg(feature = "fork")]
+            if crate::forward::try_upstream(&ctx, &params)? {
+                return Ok(None);
+            }
+            found.run(&ctx, &params)?;
+            Ok(ctx.pending.take().map(|receipt| ReceiptWait { method: method.into(), receipt }))
+        })
+    }
+
+    fn check_allowed(&self, method: &str) -> Result<(), Error> {
+        if self.node.options().no_cheats && !is_standard(method) { Err(Error::NoCheats(method.into())) } else { Ok(()) }
+    }
+
+    fn log_request(&self, method: &str, params: Option<&str>) {
+        let may_hold_a_key = method.ends_with("_reset") || method.ends_with("_setRpcUrl");
+        let params = if may_hold_a_key { "…" } else { params.unwrap_or("[]") };
+        self.node.log().emit(&Activity::Request { method, params });
+    }
+
+    /// Turns an error or a panic of `work` into the dialect's error, and logs it.
+    fn guarded<T>(&self, method: &str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, RpcError> {
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        outcome.unwrap_or_else(|_| Err(ChainError::Panicked { transaction: None }.into())).map_err(|error| {
+            let worded = word_error(&error, method, self.node.dialect().errors);
+            tracing::debug!(method, code = worded.code, "a request failed");
+            // Code that ran and failed has an entry of its own in the log.
+            if !matches!(error, Error::Node(NodeError::Failed(_))) {
+                self.node.log().emit(&Activity::RefusedRequest { method, reason: &worded.message });
+            }
+            worded
+        })
     }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.outbox.iter().for_each(|outbox| self.node.watchers.unsubscribe_all(outbox));
+        if let Some(subscriber) = &self.subscriber {
+            self.node.filters().unsubscribe_all(subscriber);
+        }
     }
-}
-
-fn open(out: &mut Vec<u8>, id: &str) {
-    [r#"{"jsonrpc":"2.0","id":"#, id, ","].iter().for_each(|part| out.extend_from_slice(part.as_bytes()));
-}
-
-fn close_with(out: &mut Vec<u8>, error: &RpcError) {
-    out.extend_from_slice(format!(r#""error":{}}}"#, serde_json::json!(error)).as_bytes());
-}
-
-fn refuse(out: &mut Vec<u8>, code: i32, message: &str) {
-    open(out, "null");
-    close_with(out, &RpcError::new(code, message));
 }

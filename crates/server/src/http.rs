@@ -1,36 +1,66 @@
 //! JSON-RPC over HTTP, with CORS, and the upgrade to WebSocket.
 
 use std::convert::Infallible;
+use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use devnode_rpc::{Activity, Session, TrustLevel};
+use devnode_node::{Activity, BranchApi, TrustLevel};
+use devnode_rpc::Session;
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
+use hyper::service::service_fn;
 use hyper::upgrade::OnUpgrade;
-use hyper::{Method, Request, Response, StatusCode};
+use hyper::{Method, Request, Response, StatusCode, Version};
+use hyper_util::rt::TokioIo;
+use hyper_util::server::conn::auto;
+use parking_lot::Mutex;
 use soketto::handshake::http::{Server as Handshake, is_upgrade_request};
 use tokio::net::TcpStream;
-use tokio::sync::mpsc;
 
-use crate::eager::Eager;
-use crate::server::{Client, Shared};
+use crate::shared::{Client, Shared};
+use crate::socket::Socket;
 use crate::{origins, websocket};
 
 type Reply = Response<Full<Bytes>>;
-/// Hands a WebSocket, and what it is for, back to its connection.
-type Upgrades = mpsc::UnboundedSender<(OnUpgrade, Client)>;
+
+struct Connection {
+    shared: Arc<Shared>,
+    /// Whether the client speaks HTTP/1, and has not asked for a WebSocket.
+    is_http1: Arc<AtomicBool>,
+    /// The WebSocket that the connection becomes once the handshake has been answered.
+    upgrade: Mutex<Option<(OnUpgrade, Client)>>,
+}
 
 pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
-    let (upgrades, mut upgraded) = mpsc::unbounded_channel();
-    let for_requests = shared.clone();
-    let service = tower::service_fn(move |request| {
-        let (shared, upgrades) = (for_requests.clone(), upgrades.clone());
-        async move { Ok::<_, Infallible>(check_origin(request, &shared, &upgrades).await) }
+    let connection =
+        Arc::new(Connection { shared: shared.clone(), is_http1: Arc::default(), upgrade: Mutex::default() });
+    let socket = TokioIo::new(Socket::new(stream, shared.clone(), connection.is_http1.clone()));
+    let service = service_fn(|request: Request<Incoming>| {
+        connection.is_http1.store(request.version() < Version::HTTP_2 && !is_upgrade_request(&request), Relaxed);
+        let connection = connection.clone();
+        async move { Ok::<_, Infallible>(check_origin(request, &connection).await) }
     });
-    // An error here is the client's going away, or its not speaking HTTP.
-    _ = jsonrpsee_server::serve(Eager::new(stream), service).await;
-    if let Ok((upgrade, client)) = upgraded.try_recv()
+    let builder = auto::Builder::new(shared.executor.clone());
+    let mut served = pin!(builder.serve_connection_with_upgrades(socket, service));
+    let outcome = tokio::select! {
+        biased;
+        outcome = served.as_mut() => Some(outcome),
+        () = shared.stop.cancelled() => None,
+    };
+    match outcome {
+        Some(Ok(())) => {}
+        Some(Err(error)) => tracing::debug!(%error, "a client went away, or did not speak HTTP"),
+        None => {
+            served.as_mut().graceful_shutdown();
+            shared.within_grace(served).await;
+            return;
+        }
+    }
+
+    let upgrade = connection.upgrade.lock().take();
+    if let Some((upgrade, client)) = upgrade
         && let Ok(socket) = upgrade.await
     {
         websocket::serve(socket, client, &shared).await;
@@ -38,28 +68,32 @@ pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
 }
 
 /// Browsers send a plain POST, and open a WebSocket, without asking first. So every request is checked.
-async fn check_origin(request: Request<Incoming>, shared: &Shared, upgrades: &Upgrades) -> Reply {
+async fn check_origin(request: Request<Incoming>, connection: &Connection) -> Reply {
+    let shared = &connection.shared;
     let Some(origin) = request.headers().get(header::ORIGIN).cloned() else {
-        return route(request, shared, upgrades).await;
+        return route(request, connection).await;
     };
     let name = String::from_utf8_lossy(origin.as_bytes());
     let host = request.headers().get(header::HOST).and_then(|host| host.to_str().ok());
-    if !shared.options.origins.allow(&name) && !host.is_some_and(|host| origins::is_own(&name, host)) {
-        shared.node.tell(&Activity::RefusedOrigin(&name));
+    if !origins::is_allowed(&name, shared.node.options().origins())
+        && !host.is_some_and(|host| origins::is_own(&name, host))
+    {
+        shared.node.log().emit(&Activity::RefusedOrigin(&name));
         return refusal(StatusCode::FORBIDDEN, "this origin is not allowed: start devnode with --allow-origin");
     }
-    let mut reply = route(request, shared, upgrades).await;
+    let mut reply = route(request, connection).await;
     reply.headers_mut().insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
     reply.headers_mut().insert(header::ACCESS_CONTROL_ALLOW_CREDENTIALS, HeaderValue::from_static("true"));
     reply.headers_mut().insert(header::VARY, HeaderValue::from_static("origin"));
     reply
 }
 
-async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgrades) -> Reply {
+async fn route(mut request: Request<Incoming>, connection: &Connection) -> Reply {
+    let shared = &connection.shared;
     let is_rpc = request.method() == Method::POST || is_upgrade_request(&request);
     let branch = request.uri().path().strip_prefix("/branch/").filter(|_| is_rpc);
-    let node = match branch.map(|name| shared.node.branch(name.trim_end_matches('/'))) {
-        Some(Err(reason)) => return refusal(StatusCode::BAD_REQUEST, &reason),
+    let node = match branch.map(|name| BranchApi(&shared.node).get_or_create(name.trim_end_matches('/'))) {
+        Some(Err(reason)) => return refusal(StatusCode::BAD_REQUEST, &reason.to_string()),
         Some(Ok(branch)) => branch,
         None => shared.node.clone(),
     };
@@ -71,14 +105,14 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
     };
     let client = Client { node, trust };
     match *request.method() {
-        Method::POST => post(request, client, shared.options.body_size).await,
+        Method::POST => post(request, client, shared).await,
         Method::OPTIONS => preflight(&request),
         Method::GET if is_upgrade_request(&request) => match Handshake::new().receive_request(&request) {
-            Ok(_) if !shared.options.websocket => {
+            Ok(_) if !shared.options().websocket => {
                 refusal(StatusCode::BAD_REQUEST, "WebSocket is off: --server.ws is false")
             }
             Ok(response) => {
-                _ = upgrades.send((hyper::upgrade::on(&mut request), client));
+                *connection.upgrade.lock() = Some((hyper::upgrade::on(&mut request), client));
                 with_protocol(response.map(|()| Full::default()), &request)
             }
             Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("invalid WebSocket handshake: {error}")),
@@ -90,21 +124,17 @@ async fn route(mut request: Request<Incoming>, shared: &Shared, upgrades: &Upgra
     }
 }
 
-async fn post(request: Request<Incoming>, Client { node, trust }: Client, limit: usize) -> Reply {
-    match Limited::new(request.into_body(), limit).collect().await {
-        Ok(whole) => body("application/json", Session::new(node, None, trust).answer(&whole.to_bytes())),
-        Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large(limit)),
+async fn post(request: Request<Incoming>, Client { node, trust }: Client, shared: &Shared) -> Reply {
+    match Limited::new(request.into_body(), shared.options().body_size).collect().await {
+        Ok(whole) => body("application/json", Session::new(node, trust).answer(&whole.to_bytes())),
+        Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &shared.too_large()),
         Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
     }
 }
 
-pub(crate) fn too_large(limit: usize) -> String {
-    format!("the request is larger than the limit of {limit} bytes: raise --limits.bodySize")
-}
-
 /// A whole response, for a connection that is not served.
 pub(crate) fn unavailable(reason: &str) -> Vec<u8> {
-    let body = Session::refusal(reason);
+    let body = devnode_rpc::refusal(reason);
     let head =
         "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\ncontent-type: application/json\r\ncontent-length";
     [format!("{head}: {}\r\n\r\n", body.len()).into_bytes(), body].concat()
@@ -112,7 +142,7 @@ pub(crate) fn unavailable(reason: &str) -> Vec<u8> {
 
 /// The port opens only once the chain is ready, so any answer means that it is.
 fn health(client: &Client) -> Reply {
-    let number = client.node.chain.view().head().number();
+    let number = client.node.view().head().number();
     let mut reply = body("application/json", format!(r#"{{"status":"ok","blockNumber":{number}}}"#));
     reply.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     reply
@@ -156,7 +186,7 @@ fn body(content_type: &'static str, bytes: impl Into<Bytes>) -> Reply {
 }
 
 fn refusal(status: StatusCode, reason: &str) -> Reply {
-    let mut reply = body("application/json", Session::refusal(reason));
+    let mut reply = body("application/json", devnode_rpc::refusal(reason));
     *reply.status_mut() = status;
     reply
 }

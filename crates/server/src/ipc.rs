@@ -7,14 +7,16 @@ use std::os::unix::net::{UnixListener, UnixStream as BlockingStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use devnode_rpc::TrustLevel;
+use devnode_node::TrustLevel;
 use devnode_text::Nesting;
 use futures_util::stream;
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, BufWriter};
 use tokio::net::UnixStream;
+use tokio::net::unix::OwnedWriteHalf;
 
-use crate::server::{Client, Shared};
-use crate::{ServerError, duplex, http};
+use crate::duplex::{self, MessageWriter};
+use crate::error::ServerError;
+use crate::shared::{Client, Shared};
 
 /// Removes the socket when dropped.
 pub(crate) struct SocketFile(PathBuf);
@@ -43,9 +45,11 @@ pub(crate) fn bind(path: &Path) -> Result<(UnixListener, SocketFile), ServerErro
     Ok((listener.map_err(failed)?, SocketFile(path.to_owned())))
 }
 
-pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
-    let ((reader, writer), limit) = (socket.split(), shared.options.body_size);
-    let requests = stream::unfold(BufReader::new(reader), |mut reader| async move {
+pub(crate) async fn serve(socket: UnixStream, shared: Arc<Shared>) {
+    let (reader, writer) = socket.into_split();
+    let shared = &*shared;
+    let limit = shared.options().body_size;
+    let requests = stream::unfold(BufReader::new(reader), move |mut reader| async move {
         let (mut request, mut nesting) = (Vec::new(), Nesting::default());
         while request.len() <= limit {
             let bytes = reader.fill_buf().await.ok().filter(|bytes| !bytes.is_empty())?;
@@ -57,18 +61,21 @@ pub(crate) async fn serve(mut socket: UnixStream, shared: Arc<Shared>) {
                 return Some((Ok(request), reader));
             }
         }
-        Some((Err(http::too_large(limit)), reader))
+        Some((Err(shared.too_large()), reader))
     });
-    let mut writer = BufWriter::new(writer);
-    let send = async |messages: Vec<Vec<u8>>| {
+    let client = Client { node: shared.node.clone(), trust: TrustLevel::User };
+    duplex::serve(client, shared, requests, &mut BufWriter::new(writer)).await;
+}
+
+impl MessageWriter for BufWriter<OwnedWriteHalf> {
+    async fn write(&mut self, messages: Vec<Vec<u8>>) -> bool {
         for message in messages {
-            if writer.write_all(&message).await.is_err() || writer.write_u8(b'\n').await.is_err() {
+            if self.write_all(&message).await.is_err() || self.write_u8(b'\n').await.is_err() {
                 return false;
             }
         }
-        writer.flush().await.is_ok()
-    };
-    duplex::converse(Client { node: shared.node.clone(), trust: TrustLevel::User }, &shared, requests, send).await;
+        self.flush().await.is_ok()
+    }
 }
 
 /// Some clients put a newline after a message, and some put nothing. What is no JSON ends with its line, and gets a

@@ -1,16 +1,20 @@
 //! The transports: HTTP and WebSocket on one port, and IPC on a Unix socket.
 //!
-//! Each connection has a thread, and its requests run right there: a cheap one never changes threads, and a long one
-//! holds up nobody else. This crate knows no method. It is internal to devnode, with no stable interface.
+//! A connection is a future, and has no thread of its own. One thread waits for all sockets, and a connection that has
+//! something to do is polled on the node's worker pool, where it may block. This crate knows no method. It is internal to
+//! devnode, with no stable interface.
 
 mod duplex;
-mod eager;
+mod error;
+mod executor;
 mod http;
 mod ipc;
 mod listen;
 mod origins;
 mod server;
+mod shared;
+mod socket;
 mod websocket;
 
-pub use origins::Origins;
-pub use server::{Server, ServerError, ServerOptions};
+pub use error::ServerError;
+pub use server::{Listeners, Server};

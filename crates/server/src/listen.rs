@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, ToSocketAddrs};
 
-use crate::ServerError;
+use crate::error::ServerError;
 
 /// How often another free port is tried, when the one that IPv4 gave is taken on IPv6.
 const TRIES: usize = 16;

@@ -2,27 +2,18 @@
 
 use std::net::IpAddr;
 
+use devnode_config::Origins;
 use hyper::Uri;
 
 const EXTENSION_SCHEMES: [&str; 3] = ["chrome-extension", "moz-extension", "safari-web-extension"];
 const REMIX_HOSTS: [&str; 3] = ["remix.ethereum.org", "remix-beta.ethereum.org", "remix-alpha.ethereum.org"];
 
-#[derive(Clone, Debug)]
-pub enum Origins {
-    Any,
-    /// Pages on loopback, wallet extensions and Remix, and these.
-    UsualAnd(Vec<String>),
-    None,
-}
-
-impl Origins {
-    pub(crate) fn allow(&self, origin: &str) -> bool {
-        let is_listed = |listed: &String| listed == "*" || listed.trim_end_matches('/').eq_ignore_ascii_case(origin);
-        match self {
-            Self::Any => true,
-            Self::UsualAnd(list) => list.iter().any(is_listed) || is_usual(origin),
-            Self::None => false,
-        }
+pub(crate) fn is_allowed(origin: &str, allowed: Origins<'_>) -> bool {
+    let is_listed = |listed: &String| listed == "*" || listed.trim_end_matches('/').eq_ignore_ascii_case(origin);
+    match allowed {
+        Origins::Any => true,
+        Origins::UsualAnd(list) => list.iter().any(is_listed) || is_usual(origin),
+        Origins::None => false,
     }
 }
 
@@ -55,13 +46,14 @@ mod tests {
 
     #[test]
     fn look_alikes_of_the_usual_origins_are_refused() {
-        let origins = Origins::UsualAnd(vec!["https://app.example/".into()]);
+        let listed = ["https://app.example/".into()];
+        let origins = Origins::UsualAnd(&listed);
         for origin in ["http://localhost:3000", "http://[::1]:80", "http://127.0.0.2", "https://app.example"] {
-            assert!(origins.allow(origin), "{origin}");
+            assert!(is_allowed(origin, origins), "{origin}");
         }
         for origin in ["null", "", "http://localhost.example", "http://127.0.0.1.example", "http://remix.ethereum.org"]
         {
-            assert!(!origins.allow(origin), "{origin}");
+            assert!(!is_allowed(origin, origins), "{origin}");
         }
     }
 }

@@ -1,211 +1,161 @@
-//! Accepts connections until it is dropped.
+//! Accepts connections until it is stopped.
 
 use std::io;
 use std::net::SocketAddr;
-use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::sync::atomic::AtomicBool;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use devnode_rpc::{Node, STACK_SIZE, Session, TrustLevel};
-use jsonrpsee_server::{ConnectionGuard, ConnectionPermit, ServerHandle, StopHandle, stop_channel};
+use devnode_config::ServerOptions;
+use devnode_node::{Activity, Node};
+use devnode_rpc::{WorkerPool, refusal};
+use futures_util::future::join_all;
 use parking_lot::Mutex;
-use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
-use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
-use tokio::runtime::{Builder, Runtime};
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::{TcpListener, UnixListener};
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
 
-use crate::{Origins, http, ipc, listen};
+use crate::error::ServerError;
+use crate::executor::Executor;
+use crate::shared::{Counter, Shared, close_with};
+use crate::{http, ipc, listen};
 
 /// The wait before accepting again after a failure, such as running out of file descriptors.
-const PAUSE: Duration = Duration::from_millis(20);
+const ACCEPT_PAUSE: Duration = Duration::from_millis(20);
 
-#[derive(Clone, Debug)]
-pub struct ServerOptions {
-    pub hosts: Vec<String>,
-    pub port: u16,
-    pub origins: Origins,
-    pub websocket: bool,
-    pub ipc: Option<PathBuf>,
-    /// The most bytes in one request.
-    pub body_size: usize,
-    pub connections: usize,
-    /// The most bytes of notifications that wait for one client.
-    pub backlog: usize,
+/// Sockets that are bound, and not served yet.
+pub struct Listeners {
+    tcp: Vec<std::net::TcpListener>,
+    ipc: Option<(std::os::unix::net::UnixListener, ipc::SocketFile)>,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum ServerError {
-    #[error("port {} is already in use on {}: stop what listens there, or choose another with --port", .0.port(), .0.ip())]
-    Busy(SocketAddr),
-    #[error("cannot listen on {0:?}: it is no address, and no name that resolves")]
-    Host(String),
-    #[error("cannot listen on {0}: {1}")]
-    Listen(String, io::Error),
-    #[error("cannot start the server: {0}")]
-    Start(#[from] io::Error),
-}
-
+/// Dropping it stops it, without waiting for its connections.
 pub struct Server {
     addresses: Vec<SocketAddr>,
-    stop: ServerHandle,
-    acceptor: Option<JoinHandle<()>>,
-    threads: Threads,
-    _socket_file: Option<ipc::SocketFile>,
+    stop: CancellationToken,
+    /// Nothing is sent on these two. Each disconnects when its name becomes true.
+    ports_are_free: Mutex<Receiver<()>>,
+    has_ended: Mutex<Receiver<()>>,
 }
 
-/// Those of the connections.
-type Threads = Arc<Mutex<Vec<JoinHandle<()>>>>;
-
-/// What each connection needs.
-pub(crate) struct Shared {
-    pub(crate) node: Arc<Node>,
-    pub(crate) options: ServerOptions,
-    pub(crate) is_loopback_only: bool,
-    /// Each WebSocket and IPC client holds a clone, which counts them.
-    pub(crate) conversations: Arc<()>,
-    stop: StopHandle,
-    connections: ConnectionGuard,
-    threads: Threads,
-}
-
-/// The node or branch that a client talks to.
-pub(crate) struct Client {
-    pub(crate) node: Arc<Node>,
-    pub(crate) trust: TrustLevel,
+impl Listeners {
+    /// Takes the hosts, the port and the IPC path of `options`. Without a port, it takes a free one.
+    pub fn bind(options: &ServerOptions) -> Result<Self, ServerError> {
+        let tcp = listen::bind(&options.hosts, options.port.unwrap_or(0))?;
+        Ok(Self { tcp, ipc: options.ipc.as_deref().map(ipc::bind).transpose()? })
+    }
 }
 
 impl Server {
-    pub fn start(node: Arc<Node>, options: ServerOptions) -> Result<Self, ServerError> {
-        let tcp = listen::bind(&options.hosts, options.port)?;
-        let addresses: Vec<_> = tcp.iter().map(std::net::TcpListener::local_addr).collect::<Result<_, _>>()?;
-        let (unix, socket_file) = options.ipc.as_deref().map(ipc::bind).transpose()?.unzip();
-        let is_loopback_only = addresses.iter().all(|address| address.ip().is_loopback());
-        let (stopped, stop) = stop_channel();
-        let connections = ConnectionGuard::new(options.connections.min(usize::MAX >> 3));
-        let threads = Threads::default();
-        let (shared, runtime) = (
-            Arc::new(Shared {
-                node,
-                options,
-                is_loopback_only,
-                conversations: Arc::default(),
-                stop: stopped,
-                connections,
-                threads: threads.clone(),
-            }),
-            runtime()?,
-        );
-        {
-            let _context = runtime.enter();
-            for listener in tcp {
-                runtime.spawn(accept_tcp(TcpListener::from_std(listener)?, shared.clone()));
-            }
-            if let Some(listener) = unix {
-                runtime.spawn(accept_unix(UnixListener::from_std(listener)?, shared.clone()));
-            }
-        }
-        let acceptor = thread::Builder::new().spawn(move || runtime.block_on(shared.stop.clone().shutdown()))?;
-        Ok(Self { addresses, stop, acceptor: Some(acceptor), threads, _socket_file: socket_file })
+    pub fn start(listeners: Listeners, node: Arc<Node>, workers: WorkerPool) -> Result<Self, ServerError> {
+        let addresses: Vec<_> =
+            listeners.tcp.iter().map(std::net::TcpListener::local_addr).collect::<Result<_, _>>()?;
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        let context = runtime.enter();
+        let tcp: Vec<_> = listeners.tcp.into_iter().map(TcpListener::from_std).collect::<Result<_, _>>()?;
+        let (unix, socket_file) = listeners.ipc.unzip();
+        let unix = unix.map(UnixListener::from_std).transpose()?;
+        drop(context);
+
+        let stop = CancellationToken::new();
+        let shared = Arc::new(Shared {
+            node,
+            executor: Executor { workers, runtime: runtime.handle().clone(), tasks: TaskTracker::new() },
+            is_loopback_only: addresses.iter().all(|address| address.ip().is_loopback()),
+            stop: stop.clone(),
+            connections: Counter::default(),
+            duplex_clients: Counter::default(),
+            has_lingering_worker: AtomicBool::new(false),
+        });
+        let (holds_ports, ports_are_free) = mpsc::channel();
+        let (is_running, has_ended) = mpsc::channel();
+        thread::Builder::new().name("devnode-server".into()).spawn(move || {
+            runtime.block_on(async {
+                shared.stop.run_until_cancelled(accept_all(tcp, unix, &shared)).await;
+                drop(socket_file);
+                drop(holds_ports);
+                shared.executor.tasks.close();
+                shared.executor.tasks.wait().await;
+            });
+            drop(shared);
+            drop(runtime);
+            drop(is_running);
+        })?;
+        Ok(Self { addresses, stop, ports_are_free: Mutex::new(ports_are_free), has_ended: Mutex::new(has_ended) })
     }
 
-    /// Never empty.
+    /// There is at least one.
     pub fn addresses(&self) -> &[SocketAddr] {
         &self.addresses
     }
 
-    /// Like dropping it, but this also waits for the requests that are under way.
-    pub fn join(self) {
-        let threads = self.threads.clone();
-        drop(self);
-        std::mem::take(&mut *threads.lock()).into_iter().for_each(|thread| _ = thread.join());
+    /// Frees the ports. Each connection answers the requests that it has read, and then closes.
+    pub fn stop(&self) {
+        self.stop.cancel();
+        _ = self.ports_are_free.lock().recv();
+    }
+
+    /// Stops, and waits for the connections to close, until the deadline if there is one.
+    pub fn join(&self, deadline: Option<Instant>) {
+        self.stop();
+        let timeout = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+        _ = self.has_ended.lock().recv_timeout(timeout);
     }
 }
 
-/// The ports are free on return. Each connection closes once its current request is done.
 impl Drop for Server {
     fn drop(&mut self) {
-        _ = self.stop.stop();
-        self.acceptor.take().into_iter().for_each(|thread| _ = thread.join());
+        self.stop();
     }
 }
 
-fn runtime() -> io::Result<Runtime> {
-    Builder::new_current_thread().enable_all().build()
+async fn accept_all(tcp: Vec<TcpListener>, unix: Option<UnixListener>, shared: &Arc<Shared>) {
+    let tcp = tcp.iter().map(|listener| accept(shared, || listener.accept(), http::unavailable, http::serve));
+    let unix = unix.iter().map(|listener| accept(shared, || listener.accept(), refusal, ipc::serve));
+    tokio::join!(join_all(tcp), join_all(unix));
 }
 
-async fn accept_tcp(listener: TcpListener, shared: Arc<Shared>) {
+/// `refusal` makes the message for a client that is not served, from the reason.
+async fn accept<S, Address, Accepted, Served>(
+    shared: &Arc<Shared>,
+    next: impl Fn() -> Accepted,
+    refusal: fn(&str) -> Vec<u8>,
+    serve: fn(S, Arc<Shared>) -> Served,
+) where
+    S: AsyncRead + AsyncWrite + Unpin + Send + 'static,
+    Accepted: Future<Output = io::Result<(S, Address)>>,
+    Served: Future<Output = ()> + Send + 'static,
+{
+    let log = |reason: &str| shared.node.log().emit(&Activity::RefusedConnection(reason));
+    let mut is_failing = false;
     loop {
-        let Ok((stream, _)) = listener.accept().await else {
-            tokio::time::sleep(PAUSE).await;
+        let stream = match next().await {
+            Ok((stream, _)) => stream,
+            Err(error) => {
+                if !std::mem::replace(&mut is_failing, true) {
+                    log(&format!("the system gives the node no more, so clients wait: {error}"));
+                }
+                tokio::time::sleep(ACCEPT_PAUSE).await;
+                continue;
+            }
+        };
+        is_failing = false;
+        let limit = shared.options().connections;
+        if shared.connections.get() >= limit {
+            let reason = format!("the node has its limit of {limit} connections: raise --limits.connections");
+            log(&reason);
+            tokio::spawn(close_with(stream, refusal(&reason)));
             continue;
-        };
-        match shared.admit() {
-            Err(reason) => _ = tokio::spawn(turn_away(stream, http::unavailable(&reason))),
-            Ok(permit) => {
-                let stream = stream.set_nodelay(true).and(stream.into_std());
-                attend(shared.clone(), permit, async |shared| {
-                    if let Ok(stream) = stream.and_then(TcpStream::from_std) {
-                        http::serve(stream, shared).await;
-                    }
-                });
-            }
         }
-    }
-}
-
-async fn accept_unix(listener: UnixListener, shared: Arc<Shared>) {
-    loop {
-        let Ok((stream, _)) = listener.accept().await else {
-            tokio::time::sleep(PAUSE).await;
-            continue;
-        };
-        match shared.admit() {
-            Err(reason) => _ = tokio::spawn(turn_away(stream, Session::refusal(&reason))),
-            Ok(permit) => {
-                let stream = stream.into_std();
-                attend(shared.clone(), permit, async |shared| {
-                    if let Ok(stream) = stream.and_then(UnixStream::from_std) {
-                        ipc::serve(stream, shared).await;
-                    }
-                });
-            }
-        }
-    }
-}
-
-impl Shared {
-    fn admit(&self) -> Result<ConnectionPermit, String> {
-        let refusal = || {
-            format!("the node has its limit of {} connections: raise --limits.connections", self.options.connections)
-        };
-        self.connections.try_acquire().ok_or_else(refusal)
-    }
-}
-
-/// Closing with the request unread would reset the connection before the client has the reason.
-pub(crate) async fn turn_away(mut stream: impl AsyncRead + AsyncWrite + Unpin, message: Vec<u8>) {
-    let farewell = async {
-        stream.write_all(&message).await?;
-        stream.shutdown().await?;
-        tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
-    };
-    _ = tokio::time::timeout(Duration::from_secs(1), farewell).await;
-}
-
-/// Gives a connection its thread. If there is none to be had, the connection closes.
-fn attend(shared: Arc<Shared>, permit: ConnectionPermit, serve: impl AsyncFnOnce(Arc<Shared>) + Send + 'static) {
-    let threads = shared.threads.clone();
-    let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-        let (Ok(runtime), stopped, _held) = (runtime(), shared.stop.clone().shutdown(), permit) else { return };
-        runtime.block_on(async {
-            tokio::select! {
-                biased;
-                () = serve(shared) => {}
-                () = stopped => {}
-            }
+        let counted = shared.connections.add();
+        tracing::trace!(open = shared.connections.get(), "accepted a connection");
+        let served = serve(stream, shared.clone());
+        shared.executor.spawn(async move {
+            served.await;
+            drop(counted);
         });
-    });
-    let mut threads = threads.lock();
-    threads.retain(|thread| !thread.is_finished());
-    threads.extend(thread);
+    }
 }

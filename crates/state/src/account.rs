@@ -6,7 +6,7 @@ use alloy_primitives::{Address, B256, Bytes, KECCAK256_EMPTY, U256, keccak256};
 use alloy_rlp::{Encodable, Header};
 use revm::bytecode::Bytecode;
 
-use crate::{Remote, Trie, Value, keys};
+use crate::{FetchError, Remote, StateKey, Trie, Value, keys};
 
 #[derive(Clone)]
 pub struct Account {
@@ -65,12 +65,24 @@ impl Account {
         });
     }
 
-    pub fn slot(&self, key: U256) -> U256 {
-        if self.has_no_storage() {
-            return U256::ZERO;
+    pub fn slot(&self, key: U256) -> Result<U256, FetchError> {
+        if let Some(value) = self.cached_slot(key) {
+            return Ok(value);
         }
-        let own = self.storage.get(keys::of_slot(key).as_slice()).map(|slot| slot.value);
-        own.or_else(|| Some(self.remote.as_ref()?.slot(self.address, key))).unwrap_or_default()
+        self.remote.iter().try_for_each(|remote| remote.prefetch([StateKey::Slot(self.address, key)]))?;
+        Ok(self.cached_slot(key).unwrap_or_default())
+    }
+
+    /// Like [`Self::slot`], but returns `None` where that would have to fetch.
+    pub fn cached_slot(&self, key: U256) -> Option<U256> {
+        if self.has_no_storage() {
+            return Some(U256::ZERO);
+        }
+        match (self.storage.get(keys::of_slot(key).as_slice()), &self.remote) {
+            (Some(slot), _) => Some(slot.value),
+            (None, Some(remote)) => remote.cached_slot(self.address, key),
+            (None, None) => Some(U256::ZERO),
+        }
     }
 
     pub fn set_slot(&mut self, key: U256, value: U256) {

@@ -14,6 +14,6 @@ mod trie;
 pub use account::{Account, Code, Slot};
 pub use change::{AccountChange, AccountUpdate};
 pub use kept::KeptState;
-pub use remote::{CallHint, Remote, StateKey, StateSource, StateValue, noting_failure, rehearse, take_failure};
+pub use remote::{CallHint, FetchError, Remote, StateKey, StateSource, StateValue};
 pub use state::State;
 pub use trie::{Trie, Value};

@@ -1,10 +1,7 @@
-//! State that lies elsewhere, and is fetched when first read.
+//! State that lies elsewhere, such as at a fork's upstream, and is fetched when it is first read.
 //!
-//! As in geth's `StateDB`, a read that fails gives nothing and notes the failure, so that reading stays infallible for the
-//! chain that has no remote. Whoever starts a piece of work calls [`take_failure`] after it, and on a failure throws its
-//! result away. Nothing is cached for a read that failed.
+//! A fetch can fail, so every read that may need one returns a `Result`. Nothing is cached for a read that failed.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
 use alloy_primitives::map::HashMap;
@@ -13,13 +10,16 @@ use parking_lot::RwLock;
 
 use crate::Account;
 
-/// The most keys that one rehearsal asks for. A run on wrong values may wander far.
-const MAX_MISSES: usize = 512;
-
-thread_local! {
-    static FAILURE: RefCell<Option<String>> = const { RefCell::new(None) };
-    /// During a rehearsal: the keys that were not there.
-    static MISSES: RefCell<Option<Vec<StateKey>>> = const { RefCell::new(None) };
+/// Why state or a block that lies elsewhere could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FetchError {
+    /// The fork's upstream gave no usable answer. Asking again later may work.
+    #[error("{0}")]
+    Upstream(Arc<str>),
+    #[error("the fork is offline, and its cache lacks {0}")]
+    Offline(Arc<str>),
+    #[error("missing trie node: the dump that this block came from had no state for it")]
+    NotInDump,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,7 +34,7 @@ pub enum StateValue {
     Slot(U256),
 }
 
-/// A call whose reads a source may be able to foresee.
+/// A call that is about to run. A source may be able to tell which keys it will read.
 pub struct CallHint {
     pub from: Address,
     pub to: Option<Address>,
@@ -43,78 +43,54 @@ pub struct CallHint {
 }
 
 pub trait StateSource: Send + Sync {
-    /// One value for each key, in order.
-    fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, String>;
+    /// Returns one value for each key, in the order of the keys.
+    fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, FetchError>;
 
+    /// Guesses the keys that a call will read. A wrong guess costs only time.
     fn prefetch_hints(&self, _call: &CallHint) -> Vec<StateKey> {
         Vec::new()
     }
 }
 
+/// A source, with all values that have been fetched from it so far.
 pub struct Remote {
     source: Box<dyn StateSource>,
-    known: RwLock<HashMap<StateKey, StateValue>>,
-}
-
-/// The first failure on this thread since the last call.
-pub fn take_failure() -> Option<String> {
-    FAILURE.take()
-}
-
-/// Runs `attempt` and notes its failure. After one, nothing more is attempted: the work is lost already.
-pub fn noting_failure<T>(attempt: impl FnOnce() -> Result<T, String>) -> Option<T> {
-    if FAILURE.with_borrow(Option::is_some) {
-        return None;
-    }
-    attempt().map_err(|cause| FAILURE.set(Some(cause))).ok()
-}
-
-/// Runs `work` without fetching, and gives the keys that it missed. They read as empty, so unless there are none its
-/// result is wrong.
-pub fn rehearse<T>(work: impl FnOnce() -> T) -> (T, Vec<StateKey>) {
-    struct Outer(Option<Vec<StateKey>>);
-    impl Drop for Outer {
-        fn drop(&mut self) {
-            MISSES.set(self.0.take());
-        }
-    }
-    let _restored_even_on_a_panic = Outer(MISSES.replace(Some(Vec::new())));
-    (work(), MISSES.take().unwrap_or_default())
+    cache: RwLock<HashMap<StateKey, StateValue>>,
 }
 
 impl Remote {
     pub fn new(source: impl StateSource + 'static) -> Arc<Self> {
-        Arc::new(Self { source: Box::new(source), known: RwLock::default() })
+        Arc::new(Self { source: Box::new(source), cache: RwLock::default() })
     }
 
-    /// Fetches all of `keys` at once, and says whether that worked.
-    pub fn prefetch(&self, keys: impl IntoIterator<Item = StateKey>) -> bool {
-        let keys: Vec<_> = keys.into_iter().filter(|key| !self.known.read().contains_key(key)).collect();
-        let values = noting_failure(|| if keys.is_empty() { Ok(Vec::new()) } else { self.source.fetch(&keys) });
-        values.map(|values| self.known.write().extend(keys.into_iter().zip(values))).is_some()
+    /// Fetches those of `keys` that are not cached yet, all at once.
+    pub fn prefetch(&self, keys: impl IntoIterator<Item = StateKey>) -> Result<(), FetchError> {
+        let missing: Vec<_> = keys.into_iter().filter(|key| !self.cache.read().contains_key(key)).collect();
+        if !missing.is_empty() {
+            let values = self.source.fetch(&missing)?;
+            self.cache.write().extend(missing.into_iter().zip(values));
+        }
+        Ok(())
     }
 
     pub fn prefetch_hints(&self, call: &CallHint) -> Vec<StateKey> {
         self.source.prefetch_hints(call)
     }
 
-    pub(crate) fn account(self: &Arc<Self>, address: Address) -> Option<Account> {
-        let StateValue::Account(account) = self.get(StateKey::Account(address))? else { return None };
-        (!account.is_void()).then(|| Account { remote: Some(self.clone()), ..account })
+    /// The outer `None` means that the account has not been fetched, and the inner that it does not exist.
+    pub(crate) fn cached_account(self: &Arc<Self>, address: Address) -> Option<Option<Account>> {
+        match self.cache.read().get(&StateKey::Account(address))? {
+            StateValue::Account(account) if !account.is_void() => {
+                Some(Some(Account { remote: Some(self.clone()), ..account.clone() }))
+            }
+            _ => Some(None),
+        }
     }
 
-    pub(crate) fn slot(&self, address: Address, key: U256) -> U256 {
-        if let Some(StateValue::Slot(value)) = self.get(StateKey::Slot(address, key)) { value } else { U256::ZERO }
-    }
-
-    fn get(&self, key: StateKey) -> Option<StateValue> {
-        let known = || self.known.read().get(&key).cloned();
-        known().or_else(|| {
-            let note = |misses: &mut Vec<StateKey>| {
-                misses.extend((misses.len() < MAX_MISSES && !misses.contains(&key)).then_some(key))
-            };
-            let is_rehearsal = MISSES.with_borrow_mut(|misses| misses.as_mut().map(note).is_some());
-            (!is_rehearsal && self.prefetch([key])).then(known).flatten()
-        })
+    pub(crate) fn cached_slot(&self, address: Address, key: U256) -> Option<U256> {
+        match self.cache.read().get(&StateKey::Slot(address, key))? {
+            StateValue::Slot(value) => Some(*value),
+            StateValue::Account(_) => None,
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use alloy_primitives::{Address, B256, Bytes, U256};
 
-use crate::{Account, Remote, Trie, keys};
+use crate::{Account, FetchError, Remote, StateKey, Trie, keys};
 
 /// Over a remote, it holds only what was changed here, and its root and proofs cover only that.
 #[derive(Clone, Default)]
@@ -23,12 +23,27 @@ impl State {
         self.remote.as_ref()
     }
 
-    pub fn account(&self, address: Address) -> Option<Cow<'_, Account>> {
-        match (self.accounts.get(keys::of_address(address).as_slice()), &self.remote) {
+    pub fn account(&self, address: Address) -> Result<Option<Cow<'_, Account>>, FetchError> {
+        if let Some(account) = self.cached_account(address) {
+            return Ok(account);
+        }
+        self.remote.iter().try_for_each(|remote| remote.prefetch([StateKey::Account(address)]))?;
+        Ok(self.cached_account(address).flatten())
+    }
+
+    /// Like [`Self::account`], but returns `None` where that would have to fetch.
+    pub fn cached_account(&self, address: Address) -> Option<Option<Cow<'_, Account>>> {
+        Some(match (self.accounts.get(keys::of_address(address).as_slice()), &self.remote) {
             (Some(account), Some(_)) if account.is_void() => None,
             (Some(account), _) => Some(Cow::Borrowed(account)),
-            (None, remote) => remote.as_ref()?.account(address).map(Cow::Owned),
-        }
+            (None, Some(remote)) => remote.cached_account(address)?.map(Cow::Owned),
+            (None, None) => None,
+        })
+    }
+
+    /// Returns an empty account where there is none.
+    pub fn account_or_empty(&self, address: Address) -> Result<Account, FetchError> {
+        Ok(self.account(address)?.map_or_else(|| Account::new(address), Cow::into_owned))
     }
 
     /// The accounts that are not only remote.
@@ -36,27 +51,32 @@ impl State {
         self.accounts.iter_from(&[]).map(|(_, account)| account)
     }
 
-    pub fn balance(&self, address: Address) -> U256 {
-        self.account(address).map_or(U256::ZERO, |account| account.balance)
+    pub fn balance(&self, address: Address) -> Result<U256, FetchError> {
+        Ok(self.account(address)?.map_or(U256::ZERO, |account| account.balance))
     }
 
-    pub fn nonce(&self, address: Address) -> u64 {
-        self.account(address).map_or(0, |account| account.nonce)
+    pub fn nonce(&self, address: Address) -> Result<u64, FetchError> {
+        Ok(self.account(address)?.map_or(0, |account| account.nonce))
     }
 
-    pub fn code(&self, address: Address) -> Bytes {
-        self.account(address).map(|account| account.code_bytes()).unwrap_or_default()
+    pub fn code(&self, address: Address) -> Result<Bytes, FetchError> {
+        Ok(self.account(address)?.map(|account| account.code_bytes()).unwrap_or_default())
     }
 
-    pub fn slot(&self, address: Address, key: U256) -> U256 {
-        self.account(address).map_or(U256::ZERO, |account| account.slot(key))
+    pub fn has_code(&self, address: Address) -> Result<bool, FetchError> {
+        Ok(self.account(address)?.is_some_and(|account| account.code.is_some()))
+    }
+
+    pub fn slot(&self, address: Address, key: U256) -> Result<U256, FetchError> {
+        self.account(address)?.map_or(Ok(U256::ZERO), |account| account.slot(key))
     }
 
     /// Changes an account, which is created if there is none.
-    pub fn update(&mut self, address: Address, change: impl FnOnce(&mut Account)) {
-        let mut account = self.account(address).map_or_else(|| Account::new(address), Cow::into_owned);
+    pub fn update(&mut self, address: Address, change: impl FnOnce(&mut Account)) -> Result<(), FetchError> {
+        let mut account = self.account_or_empty(address)?;
         change(&mut account);
         self.insert(account);
+        Ok(())
     }
 
     pub fn insert(&mut self, account: Account) {
@@ -64,12 +84,13 @@ impl State {
     }
 
     /// Over a remote, a void account stays in its place, to hide the remote's.
-    pub fn remove(&mut self, address: Address) {
+    pub fn remove(&mut self, address: Address) -> Result<(), FetchError> {
         if self.remote.is_none() {
             self.accounts.remove(keys::of_address(address).as_slice());
-        } else if self.account(address).is_some() {
+        } else if self.account(address)?.is_some() {
             self.insert(Account::new(address));
         }
+        Ok(())
     }
 
     pub fn root(&self) -> B256 {

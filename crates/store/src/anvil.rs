@@ -8,10 +8,11 @@ use alloy_primitives::map::B256Map;
 use alloy_primitives::{Address, B256, Bytes, KECCAK256_EMPTY, Log, U64, U256, keccak256};
 use devnode_chain::unknown_state;
 use devnode_evm::{Body, ChainSpec, Envelope, Failure, Halt, Receipt, Transaction};
-use devnode_state::State;
+use devnode_state::{FetchError, State};
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::DumpError;
 use crate::dump::{Dump, DumpedAccount};
 
 #[derive(Deserialize)]
@@ -67,7 +68,7 @@ pub(crate) fn blocks(
     height: Option<u64>,
     spec: &Arc<ChainSpec>,
     latest: &State,
-) -> Result<Vec<devnode_evm::Block>, String> {
+) -> Result<Vec<devnode_evm::Block>, DumpError> {
     let by_hash: B256Map<_> = dump.blocks.iter().map(|block| (block.header.hash_slow(), block)).collect();
     let mined: BTreeMap<_, _> =
         dump.transactions.iter().map(|it| ((it.block_hash, it.info.transaction_index), it)).collect();
@@ -90,7 +91,7 @@ pub(crate) fn blocks(
     let (mut state, mut blocks) = (State::over(latest.remote().cloned()), Vec::new());
     for Block { header, transactions } in linked {
         let (hash, invalid) =
-            (header.hash_slow(), |cause: &str| format!("is not a valid dump: block {}: {cause}", header.number));
+            (header.hash_slow(), |cause: &str| DumpError::Invalid(format!("block {}: {cause}", header.number)));
         let (mut known, mut receipts) = (Vec::new(), Vec::<Receipt>::new());
         for (index, tx) in transactions.iter().enumerate() {
             let mined = mined.get(&(hash, index)).ok_or_else(|| invalid("a transaction has no receipt"))?;
@@ -106,10 +107,8 @@ pub(crate) fn blocks(
             receipts
                 .push(mined.receipt(receipts.last().map_or(0, |last| last.first_log_index + last.logs.len() as u64)));
         }
-        let start = old_states
-            .get(&header.parent_hash)
-            .and_then(|old| old.put(&mut state, &mut codes))
-            .unwrap_or_else(unknown_state);
+        let start = old_states.get(&header.parent_hash).map(|old| old.put(&mut state, &mut codes)).transpose()?;
+        let start = start.flatten().unwrap_or_else(unknown_state);
         // A dump does not say which chain id it ran under, but its transactions do.
         let chain_id = known.iter().find_map(|tx| tx.chain_id()).filter(|&id| id != spec.chain_id);
         let spec = chain_id.map_or(spec.clone(), |chain_id| {
@@ -134,7 +133,7 @@ impl Mined {
     fn receipt(&self, first_log_index: u64) -> Receipt {
         let failure = match self.info.exit.as_str() {
             "Revert" => Failure::Revert(self.info.out.clone().unwrap_or_default()),
-            exit => Failure::Halt(Halt::Other(exit.into())),
+            exit => Failure::Halt(halt_of(exit)),
         };
         Receipt {
             gas_used: self.info.gas_used,
@@ -150,21 +149,37 @@ impl Mined {
 
 impl OldState {
     /// Turns `state` into this one, and returns a copy. Nothing if some account's code is not in the dump.
-    fn put(&self, state: &mut State, codes: &mut B256Map<Bytes>) -> Option<State> {
+    fn put(&self, state: &mut State, codes: &mut B256Map<Bytes>) -> Result<Option<State>, FetchError> {
         let gone: Vec<_> =
             state.accounts().map(|account| account.address).filter(|it| !self.accounts.contains_key(it)).collect();
-        gone.into_iter().for_each(|address| state.remove(address));
+        gone.into_iter().try_for_each(|address| state.remove(address))?;
         for (&address, OldAccount { balance, nonce, code_hash, code }) in &self.accounts {
             codes.extend(code_of(code).map(|bytes| (keccak256(&bytes), bytes)));
             let code = if [KECCAK256_EMPTY, B256::ZERO].contains(code_hash) {
                 Bytes::new()
             } else {
-                codes.get(code_hash)?.clone()
+                let Some(code) = codes.get(code_hash) else { return Ok(None) };
+                code.clone()
             };
             let storage = self.storage.get(&address).cloned().unwrap_or_default();
-            DumpedAccount { nonce: *nonce, balance: *balance, code, storage }.put(address, state);
+            DumpedAccount { nonce: *nonce, balance: *balance, code, storage }.put(address, state)?;
         }
-        Some(state.clone())
+        Ok(Some(state.clone()))
+    }
+}
+
+/// Anvil names a halt as revm's `InstructionResult` does. Those names are revm's to change, so none is kept.
+fn halt_of(exit: &str) -> Halt {
+    match exit {
+        "InvalidFEOpcode" => Halt::InvalidOpcode,
+        "OpcodeNotFound" | "NotActivated" => Halt::UndefinedOpcode,
+        "InvalidJump" => Halt::InvalidJump,
+        "StackUnderflow" => Halt::StackUnderflow,
+        "StackOverflow" => Halt::StackOverflow,
+        "CreateContractSizeLimit" => Halt::CodeSize,
+        "PrecompileError" => Halt::Precompile(None),
+        _ if exit == "OutOfGas" || exit.ends_with("OOG") => Halt::OutOfGas,
+        _ => Halt::Other("exceptional halt".into()),
     }
 }
 

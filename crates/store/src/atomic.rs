@@ -11,11 +11,11 @@ pub(crate) fn write_atomically(
     mode: u32,
     write: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<File> {
-    let (draft, mut file) = take_draft(path, mode)?;
+    let (temporary, mut file) = lock_temporary(path, mode)?;
     write(&mut file)
         .and_then(|()| file.sync_all())
-        .and_then(|()| fs::rename(&draft, path))
-        .inspect_err(|_| _ = fs::remove_file(&draft))?;
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))?;
     // Not every file system can sync a folder, and the file has its name either way.
     _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
     Ok(file)
@@ -23,20 +23,20 @@ pub(crate) fn write_atomically(
 
 /// Fails as [`write_atomically`] would, and leaves nothing.
 pub(crate) fn check_writable(path: &Path) -> io::Result<()> {
-    let (draft, _locked) = take_draft(path, 0o600)?;
-    fs::remove_file(draft)
+    let (temporary, _locked) = lock_temporary(path, 0o600)?;
+    fs::remove_file(temporary)
 }
 
 /// The draft has one name, so that one left by a crash is used again. Writers take turns at it by a lock.
-fn take_draft(path: &Path, mode: u32) -> io::Result<(PathBuf, File)> {
-    let draft = path.with_added_extension("new");
+fn lock_temporary(path: &Path, mode: u32) -> io::Result<(PathBuf, File)> {
+    let temporary = path.with_added_extension("new");
     loop {
-        let file = OpenOptions::new().write(true).create(true).truncate(false).mode(mode).open(&draft)?;
+        let file = OpenOptions::new().write(true).create(true).truncate(false).mode(mode).open(&temporary)?;
         // Not every file system has locks.
         _ = file.lock();
         let own = file.metadata()?.ino();
-        match fs::metadata(&draft) {
-            Ok(named) if named.ino() == own => return file.set_len(0).map(|()| (draft, file)),
+        match fs::metadata(&temporary) {
+            Ok(named) if named.ino() == own => return file.set_len(0).map(|()| (temporary, file)),
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
             // The writer before has moved it away.
             _ => {}

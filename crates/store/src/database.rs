@@ -5,12 +5,13 @@ use std::io::{self, BufReader, BufWriter, ErrorKind, Seek, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use devnode_chain::{ChainView, ChainWriter, Journal, Restorer};
+use devnode_chain::{ChainView, ChainWriter, Journal, Restorer, diff_views};
 use parking_lot::Mutex;
 
-use crate::frames::{self, Connect, Frame, HEADING, Notes, ReadError};
+use crate::error::cannot_write;
+use crate::frames::{self, Connect, Frame, HEADING, Notes};
 use crate::records::Record;
-use crate::write_atomically;
+use crate::{DatabaseError, JournalError, write_atomically};
 
 const FILE: &str = "devnode.db";
 /// The file is written anew at the start if it has this many frames, and twice as many as the chain has blocks.
@@ -44,20 +45,17 @@ struct Inner {
 
 impl Database {
     /// Takes the folder for this node. No file changes before [`Self::begin`].
-    pub fn open(folder: &Path, durability: Durability) -> Result<Self, String> {
-        let failed = |error: io::Error| format!("cannot use {} as a database: {error}", folder.display());
+    pub fn open(folder: &Path, durability: Durability) -> Result<Self, DatabaseError> {
+        let failed = |cause| DatabaseError::Folder { folder: folder.into(), cause };
         let lock = fs::create_dir_all(folder).and_then(|()| File::open(folder)).map_err(failed)?;
         lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => format!("the database {} is in use by another node", folder.display()),
+            TryLockError::WouldBlock => DatabaseError::InUse(folder.into()),
             TryLockError::Error(error) => failed(error),
         })?;
         // Ganache 7 keeps a LevelDB, and Ganache 6 a file for each key.
         let is_ganaches = |name: &str| name == "CURRENT" || name.starts_with("MANIFEST-") || name.starts_with('!');
         if folder.read_dir().map_err(failed)?.flatten().any(|entry| is_ganaches(&entry.file_name().to_string_lossy())) {
-            return Err(format!(
-                "{} holds a Ganache database, which devnode cannot read: choose another folder",
-                folder.display()
-            ));
+            return Err(DatabaseError::Ganache(folder.into()));
         }
         Ok(Self { path: folder.join(FILE), durability, inner: Mutex::default(), _lock: lock })
     }
@@ -68,39 +66,51 @@ impl Database {
         repair: bool,
         connect: Connect<'_>,
         finish: impl FnOnce(Restorer) -> Option<ChainWriter>,
-    ) -> Result<Option<ChainWriter>, String> {
-        let explain = |error: ReadError| error.explain(&format!("the database {}", self.path.display()));
-        let file = match OpenOptions::new().read(true).write(true).open(&self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            file => file.map_err(|error| explain(ReadError::Io(error)))?,
-        };
-        let found = frames::read(BufReader::with_capacity(1 << 20, &file), connect).map_err(explain)?;
-        let (is_damaged, damage) = (found.end < found.promised, explain(ReadError::Damaged(found.end)));
-        let draft = finish(found.restorer).ok_or(&damage)?;
+    ) -> Result<Option<ChainWriter>, DatabaseError> {
+        let Some(file) = self.open_file()? else { return Ok(None) };
+        let found =
+            frames::read(BufReader::with_capacity(1 << 20, &file), connect).map_err(|cause| self.unreadable(cause))?;
+        let chain = finish(found.restorer).ok_or_else(|| self.unreadable(JournalError::Damaged(found.end)))?;
+        let is_damaged = found.end < found.promised;
         if is_damaged && !repair {
-            return Err(format!(
-                "{damage}: --database.repair opens it as it was before that, at block {}",
-                draft.head().number()
-            ));
+            return Err(DatabaseError::Repairable {
+                path: self.path.clone(),
+                offset: found.end,
+                head: chain.head().number(),
+            });
         }
         *self.inner.lock() =
             Inner { file: Some(file), end: found.end, frames: found.frames, is_damaged, notes: found.notes };
-        Ok(Some(draft))
+        Ok(Some(chain))
+    }
+
+    /// Makes [`Self::note`] answer before [`Self::read`], which may have to wait for a fork's upstream.
+    pub fn read_notes(&self) -> Result<(), DatabaseError> {
+        if let Some(file) = self.open_file()? {
+            self.inner.lock().notes =
+                frames::read_notes(BufReader::new(file)).map_err(|cause| self.unreadable(cause))?;
+        }
+        Ok(())
     }
 
     /// Brings the file from what [`Self::read`] gave to the view that the node starts with.
-    pub fn begin(&self, stored: Option<&ChainView>, view: &ChainView) -> Result<(), String> {
+    pub fn begin(&self, stored: Option<&ChainView>, view: &ChainView) -> io::Result<()> {
         let mut inner = self.inner.lock();
         if inner.is_damaged {
-            fs::copy(&self.path, self.path.with_added_extension("damaged")).map_err(|error| self.explain(&error))?;
+            fs::copy(&self.path, self.path.with_added_extension("damaged"))
+                .map_err(|error| cannot_write(&self.path, error))?;
         }
         let is_wasteful =
-            inner.frames > COMPACT_FROM && inner.frames > 2 * view.mined_blocks(0..=u64::MAX).count() as u64;
+            inner.frames > COMPACT_FROM && inner.frames > 2 * view.blocks().mined(0..=u64::MAX).count() as u64;
         let Some(stored) = stored.filter(|_| !inner.is_damaged && !is_wasteful) else {
             return self.rewrite(&mut inner, view);
         };
         // A frame that was cut short was never acknowledged.
-        inner.file.iter().try_for_each(|file| file.set_len(inner.end)).map_err(|error| self.explain(&error))?;
+        inner
+            .file
+            .iter()
+            .try_for_each(|file| file.set_len(inner.end))
+            .map_err(|error| cannot_write(&self.path, error))?;
         drop(inner);
         self.record(stored, view)
     }
@@ -110,7 +120,7 @@ impl Database {
     }
 
     /// Keeps something beside the chain. No revert or reset touches it.
-    pub fn set_note(&self, name: &str, text: String) -> Result<(), String> {
+    pub fn set_note(&self, name: &str, text: String) -> io::Result<()> {
         let mut inner = self.inner.lock();
         if inner.notes.get(name) != Some(&text) {
             let mut frame = Frame::new();
@@ -122,12 +132,12 @@ impl Database {
     }
 
     /// Puts all steps so far on the disk.
-    pub fn sync(&self) -> Result<(), String> {
-        self.inner.lock().file.iter().try_for_each(File::sync_data).map_err(|error| self.explain(&error))
+    pub fn sync(&self) -> io::Result<()> {
+        self.inner.lock().file.iter().try_for_each(File::sync_data).map_err(|error| cannot_write(&self.path, error))
     }
 
     /// Before there is a file, a frame waits for the first rewrite.
-    fn append(&self, inner: &mut Inner, frame: Frame) -> Result<(), String> {
+    fn append(&self, inner: &mut Inner, frame: Frame) -> io::Result<()> {
         let Some(file) = inner.file.as_ref().filter(|_| !frame.is_empty()) else { return Ok(()) };
         let bytes = frame.seal();
         let end = inner.end + bytes.len() as u64;
@@ -141,10 +151,11 @@ impl Database {
             Ok(()) => inner.end = end,
             Err(_) => _ = file.set_len(inner.end),
         }
-        written.map_err(|error| self.explain(&error))
+        written.map_err(|error| cannot_write(&self.path, error))
     }
 
-    fn rewrite(&self, inner: &mut Inner, view: &ChainView) -> Result<(), String> {
+    fn rewrite(&self, inner: &mut Inner, view: &ChainView) -> io::Result<()> {
+        tracing::debug!(head = view.head().number(), "rewriting the database");
         let mut end = 0;
         let file = write_atomically(&self.path, 0o600, |file| {
             let mut out = BufWriter::new(&*file);
@@ -153,22 +164,29 @@ impl Database {
             end = out.stream_position()?;
             file.write_all_at(&frames::heading(end), 0)
         });
-        (inner.file, inner.end) = (Some(file.map_err(|error| self.explain(&error))?), end);
+        (inner.file, inner.end) = (Some(file.map_err(|error| cannot_write(&self.path, error))?), end);
         Ok(())
     }
 
-    fn explain(&self, error: &io::Error) -> String {
-        format!("cannot write {}: {error}", self.path.display())
+    fn open_file(&self) -> Result<Option<File>, DatabaseError> {
+        match OpenOptions::new().read(true).write(true).open(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            file => file.map(Some).map_err(|error| self.unreadable(error.into())),
+        }
+    }
+
+    fn unreadable(&self, cause: JournalError) -> DatabaseError {
+        DatabaseError::Unreadable { path: self.path.clone(), cause }
     }
 }
 
 impl Journal for Database {
-    fn record(&self, before: &ChainView, after: &ChainView) -> Result<(), String> {
+    fn record(&self, before: &ChainView, after: &ChainView) -> io::Result<()> {
         let (mut inner, mut frame) = (self.inner.lock(), Frame::new());
-        if !after.descends_like(before) {
+        if !after.blocks().continues(before.blocks()) {
             return self.rewrite(&mut inner, after);
         }
-        after.changes(Some(before), &mut |change| frame.add(&Record::Change(change)));
+        diff_views(Some(before), after, &mut |change| frame.add(&Record::Change(change)));
         self.append(&mut inner, frame)
     }
 }

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
 use devnode_chain::{ChainView, ChainWriter, Mining, Settings};
-use devnode_state::{Account, State};
+use devnode_state::{Account, FetchError, State};
 use devnode_text as text;
 use flate2::Compression;
 use flate2::read::MultiGzDecoder;
@@ -13,8 +13,8 @@ use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::anvil;
-use crate::frames::{self, Connect, HEADING, Notes, ReadError, VERSION};
+use crate::frames::{self, Connect, HEADING, Notes, VERSION};
+use crate::{DumpError, ForkMismatch, JournalError, anvil};
 
 /// The most that a gzipped dump may unpack to.
 const MAX_BYTES: u64 = 4 << 30;
@@ -72,8 +72,8 @@ pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
 
 impl Dump {
     /// Reads ours or Anvil's: JSON in any usual encoding, gzipped or not, or the hex of that as `anvil_dumpState` gives it.
-    pub fn parse(mut bytes: Vec<u8>) -> Result<Self, String> {
-        let invalid = |cause: &dyn std::fmt::Display| format!("is not a valid dump: {cause}");
+    pub fn parse(mut bytes: Vec<u8>) -> Result<Self, DumpError> {
+        let invalid = |cause: &dyn std::fmt::Display| DumpError::Invalid(cause.to_string());
         loop {
             if bytes.starts_with(&[0x1f, 0x8b]) {
                 let mut unpacked = Vec::new();
@@ -82,7 +82,7 @@ impl Dump {
                     .read_to_end(&mut unpacked)
                     .map_err(|error| invalid(&error))?;
                 if unpacked.len() as u64 == MAX_BYTES {
-                    return Err(format!("unpacks to {} GiB or more: unpack it, and load the file", MAX_BYTES >> 30));
+                    return Err(DumpError::TooLarge { gibibytes: MAX_BYTES >> 30 });
                 }
                 bytes = unpacked;
             }
@@ -101,43 +101,43 @@ impl Dump {
         settings: Settings,
         mining: Mining,
         now: std::time::Duration,
-    ) -> Result<Option<ChainWriter>, String> {
+    ) -> Result<Option<ChainWriter>, DumpError> {
         let Some(Own { version, journal }) = &self.devnode else { return Ok(None) };
-        let explain = |error: ReadError| error.explain("").replace("  ", " ").trim().to_owned();
+
         if *version > VERSION {
-            return Err(explain(ReadError::Newer(*version)));
+            return Err(JournalError::Newer(*version).into());
         }
-        let journal = Bytes::deserialize(journal).map_err(|error| format!("has a journal that is not hex: {error}"))?;
-        let found = frames::read(&journal[..], connect).map_err(explain)?;
-        let draft = found.restorer.finish(settings, mining, now).filter(|_| found.end == found.promised);
-        let mut draft = draft.ok_or_else(|| explain(ReadError::Damaged(found.end)))?;
-        self.overlay(draft.state_mut());
-        Ok(Some(draft))
+        let journal = Bytes::deserialize(journal).map_err(DumpError::JournalNotHex)?;
+        let found = frames::read(&journal[..], connect)?;
+        let chain = found.restorer.finish(settings, mining, now).filter(|_| found.end == found.promised);
+        let mut chain = chain.ok_or(JournalError::Damaged(found.end))?;
+        self.overlay(chain.state_mut())?;
+        Ok(Some(chain))
     }
 
     /// Loads the dump into a chain. Accounts that the dump lacks stay.
-    pub fn load_into(&self, draft: &mut ChainWriter) -> Result<(), String> {
-        let connect = |point| match draft.upstream() {
+    pub fn load_into(&self, chain: &mut ChainWriter) -> Result<(), DumpError> {
+        let connect = |point| match chain.upstream() {
             upstream if upstream.map(|it| it.point()) == point => Ok(upstream.cloned()),
-            _ => Err("is not of this node's fork, or only one of the two is a fork".into()),
+            _ => Err(ForkMismatch::OtherFork),
         };
-        if let Some(own) = self.restore(&connect, draft.settings().clone(), draft.mining, draft.now())? {
-            draft.adopt(&own);
+        if let Some(own) = self.restore(&connect, chain.settings().clone(), chain.mining, chain.now())? {
+            chain.adopt(&own)?;
             return Ok(());
         }
-        let mut state = draft.state().clone();
-        self.overlay(&mut state);
+        let mut state = chain.state().clone();
+        self.overlay(&mut state)?;
         let height = self.best_block_number.map(|number| number.to());
-        if !draft.adopt_blocks(anvil::blocks(self, height, draft.spec(), &state)?, state.clone()) {
-            *draft.state_mut() = state;
-            let behind = height.unwrap_or(0).saturating_sub(draft.head().number());
-            draft.mine_many(behind, Some(0)).map_err(|error| format!("cannot be loaded: {error}"))?;
+        if !chain.adopt_blocks(anvil::blocks(self, height, chain.spec(), &state)?, state.clone()) {
+            *chain.state_mut() = state;
+            let behind = height.unwrap_or(0).saturating_sub(chain.head().number());
+            chain.miner().mine_many(behind, Some(0))?;
         }
         Ok(())
     }
 
-    fn overlay(&self, state: &mut State) {
-        self.accounts.iter().for_each(|(&address, entry)| entry.put(address, state));
+    fn overlay(&self, state: &mut State) -> Result<(), FetchError> {
+        self.accounts.iter().try_for_each(|(&address, entry)| entry.put(address, state))
     }
 }
 
@@ -148,10 +148,10 @@ impl DumpedAccount {
     }
 
     /// What is equal already stays shared with older states.
-    pub(crate) fn put(&self, address: Address, state: &mut State) {
-        let old = state.account(address).map(|account| Self::of(&account)).unwrap_or_default();
+    pub(crate) fn put(&self, address: Address, state: &mut State) -> Result<(), FetchError> {
+        let old = state.account(address)?.map(|account| Self::of(&account)).unwrap_or_default();
         if (old.nonce, old.balance, &old.code, &old.storage) == (self.nonce, self.balance, &self.code, &self.storage) {
-            return;
+            return Ok(());
         }
         state.update(address, |account| {
             (account.nonce, account.balance) = (self.nonce.to(), self.balance);
@@ -161,7 +161,7 @@ impl DumpedAccount {
             let gone = old.storage.keys().filter(|key| !self.storage.contains_key(key)).map(|key| (key, &U256::ZERO));
             let changed = self.storage.iter().filter(|(key, value)| old.storage.get(key) != Some(value));
             gone.chain(changed).for_each(|(key, value)| account.set_slot(*key, *value));
-        });
+        })
     }
 }
 

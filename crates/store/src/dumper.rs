@@ -1,7 +1,7 @@
-//! Writes the dump of `--dump-state`: at an interval if asked, and at the end.
+//! Writes the dump of `--dump-state`: at an interval if one is given, and when the node stops.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -10,46 +10,53 @@ use std::time::Duration;
 use devnode_chain::{Chain, ChainView};
 
 use crate::atomic::check_writable;
+use crate::error::cannot_write;
 use crate::{dump, write_atomically};
 
 pub struct Dumper {
-    end: Sender<()>,
-    thread: JoinHandle<Result<(), String>>,
+    path: PathBuf,
+    /// The thread that writes at the interval. It ends when the sender is dropped.
+    periodic: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Dumper {
-    /// A path that cannot be written is an error now, and not when the chain would be lost.
-    pub fn start(path: PathBuf, interval: Option<Duration>, chain: Arc<Chain>) -> Result<Self, String> {
-        let failed = {
-            let path = path.clone();
-            move |error: std::io::Error| format!("cannot write {}: {error}", path.display())
-        };
+    /// Refuses a path that cannot be written now, and not at the end, when the chain would be lost. `warn` is told of
+    /// each write at the interval that fails.
+    pub fn start(path: PathBuf, interval: Option<Duration>, chain: Arc<Chain>, warn: fn(&str)) -> io::Result<Self> {
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder.and_then(|()| check_writable(&path)).map_err(&failed)?;
-
-        let write = move |view: &ChainView| {
-            write_atomically(&path, 0o666, |file| file.write_all(&dump(view, false))).map(drop).map_err(&failed)
+        folder.and_then(|()| check_writable(&path)).map_err(|error| cannot_write(&path, error))?;
+        let Some(interval) = interval.filter(|interval| !interval.is_zero()) else {
+            return Ok(Self { path, periodic: None });
         };
-        let (end, ended) = mpsc::channel();
-        let thread = thread::spawn(move || {
-            let (interval, mut written) =
-                (interval.filter(|interval| !interval.is_zero()).unwrap_or(Duration::MAX), None);
-            while ended.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
+        let (stop, stopped) = mpsc::channel();
+        let target = path.clone();
+        let thread = thread::Builder::new().name("devnode-dump".into()).spawn(move || {
+            let mut written = None;
+            while stopped.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
                 let view = chain.view();
-                if written.as_ref().is_none_or(|written| !Arc::ptr_eq(written, &view)) {
-                    written = write(&view)
-                        .inspect_err(|error| _ = writeln!(std::io::stderr(), "warning: {error}"))
-                        .ok()
-                        .map(|()| view);
+                if written.as_ref().is_some_and(|written| Arc::ptr_eq(written, &view)) {
+                    continue;
+                }
+                match write(&target, &view) {
+                    Ok(()) => written = Some(view),
+                    Err(error) => warn(&error.to_string()),
                 }
             }
-            write(&chain.view())
-        });
-        Ok(Self { end, thread })
+        })?;
+        Ok(Self { path, periodic: Some((stop, thread)) })
     }
 
-    pub fn finish(self) -> Result<(), String> {
-        _ = self.end.send(());
-        self.thread.join().unwrap_or_else(|_| Err("the dump could not be made".into()))
+    /// Writes the last dump.
+    pub fn finish(self, view: &ChainView) -> io::Result<()> {
+        if let Some((stop, thread)) = self.periodic {
+            drop(stop);
+            _ = thread.join();
+        }
+        write(&self.path, view)
     }
+}
+
+fn write(path: &Path, view: &ChainView) -> io::Result<()> {
+    let written = write_atomically(path, 0o666, |file| file.write_all(&dump(view, false)));
+    written.map(drop).map_err(|error| cannot_write(path, error))
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use devnode_chain::{ChainView, Change, ForkPoint, Restorer, Upstream};
+use devnode_chain::{ChainView, Change, ForkPoint, Restorer, Upstream, diff_views};
 
 use crate::records::Record;
 use crate::wire::Wire;
+use crate::{ForkMismatch, JournalError};
 
 const MAGIC: &[u8; 8] = b"devnode\0";
 pub(crate) const VERSION: u32 = 1;
@@ -21,7 +22,7 @@ const CHUNK: usize = 1 << 20;
 pub(crate) type Notes = BTreeMap<String, String>;
 
 /// Gives the upstream of a chain that is a fork, or says why it cannot go on here.
-pub type Connect<'a> = &'a dyn Fn(Option<ForkPoint>) -> Result<Option<Arc<dyn Upstream>>, String>;
+pub type Connect<'a> = &'a dyn Fn(Option<ForkPoint>) -> Result<Option<Arc<dyn Upstream>>, ForkMismatch>;
 
 pub(crate) struct Frame(Vec<u8>);
 
@@ -33,14 +34,6 @@ pub(crate) struct Contents {
     pub(crate) end: u64,
     /// Where the heading says that whole frames reach. Before that, one that is not whole is damage.
     pub(crate) promised: u64,
-}
-
-pub(crate) enum ReadError {
-    Foreign,
-    Newer(u32),
-    Damaged(u64),
-    Io(io::Error),
-    Refused(String),
 }
 
 pub(crate) fn heading(length: u64) -> Vec<u8> {
@@ -81,7 +74,7 @@ pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) 
     frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
     notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));
     let (mut follows_block, mut has_state) = (false, true);
-    view.changes(None, &mut |change| {
+    diff_views(None, view, &mut |change| {
         let mut may_end = false;
         match change {
             Change::Block(_) | Change::Span { .. } => {
@@ -101,37 +94,52 @@ pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) 
 }
 
 /// Reads as far as frames are whole.
-pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Contents, ReadError> {
+pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Contents, JournalError> {
     let promised = read_heading(&mut input)?;
     let (mut restorer, mut notes, mut frames, mut end, mut bytes) = (None, Notes::new(), 0, HEADING as u64, Vec::new());
-    while read_frame(&mut input, &mut bytes).map_err(ReadError::Io)? {
+    while read_frame(&mut input, &mut bytes)? {
         let mut records = &bytes[FRAME_HEAD..];
         while !records.is_empty() {
             match (Record::get(&mut records), &mut restorer) {
-                (Some(Record::Origin(point)), None) => {
-                    restorer = Some(Restorer::new(connect(point).map_err(ReadError::Refused)?))
-                }
+                (Some(Record::Origin(point)), None) => restorer = Some(Restorer::new(connect(point)?)),
                 (Some(Record::Note(name, text)), _) => _ = notes.insert(name, text),
                 (Some(Record::Change(change)), Some(restorer)) => {
-                    restorer.apply(change).ok_or(ReadError::Damaged(end))?
+                    restorer.apply(change).ok_or(JournalError::Damaged(end))?
                 }
-                _ => return Err(ReadError::Damaged(end)),
+                _ => return Err(JournalError::Damaged(end)),
             }
         }
         (frames, end) = (frames + 1, end + bytes.len() as u64);
     }
-    Ok(Contents { restorer: restorer.ok_or(ReadError::Damaged(end))?, notes, frames, end, promised })
+    Ok(Contents { restorer: restorer.ok_or(JournalError::Damaged(end))?, notes, frames, end, promised })
 }
 
-fn read_heading(input: &mut impl Read) -> Result<u64, ReadError> {
+/// Reads only the notes. Unlike [`read`], this needs no upstream for a fork. Damage ends the reading, and is left for
+/// [`read`] to report.
+pub(crate) fn read_notes(mut input: impl Read) -> Result<Notes, JournalError> {
+    read_heading(&mut input)?;
+    let mut notes = Notes::new();
     let mut bytes = Vec::new();
-    input.take(HEADING as u64).read_to_end(&mut bytes).map_err(ReadError::Io)?;
-    let rest = bytes.strip_prefix(MAGIC).ok_or(ReadError::Foreign)?;
-    let (version, rest) = rest.split_first_chunk().ok_or(ReadError::Damaged(0))?;
+    while read_frame(&mut input, &mut bytes)? {
+        let mut records = &bytes[FRAME_HEAD..];
+        while let Some(record) = Record::get(&mut records) {
+            if let Record::Note(name, text) = record {
+                notes.insert(name, text);
+            }
+        }
+    }
+    Ok(notes)
+}
+
+fn read_heading(input: &mut impl Read) -> Result<u64, JournalError> {
+    let mut bytes = Vec::new();
+    input.take(HEADING as u64).read_to_end(&mut bytes)?;
+    let rest = bytes.strip_prefix(MAGIC).ok_or(JournalError::Foreign)?;
+    let (version, rest) = rest.split_first_chunk().ok_or(JournalError::Damaged(0))?;
     match (u32::from_le_bytes(*version), rest.first_chunk().map(|length| u64::from_le_bytes(*length))) {
-        (version, _) if version > VERSION => Err(ReadError::Newer(version)),
+        (version, _) if version > VERSION => Err(JournalError::Newer(version)),
         (_, Some(length)) if heading(length) == bytes => Ok(length),
-        _ => Err(ReadError::Damaged(0)),
+        _ => Err(JournalError::Damaged(0)),
     }
 }
 
@@ -152,19 +160,4 @@ fn checksum(length: &[u8], records: &[u8]) -> [u8; 4] {
     hasher.update(length);
     hasher.update(records);
     hasher.finalize().to_le_bytes()
-}
-
-impl ReadError {
-    /// `what` is the subject of the sentence.
-    pub(crate) fn explain(self, what: &str) -> String {
-        match self {
-            Self::Foreign => format!("{what} is damaged, or is not devnode's: it starts with other bytes"),
-            Self::Newer(version) => {
-                format!("{what} has format version {version}, and this devnode reads up to {VERSION}: use a newer one")
-            }
-            Self::Damaged(offset) => format!("{what} is damaged at byte {offset}"),
-            Self::Io(error) => format!("cannot read {what}: {error}"),
-            Self::Refused(cause) => format!("{what} {cause}"),
-        }
-    }
 }

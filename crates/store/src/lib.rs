@@ -1,13 +1,14 @@
 //! What is kept in files: the database and dumps.
 //!
-//! Both hold the chain's journal: its changes, in checksummed frames. docs/storage.md describes the formats. Errors here
-//! are sentences for the person who runs the node. This crate is internal to devnode, with no stable interface.
+//! Both hold the chain's journal: its changes, in checksummed frames. docs/storage.md describes the formats. This
+//! crate is internal to devnode, with no stable interface.
 
 mod anvil;
 mod atomic;
 mod database;
 mod dump;
 mod dumper;
+mod error;
 mod frames;
 mod records;
 mod wire;
@@ -16,4 +17,5 @@ use atomic::write_atomically;
 pub use database::{Database, Durability};
 pub use dump::{Dump, dump};
 pub use dumper::Dumper;
+pub use error::{DatabaseError, DumpError, ForkMismatch, JournalError};
 pub use frames::Connect;

@@ -1,5 +1,7 @@
 //! What a frame holds. Tags and the order of fields are the stored format: a change here needs a new version.
 
+use std::mem::discriminant;
+
 use alloy_consensus::Header;
 use alloy_eips::eip2718::{Decodable2718, Encodable2718};
 use alloy_eips::eip4895::Withdrawal;
@@ -133,16 +135,42 @@ impl Wire for (Hardfork, Activation, Option<BlobParams>) {
     }
 }
 
+/// The names under which halts are stored. They are part of the format, and stay even if a halt's message changes.
+const HALTS: [(&str, Halt); 8] = [
+    ("out of gas", Halt::OutOfGas),
+    ("invalid opcode: INVALID", Halt::InvalidOpcode),
+    ("invalid opcode: not defined on this hardfork", Halt::UndefinedOpcode),
+    ("invalid jump destination", Halt::InvalidJump),
+    ("stack underflow", Halt::StackUnderflow),
+    ("stack limit reached 1024", Halt::StackOverflow),
+    ("max code size exceeded", Halt::CodeSize),
+    ("precompile failed", Halt::Precompile(None)),
+];
+
+fn stored_name(halt: &Halt) -> &str {
+    match halt {
+        Halt::Other(name) => name,
+        halt => {
+            let found = HALTS.iter().find(|(_, known)| discriminant(known) == discriminant(halt));
+            found.expect("the table has every halt but `Other`").0
+        }
+    }
+}
+
+fn halt_named(name: String) -> Halt {
+    HALTS.into_iter().find(|(known, _)| *known == name).map_or_else(|| Halt::Other(name.into()), |(_, halt)| halt)
+}
+
 impl Wire for Failure {
     fn put(&self, out: &mut Vec<u8>) {
         match self {
             Self::Revert(data) => put!(out; &true, data),
-            Self::Halt(halt) => put!(out; &false, &halt.to_string()),
+            Self::Halt(halt) => put!(out; &false, &stored_name(halt).to_owned()),
         }
     }
 
     fn get(input: &mut &[u8]) -> Option<Self> {
-        Some(if get(input)? { Self::Revert(get(input)?) } else { Self::Halt(Halt::from_words(&String::get(input)?)) })
+        Some(if get(input)? { Self::Revert(get(input)?) } else { Self::Halt(halt_named(String::get(input)?)) })
     }
 }
 

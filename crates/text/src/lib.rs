@@ -3,13 +3,23 @@
 
 mod json;
 
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
 pub use json::{Nesting, is_deeper, tidy_json};
 
-pub fn read(path: &Path) -> Result<String, String> {
-    let bytes = std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    decode(bytes).ok_or_else(|| format!("cannot read {}: it is not text in UTF-8 or UTF-16", path.display()))
+/// A file that could not be read, or is not text.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read {}: {cause}", .path.display())]
+pub struct ReadError {
+    pub path: PathBuf,
+    pub cause: io::Error,
+}
+
+pub fn read(path: &Path) -> Result<String, ReadError> {
+    let not_text = || io::Error::new(io::ErrorKind::InvalidData, "it is not text in UTF-8 or UTF-16");
+    let text = std::fs::read(path).and_then(|bytes| decode(bytes).ok_or_else(not_text));
+    text.map_err(|cause| ReadError { path: path.into(), cause })
 }
 
 pub fn decode(bytes: Vec<u8>) -> Option<String> {

@@ -1,5 +1,5 @@
 use alloy_primitives::{Address, B256, Signature};
-use secp256k1::{Message, SECP256K1, SecretKey};
+use secp256k1::{Message, PublicKey, SECP256K1, SecretKey};
 
 use crate::WalletError;
 
@@ -12,7 +12,8 @@ pub struct Key {
 
 impl Key {
     pub fn new(secret: B256) -> Result<Self, WalletError> {
-        SecretKey::from_byte_array(secret.0).map(Self::from_secret).map_err(|_| WalletError::InvalidKey)
+        let secret = SecretKey::from_byte_array(secret.0).map_err(|_| WalletError::InvalidKey)?;
+        Ok(Self::from_pair(secret, secret.public_key(SECP256K1)))
     }
 
     pub fn random() -> Self {
@@ -23,9 +24,8 @@ impl Key {
         }
     }
 
-    pub(crate) fn from_secret(secret: SecretKey) -> Self {
-        let public = secret.public_key(SECP256K1).serialize_uncompressed();
-        Self { secret, address: Address::from_raw_public_key(&public[1..]) }
+    pub(crate) fn from_pair(secret: SecretKey, public: PublicKey) -> Self {
+        Self { secret, address: Address::from_raw_public_key(&public.serialize_uncompressed()[1..]) }
     }
 
     pub fn address(&self) -> Address {

@@ -3,6 +3,7 @@
 //! This crate knows nothing of the chain. It is internal to devnode, with no stable interface.
 
 mod error;
+mod hd;
 mod key;
 mod keystore;
 mod mnemonic;

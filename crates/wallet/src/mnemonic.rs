@@ -2,14 +2,12 @@
 
 use std::fmt;
 
-use alloy_primitives::{B128, B256};
-use hmac::{Hmac, Mac};
-use secp256k1::{SECP256K1, Scalar, SecretKey};
+use alloy_primitives::B128;
+use bip32::{ChildNumber, ExtendedPrivateKey};
 use sha2::Sha512;
 
+use crate::hd::HdKey;
 use crate::{Key, WalletError, seed};
-
-const HARDENED: u32 = 1 << 31;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mnemonic(String);
@@ -54,12 +52,15 @@ impl Mnemonic {
         let mut phrase = self.0.as_str().into();
         bip39::Mnemonic::normalize_utf8_cow(&mut phrase);
         let seed = pbkdf2::pbkdf2_hmac_array::<Sha512, 64>(phrase.as_bytes(), b"mnemonic", 2048);
-        let (secret, chain_code) = split_hmac(b"Bitcoin seed", &[&seed]);
-        let master = SecretKey::from_byte_array(secret.0).map_err(|_| WalletError::InvalidKey)?;
-        let parent = parse_path(path)?.into_iter().try_fold(Extended::new(master, chain_code), |key, index| {
-            key.child(index).map(|(secret, chain_code)| Extended::new(secret, chain_code))
-        })?;
-        (0..count).map(|index| Ok(Key::from_secret(parent.child(index)?.0))).collect()
+        let path = parse_path(path)?;
+        let derive = || -> Result<Vec<Key>, bip32::Error> {
+            let master = ExtendedPrivateKey::<HdKey>::new(&seed)?;
+            let parent = path.iter().try_fold(master, |key, &step| key.derive_child(step))?;
+            (0..count)
+                .map(|index| Ok(parent.derive_child(ChildNumber::new(index, false)?)?.private_key().key()))
+                .collect()
+        };
+        derive().map_err(|_| WalletError::InvalidKey)
     }
 }
 
@@ -69,42 +70,12 @@ impl fmt::Display for Mnemonic {
     }
 }
 
-/// A BIP-32 extended key. It keeps its public key, which each of its plain children needs.
-struct Extended {
-    secret: SecretKey,
-    public: [u8; 33],
-    chain_code: B256,
-}
-
-impl Extended {
-    fn new(secret: SecretKey, chain_code: B256) -> Self {
-        Self { secret, public: secret.public_key(SECP256K1).serialize(), chain_code }
-    }
-
-    fn child(&self, index: u32) -> Result<(SecretKey, B256), WalletError> {
-        let (tweak, chain_code) = if index >= HARDENED {
-            split_hmac(self.chain_code.as_slice(), &[&[0], &self.secret.secret_bytes(), &index.to_be_bytes()])
-        } else {
-            split_hmac(self.chain_code.as_slice(), &[&self.public, &index.to_be_bytes()])
-        };
-        let tweak = Scalar::from_be_bytes(tweak.0).map_err(|_| WalletError::InvalidKey)?;
-        Ok((self.secret.add_tweak(&tweak).map_err(|_| WalletError::InvalidKey)?, chain_code))
-    }
-}
-
-fn split_hmac(key: &[u8], parts: &[&[u8]]) -> (B256, B256) {
-    let mut mac = Hmac::<Sha512>::new_from_slice(key).expect("HMAC takes keys of any length");
-    parts.iter().for_each(|part| mac.update(part));
-    let digest = mac.finalize().into_bytes();
-    (B256::from_slice(&digest[..32]), B256::from_slice(&digest[32..]))
-}
-
-fn parse_path(path: &str) -> Result<Vec<u32>, WalletError> {
+/// Unlike the parser of `bip32`, this takes stray spaces, a last slash, and `h` for a hardened step.
+fn parse_path(path: &str) -> Result<Vec<ChildNumber>, WalletError> {
     let mut steps = path.trim().trim_end_matches('/').split('/').map(str::trim);
     let index = |step: &str| {
         let plain = step.strip_suffix(['\'', 'h', 'H']);
-        let index = plain.unwrap_or(step).parse().ok().filter(|&index| index < HARDENED)?;
-        Some(if plain.is_some() { index + HARDENED } else { index })
+        ChildNumber::new(plain.unwrap_or(step).parse().ok()?, plain.is_some()).ok()
     };
     let indexes = steps.next().filter(|root| root.eq_ignore_ascii_case("m")).and_then(|_| steps.map(index).collect());
     indexes.ok_or_else(|| WalletError::InvalidPath(path.to_owned()))

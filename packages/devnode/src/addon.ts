@@ -1,8 +1,8 @@
-// What the Rust addon offers. All that it tells comes as JSON texts, in the order in which it happened.
+// What the Rust addon offers. All that it reports comes as JSON texts, in the order in which it happened.
 
 export interface Addon {
   /**
-   * Checks the options, which throws if one is unknown or wrong, and starts the chain on a thread of its own.
+   * Checks the options, which throws if one is unknown or wrong, and starts the chain on threads of its own.
    * Each option is a name of the command line without its dashes, and a value; one that takes many values is repeated.
    * With `relay`, the chain is a fork whose upstream is asked through `upstream` messages.
    * `wake` is called on the event loop when `take` has something. It does not keep the process alive.
@@ -14,10 +14,16 @@ export interface Chain {
   /** A `Description`. It waits until the accounts are known, and throws if the start failed before that. */
   describe(): string;
   /**
-   * Queues a JSON-RPC request or batch, waits a moment for its reply, and gives what `take` would.
-   * Each gets exactly one reply, in the order of sending; if the start failed, that is an error.
+   * Queues a JSON-RPC request, waits a moment for its reply, and gives what `take` would. Requests are numbered from 1.
+   * Each gets exactly one reply, which has that number as its field `request`. If the start failed, it is an error.
+   * Writes take effect in the order of sending, but the reply to a slow request may come after later ones.
    */
-  send(message: string): string[];
+  send(request: number, json: string): string[];
+  /**
+   * Starts a chain in memory that is a copy of this one, as the writes sent so far leave it. Its log and its `upstream`
+   * messages come through the chain that was made by the constructor.
+   */
+  branch(wake: () => void): Chain;
   /** The messages that have come since the last call, or the first of them: `wake` is then called again. */
   take(): string[];
   /** What to tell of sends, calls and traces: 0 nothing, 1 `before`, `console` and `after`, 2 `steps` too. */
@@ -44,8 +50,8 @@ export interface Address {
   port: number;
 }
 
-/** A message without `event` is a JSON-RPC reply, a batch of them, or an `eth_subscription` notification. */
-export type Told =
+/** A message without `event` is a JSON-RPC reply or an `eth_subscription` notification. */
+export type ChainEvent =
   | { event: "started" }
   | { event: "failed"; message: string }
   | { event: "stopped"; error: string | null }

@@ -1,4 +1,4 @@
-import type { Address, Chain, Description, Told } from "./addon.js";
+import type { Address, Chain, Description, ChainEvent } from "./addon.js";
 import { Hold, inNextTurn, isTurnOver } from "./event-loop.js";
 import type { Flag } from "./flags.js";
 import { encodeRequest, type Notification, type Reply } from "./json-rpc.js";
@@ -7,17 +7,21 @@ import { Queue } from "./queue.js";
 import { relay, type ForkProvider } from "./relay.js";
 
 export interface Setup {
-  flags: Flag[];
+  /** The flags of a new chain, or the connection to branch from. */
+  origin: Flag[] | Connection;
   upstream: ForkProvider | undefined;
   /** Whether a send is answered only once it is mined. */
   isEager: boolean;
   /** Neither may throw. */
-  told(message: Told): void;
-  notified(notification: Notification): void;
+  onEvent(message: ChainEvent): void;
+  onNotification(notification: Notification): void;
 }
 
-interface Asked {
-  method: string;
+type NumberedReply = Reply & { request: number };
+
+interface PendingRequest {
+  /** Whether notifications wait for its reply, as it may be their cause. */
+  isCause: boolean;
   resolve(reply: Reply): void;
 }
 
@@ -35,10 +39,12 @@ export class Connection {
   readonly #setup: Setup;
   readonly #chain: Chain;
   readonly #hold = new Hold(this);
-  readonly #asked = new Queue<Asked>();
+  readonly #pending = new Map<number, PendingRequest>();
   readonly #inbox = new Queue<string>();
   /** Notifications that wait until the reply to their cause has been seen. */
   readonly #withheld: Notification[] = [];
+  #lastRequest = 0;
+  #pendingCauses = 0;
   #isReleaseDue = false;
   #detail = 0;
   #isWoken = false;
@@ -50,7 +56,13 @@ export class Connection {
   constructor(setup: Setup) {
     this.#setup = setup;
     const wake = Connection.#waker(new WeakRef(this));
-    this.#chain = new (loadAddon().Chain)(setup.flags, setup.upstream !== undefined, wake);
+    const { origin, upstream } = setup;
+    if (origin instanceof Connection) {
+      if (origin.#life !== "running") throw new Error("Cannot branch, the provider is disconnected.");
+      this.#chain = origin.#chain.branch(wake);
+    } else {
+      this.#chain = new (loadAddon().Chain)(origin, upstream !== undefined, wake);
+    }
     this.#holdIfBusy();
   }
 
@@ -71,8 +83,11 @@ export class Connection {
   ask(method: string, params: unknown): Promise<Reply> {
     return new Promise((resolve) => {
       if (this.#life !== "running") return resolve(DISCONNECTED);
-      const texts = this.#chain.send(encodeRequest(method, params));
-      this.#asked.push({ method, resolve });
+      const json = encodeRequest(method, params);
+      const texts = this.#chain.send(++this.#lastRequest, json);
+      const isCause = (this.#setup.isEager ? SENDS_OR_MINES : SENDS).test(method);
+      this.#pending.set(this.#lastRequest, { isCause, resolve });
+      if (isCause) this.#pendingCauses++;
       if (method === "eth_subscribe") subscribed.add(this);
       for (const text of texts) this.#inbox.push(text);
       this.#readSoon();
@@ -91,7 +106,7 @@ export class Connection {
     return address;
   }
 
-  /** `stopped` is told when it is done. */
+  /** `stopped` is reported when it is done. */
   stop(): void {
     if (this.#life !== "running") return;
     this.#life = "stopping";
@@ -101,7 +116,7 @@ export class Connection {
   }
 
   #holdIfBusy(): void {
-    const isAwaited = this.#isStarting || this.#asked.first !== undefined || this.#life === "stopping";
+    const isAwaited = this.#isStarting || this.#pending.size > 0 || this.#life === "stopping";
     this.#hold.set(this.#life !== "stopped" && (isAwaited || this.#isListening));
   }
 
@@ -115,7 +130,7 @@ export class Connection {
   readonly #read = (): void => {
     while (this.#isReleaseDue || this.#hasMessage()) {
       if (this.#isReleaseDue || isTurnOver()) return inNextTurn(this.#readInNewTurn);
-      this.#handle(JSON.parse(this.#inbox.shift() as string) as Told | Reply | Notification);
+      this.#handle(JSON.parse(this.#inbox.shift() as string) as ChainEvent | NumberedReply | Notification);
     }
     this.#isReading = false;
     this.#holdIfBusy();
@@ -124,7 +139,7 @@ export class Connection {
   readonly #readInNewTurn = (): void => {
     if (this.#isReleaseDue) {
       this.#isReleaseDue = false;
-      for (const notification of this.#withheld.splice(0)) this.#setup.notified(notification);
+      for (const notification of this.#withheld.splice(0)) this.#setup.onNotification(notification);
     }
     this.#read();
   };
@@ -138,20 +153,23 @@ export class Connection {
     return this.#inbox.first !== undefined;
   }
 
-  #handle(message: Told | Reply | Notification): void {
-    if ("event" in message) return this.#handleTold(message);
+  #handle(message: ChainEvent | NumberedReply | Notification): void {
+    if ("event" in message) return this.#handleEvent(message);
     if ("method" in message) return this.#handleNotification(message);
-    this.#asked.shift()?.resolve(message);
+    const pending = this.#pending.get(message.request);
+    this.#pending.delete(message.request);
+    if (pending?.isCause) this.#pendingCauses--;
+    pending?.resolve(message);
     this.#isReleaseDue = this.#withheld.length > 0;
   }
 
-  #handleTold(message: Told): void {
+  #handleEvent(message: ChainEvent): void {
     if (message.event === "started" || message.event === "failed") this.#isStarting = false;
     if (message.event === "stopped") this.#life = "stopped";
     if (message.event === "upstream" && this.#setup.upstream) {
       void relay(this.#setup.upstream, message.message).then((reply) => this.#chain.answerUpstream(message.id, reply));
     }
-    this.#setup.told(message);
+    this.#setup.onEvent(message);
   }
 
   /**
@@ -160,9 +178,9 @@ export class Connection {
    */
   #handleNotification(notification: Notification): void {
     const { isEager } = this.#setup;
-    const awaitsReply = (isEager ? SENDS_OR_MINES : SENDS).test(this.#asked.first?.method ?? "");
+    const awaitsReply = this.#pendingCauses > 0;
     const isHash = typeof notification.params.result === "string";
-    if (awaitsReply && isEager && isHash) return this.#setup.notified(notification);
+    if (awaitsReply && isEager && isHash) return this.#setup.onNotification(notification);
     this.#withheld.push(notification);
     this.#isReleaseDue = !awaitsReply;
   }

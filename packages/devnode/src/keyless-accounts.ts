@@ -1,10 +1,11 @@
 import type { Description } from "./addon.js";
 import { toFlags } from "./flags.js";
 import { loadAddon } from "./native.js";
-import type { NestedOptions, WalletOptions } from "./options.js";
+import type { WalletFlags } from "./option-table.js";
+import type { NestedOptions } from "./options.js";
 
 /** The command line takes a list of accounts only if it has some, each with its key. A chain without the list derives those missing. */
-export function withKeys({ compat, wallet }: NestedOptions): WalletOptions {
+export function withKeys({ compat, wallet }: NestedOptions): WalletFlags {
   const { accounts, deterministic, hdPath, mnemonic, random, seed } = wallet;
   if (accounts?.length === 0) return { ...wallet, totalAccounts: 0 };
   if (!accounts || accounts.every((account) => account.secretKey)) return wallet;

@@ -14,6 +14,7 @@ const HOMES: Record<keyof FlatOptions, Home> = {
   _chainId: ["chain", "chainId"],
   hardfork: ["chain", "hardfork"],
   network_id: ["chain", "networkId"],
+  pruneHistory: ["chain", "pruneHistory"],
   time: ["chain", "time"],
   vmErrorsOnRPCResponse: ["chain", "vmErrorsOnRPCResponse"],
   db: ["database", "db"],

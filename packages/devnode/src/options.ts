@@ -1,188 +1,52 @@
-// The options of `provider` and `server`. `devnode --help` says what each does.
+// The options of `provider` and `server`: those of the command line, and those that only this package has.
 import type { Json } from "./json-rpc.js";
+import type { ChainFlags, DatabaseFlags, ForkFlags, LimitsFlags, LoggingFlags, MinerFlags } from "./option-table.js";
+import type { ServerFlags, UngroupedFlags, WalletFlags } from "./option-table.js";
+import type { Numeric, Path } from "./option-values.js";
 import type { ForkProvider } from "./relay.js";
-
-/** A string is in decimal, or in hex after 0x. */
-export type Numeric = number | bigint | string | Uint8Array;
-export type Path = string | URL | Buffer;
 
 export interface Logger {
   log(message?: Json, ...more: Json[]): void;
 }
 
-export interface AccountOption {
-  /** Without one, the account has the key that the mnemonic gives for its place in the list. */
-  secretKey?: string | Uint8Array;
-  /** In wei. */
-  balance?: Numeric;
-}
-
-export interface ChainOptions {
-  allowUnlimitedContractSize?: boolean;
-  allowUnlimitedInitCodeSize?: boolean;
-  asyncRequestProcessing?: boolean;
-  chainId?: Numeric;
-  codeSizeLimit?: Numeric;
-  genesis?: Path;
-  hardfork?: string;
-  import?: Path | readonly Path[];
-  networkId?: Numeric;
-  number?: Numeric;
-  safeLag?: Numeric;
-  time?: Date | string | number;
-  transactionGasCap?: boolean;
-  vmErrorsOnRPCResponse?: boolean;
-}
-
-export interface MinerOptions {
-  allowSameTimestamp?: boolean;
-  baseFee?: Numeric;
-  blockGasLimit?: Numeric;
-  blockTime?: number | string;
-  callGasLimit?: Numeric;
-  coinbase?: string | number | Uint8Array;
-  defaultGasPrice?: Numeric;
-  /** Or `estimate`. */
-  defaultTransactionGasLimit?: Numeric;
-  difficulty?: Numeric;
-  extraData?: string | Uint8Array;
-  instamine?: "eager" | "strict" | (string & {});
-  manual?: boolean;
-  mineEveryBlock?: boolean;
-  mixed?: boolean;
-  order?: "fees" | "fifo" | (string & {});
-  priceBump?: Numeric;
-  /** Or `clock`. */
-  timestampIncrement?: Numeric;
-}
-
-export interface WalletOptions {
-  accountKeysPath?: Path;
-  accounts?: readonly AccountOption[];
-  autoImpersonate?: boolean;
-  /** In ether. */
-  defaultBalance?: Numeric;
-  deterministic?: boolean;
-  hdPath?: string | readonly string[];
-  keystore?: Path | readonly Path[];
-  keystorePassword?: string;
-  lock?: boolean;
-  mnemonic?: string;
-  passphrase?: string;
-  random?: boolean;
-  seed?: string;
-  totalAccounts?: Numeric;
-  unlockedAccounts?: readonly (string | number | Uint8Array)[];
-}
-
-export interface DatabaseOptions {
+export interface DatabaseOptions extends DatabaseFlags {
   /** Refused: the chain is not kept in a LevelDB. Give `dbPath`. */
   db?: never;
-  dbPath?: Path;
-  repair?: boolean;
-  sync?: boolean;
 }
 
-export interface ForkOptions {
-  allowRpcUrls?: boolean;
-  /** Or `latest`. */
-  blockNumber?: Numeric;
-  cacheDir?: Path;
-  chainId?: Numeric;
-  deleteCache?: boolean;
-  disableCache?: boolean;
-  headers?: readonly ({ name: string; value: string } | string)[];
-  jwt?: string;
+export interface ForkOptions extends ForkFlags {
   /** Refused: there is no built-in provider. Give `url` or `provider`. */
   network?: never;
-  offline?: boolean;
-  origin?: string;
-  password?: string;
-  preLatestConfirmations?: Numeric;
+  /** An upstream in this process, in place of `url`. */
   provider?: ForkProvider;
-  requestsPerSecond?: Numeric;
-  retries?: Numeric;
-  retryBackoff?: Numeric;
-  timeout?: Numeric;
-  url?: string | URL;
-  userAgent?: string;
-  username?: string;
 }
 
-export interface LoggingOptions {
-  debug?: boolean;
-  file?: Path;
+export interface LoggingOptions extends LoggingFlags {
   /** By default `console`, unless `quiet` is set. */
   logger?: Logger;
-  quiet?: boolean;
-  verbose?: boolean;
-}
-
-export interface ListenerOptions {
-  allowOrigin?: string | readonly string[];
-  chunkSize?: number;
-  ipc?: boolean | Path;
-  rpcEndpoint?: string;
-  ws?: boolean;
-  wsBinary?: boolean | "auto";
-}
-
-export interface LimitOptions {
-  backlog?: Numeric;
-  batchLength?: Numeric;
-  blocksAtOnce?: Numeric;
-  bodySize?: Numeric;
-  branches?: Numeric;
-  callTime?: number | string;
-  connections?: Numeric;
-  filters?: Numeric;
-  jsonDepth?: Numeric;
-  poolSize?: Numeric;
-  /** By default, the longest string that V8 can hold. */
-  replySize?: Numeric;
-  subscriptions?: Numeric;
 }
 
 export interface OptionGroups {
-  chain: ChainOptions;
+  chain: ChainFlags;
   database: DatabaseOptions;
   fork: ForkOptions;
-  limits: LimitOptions;
+  limits: LimitsFlags;
   logging: LoggingOptions;
-  miner: MinerOptions;
-  server: ListenerOptions;
-  wallet: WalletOptions;
+  miner: MinerFlags;
+  server: ServerFlags;
+  wallet: WalletFlags;
 }
 
-/** devnode's options whose flags have no dot. */
-export interface UngroupedOptions {
-  artifacts?: Path | readonly Path[];
-  /** By default `ganache`. */
-  compat?: "ganache" | "hardhat" | "anvil" | "devnode" | (string & {});
-  configOut?: Path;
-  disableBlockGasLimit?: boolean;
-  disableCodeSizeLimit?: boolean;
-  disableConsoleLog?: boolean;
-  disableDefaultCreate2Deployer?: boolean;
-  dumpState?: Path;
-  loadState?: Path;
-  noCheats?: boolean;
-  noCors?: boolean;
-  noRequestSizeLimit?: boolean;
-  state?: Path;
-  stateInterval?: number | string;
-}
-
-/** Ganache 6's names. A nested option wins over its flat one. */
+/** The flat names, most of them Ganache 6's. A nested option wins over its flat one. */
 export interface FlatOptions
   extends
-    Pick<ChainOptions, "allowUnlimitedContractSize" | "asyncRequestProcessing" | "chainId" | "hardfork" | "time">,
-    Pick<ChainOptions, "vmErrorsOnRPCResponse">,
+    Pick<ChainFlags, "allowUnlimitedContractSize" | "asyncRequestProcessing" | "chainId" | "hardfork" | "time">,
+    Pick<ChainFlags, "pruneHistory" | "vmErrorsOnRPCResponse">,
     Pick<DatabaseOptions, "db">,
-    Pick<ListenerOptions, "ws">,
+    Pick<ServerFlags, "ws">,
     Pick<LoggingOptions, "debug" | "logger" | "quiet" | "verbose">,
-    Pick<MinerOptions, "blockTime" | "callGasLimit" | "instamine">,
-    Pick<WalletOptions, "accounts" | "deterministic" | "mnemonic" | "seed"> {
+    Pick<MinerFlags, "blockTime" | "callGasLimit" | "instamine">,
+    Pick<WalletFlags, "accounts" | "deterministic" | "mnemonic" | "seed"> {
   _chainId?: Numeric;
   _chainIdRpc?: Numeric;
   account_keys_path?: Path;
@@ -196,12 +60,12 @@ export interface FlatOptions
   network_id?: Numeric;
   secure?: boolean;
   total_accounts?: Numeric;
-  unlocked_accounts?: WalletOptions["unlockedAccounts"];
+  unlocked_accounts?: WalletFlags["unlockedAccounts"];
 }
 
 /** The type parameter is Ganache's, for its other chains. */
 export interface ProviderOptions<_Flavor = unknown>
-  extends Partial<Omit<OptionGroups, "fork">>, UngroupedOptions, FlatOptions {
+  extends Partial<Omit<OptionGroups, "fork">>, UngroupedFlags, FlatOptions {
   flavor?: "ethereum";
   fork?: ForkOptions | ForkProvider | string | URL | false;
 }
@@ -214,4 +78,4 @@ export type ServerOptions<Flavor = unknown> = ProviderOptions<Flavor> & {
 };
 
 /** Every option in its group. */
-export type NestedOptions = OptionGroups & UngroupedOptions & { compat: string };
+export type NestedOptions = OptionGroups & UngroupedFlags & { compat: string };

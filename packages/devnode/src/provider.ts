@@ -1,8 +1,8 @@
-import type { Description, Told } from "./addon.js";
+import type { Description, ChainEvent } from "./addon.js";
 import { callOut } from "./call-out.js";
 import { Connection } from "./connection.js";
 import { Emitter, type EventData, type EventName, type Listener, type OneOrMany } from "./emitter.js";
-import { toFlags } from "./flags.js";
+import { toFlags, type Flag } from "./flags.js";
 import { toError, type Json, type JsonRpcRequest, type JsonRpcResponse, type Notification } from "./json-rpc.js";
 import type { ProviderRpcError, RequestArguments } from "./json-rpc.js";
 import { withKeys } from "./keyless-accounts.js";
@@ -48,6 +48,11 @@ const RUN_EVENTS = ["ganache:vm:tx:before", "ganache:vm:tx:console.log", "ganach
 export const CONNECTION = Symbol("connection");
 export const STOPPED = Symbol("stopped");
 
+/** Stands in for the options of a provider that is a branch. */
+class BranchOf {
+  constructor(readonly parent: EthereumProvider) {}
+}
+
 /** An EIP-1193 provider with a chain of its own. */
 export class EthereumProvider extends Emitter<ProviderEvents> {
   /** @internal */
@@ -56,6 +61,7 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
   readonly [STOPPED]: Promise<void>;
   readonly #options: NestedOptions;
   readonly #logger: Logger | undefined;
+  readonly #isBranch: boolean;
   readonly #start = new Outcome();
   readonly #stop = new Outcome();
   #description: Description | undefined;
@@ -63,16 +69,17 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
 
   constructor(given?: ProviderOptions) {
     super();
-    const options = (this.#options = nest(given ?? {}));
+    const parent = given instanceof BranchOf ? given.parent : undefined;
+    const options = (this.#options = parent ? parent.#options : nest(given ?? {}));
     this.#logger = options.logging.logger ?? (options.logging.quiet ? undefined : console);
+    this.#isBranch = parent !== undefined;
     this[STOPPED] = this.#stop.promise;
     this[CONNECTION] = new Connection({
-      // As in Ganache, `quiet` silences only the default logger.
-      flags: toFlags({ ...options, wallet: withKeys(options), logging: { ...options.logging, quiet: !this.#logger } }),
+      origin: parent ? parent[CONNECTION] : this.#flags(),
       upstream: options.fork.provider,
       isEager: options.miner.instamine !== "strict",
-      told: (message) => this.#told(message),
-      notified: (notification) => {
+      onEvent: (message) => this.#onEvent(message),
+      onNotification: (notification) => {
         this.tell("message", { type: notification.method, data: notification.params });
         this.tell("data", notification);
       },
@@ -135,6 +142,14 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
     return resolveOptions(this.#options, this.#describe().mnemonic, this.#logger);
   }
 
+  /**
+   * Gives a provider on a copy of this chain, as the requests made so far leave it. The copy goes its own way, in memory
+   * and without the snapshots and subscriptions. It costs the same however large the chain is.
+   */
+  branch(): this {
+    return new EthereumProvider(new BranchOf(this) as ProviderOptions) as this;
+  }
+
   /** Settles with the start. A request need not wait for it. */
   initialize(): Promise<void> {
     return this.#start.promise;
@@ -174,14 +189,20 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
     }
   }
 
+  /** As in Ganache, `quiet` silences only the default logger. */
+  #flags(): Flag[] {
+    const options = this.#options;
+    return toFlags({ ...options, wallet: withKeys(options), logging: { ...options.logging, quiet: !this.#logger } });
+  }
+
   #describe(): Description {
     return (this.#description ??= this[CONNECTION].describe());
   }
 
-  #told(message: Told): void {
+  #onEvent(message: ChainEvent): void {
     switch (message.event) {
       case "started":
-        if (this.#logger) for (const notice of this.#describe().notices) this.#log(notice);
+        if (this.#logger && !this.#isBranch) for (const notice of this.#describe().notices) this.#log(notice);
         this.#start.settle();
         return this.tell("connect", undefined);
       case "failed": {

@@ -11,39 +11,52 @@ pub(super) const CHAIN: &[OptionSpec] = &[
         One("NAME"),
         "Answer as ganache, hardhat or anvil does [default: by the binary's name]",
         |options, text| text.parse().map(|dialect| options.dialect = dialect),
-    ),
-    OptionSpec::new("chain.chainId chainId chain-id", One("ID"), "The chain id [default: 1337]", to!(chain_id)),
+    )
+    .rust("compat(peer: Compat)", r#"format!("{peer:?}")"#)
+    .rust_doc("Takes the defaults, errors and other habits of Ganache, Hardhat or Anvil.")
+    .js_type(r#""ganache" | "hardhat" | "anvil" | "devnode" | (string & {})"#),
+    OptionSpec::new("chain.chainId chainId chain-id", One("ID"), "The chain id [default: 1337]", to!(chain_id))
+        .rust("chain_id(id: u64)", "id")
+        .rust_doc("The default is 1337."),
     OptionSpec::new(
         "chain.networkId networkId i",
         One("ID"),
         "What net_version answers [default: the chain id]",
         to!(network_id),
-    ),
+    )
+    .rust("network_id(id: u64)", "id"),
     OptionSpec::new(
         "chain.hardfork hardfork k",
         One("NAME"),
         "From frontier to amsterdam [default: osaka]",
         to!(hardfork),
-    ),
+    )
+    .rust("hardfork(hardfork: Hardfork)", "hardfork"),
     OptionSpec::new(
         "chain.time time timestamp t",
         One("DATE"),
         "The time of genesis: a date or a timestamp [default: now]",
         to!(time),
-    ),
+    )
+    .rust("time(seconds: u64)", r#"format!("@{seconds}")"#)
+    .rust_doc("The time of genesis, in seconds since 1970.")
+    .js_type("Date | string | number"),
     OptionSpec::new(
         "chain.number number",
         One("NUMBER"),
         "The number of the genesis block [default: 0]",
         to!(first_number),
-    ),
-    OptionSpec::new("init chain.genesis", One("FILE"), "Start from a geth genesis.json", to!(genesis)),
+    )
+    .rust("genesis_number(number: u64)", "number"),
+    OptionSpec::new("init chain.genesis", One("FILE"), "Start from a geth genesis.json", to!(genesis))
+        .rust("genesis_file(path: impl AsRef<Path>)", "path.as_ref().display()"),
     OptionSpec::new(
         "import chain.import",
         Many("FILE"),
         "Run the blocks that geth export wrote, gzipped or not",
         to!(push imports),
-    ),
+    )
+    .rust("import(path: impl AsRef<Path>)", "path.as_ref().display()"),
     OptionSpec::new(
         "chain.codeSizeLimit code-size-limit",
         One("BYTES"),
@@ -53,13 +66,15 @@ pub(super) const CHAIN: &[OptionSpec] = &[
             (options.code_size, options.init_code_size) = (Some(size), Some(size * 2));
             Ok(())
         },
-    ),
+    )
+    .rust("code_size_limit(bytes: usize)", "bytes"),
     OptionSpec::new(
         "chain.allowUnlimitedContractSize allowUnlimitedContractSize",
         Switch,
         "Lift EIP-170's limit",
         |options, text| read(text).map(|on: bool| options.code_size = on.then_some(UNLIMITED).or(options.code_size)),
-    ),
+    )
+    .rust("unlimited_code_size(on: bool)", "on"),
     OptionSpec::new(
         "chain.allowUnlimitedInitCodeSize allowUnlimitedInitCodeSize",
         Switch,
@@ -67,7 +82,8 @@ pub(super) const CHAIN: &[OptionSpec] = &[
         |options, text| {
             read(text).map(|on: bool| options.init_code_size = on.then_some(UNLIMITED).or(options.init_code_size))
         },
-    ),
+    )
+    .rust("unlimited_init_code_size(on: bool)", "on"),
     OptionSpec::new("disable-code-size-limit", Switch, "Lift both limits on code size", |options, text| {
         if read(text)? {
             (options.code_size, options.init_code_size) = (Some(UNLIMITED), Some(UNLIMITED));
@@ -79,19 +95,29 @@ pub(super) const CHAIN: &[OptionSpec] = &[
         Switch,
         "Cap a transaction at 16,777,216 gas from Osaka on (EIP-7825) [default: true]",
         to!(dialect.caps_transaction_gas),
-    ),
+    )
+    .rust("transaction_gas_cap(on: bool)", "on"),
     OptionSpec::new(
         "chain.vmErrorsOnRPCResponse vmErrorsOnRPCResponse",
         Switch,
         "Answer a send that is mined and fails with an error",
         to!(dialect.failed_send_is_error),
-    ),
+    )
+    .rust("failed_sends_are_errors(on: bool)", "on"),
+    OptionSpec::new(
+        "chain.asyncRequestProcessing asyncRequestProcessing",
+        Switch,
+        "Let a request pass a slow one on the same connection [default: true]",
+        to!(!sequential_requests),
+    )
+    .rust("concurrent_requests(on: bool)", "on"),
     OptionSpec::new(
         "chain.safeLag slots-in-an-epoch",
         One("BLOCKS"),
         "How far `safe` is behind `latest`; `finalized` is twice as far [default: 0]",
         to!(dialect.chain.safe_lag),
-    ),
+    )
+    .rust("safe_lag(blocks: u64)", "blocks"),
     OptionSpec::new(
         "prune-history chain.pruneHistory",
         Optional("STATES"),
@@ -100,11 +126,15 @@ pub(super) const CHAIN: &[OptionSpec] = &[
             let states = if text.trim().is_empty() { Ok(0) } else { read(text) };
             states.map(|states| options.dialect.chain.history = Some(states))
         },
-    ),
+    )
+    .rust("prune_history(states: u64)", "states")
+    .rust_doc("Keeps only this many states before the latest, and 1,024 more blocks."),
     OptionSpec::new(
         "disable-default-create2-deployer no-create2",
         Switch,
         "Leave the CREATE2 deployer out",
         to!(no_create2_deployer),
-    ),
+    )
+    .rust("create2_deployer(on: bool)", "!on")
+    .rust_doc("Whether genesis has the CREATE2 deployer. It does by default."),
 ];

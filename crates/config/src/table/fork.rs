@@ -9,85 +9,103 @@ pub(super) const FORK: &[OptionSpec] = &[
         "fork.url fork fork-url rpc-url f",
         One("URL"),
         "Fork this chain, over HTTP(S) or WebSocket; URL@BLOCK pins it",
-        to!(fork.upstream.url),
-    ),
+        to!(fork.url),
+    )
+    .rust("fork(url: &str)", "url")
+    .rust_doc("Forks the chain at this HTTP or WebSocket URL.")
+    .js_type("string | URL"),
     OptionSpec::new("fork.network", One("NAME"), "Refused: devnode has no provider of its own", |_, _| {
         Err("devnode has no provider of its own; give yours with --fork.url".into())
-    }),
+    })
+    .not_in_js(),
     OptionSpec::new(
         "fork.blockNumber fork-block-number",
         One("NUMBER"),
         "Where to fork [default: latest]",
         |options, text| {
-            if text.trim() == "latest" { Ok(()) } else { read(text).map(|number| options.fork.upstream.block = number) }
+            if text.trim() == "latest" { Ok(()) } else { read(text).map(|number| options.fork.block = number) }
         },
-    ),
+    )
+    .rust("fork_block(number: u64)", "number"),
     OptionSpec::new(
         "fork.preLatestConfirmations",
         One("BLOCKS"),
         "How far before the latest block to fork, when none is given [default: 0]",
         to!(dialect.fork_confirmations),
-    ),
+    )
+    .rust("fork_confirmations(blocks: u64)", "blocks"),
     OptionSpec::new(
         "fork.chainId fork-chain-id",
         One("ID"),
         "Upstream's chain id, so that it is not asked",
-        to!(fork.upstream.chain_id),
-    ),
-    OptionSpec::new("fork.username", One("TEXT"), "For basic authentication", to!(fork.upstream.credentials.username)),
-    OptionSpec::new("fork.password", One("TEXT"), "For basic authentication", to!(fork.upstream.credentials.password)),
-    OptionSpec::new("fork.jwt", One("TOKEN"), "A bearer token", to!(fork.upstream.credentials.jwt)),
-    OptionSpec::new("fork.userAgent", One("TEXT"), "The User-Agent header", to!(fork.upstream.credentials.user_agent)),
-    OptionSpec::new("fork.origin", One("TEXT"), "The Origin header", to!(fork.upstream.credentials.origin)),
+        to!(fork.chain_id),
+    )
+    .rust("fork_chain_id(id: u64)", "id"),
+    OptionSpec::new("fork.username", One("TEXT"), "For basic authentication", to!(fork.credentials.username))
+        .rust("fork_username(name: &str)", "name"),
+    OptionSpec::new("fork.password", One("TEXT"), "For basic authentication", to!(fork.credentials.password))
+        .rust("fork_password(password: &str)", "password"),
+    OptionSpec::new("fork.jwt", One("TOKEN"), "A bearer token", to!(fork.credentials.jwt))
+        .rust("fork_jwt(token: &str)", "token"),
+    OptionSpec::new("fork.userAgent", One("TEXT"), "The User-Agent header", to!(fork.credentials.user_agent)),
+    OptionSpec::new("fork.origin", One("TEXT"), "The Origin header", to!(fork.credentials.origin)),
     OptionSpec::new(
         "fork.headers fork-header",
         Many("HEADER"),
         "More headers, each as \"Name: value\"",
-        |options, text| read(text).map(|header| options.fork.upstream.credentials.headers.push(header)),
-    ),
+        |options, text| read(text).map(|header| options.fork.credentials.headers.push(header)),
+    )
+    .rust("fork_header(name: &str, value: &str)", r#"format!("{name}: {value}")"#)
+    .rust_doc("A header for upstream, such as `Origin` or `User-Agent`. It may be repeated.")
+    .js_type("readonly ({ name: string; value: string } | string)[]"),
     OptionSpec::new(
         "fork.requestsPerSecond",
         One("COUNT"),
         "Ask upstream no faster; 0 is no limit [default: 0]",
-        to!(fork.upstream.requests_per_second),
-    ),
-    OptionSpec::new(
-        "fork.retries retries",
-        One("COUNT"),
-        "How often to ask again [default: 5]",
-        to!(fork.upstream.retries),
-    ),
+        to!(fork.requests_per_second),
+    )
+    .rust("fork_requests_per_second(count: u32)", "count"),
+    OptionSpec::new("fork.retries retries", One("COUNT"), "How often to ask again [default: 5]", to!(fork.retries))
+        .rust("fork_retries(count: u32)", "count"),
     OptionSpec::new(
         "fork.retryBackoff fork-retry-backoff",
         One("MS"),
         "The first wait, which then doubles [default: 200]",
-        |options, text| {
-            read(text).map(|millis: u32| options.fork.upstream.first_wait = Duration::from_millis(millis.into()))
-        },
-    ),
+        |options, text| read(text).map(|millis: u32| options.fork.first_wait = Duration::from_millis(millis.into())),
+    )
+    .rust("fork_retry_backoff(wait: Duration)", "wait.as_millis()")
+    .rust_doc("The wait before the first retry, which then doubles."),
     OptionSpec::new(
         "fork.timeout timeout",
         One("MS"),
         "How long one try may take [default: 20000]",
         |options, text| {
-            read(text).map(|millis: u32| options.fork.upstream.timeout = Duration::from_millis(millis.max(1).into()))
+            read(text).map(|millis: u32| options.fork.timeout = Duration::from_millis(millis.max(1).into()))
         },
-    ),
+    )
+    .rust("fork_timeout(time: Duration)", "time.as_millis()")
+    .rust_doc("How long one try may take."),
     OptionSpec::new(
         "fork.cacheDir",
         One("DIR"),
         "Where upstream's answers are kept [default: ~/.cache/devnode/forks]",
-        to!(fork.upstream.cache),
-    ),
+        to!(fork.cache),
+    )
+    .rust("fork_cache_folder(path: impl AsRef<Path>)", "path.as_ref().display()"),
     OptionSpec::new("fork.disableCache no-storage-caching", Switch, "Keep them in memory only", |options, text| {
-        read(text).map(|off: bool| options.fork.upstream.cache = options.fork.upstream.cache.take().filter(|_| !off))
-    }),
-    OptionSpec::new("fork.deleteCache", Switch, "Delete the cache of every fork first", to!(fork.deletes_cache)),
-    OptionSpec::new("fork.offline", Switch, "Fork from the cache alone; no URL is needed", to!(fork.upstream.offline)),
+        read(text).map(|off: bool| options.fork.cache = options.fork.cache.take().filter(|_| !off))
+    })
+    .rust("fork_cache(on: bool)", "!on")
+    .rust_doc("Whether they are kept on disk. They are by default."),
+    OptionSpec::new("fork.deleteCache", Switch, "Delete the cache of every fork first", to!(delete_fork_cache))
+        .rust("delete_fork_cache(on: bool)", "on"),
+    OptionSpec::new("fork.offline", Switch, "Fork from the cache alone; no URL is needed", to!(fork.offline))
+        .rust("fork_offline(on: bool)", "on"),
     OptionSpec::new(
         "fork.allowRpcUrls",
         Switch,
         "Take fork URLs over RPC even when listening beyond loopback",
         to!(allow_fork_urls),
-    ),
+    )
+    .rust("allow_fork_urls(on: bool)", "on"),
 ];

@@ -1,10 +1,10 @@
-//! The peers' options that mean nothing here. Each one's help is the reason.
+//! The options of Ganache and Anvil that mean nothing here. Each one's help is the reason.
 
 use super::Kind::{One, Optional, Switch};
-use super::{Kind, OptionSpec};
+use super::{JsOption, Kind, OptionSpec};
 
 const fn ignored(names: &'static str, kind: Kind, help: &'static str) -> OptionSpec {
-    OptionSpec { names, kind, help, set: None }
+    OptionSpec { names, kind, help, set: None, rust: None, js: JsOption::Usual }
 }
 
 const VALUE: Kind = One("VALUE");
@@ -13,16 +13,16 @@ const ALWAYS_TRACED: &str = "any transaction can be traced, with debug_traceTran
 
 pub(super) const IGNORED: &[OptionSpec] = &[
     ignored("flavor", VALUE, "devnode is always an Ethereum node"),
-    ignored("chain.asyncRequestProcessing asyncRequestProcessing", Switch, "each connection's requests run in order"),
     ignored("logging.debug debug", Switch, ALWAYS_TRACED),
-    ignored("server.wsBinary wsBinary", Optional("VALUE"), "replies are always text frames"),
-    ignored("server.rpcEndpoint rpcEndpoint", VALUE, "every path answers"),
-    ignored("server.chunkSize chunkSize", VALUE, "a reply is sent as it is"),
+    ignored("server.wsBinary wsBinary", Optional("VALUE"), "replies are always text frames")
+        .js_type(r#"boolean | "auto""#),
+    ignored("server.rpcEndpoint rpcEndpoint", VALUE, "every path answers").js_type("string"),
+    ignored("server.chunkSize chunkSize", VALUE, "a reply is sent as it is").js_type("number"),
     ignored("keepAliveTimeout", VALUE, "idle connections stay open"),
     ignored("mem", Switch, "there is no report on memory"),
     ignored("steps-tracing tracing", Switch, ALWAYS_TRACED),
     ignored("print-traces enable-trace-printing", Switch, ALWAYS_TRACED),
-    ignored("threads jobs j", VALUE, "each connection has a thread"),
+    ignored("threads jobs j", VALUE, "threads start as requests need them"),
     ignored("max-transactions", VALUE, "only gas limits a block"),
     ignored("max-persisted-states", VALUE, ALWAYS_KEPT),
     ignored("transaction-block-keeper", VALUE, ALWAYS_KEPT),

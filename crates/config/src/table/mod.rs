@@ -1,4 +1,6 @@
-//! Every option: its names, its help, and what it sets.
+//! Every option: its names, its help, what it sets, and how the Rust and npm libraries offer it.
+//!
+//! After a change here, `UPDATE=1 cargo test --workspace --test generated` writes the files that follow from the table.
 
 mod chain;
 #[cfg(feature = "fork")]
@@ -21,6 +23,28 @@ pub struct OptionSpec {
     pub help: &'static str,
     /// Nothing for an option that is accepted and has no effect.
     pub(crate) set: Option<Setter>,
+    pub rust: Option<RustMethod>,
+    pub js: JsOption,
+}
+
+/// The method of the Rust library's builder that sets an option.
+#[derive(Clone, Copy)]
+pub struct RustMethod {
+    /// Its name and its arguments after `self`.
+    pub signature: &'static str,
+    /// An expression of the arguments, which displays as the option's value.
+    pub value: &'static str,
+    /// Its documentation, where the option's help would mislead.
+    pub doc: Option<&'static str>,
+}
+
+/// How the npm package offers an option.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum JsOption {
+    /// Its TypeScript type follows from its kind.
+    Usual,
+    Typed(&'static str),
+    Absent,
 }
 
 type Setter = fn(&mut Options, &str) -> Result<(), String>;
@@ -56,16 +80,44 @@ pub fn find(name: &str) -> Option<&'static OptionSpec> {
     let plain = |name: &str| name.replace(['.', '-', '_'], "").to_ascii_lowercase();
     let wanted = plain(name);
     let is_wanted = |own: &str| if own.len() == 1 { own == name } else { plain(own) == wanted };
-    all().find(|entry| entry.names.split(' ').any(is_wanted))
+    all().find(|option| option.names.split(' ').any(is_wanted))
 }
 
 pub(crate) fn all() -> impl Iterator<Item = &'static OptionSpec> {
-    GROUPS.iter().flat_map(|(_, entries)| *entries)
+    GROUPS.iter().flat_map(|(_, group)| *group)
+}
+
+impl Kind {
+    /// What stands for the value in the help. A switch has no value.
+    pub fn placeholder(self) -> Option<&'static str> {
+        match self {
+            Self::Switch => None,
+            Self::One(value) | Self::Optional(value) | Self::Many(value) => Some(value),
+        }
+    }
 }
 
 impl OptionSpec {
     const fn new(names: &'static str, kind: Kind, help: &'static str, set: Setter) -> Self {
-        Self { names, kind, help, set: Some(set) }
+        Self { names, kind, help, set: Some(set), rust: None, js: JsOption::Usual }
+    }
+
+    const fn rust(self, signature: &'static str, value: &'static str) -> Self {
+        Self { rust: Some(RustMethod { signature, value, doc: None }), ..self }
+    }
+
+    const fn rust_doc(self, doc: &'static str) -> Self {
+        let Some(method) = self.rust else { panic!("`rust` comes before `rust_doc`") };
+        Self { rust: Some(RustMethod { doc: Some(doc), ..method }), ..self }
+    }
+
+    const fn js_type(self, ty: &'static str) -> Self {
+        Self { js: JsOption::Typed(ty), ..self }
+    }
+
+    #[cfg(any(feature = "fork", feature = "server"))]
+    const fn not_in_js(self) -> Self {
+        Self { js: JsOption::Absent, ..self }
     }
 
     pub fn name(&self) -> &'static str {
@@ -99,9 +151,9 @@ mod tests {
 
     #[test]
     fn every_name_finds_its_own_option() {
-        for entry in all() {
-            for name in entry.names.split(' ') {
-                assert_eq!(find(name).map(OptionSpec::name), Some(entry.name()), "{name}");
+        for option in all() {
+            for name in option.names.split(' ') {
+                assert_eq!(find(name).map(OptionSpec::name), Some(option.name()), "{name}");
             }
         }
     }

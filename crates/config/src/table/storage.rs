@@ -10,31 +10,40 @@ pub(super) const STORAGE: &[OptionSpec] = &[
         One("DIR"),
         "Keep the chain in this folder, and go on from it",
         to!(storage.database),
-    ),
-    OptionSpec::new("database.sync", Switch, "Put each change on the disk before its reply", to!(storage.sync)),
+    )
+    .rust("database(folder: impl AsRef<Path>)", "folder.as_ref().display()"),
+    OptionSpec::new("database.sync", Switch, "Put each change on the disk before its reply", to!(storage.sync))
+        .rust("sync_database(on: bool)", "on"),
     OptionSpec::new(
         "database.repair",
         Switch,
         "Open a damaged database as it was before the damage",
         to!(storage.repair),
-    ),
+    )
+    .rust("repair_database(on: bool)", "on"),
     OptionSpec::new("state", One("FILE"), "Load this dump if it exists, and write it at the end", |options, text| {
         let file = dump_file(text)?;
         (options.storage.load_state, options.storage.dump_state) = (file.exists().then(|| file.clone()), Some(file));
         Ok(())
-    }),
+    })
+    .rust("state(path: impl AsRef<Path>)", "path.as_ref().display()"),
     OptionSpec::new("load-state", One("FILE"), "Start from a dump of devnode's or of Anvil's", |options, text| {
         dump_file(text).map(|file| options.storage.load_state = Some(file))
-    }),
+    })
+    .rust("load_state(path: impl AsRef<Path>)", "path.as_ref().display()"),
     OptionSpec::new("dump-state", One("FILE"), "Write a dump at the end", |options, text| {
         dump_file(text).map(|file| options.storage.dump_state = Some(file))
-    }),
+    })
+    .rust("dump_state(path: impl AsRef<Path>)", "path.as_ref().display()"),
     OptionSpec::new(
         "state-interval",
         One("SECONDS"),
         "Write the dump at this interval too",
         to!(storage.dump_interval),
-    ),
+    )
+    .rust("dump_interval(interval: Duration)", "interval.as_secs_f64()")
+    .rust_doc("Writes the dump at this interval too.")
+    .js_type("number | string"),
 ];
 
 /// A folder stands for the `state.json` in it, as in Anvil.

@@ -1,5 +1,5 @@
 use devnode::{B256, Compat, Devnode, U256};
-use devnode_config::{GROUPS, find};
+use devnode_config::GROUPS;
 
 use crate::bench::{Counter, with_counter};
 
@@ -16,14 +16,11 @@ const WITHOUT_A_METHOD: [&str; 7] = [
 
 #[test]
 fn every_option_has_a_typed_method() {
-    let named =
-        include_str!("../../src/options.rs").split(r#"=> ""#).skip(1).map(|rest| rest.split('"').next().unwrap());
-    let mut covered: Vec<_> = named.chain(WITHOUT_A_METHOD).map(|name| find(name).expect(name).name()).collect();
-    let entries = GROUPS.iter().flat_map(|(_, entries)| *entries).filter(|entry| entry.has_effect());
-    let mut all: Vec<_> = entries.map(|entry| entry.name()).collect();
-    covered.sort_unstable();
-    all.sort_unstable();
-    assert_eq!(covered, all);
+    let options = GROUPS.iter().flat_map(|(_, options)| *options);
+    let mut lacking: Vec<_> =
+        options.filter(|option| option.has_effect() && option.rust.is_none()).map(|option| option.name()).collect();
+    lacking.sort_unstable();
+    assert_eq!(lacking, WITHOUT_A_METHOD);
 }
 
 #[test]

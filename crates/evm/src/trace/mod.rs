@@ -10,6 +10,7 @@ use alloy_primitives::map::HashSet;
 use alloy_rpc_types_trace::geth::{GethDebugTracingOptions, GethTrace};
 use alloy_rpc_types_trace::otterscan::InternalOperation;
 use alloy_rpc_types_trace::parity::{TraceResults, TraceType};
+use devnode_state::FetchError;
 use revm::context::TxEnv;
 use revm_inspectors::otterscan::InternalOperationsInspector;
 use revm_inspectors::tracing::{
@@ -17,8 +18,9 @@ use revm_inspectors::tracing::{
     TransactionContext,
 };
 
+use crate::database::DatabaseError;
 use crate::evm::BlockEvm;
-use crate::{Block, BlockExecutor, CallEnv, Invalid, Outcome, Transaction, TransactionRequest};
+use crate::{Block, BlockExecutor, CallEnv, ExecutionError, Invalid, Outcome, Transaction, TransactionRequest};
 
 pub use frames::FrameInspector;
 use frames::FrameInspectorAdapter;
@@ -40,6 +42,8 @@ pub struct TraceTarget<'m, 'a> {
 pub enum TraceError {
     #[error(transparent)]
     Invalid(#[from] Invalid),
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
     #[error(
         "the trace is larger than the limit of {0} bytes: shrink it with disableMemory, disableStack, disableStorage or \
          limit, use the callTracer, or raise --limits.replySize"
@@ -47,6 +51,15 @@ pub enum TraceError {
     TooLarge(usize),
     #[error("{0}")]
     Tracer(String),
+}
+
+impl From<ExecutionError> for TraceError {
+    fn from(error: ExecutionError) -> Self {
+        match error {
+            ExecutionError::Invalid(invalid) => Self::Invalid(invalid),
+            ExecutionError::Fetch(error) => Self::Fetch(error),
+        }
+    }
 }
 
 impl<'a> BlockExecutor<'a> {
@@ -58,7 +71,7 @@ impl<'a> BlockExecutor<'a> {
 }
 
 impl<'a> CallEnv<'a> {
-    pub fn trace_target(&mut self, request: &TransactionRequest) -> Result<TraceTarget<'_, 'a>, Invalid> {
+    pub fn trace_target(&mut self, request: &TransactionRequest) -> Result<TraceTarget<'_, 'a>, ExecutionError> {
         Ok(TraceTarget { tx: self.prepare(request)?, evm: &mut self.evm, place: None })
     }
 
@@ -75,7 +88,7 @@ impl TraceTarget<'_, '_> {
     pub fn steps(self, options: &StepOptions, out: &mut Vec<u8>, limit: usize) -> Result<(), TraceError> {
         let mut writer = StepWriter::new(options, out, limit);
         let run = self.evm.inspect(&self.tx, &mut writer)?;
-        writer.finish(&self.evm.commit(run))
+        writer.finish(&self.evm.commit(run)?)
     }
 
     /// The result of one of geth's named tracers.
@@ -97,8 +110,11 @@ impl TraceTarget<'_, '_> {
             TransactionContext::default().with_block_hash(block).with_tx_index(index).with_tx_hash(hash)
         });
         let trace = inspector.get_result(place, &self.tx, self.evm.block(), &run.revm, &mut self.evm.db().clone());
-        self.evm.commit(run);
-        trace.map_err(|error| TraceError::Tracer(error.to_string()))
+        self.evm.commit(run)?;
+        trace.map_err(|error| match error {
+            DebugInspectorError::Database(DatabaseError(error)) => error.into(),
+            other => TraceError::Tracer(other.to_string()),
+        })
     }
 
     pub fn parity(self, types: &HashSet<TraceType>, limit: usize) -> Result<TraceResults, TraceError> {
@@ -107,9 +123,11 @@ impl TraceTarget<'_, '_> {
         if inspector.limit_exceeded() {
             return Err(TraceError::TooLarge(limit));
         }
-        let Ok(results) =
-            inspector.into_parity_builder().into_trace_results_with_state(&run.revm, types, self.evm.db());
-        self.evm.commit(run);
+        let results = inspector
+            .into_parity_builder()
+            .into_trace_results_with_state(&run.revm, types, self.evm.db())
+            .map_err(|DatabaseError(error)| error)?;
+        self.evm.commit(run)?;
         Ok(results)
     }
 
@@ -117,19 +135,19 @@ impl TraceTarget<'_, '_> {
     pub fn internal_operations(self) -> Result<Vec<InternalOperation>, TraceError> {
         let mut inspector = InternalOperationsInspector::default();
         let run = self.evm.inspect(&self.tx, &mut inspector)?;
-        self.evm.commit(run);
+        self.evm.commit(run)?;
         Ok(inspector.into_operations())
     }
 
     pub fn inspect_frames(self, inspector: &mut dyn FrameInspector) -> Result<Outcome, TraceError> {
         let run = self.evm.inspect(&self.tx, &mut FrameInspectorAdapter(inspector))?;
-        Ok(self.evm.commit(run))
+        Ok(self.evm.commit(run)?)
     }
 
     pub fn inspect_steps(self, inspector: &mut dyn StepInspector) -> Result<(), TraceError> {
         let mut inspector = StepInspectorAdapter::new(inspector, self.evm.cfg());
         let run = self.evm.inspect(&self.tx, &mut inspector)?;
-        self.evm.commit(run);
+        self.evm.commit(run)?;
         Ok(())
     }
 

@@ -106,7 +106,8 @@ impl Inspector<Context<'_>> for StepInspectorAdapter<'_> {
 fn account(context: &Context<'_>, address: Address) -> StepAccount {
     let journal = &context.journaled_state;
     let info = journal.inner.state.get(&address).map(|account| account.info.clone()).unwrap_or_default();
-    let before = journal.database.state.account(address);
+    // The run has loaded the account whose code it runs, so reading it needs no fetch.
+    let before = journal.database.state.cached_account(address).flatten();
     let storage_root = before.as_deref().unwrap_or(&Account::new(address)).storage().root();
     StepAccount { nonce: info.nonce, balance: info.balance, code_hash: info.code_hash, storage_root }
 }

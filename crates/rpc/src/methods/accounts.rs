@@ -2,89 +2,79 @@
 
 use std::time::Duration;
 
-use alloy_primitives::{Address, B256, Bytes};
-use devnode_wallet::{Key, WalletError, decrypt_keystore};
+use alloy_primitives::{Address, B256, Bytes, Signature};
+use devnode_node::CheatApi;
+use devnode_wallet::{Key, decrypt_keystore};
 use serde_json::Value;
 
+use crate::context::RequestContext;
 use crate::error::{Error, Result};
-use crate::registry::{Registry, RequestContext};
-
-/// How long an unlock lasts unless it says, as in geth and Ganache.
-const UNLOCK_SECONDS: u64 = 300;
+use crate::registry::Registry;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_accounts eth_requestAccounts personal_listAccounts", accounts);
-    methods.add("personal_newAccount", |call: &RequestContext<'_>, passphrase: Option<String>| {
-        add(call, Key::random(), &passphrase.unwrap_or_default())
+    methods.read("eth_accounts eth_requestAccounts personal_listAccounts", |ctx: &RequestContext<'_>| {
+        Ok(ctx.node.accounts())
     });
-    methods.add("personal_importRawKey", |call: &RequestContext<'_>, secret: Bytes, passphrase: Option<String>| {
-        let secret = B256::try_from(&secret[..])
-            .map_err(|_| Error::Params("invalid private key: it must be 32 bytes".into()))?;
-        add(call, Key::new(secret)?, &passphrase.unwrap_or_default())
+    methods.read("devnode_privateKey", |ctx: &RequestContext<'_>, address| {
+        Ok(ctx.node.private_key(address, ctx.trust)?)
     });
-    methods.add("devnode_importKeystore", |call: &RequestContext<'_>, keystore: Value, passphrase: String| {
-        let text = keystore.as_str().map_or_else(|| keystore.to_string(), str::to_owned);
-        add(call, decrypt_keystore(&text, &passphrase)?, &passphrase)
+    methods.write("personal_newAccount", new_account);
+    methods.write("personal_importRawKey", import_raw_key);
+    methods.write("devnode_importKeystore", import_keystore);
+    methods.write("personal_unlockAccount", unlock);
+    methods.write("personal_lockAccount", |ctx: &RequestContext<'_>, address| Ok(ctx.node.keyring().lock(address)));
+    methods.write("evm_addAccount", add_account);
+    methods.write("evm_removeAccount", remove_account);
+    methods.write("*_impersonateAccount", impersonate);
+    methods.write("*_stopImpersonatingAccount", stop_impersonating);
+    methods.write("*_autoImpersonateAccount", |ctx: &RequestContext<'_>, on| {
+        ctx.done(ctx.node.keyring().set_auto_impersonate(on))
     });
-    methods.add("personal_unlockAccount", unlock);
-    methods.add("personal_lockAccount", |call: &RequestContext<'_>, address| {
-        Ok(call.wallet.write().lock(address, call.now))
-    });
-    methods.add("evm_addAccount", |call: &RequestContext<'_>, address, passphrase: Option<String>| {
-        call.change_wallet(|wallet| wallet.add(address, None, &passphrase.unwrap_or_default(), false))
-    });
-    methods.add("evm_removeAccount", |call: &RequestContext<'_>, address, passphrase: Option<String>| {
-        match call.change_wallet(|wallet| wallet.remove(address, &passphrase.unwrap_or_default()))? {
-            Err(WalletError::Unknown(_)) => Ok(false),
-            removed => Ok(removed.map(|()| true)?),
-        }
-    });
-    methods.cheat("impersonateAccount", |call: &RequestContext<'_>, address| {
-        call.change_wallet(|wallet| wallet.impersonate(address, true))?;
-        call.done()
-    });
-    methods.cheat("stopImpersonatingAccount", |call: &RequestContext<'_>, address| {
-        let was_on = call.change_wallet(|wallet| wallet.impersonate(address, false))?;
-        Ok(call.done()?.map(|_| was_on))
-    });
-    methods.cheat("autoImpersonateAccount", |call: &RequestContext<'_>, on| {
-        call.change_wallet(|wallet| wallet.impersonate_all = on)?;
-        call.done()
-    });
-    methods.cheat("impersonateSignature", |call: &RequestContext<'_>, signature, address| {
-        call.chain.write(|draft| draft.spec_mut().signatures.insert(signature, address))?;
-        call.done()
-    });
+    methods.write("*_impersonateSignature", impersonate_signature);
 }
 
-fn accounts(call: &RequestContext<'_>) -> Result<Vec<Address>> {
-    let wallet = call.wallet.read();
-    let impersonated =
-        wallet.impersonated().filter(|it| call.dialect.lists_impersonated_accounts && !wallet.accounts().contains(it));
-    Ok(wallet.accounts().iter().copied().chain(impersonated).collect())
+fn new_account(ctx: &RequestContext<'_>, passphrase: Option<String>) -> Result<Address> {
+    Ok(ctx.node.keyring().import(Key::random(), &passphrase.unwrap_or_default())?)
 }
 
-fn add(call: &RequestContext<'_>, key: Key, passphrase: &str) -> Result<Address> {
-    call.change_wallet(|wallet| wallet.add(key.address(), Some(key), passphrase, false))?;
-    Ok(key.address())
+fn import_raw_key(ctx: &RequestContext<'_>, secret: Bytes, passphrase: Option<String>) -> Result<Address> {
+    let secret =
+        B256::try_from(&secret[..]).map_err(|_| Error::Params("invalid private key: it must be 32 bytes".into()))?;
+    Ok(ctx.node.keyring().import(Key::new(secret)?, &passphrase.unwrap_or_default())?)
 }
 
-/// Zero seconds means until the node stops.
+fn import_keystore(ctx: &RequestContext<'_>, keystore: Value, passphrase: String) -> Result<Address> {
+    let text = keystore.as_str().map_or_else(|| keystore.to_string(), str::to_owned);
+    Ok(ctx.node.keyring().import(decrypt_keystore(&text, &passphrase)?, &passphrase)?)
+}
+
 fn unlock(
-    call: &RequestContext<'_>,
+    ctx: &RequestContext<'_>,
     address: Address,
     passphrase: Option<String>,
     seconds: Option<u64>,
 ) -> Result<bool> {
-    let until = match seconds.unwrap_or(UNLOCK_SECONDS) {
-        0 => Duration::MAX,
-        seconds => call.now.saturating_add(Duration::from_secs(seconds)),
-    };
-    let mut wallet = call.wallet.write();
-    match wallet.unlock(address, &passphrase.unwrap_or_default(), until) {
-        Ok(()) => Ok(true),
-        Err(WalletError::Unknown(_)) => Err(Error::NoKeyToUnlock),
-        Err(WalletError::WrongPassphrase) if wallet.is_unguarded(address) => Err(Error::PassphraseIsEmpty),
-        Err(error) => Err(error.into()),
-    }
+    ctx.node.keyring().unlock(address, &passphrase.unwrap_or_default(), seconds.map(Duration::from_secs))?;
+    Ok(true)
+}
+
+fn add_account(ctx: &RequestContext<'_>, address: Address, passphrase: Option<String>) -> Result<bool> {
+    Ok(ctx.node.keyring().add_without_key(address, &passphrase.unwrap_or_default())?)
+}
+
+fn remove_account(ctx: &RequestContext<'_>, address: Address, passphrase: Option<String>) -> Result<bool> {
+    Ok(ctx.node.keyring().remove(address, &passphrase.unwrap_or_default())?)
+}
+
+fn impersonate(ctx: &RequestContext<'_>, address: Address) -> Result<Option<bool>> {
+    ctx.done(ctx.node.keyring().set_impersonated(address, true).map(drop))
+}
+
+fn stop_impersonating(ctx: &RequestContext<'_>, address: Address) -> Result<Option<bool>> {
+    let was_impersonated = ctx.node.keyring().set_impersonated(address, false)?;
+    Ok(ctx.answers_true().then_some(was_impersonated))
+}
+
+fn impersonate_signature(ctx: &RequestContext<'_>, signature: Signature, signer: Address) -> Result<Option<bool>> {
+    ctx.done(CheatApi(ctx.node).impersonate_signature(signature, signer))
 }

@@ -4,66 +4,71 @@ use std::sync::Arc;
 
 use alloy_eips::eip2718::Encodable2718;
 use alloy_primitives::Bytes;
-use devnode_chain::BlockId;
+use devnode_chain::{BlockId, ChainError};
 use devnode_evm::{Block, Body};
 
+use crate::context::RequestContext;
 use crate::error::Result;
-use crate::registry::{Registry, RequestContext};
-use crate::views::{BlockView, Detail, ReceiptView, hex};
+use crate::registry::Registry;
+use crate::views::block::{BlockView, Detail};
+use crate::views::fields::hex;
+use crate::views::receipt::ReceiptView;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_blockNumber", |call: &RequestContext<'_>| Ok(hex(call.view.head().number())));
-    methods.add("eth_getBlockByNumber eth_getBlockByHash", |call: &RequestContext<'_>, id, full| {
-        view(call, id, Detail::full_if(full))
+    methods.read("eth_blockNumber", |ctx: &RequestContext<'_>| Ok(hex(ctx.view.head().number())));
+    methods.read("eth_getBlockByNumber eth_getBlockByHash", |ctx: &RequestContext<'_>, id, full| {
+        block(ctx, id, Detail::full_if(full))
     });
     methods
-        .add("eth_getHeaderByNumber eth_getHeaderByHash erigon_getHeaderByNumber", |call: &RequestContext<'_>, id| {
-            view(call, id, Detail::Header)
+        .read("eth_getHeaderByNumber eth_getHeaderByHash erigon_getHeaderByNumber", |ctx: &RequestContext<'_>, id| {
+            block(ctx, id, Detail::Header)
         });
-    methods.add(
+    methods.read(
         "eth_getBlockTransactionCountByNumber eth_getBlockTransactionCountByHash",
-        |call: &RequestContext<'_>, id| Ok(find(call, id).map(|block| hex(block.transactions.len()))),
+        |ctx: &RequestContext<'_>, id| Ok(find_block(ctx, id)?.map(|block| hex(block.transactions.len()))),
     );
-    methods.add("eth_getUncleCountByBlockNumber eth_getUncleCountByBlockHash", |call: &RequestContext<'_>, id| {
-        Ok(find(call, id).map(|block| hex(block.body.ommers.len())))
+    methods.read("eth_getUncleCountByBlockNumber eth_getUncleCountByBlockHash", |ctx: &RequestContext<'_>, id| {
+        Ok(find_block(ctx, id)?.map(|block| hex(block.body.ommers.len())))
     });
-    methods.add("eth_getUncleByBlockNumberAndIndex eth_getUncleByBlockHashAndIndex", uncle);
-    methods.add("eth_getBlockReceipts", |call: &RequestContext<'_>, id| {
-        Ok(find(call, id).map(|block| receipts(call, &block)))
+    methods.read("eth_getUncleByBlockNumberAndIndex eth_getUncleByBlockHashAndIndex", uncle);
+    methods.read("eth_getBlockReceipts", |ctx: &RequestContext<'_>, id| {
+        Ok(find_block(ctx, id)?.map(|block| ReceiptView::all(ctx.format(), &block)))
     });
-    methods.add("debug_getRawBlock", |call: &RequestContext<'_>, id| {
-        Ok(Bytes::from(call.view.block(id, call.now)?.encode()))
+    methods.read("debug_getRawBlock", |ctx: &RequestContext<'_>, id| {
+        Ok(Bytes::from(ctx.view.block(id, ctx.now)?.encode()))
     });
-    methods.add("debug_getRawHeader", |call: &RequestContext<'_>, id| {
-        Ok(Bytes::from(alloy_rlp::encode(&call.view.block(id, call.now)?.header)))
+    methods.read("debug_getRawHeader", |ctx: &RequestContext<'_>, id| {
+        Ok(Bytes::from(alloy_rlp::encode(&ctx.view.block(id, ctx.now)?.header)))
     });
-    methods.add("debug_getRawReceipts", raw_receipts);
+    methods.read("debug_getRawReceipts", raw_receipts);
 }
 
-pub(super) fn find(call: &RequestContext<'_>, id: BlockId) -> Option<Arc<Block>> {
-    call.view.block(id, call.now).ok()
+pub(super) fn find_block(ctx: &RequestContext<'_>, id: BlockId) -> Result<Option<Arc<Block>>> {
+    Ok(ChainError::optional(ctx.view.block(id, ctx.now))?)
 }
 
-pub(super) fn receipts(call: &RequestContext<'_>, block: &Arc<Block>) -> Vec<ReceiptView> {
-    (0..block.receipts.len()).map(|index| call.dialect.format.receipt(block.clone(), index)).collect()
+fn block(ctx: &RequestContext<'_>, id: BlockId, detail: Detail) -> Result<Option<BlockView>> {
+    Ok(find_block(ctx, id)?.map(|block| BlockView::new(ctx.format(), block, detail).pending(id == BlockId::Pending)))
 }
 
-fn view(call: &RequestContext<'_>, id: BlockId, detail: Detail) -> Result<Option<BlockView>> {
-    Ok(find(call, id).map(|block| call.dialect.format.block(block, detail).pending(id == BlockId::Pending)))
-}
-
-/// An uncle shows as a block with no body.
-fn uncle(call: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<BlockView>> {
-    Ok(find(call, id).and_then(|block| {
+/// An uncle is shown as a block without a body.
+fn uncle(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<BlockView>> {
+    Ok(find_block(ctx, id)?.and_then(|block| {
         let header = block.body.ommers.get(index)?.clone();
-        let (hash, transactions, receipts) = (header.hash_slow(), Vec::new(), Vec::new());
-        let uncle = Block { header, hash, transactions, receipts, body: Body::default(), ..Block::clone(&block) };
-        Some(call.dialect.format.block(Arc::new(uncle), Detail::Hashes))
+        let uncle = Block {
+            hash: header.hash_slow(),
+            header,
+            transactions: Vec::new(),
+            receipts: Vec::new(),
+            body: Body::default(),
+            ..Block::clone(&block)
+        };
+        Some(BlockView::new(ctx.format(), Arc::new(uncle), Detail::Hashes))
     }))
 }
 
-fn raw_receipts(call: &RequestContext<'_>, id: BlockId) -> Result<Vec<Bytes>> {
-    let block = call.view.block(id, call.now)?;
+fn raw_receipts(ctx: &RequestContext<'_>, id: BlockId) -> Result<Vec<Bytes>> {
+    let block = ctx.view.block(id, ctx.now)?;
     let receipts = block.receipts.iter().zip(&block.transactions);
     Ok(receipts.map(|(receipt, tx)| receipt.to_consensus(tx.tx_type()).encoded_2718().into()).collect())
 }

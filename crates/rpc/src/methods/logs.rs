@@ -1,35 +1,33 @@
 //! Log queries, filters and subscriptions.
 
-use devnode_chain::BlockId;
+use devnode_node::{FilterChange, FilterKind, LogApi, LogQuery};
 
+use crate::context::{RequestContext, Written};
 use crate::error::{Error, Result};
-use crate::fork;
-use crate::params::{Json, LogQuery, Param};
-use crate::registry::{Registry, RequestContext};
-use crate::views::{Quantity, hex};
-use crate::watch::{Change, Interest};
+use crate::params::json::{Json, Param};
+use crate::registry::Registry;
+use crate::views::change::write_change;
+use crate::views::fields::{Quantity, hex};
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getLogs", |call: &RequestContext<'_>, query| {
-        call.write_list(&logs(call, &query, call.dialect.log_ranges_are_checked)?, Change::write)
+    methods.read("eth_getLogs", |ctx: &RequestContext<'_>, query| write_changes(ctx, &LogApi(ctx.node).logs(&query)?));
+    methods.read("eth_getFilterLogs", |ctx: &RequestContext<'_>, Id(id)| {
+        write_changes(ctx, &LogApi(ctx.node).filter_logs(id)?)
     });
-    methods.add("eth_newFilter", new_filter);
-    methods.add("eth_newBlockFilter", |call: &RequestContext<'_>| {
-        Ok(hex(call.watchers.install(Interest::Heads, Vec::new())?))
+    methods.write("eth_newFilter", |ctx: &RequestContext<'_>, query| Ok(hex(LogApi(ctx.node).new_filter(query)?)));
+    methods.write("eth_newBlockFilter", |ctx: &RequestContext<'_>| {
+        Ok(hex(ctx.node.filters().install(FilterKind::Blocks)?))
     });
-    methods.add("eth_newPendingTransactionFilter", |call: &RequestContext<'_>, full: Option<bool>| {
-        Ok(hex(call.watchers.install(Interest::Transactions { full: full == Some(true) }, Vec::new())?))
+    methods.write("eth_newPendingTransactionFilter", |ctx: &RequestContext<'_>, full: Option<bool>| {
+        Ok(hex(ctx.node.filters().install(FilterKind::PendingTransactions { full: full == Some(true) })?))
     });
-    methods.add("eth_getFilterChanges", |call: &RequestContext<'_>, Id(id)| {
-        call.write_list(&call.watchers.changes(id).ok_or(Error::UnknownFilter)?, Change::write)
+    methods.write("eth_getFilterChanges", |ctx: &RequestContext<'_>, Id(id)| {
+        write_changes(ctx, &ctx.node.filters().take_changes(id)?)
     });
-    methods.add("eth_getFilterLogs", |call: &RequestContext<'_>, Id(id)| {
-        call.write_list(&logs(call, &call.watchers.query(id).ok_or(Error::UnknownFilter)?, false)?, Change::write)
-    });
-    methods.add("eth_uninstallFilter", |call: &RequestContext<'_>, Id(id)| Ok(call.watchers.remove(id, None)));
-    methods.add("eth_subscribe", subscribe);
-    methods.add("eth_unsubscribe", |call: &RequestContext<'_>, Id(id)| {
-        Ok(call.session.outbox.as_ref().is_some_and(|outbox| call.watchers.remove(id, Some(outbox))))
+    methods.write("eth_uninstallFilter", |ctx: &RequestContext<'_>, Id(id)| Ok(ctx.node.filters().uninstall(id)));
+    methods.write("eth_subscribe", subscribe);
+    methods.write("eth_unsubscribe", |ctx: &RequestContext<'_>, Id(id)| {
+        Ok(ctx.subscriber.is_some_and(|subscriber| ctx.node.filters().unsubscribe(id, subscriber)))
     });
 }
 
@@ -38,7 +36,7 @@ struct Id(u64);
 
 /// What follows a subscription's kind: a filter for logs, or whether to send whole transactions.
 #[derive(Default)]
-struct Refinement(LogQuery, bool);
+struct SubscriptionParams(LogQuery, bool);
 
 impl Param for Id {
     fn read(json: Json<'_>) -> Result<Self, String> {
@@ -46,7 +44,7 @@ impl Param for Id {
     }
 }
 
-impl Param for Refinement {
+impl Param for SubscriptionParams {
     fn read(json: Json<'_>) -> Result<Self, String> {
         Ok(if json.is_object() { Self(json.read()?, false) } else { Self(LogQuery::default(), json.read()?) })
     }
@@ -56,45 +54,24 @@ impl Param for Refinement {
     }
 }
 
-fn logs(call: &RequestContext<'_>, query: &LogQuery, checked: bool) -> Result<Vec<Change>> {
-    let latest = call.view.head().number();
-    let number = |id| if id == BlockId::Pending { Ok(latest) } else { call.view.number(id) };
-    let (from, to) = (number(query.from)?, number(query.to)?);
-    // Pollers ask from the block after the last that they saw, up to `latest`: that range is empty, not wrong.
-    if checked && from > to && query.to != BlockId::Latest {
-        return Err(Error::Params(format!("invalid block range params: fromBlock {from} is after toBlock {to}")));
-    }
-    if checked && to > latest {
-        return Err(Error::Params(format!("block range extends beyond current head block: {to} is after {latest}")));
-    }
-    if query.from != BlockId::Earliest {
-        call.view.check_kept(from..=to)?;
-    }
-    let older = fork::logs(&call.view, query, from, to)?;
-    let own = call
-        .view
-        .logs(&query.filter, from..=to)
-        .into_iter()
-        .map(|log| Change::Log(call.dialect.format.log(log, false)));
-    Ok(older.into_iter().map(Change::UpstreamLog).chain(own).collect())
+fn write_changes(ctx: &RequestContext<'_>, changes: &[FilterChange]) -> Result<Written> {
+    let format = ctx.format();
+    ctx.write_list(changes, |change, out| write_change(change, format, out))
 }
 
-fn new_filter(call: &RequestContext<'_>, query: LogQuery) -> Result<Quantity> {
-    let has_history =
-        call.dialect.filters_begin_with_history && matches!(query.from, BlockId::Number(_) | BlockId::Earliest);
-    let history = if has_history { logs(call, &query, false)? } else { Vec::new() };
-    Ok(hex(call.watchers.install(Interest::Logs(query), history)?))
-}
-
-fn subscribe(call: &RequestContext<'_>, kind: String, Refinement(query, full): Refinement) -> Result<Quantity> {
-    let outbox = call.session.outbox.clone().ok_or(Error::NoNotifications)?;
-    let interest = match kind.as_str() {
-        "newHeads" => Interest::Heads,
-        "logs" => Interest::Logs(query),
-        "newPendingTransactions" => Interest::Transactions { full },
-        "changes" => Interest::Changes,
-        "syncing" => Interest::Syncing,
-        _ => return Err(Error::UnknownSubscription(kind)),
+fn subscribe(
+    ctx: &RequestContext<'_>,
+    name: String,
+    SubscriptionParams(query, full): SubscriptionParams,
+) -> Result<Quantity> {
+    let subscriber = ctx.subscriber.ok_or(Error::NoNotifications)?;
+    let kind = match name.as_str() {
+        "newHeads" => FilterKind::Blocks,
+        "logs" => FilterKind::Logs(query),
+        "newPendingTransactions" => FilterKind::PendingTransactions { full },
+        "changes" => FilterKind::AnyChange,
+        "syncing" => FilterKind::Syncing,
+        _ => return Err(Error::UnknownSubscription(name)),
     };
-    Ok(hex(call.watchers.subscribe(interest, outbox)?))
+    Ok(hex(ctx.node.filters().subscribe(kind, subscriber.clone())?))
 }

@@ -3,13 +3,10 @@
 mod accounts;
 mod blocks;
 mod calls;
-mod chain_cheats;
 mod debug;
 mod decoding;
-#[cfg(feature = "database")]
-mod dumps;
 mod fees;
-mod fork_config;
+mod hardforks;
 mod identity;
 mod listings;
 mod logs;
@@ -17,49 +14,50 @@ mod mining;
 mod otterscan;
 mod parity;
 mod pool;
-mod restarts;
+mod resets;
 mod retired;
 mod sending;
 mod signing;
 mod simulate;
+mod snapshots;
 mod state;
 mod state_cheats;
 mod time;
 mod transactions;
 
+use std::sync::LazyLock;
+
 use crate::registry::Registry;
 
-pub(crate) fn all() -> Registry {
+pub(crate) static METHODS: LazyLock<Registry> = LazyLock::new(|| {
     let mut registry = Registry::default();
-    for register in [
-        accounts::register,
-        blocks::register,
-        calls::register,
-        chain_cheats::register,
-        debug::register,
-        decoding::register,
-        #[cfg(feature = "database")]
-        dumps::register,
-        fees::register,
-        fork_config::register,
-        identity::register,
-        listings::register,
-        logs::register,
-        mining::register,
-        otterscan::register,
-        parity::register,
-        pool::register,
-        restarts::register,
-        retired::register,
-        sending::register,
-        signing::register,
-        simulate::register,
-        state::register,
-        state_cheats::register,
-        time::register,
-        transactions::register,
-    ] {
-        register(&mut registry);
-    }
+    accounts::register(&mut registry);
+    blocks::register(&mut registry);
+    calls::register(&mut registry);
+    debug::register(&mut registry);
+    decoding::register(&mut registry);
+    fees::register(&mut registry);
+    hardforks::register(&mut registry);
+    identity::register(&mut registry);
+    listings::register(&mut registry);
+    logs::register(&mut registry);
+    mining::register(&mut registry);
+    otterscan::register(&mut registry);
+    parity::register(&mut registry);
+    pool::register(&mut registry);
+    resets::register(&mut registry);
+    retired::register(&mut registry);
+    sending::register(&mut registry);
+    signing::register(&mut registry);
+    simulate::register(&mut registry);
+    snapshots::register(&mut registry);
+    state::register(&mut registry);
+    state_cheats::register(&mut registry);
+    time::register(&mut registry);
+    transactions::register(&mut registry);
     registry
+});
+
+pub fn method_names() -> impl Iterator<Item = &'static str> {
+    METHODS.names()
 }

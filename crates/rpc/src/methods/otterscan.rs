@@ -3,155 +3,108 @@
 use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
-use alloy_primitives::{Address, B256, U256};
+use alloy_primitives::{B256, Bytes, U256};
 use alloy_rpc_types_trace::otterscan::TraceEntry;
-use alloy_rpc_types_trace::parity::{Action, TraceOutput};
-use devnode_chain::{BlockId, Located};
-use devnode_evm::{Block, Deadline};
+use devnode_chain::Located;
+use devnode_evm::Block;
+use devnode_node::{ParityTraceApi, SearchApi, TraceApi, TransactionPosition};
 use serde_json::{Value, json};
 
-use super::blocks::{find, receipts};
-use super::debug::{mined, replay, replay_all};
-use super::parity::frames;
+use crate::context::RequestContext;
 use crate::error::Result;
-use crate::registry::{Registry, RequestContext};
-use crate::views::Detail;
+use crate::methods::blocks::find_block;
+use crate::registry::Registry;
+use crate::views::block::{BlockView, Detail};
+use crate::views::receipt::ReceiptView;
+use crate::views::transaction::TransactionView;
 
 const API_LEVEL: u8 = 8;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("ots_getApiLevel", |_: &RequestContext<'_>| Ok(API_LEVEL));
-    methods.add("ots_hasCode", |call: &RequestContext<'_>, address, id| {
-        Ok(!call.view.state_at(id, call.now)?.code(address).is_empty())
+    methods.read("ots_getApiLevel", |_: &RequestContext<'_>| Ok(API_LEVEL));
+    methods.read("ots_hasCode", |ctx: &RequestContext<'_>, address, id| {
+        Ok(ctx.view.state_at(id, ctx.now)?.has_code(address)?)
     });
-    methods.add("ots_getInternalOperations", |call: &RequestContext<'_>, hash| {
-        replay(call, hash, |it| Ok(it.internal_operations()?))
+    methods.trace("ots_getInternalOperations", |ctx: &RequestContext<'_>, hash| {
+        TraceApi::new(ctx.node).transaction(hash, |target| Ok(target.internal_operations()?))
     });
-    methods.add("ots_traceTransaction", |call: &RequestContext<'_>, hash| {
-        let frames = replay(call, hash, |trace_target| frames(call, trace_target))?;
+    methods.trace("ots_traceTransaction", |ctx: &RequestContext<'_>, hash| {
+        let frames = ParityTraceApi::new(ctx.node).frames(hash)?;
         Ok(frames.iter().filter_map(TraceEntry::from_transaction_trace).collect::<Vec<_>>())
     });
-    methods.add("ots_getTransactionError", |call: &RequestContext<'_>, hash| {
-        let (block, index) = mined(call, hash)?;
-        Ok(block
-            .receipts
-            .get(index)
-            .and_then(|receipt| receipt.failure.as_ref())
-            .map(|failure| failure.data())
-            .unwrap_or_default())
+    methods.read("ots_getTransactionError", transaction_error);
+    methods.read("ots_getBlockDetails ots_getBlockDetailsByHash", |ctx: &RequestContext<'_>, id| {
+        Ok(find_block(ctx, id)?.map(|block| details(ctx, block)))
     });
-    methods.add("ots_getBlockDetails ots_getBlockDetailsByHash", |call: &RequestContext<'_>, id| {
-        Ok(find(call, id).map(|it| details(call, it)))
+    methods.read("ots_getBlockTransactions", |ctx: &RequestContext<'_>, id, page, size| {
+        Ok(find_block(ctx, id)?.map(|block| transactions_page(ctx, &block, page, size)))
     });
-    methods.add("ots_getBlockTransactions", |call: &RequestContext<'_>, id, page, size| {
-        Ok(find(call, id).map(|block| transactions_page(call, &block, page, size)))
+    methods.trace("ots_searchTransactionsBefore", |ctx: &RequestContext<'_>, address, number: u64, size| {
+        let (found, is_last) = SearchApi::new(ctx.node).transactions_before(address, number, size)?;
+        Ok(search_page(ctx, &found, number == 0, is_last))
     });
-    methods.add("ots_searchTransactionsBefore", |call: &RequestContext<'_>, address, number: u64, size| {
-        let (found, is_last) = search(call, address, call.view.mined_blocks(0..=number.wrapping_sub(1)).rev(), size)?;
-        Ok(search_page(call, found, number == 0, is_last))
+    methods.trace("ots_searchTransactionsAfter", |ctx: &RequestContext<'_>, address, number: u64, size| {
+        let (found, is_first) = SearchApi::new(ctx.node).transactions_after(address, number, size)?;
+        Ok(search_page(ctx, &found, is_first, number == 0))
     });
-    methods.add("ots_searchTransactionsAfter", |call: &RequestContext<'_>, address, number: u64, size| {
-        let (found, is_first) =
-            search(call, address, call.view.mined_blocks(number.saturating_add(1)..=u64::MAX), size)?;
-        Ok(search_page(call, found, is_first, number == 0))
+    methods.read("ots_getTransactionBySenderAndNonce", |ctx: &RequestContext<'_>, sender, nonce| {
+        let found = SearchApi::new(ctx.node).transaction_by_nonce(sender, nonce);
+        Ok(found.map(|(block, index)| block.transactions[index].hash()))
     });
-    methods.add("ots_getTransactionBySenderAndNonce", by_sender_and_nonce);
-    methods.add("ots_getContractCreator", creator);
+    methods.trace("ots_getContractCreator", |ctx: &RequestContext<'_>, contract| {
+        let found = SearchApi::new(ctx.node).contract_creator(contract)?;
+        Ok(found.map(|(hash, creator)| json!({ "hash": hash, "creator": creator })))
+    });
 }
 
-fn details(call: &RequestContext<'_>, block: Arc<Block>) -> Value {
-    let rewards: Vec<_> =
-        block.spec.rewards(&block.header, &block.body.ommers).into_iter().map(|(_, wei)| wei).collect();
-    let (miner, all) = (rewards.first().copied().unwrap_or_default(), rewards.iter().sum::<U256>());
-    let paid = block.transactions.iter().zip(&block.receipts);
-    let fees = paid
-        .map(|(tx, it)| U256::from(tx.effective_gas_price(block.header.base_fee_per_gas)) * U256::from(it.gas_used));
-    let mut answer = json!({
-        "block": call.dialect.format.block(block.clone(), Detail::Hashes),
-        "issuance": { "blockReward": miner, "uncleReward": all - miner, "issuance": all },
-        "totalFees": fees.sum::<U256>(),
+fn transaction_error(ctx: &RequestContext<'_>, hash: B256) -> Result<Bytes> {
+    let (block, index) = TraceApi::new(ctx.node).mined_transaction(hash)?;
+    let failure = block.receipts.get(index).and_then(|receipt| receipt.failure.as_ref());
+    Ok(failure.map(|failure| failure.data()).unwrap_or_default())
+}
+
+fn details(ctx: &RequestContext<'_>, block: Arc<Block>) -> Value {
+    let rewards = block.spec.rewards(&block.header, &block.body.ommers);
+    let block_reward = rewards.first().map(|(_, wei)| *wei).unwrap_or_default();
+    let issuance: U256 = rewards.iter().map(|(_, wei)| wei).sum();
+    let fees = block.transactions.iter().zip(&block.receipts).map(|(tx, receipt)| {
+        U256::from(tx.effective_gas_price(block.header.base_fee_per_gas)) * U256::from(receipt.gas_used)
     });
-    answer["block"]["transactionCount"] = json!(block.transactions.len());
-    answer
-}
-
-/// Pages count from the block's end.
-fn transactions_page(call: &RequestContext<'_>, block: &Arc<Block>, page: usize, size: usize) -> Value {
-    let end = block.transactions.len().saturating_sub(page.saturating_mul(size));
-    let (range, format) = (end.saturating_sub(size)..end, call.dialect.format);
-    let mut full = json!(format.block(block.clone(), Detail::Hashes));
-    full["transactionCount"] = json!(block.transactions.len());
-    full["transactions"] =
-        range.clone().map(|index| json!(format.transaction(Located::Mined(block.clone(), index)))).collect();
-    json!({ "fullblock": full, "receipts": receipts(call, block)[range] })
-}
-
-type Place = (Arc<Block>, usize);
-
-/// The transactions with a frame from or to `address`, in whole blocks until there are `size`. Says whether the
-/// blocks ran out.
-fn search<'a>(
-    call: &RequestContext<'_>,
-    address: Address,
-    blocks: impl Iterator<Item = &'a Arc<Block>>,
-    size: usize,
-) -> Result<(Vec<Place>, bool)> {
-    let (mut found, deadline) = (Vec::new(), Deadline::on(&*call.view));
-    for block in blocks {
-        deadline.check()?;
-        let involved = replay_all(call, block, |index, trace_target| {
-            Ok(frames(call, trace_target)?
-                .iter()
-                .any(|frame| frame.contains_address(address))
-                .then(|| (block.clone(), index)))
-        })?;
-        if found.len() >= size && involved.iter().any(Option::is_some) {
-            return Ok((found, false));
-        }
-        found.extend(involved.into_iter().flatten());
-    }
-    Ok((found, true))
-}
-
-/// The newest comes first.
-fn search_page(call: &RequestContext<'_>, mut found: Vec<Place>, is_first: bool, is_last: bool) -> Value {
-    found.sort_by_key(|(block, index)| std::cmp::Reverse((block.number(), *index)));
-    let format = call.dialect.format;
-    let receipt = |(block, index): &Place| {
-        let mut receipt = json!(format.receipt(block.clone(), *index));
-        receipt["timestamp"] = json!(block.header.timestamp);
-        receipt
-    };
     json!({
-        "txs": found.iter().map(|(block, index)| format.transaction(Located::Mined(block.clone(), *index))).collect::<Vec<_>>(),
-        "receipts": found.iter().map(receipt).collect::<Vec<_>>(),
-        "firstPage": is_first,
-        "lastPage": is_last,
+        "block": block_with_count(ctx, &block),
+        "issuance": { "blockReward": block_reward, "uncleReward": issuance - block_reward, "issuance": issuance },
+        "totalFees": fees.sum::<U256>(),
     })
 }
 
-fn by_sender_and_nonce(call: &RequestContext<'_>, sender: Address, nonce: u64) -> Result<Option<B256>> {
-    let mut transactions = call.view.mined_blocks(0..=u64::MAX).rev().flat_map(|block| &block.transactions);
-    Ok(transactions.find(|tx| (tx.sender, tx.nonce()) == (sender, nonce)).map(|tx| tx.hash()))
+/// Pages count from the block's end.
+fn transactions_page(ctx: &RequestContext<'_>, block: &Arc<Block>, page: usize, size: usize) -> Value {
+    let end = block.transactions.len().saturating_sub(page.saturating_mul(size));
+    let range = end.saturating_sub(size)..end;
+    let transaction = |index| json!(TransactionView::new(ctx.format(), Located::Mined(block.clone(), index)));
+    let mut full = block_with_count(ctx, block);
+    full["transactions"] = range.clone().map(transaction).collect();
+    json!({ "fullblock": full, "receipts": ReceiptView::all(ctx.format(), block)[range] })
 }
 
-fn creator(call: &RequestContext<'_>, contract: Address) -> Result<Option<Value>> {
-    if call.view.state_at(BlockId::Latest, call.now)?.code(contract).is_empty() {
-        return Ok(None);
-    }
-    // It was made in the last block that began without it, unless a cheat put it there.
-    let Some(block) =
-        call.view.mined_blocks(0..=u64::MAX).rev().find(|block| block.start.state().code(contract).is_empty())
-    else {
-        return Ok(None);
-    };
-    let creators = replay_all(call, block, |index, trace_target| {
-        Ok(frames(call, trace_target)?.into_iter().find_map(|frame| match (frame.action, frame.result?) {
-            (Action::Create(action), TraceOutput::Create(made)) if made.address == contract => {
-                Some(json!({ "hash": block.transactions[index].hash(), "creator": action.from }))
-            }
-            _ => None,
-        }))
-    })?;
-    Ok(creators.into_iter().flatten().next_back())
+fn block_with_count(ctx: &RequestContext<'_>, block: &Arc<Block>) -> Value {
+    let mut answer = json!(BlockView::new(ctx.format(), block.clone(), Detail::Hashes));
+    answer["transactionCount"] = json!(block.transactions.len());
+    answer
+}
+
+fn search_page(ctx: &RequestContext<'_>, found: &[TransactionPosition], is_first: bool, is_last: bool) -> Value {
+    let transactions =
+        found.iter().map(|(block, index)| TransactionView::new(ctx.format(), Located::Mined(block.clone(), *index)));
+    let receipts = found.iter().map(|(block, index)| {
+        let mut receipt = json!(ReceiptView::new(ctx.format(), block.clone(), *index));
+        receipt["timestamp"] = json!(block.header.timestamp);
+        receipt
+    });
+    json!({
+        "txs": transactions.collect::<Vec<_>>(),
+        "receipts": receipts.collect::<Value>(),
+        "firstPage": is_first,
+        "lastPage": is_last,
+    })
 }

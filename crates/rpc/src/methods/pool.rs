@@ -5,66 +5,67 @@ use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, B256};
-use devnode_chain::{ChainWriter, Located};
+use devnode_chain::{ChainError, Located};
 use devnode_evm::Transaction;
+use devnode_node::{CheatApi, NodeError};
 use serde_json::{Value, json};
 
+use crate::context::RequestContext;
 use crate::error::Result;
-use crate::registry::{Registry, RequestContext};
-use crate::views::{TransactionView, hex};
+use crate::registry::Registry;
+use crate::views::fields::hex;
+use crate::views::transaction::TransactionView;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("txpool_content", |call: &RequestContext<'_>| Ok(by_sender(call, |tx| view(call, tx))));
-    methods.add("txpool_inspect", |call: &RequestContext<'_>| Ok(by_sender(call, summary)));
-    methods.add("txpool_contentFrom", |call: &RequestContext<'_>, sender: Address| {
-        let own = |executable| {
-            of_kind(call, executable).filter(|tx| tx.sender == sender).map(|tx| (tx.nonce(), view(call, tx)))
-        };
-        Ok(halves(|executable| own(executable).collect::<BTreeMap<_, _>>()))
+    methods.read("txpool_content", |ctx: &RequestContext<'_>| by_sender(ctx, |tx| view(ctx, tx)));
+    methods.read("txpool_inspect", |ctx: &RequestContext<'_>| by_sender(ctx, summary));
+    methods.read("txpool_contentFrom", content_from);
+    methods.read("txpool_status", |ctx: &RequestContext<'_>| halves(ctx, |half| hex(half.len())));
+    methods.read("eth_pendingTransactions", |ctx: &RequestContext<'_>| {
+        Ok(ctx.view.pool().list(ctx.view.state())?.into_iter().map(|(tx, _)| view(ctx, tx)).collect::<Vec<_>>())
     });
-    methods.add("txpool_status", |call: &RequestContext<'_>| {
-        Ok(halves(|executable| hex(of_kind(call, executable).count())))
+    methods.write("*_dropTransaction", drop_transaction);
+    methods.write("*_dropAllTransactions", |ctx: &RequestContext<'_>| {
+        ctx.done(CheatApi(ctx.node).drop_all_transactions())
     });
-    methods.add("eth_pendingTransactions", |call: &RequestContext<'_>| {
-        Ok(call.view.pool().iter(call.view.state()).map(|(tx, _)| view(call, tx)).collect::<Vec<_>>())
-    });
-    methods.cheat("dropTransaction", drop_transaction);
-    methods.cheat("dropAllTransactions", |call: &RequestContext<'_>| {
-        call.chain.write(ChainWriter::drop_all_transactions)?;
-        call.done()
-    });
-    methods.cheat("removePoolTransactions", |call: &RequestContext<'_>, sender| {
-        call.chain.write(|draft| draft.drop_transactions_of(sender))?;
-        call.done()
+    methods.write("*_removePoolTransactions", |ctx: &RequestContext<'_>, sender| {
+        ctx.done(CheatApi(ctx.node).drop_transactions_of(sender))
     });
 }
 
-fn halves<T>(half: impl Fn(bool) -> T) -> BTreeMap<&'static str, T> {
-    BTreeMap::from([("pending", half(true)), ("queued", half(false))])
-}
+/// The executable transactions under `pending`, and the others under `queued`.
+type Halves<T> = BTreeMap<&'static str, T>;
+type ByNonce<T> = BTreeMap<u64, T>;
 
-fn of_kind<'a>(call: &'a RequestContext<'_>, executable: bool) -> impl Iterator<Item = &'a Arc<Transaction>> {
-    call.view.pool().iter(call.view.state()).filter(move |(_, kind)| *kind == executable).map(|(tx, _)| tx)
+fn halves<T>(ctx: &RequestContext<'_>, shape: impl Fn(Vec<&Arc<Transaction>>) -> T) -> Result<Halves<T>> {
+    let all = ctx.view.pool().list(ctx.view.state())?;
+    let half =
+        |wanted| shape(all.iter().filter(|(_, is_executable)| *is_executable == wanted).map(|(tx, _)| *tx).collect());
+    Ok(BTreeMap::from([("pending", half(true)), ("queued", half(false))]))
 }
-
-type BySender<T> = BTreeMap<String, BTreeMap<u64, T>>;
 
 fn by_sender<T>(
-    call: &RequestContext<'_>,
-    show: impl Fn(&Arc<Transaction>) -> T,
-) -> BTreeMap<&'static str, BySender<T>> {
-    halves(|executable| {
-        let mut senders = BySender::new();
-        for tx in of_kind(call, executable) {
-            let key = if call.dialect.format.checksums { tx.sender.to_string() } else { format!("{:#x}", tx.sender) };
-            senders.entry(key).or_default().insert(tx.nonce(), show(tx));
+    ctx: &RequestContext<'_>,
+    shape: impl Fn(&Arc<Transaction>) -> T,
+) -> Result<Halves<BTreeMap<String, ByNonce<T>>>> {
+    halves(ctx, |half| {
+        let mut senders = BTreeMap::<_, ByNonce<T>>::new();
+        for tx in half {
+            let key = if ctx.format().checksums { tx.sender.to_string() } else { format!("{:#x}", tx.sender) };
+            senders.entry(key).or_default().insert(tx.nonce(), shape(tx));
         }
         senders
     })
 }
 
-fn view(call: &RequestContext<'_>, tx: &Arc<Transaction>) -> TransactionView {
-    call.dialect.format.transaction(Located::Pooled(tx.clone()))
+fn content_from(ctx: &RequestContext<'_>, sender: Address) -> Result<Halves<ByNonce<TransactionView>>> {
+    halves(ctx, |half| {
+        half.into_iter().filter(|tx| tx.sender == sender).map(|tx| (tx.nonce(), view(ctx, tx))).collect()
+    })
+}
+
+fn view(ctx: &RequestContext<'_>, tx: &Arc<Transaction>) -> TransactionView {
+    TransactionView::new(ctx.format(), Located::Pooled(tx.clone()))
 }
 
 fn summary(tx: &Arc<Transaction>) -> String {
@@ -72,8 +73,11 @@ fn summary(tx: &Arc<Transaction>) -> String {
     format!("{to}: {} wei + {} gas × {} wei", tx.value(), tx.gas_limit(), tx.max_fee_per_gas())
 }
 
-/// Hardhat says whether it dropped the transaction, and Anvil gives its hash.
-fn drop_transaction(call: &RequestContext<'_>, hash: B256) -> Result<Value> {
-    let dropped = call.chain.try_write(|draft| draft.drop_transaction(hash));
-    Ok(if call.done()?.is_some() { json!(dropped?) } else { json!(dropped.unwrap_or(false).then_some(hash)) })
+/// Hardhat says whether it dropped the transaction. Anvil gives its hash, and takes a mined one for an unknown one.
+fn drop_transaction(ctx: &RequestContext<'_>, hash: B256) -> Result<Value> {
+    match CheatApi(ctx.node).drop_transaction(hash) {
+        dropped if ctx.answers_true() => Ok(json!(dropped?)),
+        Err(NodeError::Chain(ChainError::Mined(_))) => Ok(Value::Null),
+        dropped => Ok(json!(dropped?.then_some(hash))),
+    }
 }

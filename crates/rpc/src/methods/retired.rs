@@ -3,7 +3,8 @@
 
 use serde_json::json;
 
-use crate::registry::{Registry, RequestContext};
+use crate::context::RequestContext;
+use crate::registry::Registry;
 
 pub(super) fn register(methods: &mut Registry) {
     for (names, answer) in [
@@ -16,6 +17,6 @@ pub(super) fn register(methods: &mut Registry) {
         ("shh_version", json!("2")),
         ("hardhat_getStackTraceFailuresCount", json!(0)),
     ] {
-        methods.add(names, move |_: &RequestContext<'_>| Ok(answer.clone()));
+        methods.read(names, move |_: &RequestContext<'_>| Ok(answer.clone()));
     }
 }

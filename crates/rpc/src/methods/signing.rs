@@ -5,29 +5,25 @@ use alloy_primitives::{Address, B256, Bytes, Signature, eip191_hash_message, kec
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::context::RequestContext;
 use crate::error::{Error, Result};
-use crate::params::{Json, Message, Param};
-use crate::registry::{Registry, RequestContext};
+use crate::params::json::{Json, Param};
+use crate::params::scalars::Message;
+use crate::registry::Registry;
 
 const DOMAIN: &str = "EIP712Domain";
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_sign", |call: &RequestContext<'_>, signer, Message(message)| {
-        sign(call, signer, eip191_hash_message(message), None)
+    methods.read("eth_sign", |ctx: &RequestContext<'_>, signer, Message(message)| {
+        sign(ctx, signer, eip191_hash_message(message), None)
     });
-    methods.add("personal_sign", |call: &RequestContext<'_>, Message(message), signer, passphrase: Option<String>| {
-        // Clients pass an empty passphrase when they have none.
-        let unlocked = call.wallet.read().key(signer, None, call.now).is_ok();
-        sign(call, signer, eip191_hash_message(message), passphrase.filter(|given| !(unlocked && given.is_empty())))
+    methods.read("personal_sign", personal_sign);
+    methods.read("personal_ecRecover", |_: &RequestContext<'_>, Message(message), signature: Signature| {
+        signature.recover_address_from_msg(message).map_err(|_| Error::Unrecoverable)
     });
-    methods.add("personal_ecRecover", |_: &RequestContext<'_>, Message(message), signature: Signature| {
-        signature
-            .recover_address_from_msg(message)
-            .map_err(|_| Error::Other("invalid signature: it recovers no address".into()))
-    });
-    methods.add(
+    methods.trace(
         "eth_signTypedData eth_signTypedData_v3 eth_signTypedData_v4",
-        |call: &RequestContext<'_>, signer, TypedHash(hash)| sign(call, signer, hash, None),
+        |ctx: &RequestContext<'_>, signer, TypedHash(hash)| sign(ctx, signer, hash, None),
     );
 }
 
@@ -72,7 +68,17 @@ impl Param for Signature {
     }
 }
 
-fn sign(call: &RequestContext<'_>, signer: Address, hash: B256, passphrase: Option<String>) -> Result<Bytes> {
-    let key = call.wallet.read().key(signer, passphrase.as_deref(), call.now).map_err(Error::CannotSign)?;
-    Ok(key.sign(hash).as_bytes().into())
+/// Clients pass an empty passphrase when they have none.
+fn personal_sign(
+    ctx: &RequestContext<'_>,
+    Message(message): Message,
+    signer: Address,
+    passphrase: Option<String>,
+) -> Result<Bytes> {
+    let passphrase = passphrase.filter(|given| !(given.is_empty() && ctx.node.keyring().can_sign(signer)));
+    sign(ctx, signer, eip191_hash_message(message), passphrase.as_deref())
+}
+
+fn sign(ctx: &RequestContext<'_>, signer: Address, hash: B256, passphrase: Option<&str>) -> Result<Bytes> {
+    Ok(ctx.node.keyring().sign_hash(signer, hash, passphrase)?.as_bytes().into())
 }

@@ -4,18 +4,22 @@ use std::sync::Arc;
 
 use devnode_chain::BlockId;
 use devnode_evm::simulate::{BlockPlan, Simulated, SimulatedCall, Simulation};
-use devnode_evm::{Block, Failure};
+use devnode_evm::{Block, Failure, TransactionRequest};
+use devnode_node::CallApi;
 use serde_json::{Value, json};
 
+use crate::context::RequestContext;
 use crate::error::{Error, REVERTED, Result, RpcError};
-use crate::params::{Json, Param, TransactionArgs};
-use crate::registry::{Registry, RequestContext};
-use crate::views::{Detail, hex};
+use crate::params::json::{Json, Param};
+use crate::registry::Registry;
+use crate::views::block::{BlockView, Detail};
+use crate::views::fields::hex;
+use crate::views::log::LogView;
 
 const VM_ERROR: i32 = -32015;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_simulateV1", simulate);
+    methods.read("eth_simulateV1", simulate);
 }
 
 struct Options(Simulation, Detail);
@@ -33,40 +37,40 @@ impl Param for Options {
 impl Param for BlockPlan {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
-        let calls = object.field::<Vec<TransactionArgs>>("calls")?.into_iter().map(TransactionArgs::checked);
+        let calls: Vec<TransactionRequest> = object.field("calls")?;
+        calls.iter().try_for_each(CallApi::check_request).map_err(|error| error.to_string())?;
         Ok(Self {
             block: object.field::<Option<_>>("blockOverrides")?.unwrap_or_default(),
             state: object.field::<Option<_>>("stateOverrides")?.unwrap_or_default(),
-            calls: calls.collect::<Result<_>>().map_err(|error| error.to_string())?,
+            calls,
         })
     }
 }
 
-fn simulate(call: &RequestContext<'_>, Options(simulation, detail): Options, id: BlockId) -> Result<Vec<Value>> {
+fn simulate(ctx: &RequestContext<'_>, Options(simulation, detail): Options, id: BlockId) -> Result<Vec<Value>> {
     if simulation.blocks.is_empty() {
         return Err(Error::Params("empty input: blockStateCalls has no block".into()));
     }
-    let view = &*call.view;
-    let done =
-        simulation.run(&*view.block(id, call.now)?, view.state_at(id, call.now)?, view, view.settings().call_gas)?;
+    let done = CallApi::new(ctx.node).simulate(&simulation, id)?;
     let show = |Simulated { block, calls }| {
         let block = Arc::new(block);
-        let mut answer = json!(call.dialect.format.block(block.clone(), detail));
-        answer["calls"] = calls.into_iter().enumerate().map(|(index, it)| show_call(call, &block, index, it)).collect();
+        let mut answer = json!(BlockView::new(ctx.format(), block.clone(), detail));
+        answer["calls"] = calls.into_iter().enumerate().map(|(index, it)| show_call(ctx, &block, index, it)).collect();
         answer
     };
     Ok(done.into_iter().map(show).collect())
 }
 
 fn show_call(
-    call: &RequestContext<'_>,
+    ctx: &RequestContext<'_>,
     block: &Arc<Block>,
     index: usize,
     SimulatedCall { outcome, logs }: SimulatedCall,
 ) -> Value {
+    let logs = logs.into_iter().map(|(log, at)| LogView::simulated(ctx.format(), block.clone(), index, log, at));
     let mut answer = json!({
         "returnData": outcome.result.clone().unwrap_or_default(),
-        "logs": logs.into_iter().map(|(log, at)| call.dialect.format.simulated_log(block.clone(), index, log, at)).collect::<Vec<_>>(),
+        "logs": logs.collect::<Vec<_>>(),
         "gasUsed": hex(outcome.gas_used),
         "maxUsedGas": hex(outcome.peak_gas),
         "status": hex(outcome.result.is_ok()),

@@ -1,38 +1,39 @@
 //! Reading accounts and storage, at any block.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use alloy_primitives::{Address, B256, U256};
 use devnode_chain::BlockId;
-use devnode_state::{Account, State};
+use devnode_state::State;
 use serde_json::{Value, json};
 
+use crate::context::RequestContext;
 use crate::error::{Error, Result};
-use crate::params::{Json, Param, Word};
-use crate::registry::{Registry, RequestContext};
-use crate::views::hex;
+use crate::params::json::{Json, Param};
+use crate::params::scalars::Word;
+use crate::registry::Registry;
+use crate::views::fields::hex;
 
 const MAX_PROOF_KEYS: usize = 10_000;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getBalance", |call: &RequestContext<'_>, address, id| Ok(state(call, id)?.balance(address)));
-    methods.add("eth_getCode", |call: &RequestContext<'_>, address, id| Ok(state(call, id)?.code(address)));
-    methods.add("eth_getTransactionCount", |call: &RequestContext<'_>, address, id| {
-        Ok(hex(call.view.nonce_at(address, id, call.now)?))
+    methods.read("eth_getBalance", |ctx: &RequestContext<'_>, address, id| Ok(state(ctx, id)?.balance(address)?));
+    methods.read("eth_getCode", |ctx: &RequestContext<'_>, address, id| Ok(state(ctx, id)?.code(address)?));
+    methods.read("eth_getTransactionCount", |ctx: &RequestContext<'_>, address, id| {
+        Ok(hex(ctx.view.nonce_at(address, id, ctx.now)?))
     });
-    methods.add("eth_getStorageAt", |call: &RequestContext<'_>, address, Word(key), id| {
-        Ok(B256::from(state(call, id)?.slot(address, key)))
+    methods.read("eth_getStorageAt", |ctx: &RequestContext<'_>, address, Word(key), id| {
+        Ok(B256::from(state(ctx, id)?.slot(address, key)?))
     });
-    methods.add("eth_getStorageValues", storage_values);
-    methods.add("eth_getProof", proof);
-    methods.add("eth_getAccount", |call: &RequestContext<'_>, address, id| {
-        let it = account(&state(call, id)?, address);
-        Ok(json!({ "nonce": hex(it.nonce), "balance": it.balance, "storageRoot": it.storage().root(), "codeHash": it.code_hash() }))
+    methods.read("eth_getStorageValues", storage_values);
+    methods.read("eth_getProof", proof);
+    methods.read("eth_getAccount", |ctx: &RequestContext<'_>, address, id| {
+        let account = state(ctx, id)?.account_or_empty(address)?;
+        Ok(json!({ "nonce": hex(account.nonce), "balance": account.balance, "storageRoot": account.storage().root(), "codeHash": account.code_hash() }))
     });
-    methods.add("eth_getAccountInfo", |call: &RequestContext<'_>, address, id| {
-        let it = account(&state(call, id)?, address);
-        Ok(json!({ "nonce": hex(it.nonce), "balance": it.balance, "code": it.code_bytes() }))
+    methods.read("eth_getAccountInfo", |ctx: &RequestContext<'_>, address, id| {
+        let account = state(ctx, id)?.account_or_empty(address)?;
+        Ok(json!({ "nonce": hex(account.nonce), "balance": account.balance, "code": account.code_bytes() }))
     });
 }
 
@@ -53,36 +54,36 @@ impl Param for ProofKey {
     }
 }
 
-fn state(call: &RequestContext<'_>, id: BlockId) -> Result<State> {
-    Ok(call.view.state_at(id, call.now)?)
-}
-
-fn account(state: &State, address: Address) -> Account {
-    state.account(address).map_or_else(|| Account::new(address), Cow::into_owned)
+fn state(ctx: &RequestContext<'_>, id: BlockId) -> Result<State> {
+    Ok(ctx.view.state_at(id, ctx.now)?)
 }
 
 fn storage_values(
-    call: &RequestContext<'_>,
+    ctx: &RequestContext<'_>,
     SlotsByAccount(wanted): SlotsByAccount,
     id: BlockId,
 ) -> Result<BTreeMap<Address, Vec<B256>>> {
     if wanted.iter().all(|(_, keys)| keys.is_empty()) {
         return Err(Error::Params("empty request: name at least one slot".into()));
     }
-    let state = state(call, id)?;
-    let values = |address, keys: Vec<Word>| keys.iter().map(|Word(key)| state.slot(address, *key).into()).collect();
-    Ok(wanted.into_iter().map(|(address, keys)| (address, values(address, keys))).collect())
+    let state = state(ctx, id)?;
+    let mut answer = BTreeMap::new();
+    for (address, keys) in wanted {
+        let values = keys.iter().map(|Word(key)| state.slot(address, *key).map(B256::from));
+        answer.insert(address, values.collect::<Result<_, _>>()?);
+    }
+    Ok(answer)
 }
 
-fn proof(call: &RequestContext<'_>, address: Address, keys: Vec<ProofKey>, id: BlockId) -> Result<Value> {
+fn proof(ctx: &RequestContext<'_>, address: Address, keys: Vec<ProofKey>, id: BlockId) -> Result<Value> {
     if keys.len() > MAX_PROOF_KEYS {
         return Err(Error::Params(format!("too many storage keys: a proof takes at most {MAX_PROOF_KEYS}")));
     }
-    let state = state(call, id)?;
-    let account = account(&state, address);
+    let state = state(ctx, id)?;
+    let account = state.account_or_empty(address)?;
     let slot = |&ProofKey(key, whole): &ProofKey| {
         let shown = if whole { json!(B256::from(key)) } else { json!(key) };
-        json!({ "key": shown, "value": account.slot(key), "proof": account.slot_proof(key) })
+        Ok(json!({ "key": shown, "value": account.slot(key)?, "proof": account.slot_proof(key) }))
     };
     Ok(json!({
         "address": address,
@@ -91,6 +92,6 @@ fn proof(call: &RequestContext<'_>, address: Address, keys: Vec<ProofKey>, id: B
         "nonce": hex(account.nonce),
         "codeHash": account.code_hash(),
         "storageHash": account.storage().root(),
-        "storageProof": keys.iter().map(slot).collect::<Vec<_>>(),
+        "storageProof": keys.iter().map(slot).collect::<Result<Value>>()?,
     }))
 }

@@ -1,64 +1,45 @@
 //! Writing straight into accounts.
 
-use alloy_primitives::{Address, Bytes, U256};
-use devnode_chain::TokenValue;
-use devnode_state::Account;
+use alloy_primitives::Address;
+use devnode_node::{AccountCheat, CheatApi, TokenApi, TokenValue};
 
-use crate::error::{Error, Result};
-use crate::params::Word;
-use crate::registry::{Registry, RequestContext};
+use crate::context::RequestContext;
+use crate::error::Result;
+use crate::params::scalars::Word;
+use crate::registry::Registry;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.cheat("setBalance", set_balance);
-    methods.cheat("setNonce", set_nonce);
-    methods.cheat("setCode", set_code);
-    methods.cheat("setStorageAt", set_slot);
-    methods.add("evm_setAccountBalance", set_balance);
-    methods.add("evm_setAccountNonce", set_nonce);
-    methods.add("evm_setAccountCode", set_code);
-    methods.add("evm_setAccountStorageAt", set_slot);
-    methods.cheat("addBalance", |call: &RequestContext<'_>, address, wei: U256| {
-        update(call, address, |account| account.balance = account.balance.saturating_add(wei))
+    methods.write("*_setBalance evm_setAccountBalance", |ctx: &RequestContext<'_>, address, wei| {
+        update(ctx, address, AccountCheat::SetBalance(wei))
     });
-    methods.cheat("dealERC20 setERC20Balance", |call: &RequestContext<'_>, owner, token, amount| {
-        call.chain.try_write(|draft| draft.set_token_value(token, TokenValue::Balance { owner }, amount))?;
-        call.done()
+    methods.write("*_addBalance", |ctx: &RequestContext<'_>, address, wei| {
+        update(ctx, address, AccountCheat::AddBalance(wei))
     });
-    methods.cheat("setERC20Allowance", |call: &RequestContext<'_>, owner, spender, token, amount| {
-        call.chain.try_write(|draft| draft.set_token_value(token, TokenValue::Allowance { owner, spender }, amount))?;
-        call.done()
+    methods.write("*_setNonce evm_setAccountNonce", |ctx: &RequestContext<'_>, address, nonce| {
+        update(ctx, address, AccountCheat::SetNonce(nonce))
+    });
+    methods.write("*_setCode evm_setAccountCode", |ctx: &RequestContext<'_>, address, code| {
+        update(ctx, address, AccountCheat::SetCode(code))
+    });
+    methods.write("*_setStorageAt evm_setAccountStorageAt", set_slot);
+    methods.write("*_dealERC20 *_setERC20Balance", |ctx: &RequestContext<'_>, owner, token, amount| {
+        ctx.done(TokenApi(ctx.node).set(token, TokenValue::Balance { owner }, amount))
+    });
+    methods.write("*_setERC20Allowance", |ctx: &RequestContext<'_>, owner, spender, token, amount| {
+        ctx.done(TokenApi(ctx.node).set(token, TokenValue::Allowance { owner, spender }, amount))
     });
 }
 
-fn set_balance(call: &RequestContext<'_>, address: Address, wei: U256) -> Result<Option<bool>> {
-    update(call, address, |account| account.balance = wei)
+/// Unlike the others, this answers `true` in every dialect.
+fn set_slot(ctx: &RequestContext<'_>, address: Address, Word(key): Word, Word(value): Word) -> Result<bool> {
+    update(ctx, address, AccountCheat::SetSlot { key, value }).map(|_| true)
 }
 
-fn set_nonce(call: &RequestContext<'_>, address: Address, new: u64) -> Result<Option<bool>> {
-    let old = call.view.state().nonce(address);
-    if new < old && call.dialect.nonces_only_rise {
-        return Err(Error::LowerNonce { new, old });
+/// Ganache's spellings mine a block, as they do in Ganache.
+fn update(ctx: &RequestContext<'_>, address: Address, cheat: AccountCheat) -> Result<Option<bool>> {
+    if ctx.method.starts_with("evm_setAccount") {
+        CheatApi(ctx.node).update_account_and_mine(address, &cheat)?;
+        return Ok(Some(true));
     }
-    update(call, address, |account| account.nonce = new)
-}
-
-fn set_code(call: &RequestContext<'_>, address: Address, code: Bytes) -> Result<Option<bool>> {
-    update(call, address, |account| account.set_code(code.clone()))
-}
-
-/// Unlike the others, this answers `true` on every peer.
-fn set_slot(call: &RequestContext<'_>, address: Address, Word(key): Word, Word(value): Word) -> Result<bool> {
-    update(call, address, |account| account.set_slot(key, value)).map(|_| true)
-}
-
-/// Ganache's spellings mine a block, as they do there.
-fn update(call: &RequestContext<'_>, address: Address, change: impl Fn(&mut Account)) -> Result<Option<bool>> {
-    let mines = call.method.starts_with("evm_setAccount");
-    call.chain.write(|draft| {
-        draft.update_account(address, &change);
-        if mines {
-            draft.mine();
-        }
-    })?;
-    if mines { Ok(Some(true)) } else { call.done() }
+    ctx.done(CheatApi(ctx.node).update_account(address, &cheat))
 }

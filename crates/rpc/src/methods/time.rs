@@ -1,36 +1,27 @@
 //! Moving the chain's clock.
 
 use devnode_chain::BlockId;
+use devnode_config::in_seconds;
+use devnode_node::CheatApi;
 use serde_json::{Value, json};
 
+use crate::context::RequestContext;
 use crate::error::{Error, Result};
-use crate::params::{Json, Param, in_seconds};
-use crate::registry::{Registry, RequestContext};
+use crate::params::json::{Json, Param};
+use crate::registry::Registry;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.cheat("increaseTime", |call: &RequestContext<'_>, Seconds(seconds)| {
-        Ok(number(call, call.chain.try_write(|draft| draft.increase_time(seconds))?))
+    methods.write("*_increaseTime", increase_time);
+    methods.write("*_setTime", set_time);
+    methods.write("*_setNextBlockTimestamp", set_next_timestamp);
+    methods.write("*_setBlockTimestampInterval", set_timestamp_interval);
+    methods.write("*_removeBlockTimestampInterval", |ctx: &RequestContext<'_>| {
+        Ok(CheatApi(ctx.node).set_timestamp_step(None)?.is_some())
     });
-    methods.cheat("setTime", set_time);
-    methods.cheat("setNextBlockTimestamp", |call: &RequestContext<'_>, timestamp: u64| {
-        call.chain.try_write(|draft| draft.set_next_timestamp(timestamp, false))?;
-        Ok(call.dialect.answers_in_decimal.then(|| timestamp.to_string()))
+    methods.read("*_getGenesisTime", |ctx: &RequestContext<'_>| {
+        Ok(ctx.view.block(BlockId::Earliest, ctx.now)?.header.timestamp)
     });
-    methods.cheat("setBlockTimestampInterval", |call: &RequestContext<'_>, amount: u64| {
-        // viem sends milliseconds under this name, which Hardhat itself lacks.
-        let seconds = if call.method.starts_with("hardhat_") { amount / 1000 } else { amount };
-        let seconds =
-            seconds.try_into().map_err(|_| Error::Params(format!("an interval of {seconds} s is too long")))?;
-        call.chain.write(|draft| draft.set_timestamp_step(Some(seconds)))?;
-        call.done()
-    });
-    methods.cheat("removeBlockTimestampInterval", |call: &RequestContext<'_>| {
-        Ok(call.chain.write(|draft| draft.set_timestamp_step(None))?.is_some())
-    });
-    methods.cheat("getGenesisTime", |call: &RequestContext<'_>| {
-        Ok(call.view.block(BlockId::Earliest, call.now)?.header.timestamp)
-    });
-    methods.cheat("getLastBlockWallTime", |call: &RequestContext<'_>| Ok(call.view.mined_at().as_millis()));
+    methods.read("*_getLastBlockWallTime", |ctx: &RequestContext<'_>| Ok(ctx.view.mined_at().as_millis()));
 }
 
 /// A fraction is dropped, as JavaScript's arithmetic on dates leaves them.
@@ -58,21 +49,30 @@ impl Param for Moment {
     }
 }
 
-fn number(call: &RequestContext<'_>, seconds: i64) -> Value {
-    if call.dialect.answers_in_decimal { json!(seconds.to_string()) } else { json!(seconds) }
+fn increase_time(ctx: &RequestContext<'_>, Seconds(seconds): Seconds) -> Result<Value> {
+    let offset = CheatApi(ctx.node).increase_time(seconds)?;
+    Ok(if ctx.node.dialect().answers_in_decimal { json!(offset.to_string()) } else { json!(offset) })
 }
 
-/// Without a time, the chain goes back to the wall clock's.
-fn set_time(call: &RequestContext<'_>, moment: Option<Moment>) -> Result<i64> {
-    let takes_millis = call.dialect.set_time_takes_millis && call.method == "evm_setTime";
-    let time = match moment {
-        None => call.now.as_secs(),
-        Some(Moment::Number(timestamp)) => in_seconds(timestamp, takes_millis),
-        Some(Moment::Date(date)) => {
-            date.as_second().try_into().map_err(|_| Error::Params(format!("{date} is before 1970")))?
-        }
-    };
-    let offset = call.chain.try_write(|draft| draft.set_time(time))?;
+fn set_time(ctx: &RequestContext<'_>, moment: Option<Moment>) -> Result<i64> {
+    let takes_millis = ctx.node.dialect().set_time_takes_millis && ctx.method == "evm_setTime";
+    let time = moment.map(|moment| match moment {
+        Moment::Number(timestamp) => Ok(in_seconds(timestamp, takes_millis)),
+        Moment::Date(date) => date.as_second().try_into().map_err(|_| Error::Params(format!("{date} is before 1970"))),
+    });
+    let offset = CheatApi(ctx.node).set_time(time.transpose()?)?;
     // Anvil's clients read this as unsigned.
     Ok(if takes_millis { offset } else { offset.max(0) })
+}
+
+fn set_next_timestamp(ctx: &RequestContext<'_>, timestamp: u64) -> Result<Option<String>> {
+    CheatApi(ctx.node).set_next_timestamp(timestamp)?;
+    Ok(ctx.node.dialect().answers_in_decimal.then(|| timestamp.to_string()))
+}
+
+fn set_timestamp_interval(ctx: &RequestContext<'_>, amount: u64) -> Result<Option<bool>> {
+    // viem sends milliseconds under the `hardhat_` name, which Hardhat itself lacks.
+    let seconds = if ctx.method.starts_with("hardhat_") { amount / 1000 } else { amount };
+    let seconds = seconds.try_into().map_err(|_| Error::Params(format!("an interval of {seconds} s is too long")))?;
+    ctx.done(CheatApi(ctx.node).set_timestamp_step(Some(seconds)).map(drop))
 }

@@ -1,55 +1,50 @@
 //! Reading transactions, their receipts and their blobs.
 
-use alloy_consensus::Transaction as _;
 use alloy_eips::eip2718::Encodable2718;
 use alloy_primitives::{B256, Bytes};
 use devnode_chain::{BlockId, Located};
+use devnode_node::SearchApi;
 
-use super::blocks;
+use crate::context::RequestContext;
 use crate::error::Result;
-use crate::registry::{Registry, RequestContext};
+use crate::methods::blocks::find_block;
+use crate::registry::Registry;
+use crate::views::receipt::ReceiptView;
+use crate::views::transaction::TransactionView;
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.add("eth_getTransactionByHash", |call: &RequestContext<'_>, hash| {
-        Ok(call.view.transaction(hash).map(|found| call.dialect.format.transaction(found)))
+    methods.read("eth_getTransactionByHash", |ctx: &RequestContext<'_>, hash| {
+        Ok(ctx.view.transaction(hash).map(|found| TransactionView::new(ctx.format(), found)))
     });
-    methods.add(
-        "eth_getTransactionByBlockNumberAndIndex eth_getTransactionByBlockHashAndIndex",
-        |call: &RequestContext<'_>, id, index| {
-            Ok(at(call, id, index).map(|found| call.dialect.format.transaction(found).pending(id == BlockId::Pending)))
-        },
-    );
-    methods.add("eth_getTransactionReceipt", |call: &RequestContext<'_>, hash| {
-        Ok(call.view.mined_transaction(hash).map(|(block, index)| call.dialect.format.receipt(block, index)))
+    methods.read("eth_getTransactionByBlockNumberAndIndex eth_getTransactionByBlockHashAndIndex", by_index);
+    methods.read("eth_getTransactionReceipt", |ctx: &RequestContext<'_>, hash| {
+        Ok(ctx.view.blocks().transaction(hash).map(|(block, index)| ReceiptView::new(ctx.format(), block, index)))
     });
-    methods.add("eth_getRawTransactionByHash debug_getRawTransaction", |call: &RequestContext<'_>, hash| {
-        Ok(call.view.transaction(hash).map(raw))
+    methods.read("eth_getRawTransactionByHash debug_getRawTransaction", |ctx: &RequestContext<'_>, hash| {
+        Ok(ctx.view.transaction(hash).map(raw))
     });
-    methods.add(
+    methods.read(
         "eth_getRawTransactionByBlockNumberAndIndex eth_getRawTransactionByBlockHashAndIndex",
-        |call: &RequestContext<'_>, id, index| Ok(at(call, id, index).map(raw)),
+        |ctx: &RequestContext<'_>, id, index| Ok(locate(ctx, id, index)?.map(raw)),
     );
-    methods.cheat("getBlobByHash", blob);
-    methods.cheat("getBlobsByTransactionHash", blobs_of);
+    methods.read("*_getBlobByHash", |ctx: &RequestContext<'_>, hash| Ok(SearchApi::new(ctx.node).blob(hash)));
+    methods.read("*_getBlobsByTransactionHash", blobs_of);
 }
 
-fn at(call: &RequestContext<'_>, id: BlockId, index: usize) -> Option<Located> {
-    blocks::find(call, id).filter(|block| index < block.transactions.len()).map(|block| Located::Mined(block, index))
+fn by_index(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<TransactionView>> {
+    Ok(locate(ctx, id, index)?.map(|found| TransactionView::new(ctx.format(), found).pending(id == BlockId::Pending)))
+}
+
+fn locate(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<Located>> {
+    let block = find_block(ctx, id)?.filter(|block| index < block.transactions.len());
+    Ok(block.map(|block| Located::Mined(block, index)))
 }
 
 fn raw(found: Located) -> Bytes {
     found.transaction().encoded_2718().into()
 }
 
-fn blob(call: &RequestContext<'_>, hash: B256) -> Result<Option<Bytes>> {
-    let mut transactions = call.view.mined_blocks(0..=u64::MAX).rev().flat_map(|block| &block.transactions);
-    Ok(transactions.find_map(|tx| {
-        let index = tx.blob_versioned_hashes()?.iter().position(|own| *own == hash)?;
-        Some(Bytes::copy_from_slice(tx.sidecar.as_ref()?.blobs().get(index)?.as_slice()))
-    }))
-}
-
-fn blobs_of(call: &RequestContext<'_>, hash: B256) -> Result<Option<Vec<Bytes>>> {
-    let sidecar = call.view.transaction(hash).and_then(|found| found.transaction().sidecar.clone());
+fn blobs_of(ctx: &RequestContext<'_>, hash: B256) -> Result<Option<Vec<Bytes>>> {
+    let sidecar = ctx.view.transaction(hash).and_then(|found| found.transaction().sidecar.clone());
     Ok(sidecar.map(|sidecar| sidecar.blobs().iter().map(|blob| Bytes::copy_from_slice(blob.as_slice())).collect()))
 }

@@ -1,29 +1,14 @@
 //! Blocks, and ranges of them.
 
-use std::ops::RangeInclusive;
-
 use alloy_primitives::B256;
 use devnode_chain::{BlockId, LogFilter};
+use devnode_node::LogQuery;
 
-use super::scalars::strip_0x;
-use super::{Json, OneOrMany, Param};
+use crate::params::json::{Json, Param};
+use crate::params::lists::OneOrMany;
+use crate::params::scalars::strip_0x;
 
 const MAX_TOPICS: usize = 4;
-
-#[derive(Clone, Default)]
-pub(crate) struct LogQuery {
-    pub(crate) from: BlockId,
-    pub(crate) to: BlockId,
-    pub(crate) filter: LogFilter,
-}
-
-impl LogQuery {
-    /// The blocks to watch: a tag sets no bound on those to come.
-    pub(crate) fn stated_range(&self) -> RangeInclusive<u64> {
-        let bound = |id, otherwise| if let BlockId::Number(number) = id { number } else { otherwise };
-        bound(self.from, 0)..=bound(self.to, u64::MAX)
-    }
-}
 
 /// A tag, a number, a hash, or an object of EIP-1898.
 impl Param for BlockId {

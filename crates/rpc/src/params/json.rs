@@ -6,13 +6,23 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Param;
+use crate::error::{Error, Result};
 
 /// How much of a wrong value an error repeats.
 const EXCERPT: usize = 80;
 
+/// A type that a parameter can be read as. An error says in words what was expected.
+pub(crate) trait Param: Sized {
+    fn read(json: Json<'_>) -> Result<Self, String>;
+
+    /// The value of a parameter that is left out or `null`, if it may be.
+    fn absent() -> Option<Self> {
+        None
+    }
+}
+
 #[derive(Clone, Copy, serde::Deserialize)]
-pub struct Json<'a>(#[serde(borrow)] &'a RawValue);
+pub(crate) struct Json<'a>(#[serde(borrow)] &'a RawValue);
 
 /// A field that is `null` counts as absent.
 pub(crate) struct Object<'a>(Vec<(Text<'a>, Json<'a>)>);
@@ -20,8 +30,16 @@ pub(crate) struct Object<'a>(Vec<(Text<'a>, Json<'a>)>);
 #[derive(serde::Deserialize)]
 struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
+/// Reads a request's parameter at `index`.
+pub(crate) fn argument<T: Param>(params: &[Json<'_>], index: usize) -> Result<T> {
+    match params.get(index).filter(|json| !json.is_null()) {
+        Some(json) => json.read().map_err(|cause| Error::Params(format!("invalid argument {index}: {cause}"))),
+        None => T::absent().ok_or_else(|| Error::Params(format!("missing value for required argument {index}"))),
+    }
+}
+
 impl<'a> Json<'a> {
-    pub fn parse(bytes: &'a [u8]) -> Result<Self, serde_json::Error> {
+    pub(crate) fn parse(bytes: &'a [u8]) -> Result<Self, serde_json::Error> {
         serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))
     }
 

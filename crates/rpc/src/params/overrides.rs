@@ -4,7 +4,8 @@ use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{B256, U256};
 use devnode_evm::{AccountOverride, BlockOverrides, StateOverrides};
 
-use super::{Json, Param, Word};
+use crate::params::json::{Json, Param};
+use crate::params::scalars::Word;
 
 struct Slots(Vec<(U256, U256)>);
 

@@ -4,24 +4,10 @@ use alloy_eips::eip2930::{AccessList, AccessListItem};
 use alloy_eips::eip7702::{Authorization, SignedAuthorization};
 use alloy_primitives::{B256, Bytes};
 use devnode_evm::TransactionRequest;
+use devnode_node::TransactionArgs;
 
-use super::{Json, Param, Word};
-use crate::error::{Error, Result};
-
-#[derive(Clone)]
-pub(crate) struct TransactionArgs {
-    request: TransactionRequest,
-    /// Their commitments and proofs are worked out by the node.
-    pub(crate) blobs: Vec<Bytes>,
-}
-
-impl TransactionArgs {
-    pub(crate) fn checked(self) -> Result<TransactionRequest> {
-        let TransactionRequest { gas_price, max_fee_per_gas, max_priority_fee_per_gas, .. } = self.request;
-        let has_both = gas_price.is_some() && max_fee_per_gas.or(max_priority_fee_per_gas).is_some();
-        if has_both { Err(Error::BothKindsOfFee) } else { Ok(self.request) }
-    }
-}
+use crate::params::json::{Json, Param};
+use crate::params::scalars::Word;
 
 impl Param for TransactionArgs {
     fn read(json: Json<'_>) -> Result<Self, String> {
@@ -51,6 +37,13 @@ impl Param for TransactionArgs {
             authorization_list: object.field("authorizationList")?,
         };
         Ok(Self { request, blobs: object.field("blobs")? })
+    }
+}
+
+/// A call has no use for blobs, only for their hashes.
+impl Param for TransactionRequest {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        json.read().map(|args: TransactionArgs| args.request)
     }
 }
 

@@ -2,11 +2,13 @@ use std::sync::Arc;
 
 use alloy_consensus::Header;
 use devnode_chain::Located;
+use devnode_config::ResponseFormat;
 use devnode_evm::Block;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{ResponseFormat, entries, hex};
+use crate::views::fields::{entries, hex};
+use crate::views::transaction::TransactionView;
 
 pub(crate) struct BlockView {
     block: Arc<Block>,
@@ -22,12 +24,6 @@ pub(crate) enum Detail {
     Full,
 }
 
-impl ResponseFormat {
-    pub(crate) fn block(self, block: Arc<Block>, detail: Detail) -> BlockView {
-        BlockView { block, detail, format: self, is_pending: false }
-    }
-}
-
 impl Detail {
     pub(crate) fn full_if(full: Option<bool>) -> Self {
         if full == Some(true) { Self::Full } else { Self::Hashes }
@@ -35,6 +31,10 @@ impl Detail {
 }
 
 impl BlockView {
+    pub(crate) fn new(format: ResponseFormat, block: Arc<Block>, detail: Detail) -> Self {
+        Self { block, detail, format, is_pending: false }
+    }
+
     /// A pending block has no hash yet.
     pub(crate) fn pending(self, is_pending: bool) -> Self {
         Self { is_pending, ..self }
@@ -80,7 +80,9 @@ impl Serialize for BlockView {
             "withdrawals"? header.withdrawals_root.map(|_| &block.body.withdrawals),
         }
         if self.detail == Detail::Full {
-            let view = |index| self.format.transaction(Located::Mined(block.clone(), index)).pending(self.is_pending);
+            let view = |index| {
+                TransactionView::new(self.format, Located::Mined(block.clone(), index)).pending(self.is_pending)
+            };
             map.serialize_entry("transactions", &(0..block.transactions.len()).map(view).collect::<Vec<_>>())?;
         } else {
             map.serialize_entry("transactions", &block.transactions.iter().map(|tx| tx.hash()).collect::<Vec<_>>())?;

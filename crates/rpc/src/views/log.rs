@@ -4,36 +4,42 @@ use std::sync::Arc;
 
 use alloy_primitives::{Log, U256, hex};
 use devnode_chain::LogRef;
+use devnode_config::ResponseFormat;
 use devnode_evm::Block;
 use devnode_evm::trace::write_quantity;
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::ResponseFormat;
-
 /// Enough for a log with four topics and a few words of data.
 const USUAL_LENGTH: usize = 1024;
 
 pub(crate) struct LogView {
-    pub(crate) log: LogRef,
-    pub(crate) removed: bool,
+    log: LogRef,
+    removed: bool,
     /// A log that is not in the receipt, and its index in the block.
     stand_in: Option<Box<(Log, u64)>>,
     format: ResponseFormat,
 }
 
-impl ResponseFormat {
-    pub(crate) fn log(self, log: LogRef, removed: bool) -> LogView {
-        LogView { log, removed, stand_in: None, format: self }
-    }
-
-    pub(crate) fn simulated_log(self, block: Arc<Block>, transaction: usize, log: Log, index: u64) -> LogView {
-        LogView { stand_in: Some(Box::new((log, index))), ..self.log(LogRef { block, transaction, index: 0 }, false) }
-    }
-}
-
 impl LogView {
+    pub(crate) fn new(format: ResponseFormat, log: LogRef, removed: bool) -> Self {
+        Self { log, removed, stand_in: None, format }
+    }
+
+    pub(crate) fn simulated(
+        format: ResponseFormat,
+        block: Arc<Block>,
+        transaction: usize,
+        log: Log,
+        index: u64,
+    ) -> Self {
+        Self {
+            stand_in: Some(Box::new((log, index))),
+            ..Self::new(format, LogRef { block, transaction, index: 0 }, false)
+        }
+    }
+
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         let LogRef { block, transaction, index } = &self.log;
         let receipt = &block.receipts[*transaction];

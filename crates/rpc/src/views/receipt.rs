@@ -2,11 +2,13 @@ use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
 use devnode_chain::LogRef;
+use devnode_config::ResponseFormat;
 use devnode_evm::Block;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{ResponseFormat, entries, hex};
+use crate::views::fields::{entries, hex};
+use crate::views::log::LogView;
 
 pub(crate) struct ReceiptView {
     block: Arc<Block>,
@@ -14,9 +16,14 @@ pub(crate) struct ReceiptView {
     format: ResponseFormat,
 }
 
-impl ResponseFormat {
-    pub(crate) fn receipt(self, block: Arc<Block>, index: usize) -> ReceiptView {
-        ReceiptView { block, index, format: self }
+impl ReceiptView {
+    pub(crate) fn new(format: ResponseFormat, block: Arc<Block>, index: usize) -> Self {
+        Self { block, index, format }
+    }
+
+    /// Lists the receipts of a block.
+    pub(crate) fn all(format: ResponseFormat, block: &Arc<Block>) -> Vec<Self> {
+        (0..block.receipts.len()).map(|index| Self::new(format, block.clone(), index)).collect()
     }
 }
 
@@ -24,7 +31,9 @@ impl Serialize for ReceiptView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self { block, index, format }, mut map) = (self, serializer.serialize_map(None)?);
         let (tx, receipt) = (&block.transactions[*index], &block.receipts[*index]);
-        let log = |position| format.log(LogRef { block: block.clone(), transaction: *index, index: position }, false);
+        let log = |position| {
+            LogView::new(*format, LogRef { block: block.clone(), transaction: *index, index: position }, false)
+        };
         let blob_price = (tx.is_eip4844() || format.receipt_extras).then(|| block.rules().blob_base_fee(&block.header));
         entries! { map:
             "transactionHash" tx.hash(),

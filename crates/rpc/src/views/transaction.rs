@@ -1,10 +1,11 @@
 use alloy_consensus::Transaction as _;
 use alloy_consensus::transaction::to_eip155_value;
 use devnode_chain::Located;
+use devnode_config::ResponseFormat;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{ResponseFormat, entries, hex};
+use crate::views::fields::{entries, hex};
 
 pub(crate) struct TransactionView {
     located: Located,
@@ -12,13 +13,11 @@ pub(crate) struct TransactionView {
     in_pending_block: bool,
 }
 
-impl ResponseFormat {
-    pub(crate) fn transaction(self, located: Located) -> TransactionView {
-        TransactionView { located, format: self, in_pending_block: false }
-    }
-}
-
 impl TransactionView {
+    pub(crate) fn new(format: ResponseFormat, located: Located) -> Self {
+        Self { located, format, in_pending_block: false }
+    }
+
     pub(crate) fn pending(self, in_pending_block: bool) -> Self {
         Self { in_pending_block, ..self }
     }

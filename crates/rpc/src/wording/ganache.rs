@@ -1,9 +1,10 @@
 use devnode_chain::ChainError;
 use devnode_evm::{CallError, Failure, Halt, Invalid, Reason};
+use devnode_node::{ExecutionFailure, NodeError, RunKind};
 use devnode_wallet::WalletError;
 use serde_json::{Map, Value, json};
 
-use crate::error::{Error, Failed, INVALID_PARAMS, METHOD_NOT_FOUND, Origin, PARSE_ERROR, RpcError, SERVER_ERROR};
+use crate::error::{Error, INVALID_PARAMS, METHOD_NOT_FOUND, PARSE_ERROR, RpcError, SERVER_ERROR};
 
 /// Ganache gives the parse error's code to every error that has none of its own.
 const UNCODED: i32 = PARSE_ERROR;
@@ -13,41 +14,48 @@ const EXCEPTION: &str = "VM Exception while processing transaction: ";
 
 pub(crate) fn reword(error: &Error) -> Option<RpcError> {
     let uncoded = |message: &str| RpcError::new(UNCODED, message);
-    Some(match error {
+    let error = match error {
+        Error::Node(error) => error,
         Error::UnknownMethod(name) => {
-            RpcError::new(METHOD_NOT_FOUND, format!("The method {name} does not exist/is not available"))
+            return Some(RpcError::new(METHOD_NOT_FOUND, format!("The method {name} does not exist/is not available")));
         }
-        Error::Failed(failed) => exception(failed),
-        Error::MinedFailures(all) => mined_failures(all),
-        Error::Chain(ChainError::Invalid(invalid)) => refusal(invalid)?,
-        Error::Chain(ChainError::Call(CallError::Invalid(Invalid::InsufficientFunds { .. }))) => {
+        Error::NoNotifications => return Some(RpcError::new(NOT_SUPPORTED, "notifications not supported")),
+        Error::Percentiles(..) => return Some(uncoded(&error.to_string())),
+        _ => return None,
+    };
+    Some(match error {
+        NodeError::Failed(failed) => exception(failed),
+        NodeError::MinedFailures(all) => mined_failures(all),
+        NodeError::Chain(ChainError::Invalid(invalid)) => refusal(invalid)?,
+        NodeError::Chain(ChainError::Call(CallError::Invalid(Invalid::InsufficientFunds { .. }))) => {
             RpcError::new(SERVER_ERROR, format!("{EXCEPTION}insufficient balance")).with("0x")
         }
-        Error::Chain(ChainError::Call(CallError::Invalid(Invalid::IntrinsicGas { .. }) | CallError::Allowance(_))) => {
-            RpcError::new(SERVER_ERROR, format!("{EXCEPTION}out of gas")).with("0x")
-        }
-        Error::Chain(ChainError::Underpriced { .. } | ChainError::AlreadyKnown(_)) => {
+        NodeError::Chain(ChainError::Call(
+            CallError::Invalid(Invalid::IntrinsicGas { .. }) | CallError::Allowance(_),
+        )) => RpcError::new(SERVER_ERROR, format!("{EXCEPTION}out of gas")).with("0x"),
+        NodeError::Chain(ChainError::Underpriced { .. } | ChainError::AlreadyKnown(_)) => {
             RpcError::new(REJECTED, "transaction underpriced")
         }
-        Error::Chain(ChainError::UnknownBlock { .. }) => uncoded("header not found"),
-        Error::Wallet(WalletError::Unknown(_)) => uncoded("sender account not recognized"),
-        Error::PassphraseIsEmpty => uncoded(
+        NodeError::Chain(ChainError::UnknownBlock { .. }) => uncoded("header not found"),
+        NodeError::Wallet(WalletError::Unknown(_)) => uncoded("sender account not recognized"),
+        NodeError::PassphraseIsEmpty => uncoded(
             r#"could not decrypt key with given passphrase (default passphrase for accounts created at startup is "")"#,
         ),
-        Error::Wallet(WalletError::NoKey(_)) | Error::CannotSign(_) => uncoded("cannot sign data; no private key"),
-        Error::Wallet(WalletError::Locked(_)) => uncoded("authentication needed: passphrase or unlock"),
-        Error::Wallet(WalletError::WrongPassphrase) => uncoded("could not decrypt key with given passphrase"),
-        Error::ChainIdInSignature { .. } => uncoded("Invalid signature v value"),
-        Error::NoSender => uncoded("from not found; is required"),
-        Error::UnknownTransaction(hash) => uncoded(&format!("Unknown transaction {hash}")),
-        Error::NoNotifications => RpcError::new(NOT_SUPPORTED, "notifications not supported"),
-        Error::BothKindsOfFee
-        | Error::IndexOutOfRange { .. }
-        | Error::UnknownAccount(_)
-        | Error::NoKeyToUnlock
-        | Error::UnknownFilter
-        | Error::Percentiles(..)
-        | Error::ExtraData(_) => uncoded(&error.to_string()),
+        NodeError::Wallet(WalletError::NoKey(_)) | NodeError::CannotSign(_) => {
+            uncoded("cannot sign data; no private key")
+        }
+        NodeError::Wallet(WalletError::Locked(_)) => uncoded("authentication needed: passphrase or unlock"),
+        NodeError::Wallet(WalletError::WrongPassphrase) => uncoded("could not decrypt key with given passphrase"),
+        NodeError::ChainIdInSignature { .. } => uncoded("Invalid signature v value"),
+        NodeError::NoSender => uncoded("from not found; is required"),
+        NodeError::UnknownTransaction(hash) => uncoded(&format!("Unknown transaction {hash}")),
+
+        NodeError::BothKindsOfFee
+        | NodeError::IndexOutOfRange { .. }
+        | NodeError::UnknownAccount(_)
+        | NodeError::NoKeyToUnlock
+        | NodeError::UnknownFilter
+        | NodeError::ExtraData(_) => uncoded(&error.to_string()),
         _ => return None,
     })
 }
@@ -78,13 +86,13 @@ fn refusal(invalid: &Invalid) -> Option<RpcError> {
     Some(RpcError::new(code, message))
 }
 
-fn exception(failed: &Failed) -> RpcError {
+fn exception(failed: &ExecutionFailure) -> RpcError {
     let custom = failed.custom.as_ref().map(|it| format!(" {}", it.text)).unwrap_or_default();
     let error = RpcError::new(SERVER_ERROR, format!("{EXCEPTION}{}{custom}", summary(&failed.failure)));
-    if failed.origin == Origin::Call { error.with(failed.failure.data()) } else { error.with(details(failed)) }
+    if failed.kind == RunKind::Call { error.with(failed.failure.data()) } else { error.with(details(failed)) }
 }
 
-fn mined_failures(all: &[Failed]) -> RpcError {
+fn mined_failures(all: &[ExecutionFailure]) -> RpcError {
     let lines: Vec<_> = all.iter().map(|failed| format!("{EXCEPTION}{}", summary(&failed.failure))).collect();
     let by_hash = all.iter().map(details).map(|details| (details["hash"].as_str().unwrap_or("").to_owned(), details));
     let message = match &lines[..] {
@@ -94,8 +102,8 @@ fn mined_failures(all: &[Failed]) -> RpcError {
     RpcError::new(UNCODED, message).with(by_hash.collect::<Map<_, _>>())
 }
 
-fn details(Failed { failure, origin, program_counter, .. }: &Failed) -> Value {
-    let hash = if let Origin::Send(hash) = origin { Some(hash) } else { None };
+fn details(ExecutionFailure { failure, kind: run, program_counter, .. }: &ExecutionFailure) -> Value {
+    let hash = if let RunKind::Transaction(hash) = run { Some(hash) } else { None };
     json!({
         "hash": hash,
         "programCounter": program_counter + usize::from(matches!(failure, Failure::Revert(_))),

@@ -1,11 +1,12 @@
 use alloy_primitives::U256;
 use devnode_chain::{BlockId, ChainError};
-use devnode_contracts::Param;
+use devnode_contracts::DecodedValue;
 use devnode_evm::{CallError, Failure, Halt, Invalid, Reason};
+use devnode_node::{ExecutionFailure, NodeError, RunKind};
 use devnode_wallet::WalletError;
 use serde_json::json;
 
-use crate::error::{Error, Failed, INVALID_PARAMS, Origin, REVERTED, RpcError, SERVER_ERROR};
+use crate::error::{Error, INVALID_PARAMS, REVERTED, RpcError, SERVER_ERROR};
 
 const NOT_SUPPORTED: i32 = -32004;
 const EXCEPTION: &str = "VM Exception while processing transaction:";
@@ -15,12 +16,15 @@ const NO_QUEUE: &str = "Note that transactions can't be queued when automining."
 pub(crate) fn reword(error: &Error) -> Option<RpcError> {
     let (code, message) = match error {
         Error::UnknownMethod(name) => (NOT_SUPPORTED, format!("Method {name} is not supported")),
-        Error::Failed(failed) => return Some(exception(failed)),
-        Error::Wallet(WalletError::Unknown(address)) | Error::CannotSign(WalletError::Unknown(address)) => {
-            (SERVER_ERROR, format!("Unknown account {address}"))
-        }
-        &Error::ChainIdInSignature { have, want } => refusal(&Invalid::ChainId { have, want }.into())?,
-        Error::Chain(error) => refusal(error)?,
+        Error::Node(error) => match error {
+            NodeError::Failed(failed) => return Some(exception(failed)),
+            NodeError::Wallet(WalletError::Unknown(address)) | NodeError::CannotSign(WalletError::Unknown(address)) => {
+                (SERVER_ERROR, format!("Unknown account {address}"))
+            }
+            &NodeError::ChainIdInSignature { have, want } => refusal(&Invalid::ChainId { have, want }.into())?,
+            NodeError::Chain(error) => refusal(error)?,
+            _ => return None,
+        },
         _ => return None,
     };
     Some(RpcError::new(code, &message).with(json!({ "message": message })))
@@ -82,7 +86,7 @@ fn invalid_transaction(invalid: &Invalid) -> Option<String> {
     })
 }
 
-fn exception(Failed { failure, origin, custom, .. }: &Failed) -> RpcError {
+fn exception(ExecutionFailure { failure, kind: run, custom, .. }: &ExecutionFailure) -> RpcError {
     let data = failure.data();
     let message = match (failure, Reason::of(&data)) {
         (Failure::Halt(Halt::InvalidOpcode | Halt::UndefinedOpcode), _) => format!("{EXCEPTION} invalid opcode"),
@@ -92,16 +96,16 @@ fn exception(Failed { failure, origin, custom, .. }: &Failed) -> RpcError {
                 Halt::CodeSize => "Transaction reverted: trying to deploy a contract whose code is too large".into(),
                 other => format!("{EXCEPTION} {other}"),
             };
-            let hash = if let Origin::Send(hash) = origin { Some(hash) } else { None };
+            let hash = if let RunKind::Transaction(hash) = run { Some(hash) } else { None };
             return RpcError::new(SERVER_ERROR, &message)
                 .with(json!({ "message": message, "txHash": hash, "data": data }));
         }
         (_, Reason::Empty) => "Transaction reverted without a reason string".into(),
         (_, Reason::Text(text)) => format!("{EXCEPTION} reverted with reason string '{text}'"),
         (_, Reason::Panic(code)) => format!("{EXCEPTION} reverted with panic code {code:#x} ({})", panic_meaning(code)),
-        (_, Reason::Custom) => match custom.as_deref().and_then(|it| it.name.as_ref().zip(it.arguments.as_ref())) {
+        (_, Reason::Custom) => match custom.as_ref().and_then(|it| it.name.as_ref().zip(it.arguments.as_ref())) {
             Some((name, arguments)) => {
-                let quoted = |it: &Param| {
+                let quoted = |it: &DecodedValue| {
                     if it.ty == "address" {
                         format!("{:?}", it.text)
                     } else if it.ty.contains("int") {

@@ -1,12 +1,18 @@
-//! The error texts and codes that each peer's users match on.
+//! The error messages and codes that Ganache's and Hardhat's users match on.
 
 mod ganache;
 mod hardhat;
 
-pub(crate) use ganache::reword as ganache;
-pub(crate) use hardhat::reword as hardhat;
+use devnode_config::ErrorStyle;
 
 use crate::error::{Error, RpcError};
 
-/// Gives nothing for an error that keeps geth's form.
-pub(crate) type Wording = fn(&Error) -> Option<RpcError>;
+/// Words an error of `method` in a style. An error that the style has no form for keeps geth's.
+pub(crate) fn word_error(error: &Error, method: &str, style: ErrorStyle) -> RpcError {
+    let reworded = match style {
+        ErrorStyle::Geth => None,
+        ErrorStyle::Ganache => ganache::reword(error),
+        ErrorStyle::Hardhat => hardhat::reword(error),
+    };
+    reworded.unwrap_or_else(|| RpcError::standard(error, method))
+}

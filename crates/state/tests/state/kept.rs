@@ -16,6 +16,7 @@ fn a_kept_state_is_the_state_that_it_was_given() {
                 4..15 => state.update(address, |account| (account.nonce, account.balance) = (number.to(), number)),
                 _ => state.update(address, |account| account.set_slot(U256::from(random.u8(..20)), number)),
             }
+            .unwrap();
             history.push((history[history.len() - 1].0.followed_by(state.clone()), state.root()));
         }
         history.iter().for_each(|(kept, root)| assert_eq!(kept.state().root(), *root, "seed {seed}"));

@@ -1,0 +1,50 @@
+//! The checks that a transaction must pass to enter the pool.
+
+use std::time::Duration;
+
+use alloy_consensus::{Header, Transaction as _};
+use devnode_evm::{ExecutionError, Invalid, Transaction};
+
+use crate::{ChainView, MiningMode};
+
+/// Checks that `tx` can run once its turn comes. If it is to be mined at once, the next block must be able to take it.
+pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: Duration) -> Result<(), ExecutionError> {
+    let header = view.next_header(now);
+    tx.validate(&view.spec, &header)?;
+    let account = view.state.account(tx.sender)?;
+    let account_nonce = account.as_ref().map_or(0, |account| account.nonce);
+    let balance = account.map(|account| account.balance).unwrap_or_default();
+
+    let nonce_is_used = tx.nonce() < account_nonce;
+    // A client that sends a mined transaction again must be told of its nonce, even if the funds are gone too.
+    let is_resent = nonce_is_used && view.blocks.transaction(tx.hash()).is_some();
+    if balance < tx.max_cost() && !is_resent {
+        return Err(Invalid::InsufficientFunds { sender: tx.sender, have: balance, want: tx.max_cost() }.into());
+    }
+    if nonce_is_used {
+        return Err(Invalid::NonceTooLow { sender: tx.sender, next: account_nonce, nonce: tx.nonce() }.into());
+    }
+    if mode == MiningMode::Deferred {
+        return Ok(());
+    }
+
+    let next = view.pool.next_nonce(tx.sender, account_nonce);
+    if tx.nonce() > next && view.settings.refuses_nonce_gaps {
+        return Err(Invalid::NonceTooHigh { sender: tx.sender, next, nonce: tx.nonce() }.into());
+    }
+    Ok(check_fees(view, tx, &header)?)
+}
+
+fn check_fees(view: &ChainView, tx: &Transaction, header: &Header) -> Result<(), Invalid> {
+    let fee_cap = tx.max_fee_per_gas();
+    if let Some(base_fee) = header.base_fee_per_gas.filter(|&base_fee| fee_cap < base_fee.into()) {
+        return Err(Invalid::FeeCapTooLow { fee_cap, base_fee });
+    }
+    if fee_cap < view.template.min_gas_price {
+        return Err(Invalid::BelowMinGasPrice { price: fee_cap, minimum: view.template.min_gas_price });
+    }
+    match (tx.max_fee_per_blob_gas(), view.spec.rules(header).blob_base_fee(header)) {
+        (Some(fee_cap), Some(blob_fee)) if fee_cap < blob_fee => Err(Invalid::BlobFeeCapTooLow { fee_cap, blob_fee }),
+        _ => Ok(()),
+    }
+}

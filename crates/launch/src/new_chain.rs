@@ -1,0 +1,206 @@
+//! A new chain as the options describe it: from a genesis, or as a fork.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Seek};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use devnode_chain::{ChainWriter, Mining, MiningMode, Settings, Upstream, import_blocks, start_fork};
+use devnode_config::{Options, Time, in_seconds};
+use devnode_evm::system;
+use devnode_node::ChainFactory;
+use devnode_state::StateKey;
+use flate2::bufread::MultiGzDecoder;
+
+use crate::accounts::Accounts;
+use crate::error::LaunchError;
+use crate::genesis;
+
+/// A high block gas limit raises the gas of calls with it, up to this.
+const MAX_USUAL_CALL_GAS: u64 = 1_000_000_000;
+
+pub struct ImportProgress {
+    pub block: u64,
+    pub bytes: u64,
+    pub total_bytes: u64,
+}
+
+pub(crate) type ProgressHook<'a> = Option<&'a dyn Fn(ImportProgress)>;
+
+/// Makes the chain that a node starts with, and the one of each reset.
+pub(crate) struct ChainRecipe {
+    pub(crate) options: Options,
+    pub(crate) accounts: Accounts,
+    /// The chain that is not a fork is made only once, as it may take a long import.
+    unforked: OnceLock<ChainWriter>,
+}
+
+impl ChainRecipe {
+    pub(crate) fn new(options: Options, accounts: Accounts) -> Self {
+        Self { options, accounts, unforked: OnceLock::new() }
+    }
+
+    pub(crate) fn make(
+        &self,
+        upstream: Option<Arc<dyn Upstream>>,
+        now: Duration,
+        progress: ProgressHook<'_>,
+    ) -> Result<ChainWriter, LaunchError> {
+        if upstream.is_some() {
+            return self.build(upstream, now, progress);
+        }
+        if let Some(chain) = self.unforked.get() {
+            return Ok(chain.restarted_at(now));
+        }
+        let chain = self.build(None, now, progress)?;
+        Ok(self.unforked.get_or_init(|| chain).clone())
+    }
+
+    /// Applies what the options say of any chain, whether it is new or was stored.
+    pub(crate) fn apply(&self, chain: &mut ChainWriter, progress: ProgressHook<'_>) -> Result<(), LaunchError> {
+        let Self { options, accounts, .. } = self;
+        let spec = chain.spec_mut();
+        spec.code_size_limit = options.code_size.or(spec.code_size_limit);
+        spec.init_code_size_limit = options.init_code_size.or(spec.init_code_size_limit);
+        for path in &options.imports {
+            import(chain, path, progress)?;
+        }
+        // Accounts that the chain does not know are funded as by a cheat, so that its blocks stay as they are.
+        for &(key, wei) in accounts.keys.iter().filter(|(_, wei)| !wei.is_zero()) {
+            if chain.state().account(key.address())?.is_none() {
+                chain.update_account(key.address(), |account| account.balance = wei)?;
+            }
+        }
+        if options.timestamp_step.is_some() {
+            chain.set_timestamp_step(options.timestamp_step);
+        }
+        let coinbase = options.coinbase.map(|account| accounts.address(account)).transpose()?;
+        let template = chain.template_mut();
+        template.coinbase = coinbase.unwrap_or(template.coinbase);
+        template.gas_limit = options.block_gas_limit.unwrap_or(template.gas_limit);
+        template.gas_price = options.dialect.gas_price.or(template.gas_price);
+        if !options.extra_data.is_empty() {
+            template.extra_data = options.extra_data.clone();
+        }
+        Ok(())
+    }
+
+    fn build(
+        &self,
+        upstream: Option<Arc<dyn Upstream>>,
+        now: Duration,
+        progress: ProgressHook<'_>,
+    ) -> Result<ChainWriter, LaunchError> {
+        let options = &self.options;
+        let time = options.time.map(|time| match time {
+            Time::Number(timestamp) => in_seconds(timestamp, options.dialect.set_time_takes_millis),
+            Time::Seconds(seconds) => seconds,
+        });
+        let is_fork = upstream.is_some();
+        let mut chain = match upstream {
+            Some(upstream) => self.fork(upstream, now)?,
+            None => self.genesis(time.unwrap_or(now.as_secs()), now)?,
+        };
+        self.apply(&mut chain, progress)?;
+
+        let continues_fork_time = is_fork && !options.dialect.forks_begin_with_a_block;
+        if let Some(time) = time.or(continues_fork_time.then(|| chain.head().header.timestamp)) {
+            chain.set_time(time).map_err(|error| LaunchError::Conflict(format!("invalid --chain.time: {error}")))?;
+        }
+        let has_own_genesis = options.genesis.is_none() && !is_fork && options.imports.is_empty();
+        let repeated_fee = chain.head().header.base_fee_per_gas.filter(|_| options.dialect.repeats_first_base_fee);
+        chain.template_mut().base_fee = if has_own_genesis { repeated_fee } else { options.base_fee };
+        if is_fork && options.dialect.forks_begin_with_a_block {
+            chain.miner().mine()?;
+        }
+        Ok(chain)
+    }
+
+    fn genesis(&self, time: u64, now: Duration) -> Result<ChainWriter, LaunchError> {
+        let options = &self.options;
+        if let Some(path) = &options.genesis {
+            return Ok(genesis::from_file(options, path)?.start(settings(options), mining(options), now));
+        }
+        if i64::try_from(options.first_number).is_err() {
+            return Err(LaunchError::Conflict("--chain.number must be under 2^63".into()));
+        }
+        let mut genesis = genesis::own(options, time);
+        for &(key, wei) in &self.accounts.keys {
+            genesis.set_balance(key.address(), wei);
+        }
+        let mut chain = genesis.start(settings(options), mining(options), now);
+        chain.template_mut().coinbase = options.dialect.coinbase;
+        Ok(chain)
+    }
+
+    fn fork(&self, upstream: Arc<dyn Upstream>, now: Duration) -> Result<ChainWriter, LaunchError> {
+        let Self { options, accounts, .. } = self;
+        let dialect = &options.dialect;
+        if options.genesis.is_some() || !options.imports.is_empty() {
+            return Err(LaunchError::Conflict("a fork cannot go with --init or --import".into()));
+        }
+        let chain_id = if dialect.forks_keep_the_chain_id { upstream.point().chain_id } else { dialect.chain_id };
+        let mut chain =
+            start_fork(upstream, genesis::own_spec(options, chain_id), settings(options), mining(options), now)?;
+        chain.template_mut().coinbase = dialect.coinbase;
+        chain.template_mut().gas_limit = dialect.block_gas_limit;
+
+        if let Some(remote) = chain.state().remote() {
+            let own = accounts.keys.iter().map(|(key, _)| key.address());
+            let system = system::contracts(chain.hardfork()).map(|contract| contract.address);
+            remote.prefetch(own.chain(system).chain([dialect.coinbase]).map(StateKey::Account))?;
+        }
+        for &(key, wei) in &accounts.keys {
+            chain.update_account(key.address(), |account| {
+                account.balance = wei;
+                // These keys are public, and upstream someone has delegated them (EIP-7702) to code that takes their ether.
+                account.code.take_if(|code| code.bytecode.is_eip7702());
+            })?;
+        }
+        Ok(chain)
+    }
+}
+
+impl ChainFactory for ChainRecipe {
+    fn new_chain(
+        &self,
+        upstream: Option<Arc<dyn Upstream>>,
+        now: Duration,
+    ) -> Result<ChainWriter, Box<dyn std::error::Error + Send + Sync>> {
+        Ok(self.make(upstream, now, None)?)
+    }
+}
+
+pub(crate) fn settings(options: &Options) -> Settings {
+    let usual = options.dialect.chain.clone();
+    let by_block_limit = options.block_gas_limit.unwrap_or(0).clamp(usual.call_gas, MAX_USUAL_CALL_GAS);
+    Settings { call_gas: options.call_gas.unwrap_or(by_block_limit), ..usual }
+}
+
+pub(crate) fn mining(options: &Options) -> Mining {
+    let interval = options.block_time.filter(|time| !time.is_zero());
+    let mode = match interval {
+        Some(_) if !options.mixed_mining => MiningMode::Deferred,
+        _ if options.strict_instamine => MiningMode::AfterReply,
+        _ => MiningMode::Instant,
+    };
+    if options.no_mining { Mining::MANUAL } else { Mining { mode, interval } }
+}
+
+fn import(chain: &mut ChainWriter, path: &Path, progress: ProgressHook<'_>) -> Result<(), LaunchError> {
+    let failed =
+        |cause: &dyn std::fmt::Display| LaunchError::file(path, format!("cannot import {}: {cause}", path.display()));
+    let file = File::open(path).map_err(|error| failed(&error))?;
+    let total_bytes = file.metadata().map_or(0, |metadata| metadata.len());
+    let mut reader = BufReader::new(&file);
+    let is_gzip = reader.fill_buf().map_err(|error| failed(&error))?.starts_with(&[0x1f, 0x8b]);
+    let reader: Box<dyn Read> =
+        if is_gzip { Box::new(BufReader::new(MultiGzDecoder::new(reader))) } else { Box::new(reader) };
+    let on_block = |block| {
+        if let Some(report) = progress {
+            report(ImportProgress { block, bytes: (&file).stream_position().unwrap_or(0), total_bytes });
+        }
+    };
+    import_blocks(chain, reader, on_block).map_err(|error| failed(&error))
+}

@@ -1,0 +1,163 @@
+//! Running code without sending anything.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use alloy_primitives::Bytes;
+use devnode_chain::{BlockId, ChainView};
+use devnode_config::Dialect;
+use devnode_evm::simulate::{Simulated, Simulation};
+use devnode_evm::{
+    AccessList, BlockOverrides, CallEnv, CallError, Failure, Halt, Outcome, StateOverrides, TransactionRequest,
+};
+
+use crate::activity::{Activity, CallReport};
+use crate::api::fill::check_fee_fields;
+use crate::error::Result;
+use crate::failure::{ExecutionFailure, RunKind};
+use crate::node::Node;
+
+/// Runs calls on the chain as it was when this was made.
+pub struct CallApi<'a> {
+    node: &'a Node,
+    view: Arc<ChainView>,
+    now: Duration,
+}
+
+/// Changes to the state and the block that hold for one call only.
+#[derive(Clone, Default)]
+pub struct Overrides {
+    pub state: Option<StateOverrides>,
+    pub block: Option<BlockOverrides>,
+}
+
+impl Overrides {
+    fn is_empty(&self) -> bool {
+        self.state.is_none() && self.block.is_none()
+    }
+
+    /// Sets `env` up as the dialect runs calls, with these overrides.
+    pub(crate) fn apply<'a>(&self, env: CallEnv<'a>, dialect: &Dialect) -> Result<CallEnv<'a>, CallError> {
+        let env = env.ignoring_base_fee(!dialect.calls_check_base_fee).ignoring_funds(!dialect.calls_check_funds);
+        Ok(env.with_overrides(self.state.as_ref(), self.block.as_ref())?)
+    }
+}
+
+/// Gives the node's hooks the means to replay a call.
+pub(crate) fn emit_call(
+    node: &Node,
+    view: &Arc<ChainView>,
+    now: Duration,
+    request: &TransactionRequest,
+    id: BlockId,
+    overrides: &Overrides,
+) {
+    node.hooks().emit(|| {
+        let config = node.config().clone();
+        let view = view.clone();
+        let request = request.clone();
+        let overrides = overrides.clone();
+        Arc::new(move |visit| {
+            if let Ok(env) = view.call_env(id, now)
+                && let Ok(mut env) = overrides.apply(env, &config.options.dialect)
+                && let Ok(target) = env.trace_target(&request)
+            {
+                visit(target);
+            }
+        })
+    });
+}
+
+impl<'a> CallApi<'a> {
+    pub fn new(node: &'a Node) -> Self {
+        Self { node, view: node.view(), now: node.now() }
+    }
+
+    /// Returns what the call returns. A revert or a halt is an error.
+    pub fn call(&self, request: &TransactionRequest, id: BlockId, mut overrides: Overrides) -> Result<Bytes> {
+        check_fee_fields(request)?;
+        let replayable_at = overrides.is_empty().then_some(id);
+        if self.node.dialect().calls_fill_their_block {
+            let gas = request.gas.unwrap_or(self.view.settings().call_gas);
+            overrides.block.get_or_insert_default().gas_limit.get_or_insert(gas);
+        }
+        emit_call(self.node, &self.view, self.now, request, id, &overrides);
+        let outcome = self.env(id, &overrides)?.call(request).map_err(CallError::from)?;
+        if outcome.result.is_err() || !outcome.console.is_empty() {
+            self.report("eth_call", replayable_at, request, &outcome.console, outcome.result.as_ref().err());
+        }
+        outcome.result.map_err(|failure| self.failure(failure, RunKind::Call, 0).into())
+    }
+
+    /// An estimate is for a transaction that is yet to be sent. So at `latest` it runs at the start of the next block,
+    /// and without a block it runs after the pool.
+    pub fn estimate(&self, request: &TransactionRequest, id: Option<BlockId>, overrides: &Overrides) -> Result<u64> {
+        check_fee_fields(request)?;
+        let dialect = self.node.dialect();
+        let (env, id) = match id.unwrap_or(BlockId::Pending) {
+            BlockId::Latest => (self.view.next_call_env(self.now)?, BlockId::Pending),
+            id => (self.view.call_env(id, self.now)?, id),
+        };
+        let mut env = overrides.apply(env, dialect)?.ignoring_funds(!dialect.estimates_check_funds);
+        let failure = match env.estimate(request, dialect.estimates) {
+            Ok(gas) => return Ok(gas),
+            Err(CallError::Failed(failure)) => failure,
+            Err(CallError::Allowance(_)) if dialect.detailed_failures => Failure::Halt(Halt::OutOfGas),
+            Err(error) => return Err(error.into()),
+        };
+        self.report("eth_estimateGas", overrides.is_empty().then_some(id), request, &[], Some(&failure));
+        let stopped_at = || env.trace_target(request).ok()?.last_program_counter().ok();
+        let program_counter = dialect.detailed_failures.then(stopped_at).flatten().unwrap_or(0);
+        Err(self.failure(failure, RunKind::Estimate, program_counter).into())
+    }
+
+    /// Returns the accounts and slots that the call touches (EIP-2930), and its outcome with that list.
+    pub fn access_list(
+        &self,
+        request: &TransactionRequest,
+        id: BlockId,
+        overrides: &Overrides,
+    ) -> Result<(AccessList, Outcome)> {
+        check_fee_fields(request)?;
+        Ok(self.env(id, overrides)?.access_list(request).map_err(CallError::from)?)
+    }
+
+    /// Builds blocks of calls on top of a real one.
+    pub fn simulate(&self, simulation: &Simulation, id: BlockId) -> Result<Vec<Simulated>> {
+        let base = self.view.block(id, self.now)?;
+        let state = self.view.state_at(id, self.now)?;
+        Ok(simulation.run(&base, state, self.view.execution_context(), self.view.settings().call_gas)?)
+    }
+
+    /// Refuses a request that has the fees of both a legacy transaction and EIP-1559.
+    pub fn check_request(request: &TransactionRequest) -> Result<()> {
+        check_fee_fields(request)
+    }
+
+    fn env(&self, id: BlockId, overrides: &Overrides) -> Result<CallEnv<'_>> {
+        Ok(overrides.apply(self.view.call_env(id, self.now)?, self.node.dialect())?)
+    }
+
+    fn failure(&self, failure: Failure, kind: RunKind, program_counter: usize) -> ExecutionFailure {
+        ExecutionFailure::new(failure, kind, program_counter, &self.node.config().project)
+    }
+
+    fn report(
+        &self,
+        method: &'static str,
+        block: Option<BlockId>,
+        request: &TransactionRequest,
+        console: &[Bytes],
+        failure: Option<&Failure>,
+    ) {
+        self.node.log().emit(&Activity::Call(&|| CallReport {
+            method,
+            view: self.view.clone(),
+            block,
+            now: self.now,
+            request: request.clone(),
+            console: console.to_vec(),
+            failure: failure.cloned(),
+        }));
+    }
+}

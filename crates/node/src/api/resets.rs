@@ -1,0 +1,68 @@
+//! Replacing the whole chain, by a reset or from a dump, and writing it out.
+
+use std::sync::Arc;
+
+use alloy_primitives::B256;
+use devnode_chain::{BlockId, Upstream, export_blocks};
+
+#[cfg(feature = "fork")]
+use crate::api::forks::ForkApi;
+use crate::error::{NodeError, Result};
+use crate::node::{Node, TrustLevel};
+
+pub struct ResetApi<'a>(pub &'a Node);
+
+/// The fork that a reset starts. What is left out stays as it is, so the default starts the same chain again.
+#[derive(Default)]
+pub struct ForkTarget {
+    pub url: Option<String>,
+    pub block: Option<u64>,
+    pub headers: Vec<(String, String)>,
+}
+
+impl ResetApi<'_> {
+    /// Starts the chain again, and spends every snapshot. Without a target, the new chain is not a fork.
+    pub fn reset(&self, target: Option<ForkTarget>, trust: TrustLevel) -> Result<()> {
+        let node = self.0;
+        let upstream = target.map(|target| self.connect(target, trust)).transpose()?.flatten();
+        let chain = node.config().chain_factory.new_chain(upstream, node.now()).map_err(NodeError::Restart)?;
+        node.chain().reset(chain)?;
+        *node.instance_id.lock() = B256::random();
+        *node.paused_mining.lock() = None;
+        node.keyring().stop_impersonating()
+    }
+
+    /// Returns the whole chain as a gzipped dump.
+    #[cfg(feature = "database")]
+    pub fn dump_state(&self) -> Vec<u8> {
+        devnode_store::dump(&self.0.view(), true)
+    }
+
+    /// Loads a dump of devnode's or of Anvil's.
+    #[cfg(feature = "database")]
+    pub fn load_state(&self, bytes: Vec<u8>) -> Result<()> {
+        let dump = devnode_store::Dump::parse(bytes)?;
+        self.0.write(|writer| Ok(dump.load_into(writer)?))
+    }
+
+    /// Encodes blocks as `geth export` does. Without `from`, they begin after genesis.
+    pub fn export(&self, from: Option<BlockId>, to: BlockId, force: bool) -> Result<Vec<u8>> {
+        let view = self.0.view();
+        let from = match from {
+            Some(id) => view.number(id)?,
+            None => view.number(BlockId::Earliest)? + 1,
+        };
+        Ok(export_blocks(view.blocks(), from..=view.block(to, self.0.now())?.number(), force)?)
+    }
+
+    #[cfg(feature = "fork")]
+    fn connect(&self, target: ForkTarget, trust: TrustLevel) -> Result<Option<Arc<dyn Upstream>>> {
+        Ok(ForkApi(self.0).connect(target.url, target.block, &target.headers, trust)?.map(|fork| fork as _))
+    }
+
+    #[cfg(not(feature = "fork"))]
+    fn connect(&self, target: ForkTarget, _: TrustLevel) -> Result<Option<Arc<dyn Upstream>>> {
+        let asks_for_one = target.url.is_some() || target.block.is_some() || !target.headers.is_empty();
+        if asks_for_one { Err(NodeError::ForksNotBuilt) } else { Ok(None) }
+    }
+}

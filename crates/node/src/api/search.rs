@@ -1,0 +1,117 @@
+//! Searches through the blocks that were mined here, for what no index holds.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use alloy_consensus::Transaction as _;
+use alloy_primitives::{Address, B256, Bytes};
+use alloy_rpc_types_trace::parity::{Action, TraceOutput};
+use devnode_chain::ChainView;
+use devnode_evm::{Block, Deadline};
+
+use crate::api::parity::ParityTraceApi;
+use crate::error::Result;
+use crate::node::Node;
+
+pub struct SearchApi<'a> {
+    traces: ParityTraceApi<'a>,
+    view: Arc<ChainView>,
+}
+
+/// A mined transaction's block, and its index in that.
+pub type TransactionPosition = (Arc<Block>, usize);
+
+impl<'a> SearchApi<'a> {
+    pub fn new(node: &'a Node) -> Self {
+        let traces = ParityTraceApi::new(node);
+        Self { view: traces.0.view.clone(), traces }
+    }
+
+    /// Finds the latest transactions before a block that have a frame from or to `address`. Block 0 stands for the end
+    /// of the chain. Returns them newest first, and whether there are no earlier ones.
+    pub fn transactions_before(
+        &self,
+        address: Address,
+        number: u64,
+        size: usize,
+    ) -> Result<(Vec<TransactionPosition>, bool)> {
+        self.transactions(address, self.view.blocks().mined(0..=number.wrapping_sub(1)).rev(), size)
+    }
+
+    /// Like [`Self::transactions_before`], for the earliest after a block. Returns whether there are no later ones.
+    pub fn transactions_after(
+        &self,
+        address: Address,
+        number: u64,
+        size: usize,
+    ) -> Result<(Vec<TransactionPosition>, bool)> {
+        self.transactions(address, self.view.blocks().mined(number.saturating_add(1)..=u64::MAX), size)
+    }
+
+    pub fn transaction_by_nonce(&self, sender: Address, nonce: u64) -> Option<TransactionPosition> {
+        self.newest_first().find_map(|block| {
+            let index = block.transactions.iter().position(|tx| tx.sender == sender && tx.nonce() == nonce)?;
+            Some((block.clone(), index))
+        })
+    }
+
+    /// Returns the transaction that created a contract, and the account whose frame did it.
+    pub fn contract_creator(&self, contract: Address) -> Result<Option<(B256, Address)>> {
+        if !self.view.state().has_code(contract)? {
+            return Ok(None);
+        }
+        // It was created in the last block that began without it, unless a cheat put it there.
+        for block in self.newest_first() {
+            if block.start.state().has_code(contract)? {
+                continue;
+            }
+            let by_transaction = self.traces.frames_by_transaction(block)?.into_iter().zip(&block.transactions);
+            return Ok(by_transaction.rev().find_map(|(frames, tx)| {
+                frames.into_iter().find_map(|frame| match (frame.action, frame.result?) {
+                    (Action::Create(action), TraceOutput::Create(created)) if created.address == contract => {
+                        Some((tx.hash(), action.from))
+                    }
+                    _ => None,
+                })
+            }));
+        }
+        Ok(None)
+    }
+
+    pub fn blob(&self, versioned_hash: B256) -> Option<Bytes> {
+        self.newest_first().flat_map(|block| &block.transactions).find_map(|tx| {
+            let index = tx.blob_versioned_hashes()?.iter().position(|hash| *hash == versioned_hash)?;
+            Some(Bytes::copy_from_slice(tx.sidecar.as_ref()?.blobs().get(index)?.as_slice()))
+        })
+    }
+
+    fn newest_first(&self) -> impl Iterator<Item = &Arc<Block>> {
+        self.view.blocks().mined(0..=u64::MAX).rev()
+    }
+
+    /// Takes whole blocks until there are `size` transactions, and says whether the blocks ran out.
+    fn transactions<'b>(
+        &self,
+        address: Address,
+        blocks: impl Iterator<Item = &'b Arc<Block>>,
+        size: usize,
+    ) -> Result<(Vec<TransactionPosition>, bool)> {
+        let deadline = Deadline::start(&self.view.settings().runtime);
+        let mut found: Vec<TransactionPosition> = Vec::new();
+        let mut is_complete = true;
+        for block in blocks {
+            deadline.check()?;
+            let by_transaction = self.traces.frames_by_transaction(block)?.into_iter().enumerate();
+            let involved =
+                by_transaction.filter(|(_, frames)| frames.iter().any(|frame| frame.contains_address(address)));
+            let involved: Vec<_> = involved.map(|(index, _)| (block.clone(), index)).collect();
+            if found.len() >= size && !involved.is_empty() {
+                is_complete = false;
+                break;
+            }
+            found.extend(involved);
+        }
+        found.sort_by_key(|(block, index)| Reverse((block.number(), *index)));
+        Ok((found, is_complete))
+    }
+}

@@ -1,0 +1,43 @@
+//! Code that ran and failed, with what each dialect's error needs to say of it.
+
+use std::fmt;
+
+use alloy_primitives::B256;
+use devnode_contracts::{DecodedError, Decoder, Names, Project};
+use devnode_evm::{Failure, Reason};
+
+#[derive(Debug)]
+pub struct ExecutionFailure {
+    pub failure: Failure,
+    pub kind: RunKind,
+    /// Where the code stopped. It is zero unless the dialect reports it, as finding it takes a second run.
+    pub program_counter: usize,
+    /// The custom error, if the project's builds know it.
+    pub custom: Option<DecodedError>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RunKind {
+    Call,
+    Estimate,
+    Transaction(B256),
+}
+
+impl ExecutionFailure {
+    pub(crate) fn new(failure: Failure, kind: RunKind, program_counter: usize, project: &Project) -> Self {
+        let data = failure.data();
+        // Addresses are not replaced by account names here, because users' tests match on the hex.
+        let decode = || Decoder::new(&project.builds(), &Names::default()).custom_error(&data);
+        let custom = (Reason::of(&data) == Reason::Custom).then(decode).flatten();
+        Self { failure, kind, program_counter, custom }
+    }
+}
+
+impl fmt::Display for ExecutionFailure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.custom {
+            Some(custom) => write!(f, "{}: {}", self.failure, custom.text),
+            None => self.failure.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Filters, which keep changes until they are polled, and subscriptions, which pass them on at once.
+
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap};
+use std::mem::{Discriminant, discriminant};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use alloy_primitives::B256;
+use devnode_chain::{BlockId, ChainEvent, ChainListener, ChainView, LogFilter, LogRef, UpstreamLog};
+use devnode_config::Limits;
+use devnode_evm::{Block, Transaction};
+use parking_lot::Mutex;
+
+use crate::error::{NodeError, Result};
+
+/// A filter that nobody has polled for this long is dropped.
+const IDLE_LIMIT: Duration = Duration::from_secs(30 * 60);
+
+/// A node's filters and subscriptions. They share one sequence of ids.
+pub struct Filters {
+    limits: Limits,
+    table: Mutex<Table>,
+}
+
+#[derive(Clone, Default)]
+pub struct LogQuery {
+    pub from: BlockId,
+    pub to: BlockId,
+    pub filter: LogFilter,
+}
+
+pub enum FilterKind {
+    Blocks,
+    Logs(LogQuery),
+    PendingTransactions {
+        full: bool,
+    },
+    /// Every change to the chain, whatever it was.
+    AnyChange,
+    /// A dev chain never syncs, so this has no events.
+    Syncing,
+}
+
+pub enum FilterChange {
+    Header(Arc<Block>),
+    BlockHash { hash: B256, number: u64 },
+    Log { log: LogRef, removed: bool },
+    UpstreamLog(UpstreamLog),
+    Transaction(Arc<Transaction>),
+    TransactionHash(B256),
+    Any,
+}
+
+/// Receives the changes of one client's subscriptions. It is called under the writer's lock, and so must not wait.
+pub trait Subscriber: Send + Sync {
+    fn notify(&self, subscription: u64, notification: &Notification);
+}
+
+/// A change on its way to every subscriber that wants it.
+pub struct Notification {
+    change: FilterChange,
+    encoded: OnceCell<Vec<u8>>,
+}
+
+#[derive(Default)]
+struct Table {
+    filters: BTreeMap<u64, Filter>,
+    last_id: u64,
+}
+
+struct Filter {
+    kind: FilterKind,
+    delivery: Delivery,
+}
+
+enum Delivery {
+    Polled { backlog: Vec<FilterChange>, polled_at: Instant },
+    Pushed(Arc<dyn Subscriber>),
+}
+
+/// The notifications of one event, by the kind of change and, for a log, its place in the block.
+type Notifications = HashMap<(Discriminant<FilterChange>, (usize, usize)), Notification>;
+
+impl Notification {
+    /// Calls `encode` for the first subscriber only, and gives the others the same bytes.
+    pub fn encoded(&self, encode: impl FnOnce(&FilterChange) -> Vec<u8>) -> &[u8] {
+        self.encoded.get_or_init(|| encode(&self.change))
+    }
+}
+
+impl LogQuery {
+    /// The blocks to watch. A tag such as `latest` sets no bound on the blocks to come.
+    fn watched_range(&self) -> RangeInclusive<u64> {
+        let bound = |id, otherwise| if let BlockId::Number(number) = id { number } else { otherwise };
+        bound(self.from, 0)..=bound(self.to, u64::MAX)
+    }
+}
+
+impl Filters {
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self { limits: limits.clone(), table: Mutex::default() }
+    }
+
+    pub fn install(&self, kind: FilterKind) -> Result<u64> {
+        self.add(Filter { kind, delivery: Delivery::Polled { backlog: Vec::new(), polled_at: Instant::now() } })
+    }
+
+    pub fn subscribe(&self, kind: FilterKind, subscriber: Arc<dyn Subscriber>) -> Result<u64> {
+        self.add(Filter { kind, delivery: Delivery::Pushed(subscriber) })
+    }
+
+    /// Takes the changes since the filter was last polled.
+    pub fn take_changes(&self, id: u64) -> Result<Vec<FilterChange>> {
+        self.poll(id, |_, backlog| Some(std::mem::take(backlog)))
+    }
+
+    /// Returns whether there was such a filter.
+    pub fn uninstall(&self, id: u64) -> bool {
+        self.remove(id, None)
+    }
+
+    /// Returns whether `subscriber` had such a subscription.
+    pub fn unsubscribe(&self, id: u64, subscriber: &Arc<dyn Subscriber>) -> bool {
+        self.remove(id, Some(subscriber))
+    }
+
+    pub fn unsubscribe_all(&self, subscriber: &Arc<dyn Subscriber>) {
+        self.table.lock().filters.retain(|_, filter| !filter.belongs_to(Some(subscriber)));
+    }
+
+    pub(crate) fn log_query(&self, id: u64) -> Result<LogQuery> {
+        self.poll(id, |kind, _| if let FilterKind::Logs(query) = kind { Some(query.clone()) } else { None })
+    }
+
+    /// Puts changes before those that the filter has collected so far.
+    pub(crate) fn prepend(&self, id: u64, changes: Vec<FilterChange>) -> Result<()> {
+        self.poll(id, |_, backlog| {
+            backlog.splice(..0, changes);
+            Some(())
+        })
+    }
+
+    fn remove(&self, id: u64, subscriber: Option<&Arc<dyn Subscriber>>) -> bool {
+        let filters = &mut self.table.lock().filters;
+        filters.get(&id).is_some_and(|filter| filter.belongs_to(subscriber)) && filters.remove(&id).is_some()
+    }
+
+    fn add(&self, filter: Filter) -> Result<u64> {
+        let (what, limit, flag) = match filter.delivery {
+            Delivery::Polled { .. } => ("the number of filters", self.limits.filters, "filters"),
+            Delivery::Pushed(_) => ("the number of subscriptions", self.limits.subscriptions, "subscriptions"),
+        };
+        let Table { filters, last_id } = &mut *self.table.lock();
+        let is_alike = |other: &&Filter| other.is_polled() == filter.is_polled() && !other.has_expired();
+        if filters.len() >= limit && filters.values().filter(is_alike).count() >= limit {
+            return Err(NodeError::Limit { what, limit, flag });
+        }
+        *last_id += 1;
+        filters.insert(*last_id, filter);
+        Ok(*last_id)
+    }
+
+    fn poll<T>(&self, id: u64, read: impl FnOnce(&FilterKind, &mut Vec<FilterChange>) -> Option<T>) -> Result<T> {
+        let mut table = self.table.lock();
+        let Some(Filter { kind, delivery: Delivery::Polled { backlog, polled_at } }) = table.filters.get_mut(&id)
+        else {
+            return Err(NodeError::UnknownFilter);
+        };
+        *polled_at = Instant::now();
+        read(kind, backlog).ok_or(NodeError::UnknownFilter)
+    }
+}
+
+impl ChainListener for Filters {
+    fn on_event(&self, event: &ChainEvent, _: &Arc<ChainView>) {
+        let filters = &mut self.table.lock().filters;
+        filters.retain(|_, filter| !filter.has_expired());
+        let mut notifications = Notifications::new();
+        // Logs go first, so that a client which is told of a block has had its logs.
+        for blocks in [false, true] {
+            for (&id, filter) in filters.iter_mut().filter(|(_, it)| matches!(it.kind, FilterKind::Blocks) == blocks) {
+                filter.on_event(id, event, &mut notifications);
+            }
+        }
+    }
+}
+
+impl Filter {
+    fn is_polled(&self) -> bool {
+        matches!(self.delivery, Delivery::Polled { .. })
+    }
+
+    fn has_expired(&self) -> bool {
+        matches!(self.delivery, Delivery::Polled { polled_at, .. } if polled_at.elapsed() > IDLE_LIMIT)
+    }
+
+    /// A polled filter belongs to no subscriber.
+    fn belongs_to(&self, subscriber: Option<&Arc<dyn Subscriber>>) -> bool {
+        match &self.delivery {
+            Delivery::Pushed(own) => subscriber.is_some_and(|subscriber| Arc::ptr_eq(own, subscriber)),
+            Delivery::Polled { .. } => subscriber.is_none(),
+        }
+    }
+
+    fn on_event(&mut self, id: u64, event: &ChainEvent, notifications: &mut Notifications) {
+        let is_polled = self.is_polled();
+        let mut deliver = |change| self.delivery.deliver(id, change, notifications);
+        match (&self.kind, event) {
+            (FilterKind::Blocks, ChainEvent::Mined(block)) if is_polled => {
+                deliver(FilterChange::BlockHash { hash: block.hash, number: block.number() });
+            }
+            (FilterKind::Blocks, ChainEvent::Mined(block)) => deliver(FilterChange::Header(block.clone())),
+            (FilterKind::Logs(query), ChainEvent::Mined(block) | ChainEvent::Removed(block))
+                if query.watched_range().contains(&block.number()) =>
+            {
+                let removed = matches!(event, ChainEvent::Removed(_));
+                query.filter.select(block).for_each(|log| deliver(FilterChange::Log { log, removed }));
+            }
+            (FilterKind::PendingTransactions { full: false }, ChainEvent::Pooled { tx, .. }) => {
+                deliver(FilterChange::TransactionHash(tx.hash()));
+            }
+            (FilterKind::PendingTransactions { full: true }, ChainEvent::Pooled { tx, .. }) => {
+                deliver(FilterChange::Transaction(tx.clone()));
+            }
+            (FilterKind::AnyChange, ChainEvent::Published) => deliver(FilterChange::Any),
+            (_, ChainEvent::Reverted { head }) => self.delivery.forget_after(*head),
+            _ => {}
+        }
+    }
+}
+
+impl Delivery {
+    fn deliver(&mut self, id: u64, change: FilterChange, notifications: &mut Notifications) {
+        match self {
+            Self::Polled { backlog, .. } => backlog.push(change),
+            Self::Pushed(subscriber) => {
+                let place =
+                    if let FilterChange::Log { log, .. } = &change { (log.transaction, log.index) } else { (0, 0) };
+                let entry = notifications.entry((discriminant(&change), place));
+                subscriber.notify(id, entry.or_insert(Notification { change, encoded: OnceCell::new() }));
+            }
+        }
+    }
+
+    /// Drops the changes of blocks that a revert took away before the client polled for them.
+    fn forget_after(&mut self, head: u64) {
+        let Self::Polled { backlog, .. } = self else { return };
+        backlog.retain(|change| match change {
+            FilterChange::BlockHash { number, .. } => *number <= head,
+            FilterChange::Log { log, removed } => *removed || log.block.number() <= head,
+            _ => true,
+        });
+    }
+}

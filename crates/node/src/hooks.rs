@@ -1,0 +1,66 @@
+//! Lets the program around the node follow transactions, calls and traces step by step.
+//!
+//! Mining and calls run without an inspector. A hook gets a [`Replay`], which executes the run a second time. So a hook
+//! sees no estimate, dry run or discarded block, and a node without hooks pays nothing for them.
+
+use std::ops::Range;
+use std::sync::{Arc, Weak};
+
+use devnode_chain::{ChainEvent, ChainListener, ChainView};
+use devnode_evm::Block;
+use devnode_evm::trace::TraceTarget;
+use parking_lot::RwLock;
+
+/// Passes each transaction or call of a run to its argument, in order. It can be kept, and used on any thread.
+pub type Replay = Arc<dyn Fn(&mut dyn FnMut(TraceTarget<'_, '_>)) + Send + Sync>;
+/// For a mined block, a hook is called under the writer's lock.
+pub type RunHook = dyn Fn(&Replay) + Send + Sync;
+
+#[derive(Default)]
+pub struct RunHooks(RwLock<Vec<Weak<RunHook>>>);
+
+impl RunHooks {
+    /// The hook is called for as long as the caller keeps it.
+    pub fn add(&self, hook: &Arc<RunHook>) {
+        let mut hooks = self.0.write();
+        hooks.retain(|hook| hook.strong_count() > 0);
+        hooks.push(Arc::downgrade(hook));
+    }
+
+    /// Replaces these hooks with those that `other` has now.
+    pub fn copy_from(&self, other: &Self) {
+        self.0.write().clone_from(&other.0.read());
+    }
+
+    pub(crate) fn emit(&self, replay: impl FnOnce() -> Replay) {
+        let hooks: Vec<_> = self.0.read().iter().filter_map(Weak::upgrade).collect();
+        if !hooks.is_empty() {
+            let replay = replay();
+            hooks.iter().for_each(|hook| hook(&replay));
+        }
+    }
+
+    /// Emits the transactions of `block` at `indexes`.
+    pub(crate) fn emit_transactions(&self, view: &Arc<ChainView>, block: &Arc<Block>, indexes: Range<usize>) {
+        self.emit(|| {
+            let view = view.clone();
+            let block = block.clone();
+            Arc::new(move |visit| {
+                let Ok(mut executor) = view.replay(&block, indexes.start) else { return };
+                for index in indexes.clone() {
+                    executor.trace_target(&block, index).into_iter().for_each(&mut *visit);
+                }
+            })
+        });
+    }
+}
+
+impl ChainListener for RunHooks {
+    fn on_event(&self, event: &ChainEvent, view: &Arc<ChainView>) {
+        if let ChainEvent::Mined(block) = event
+            && !block.transactions.is_empty()
+        {
+            self.emit_transactions(view, block, 0..block.transactions.len());
+        }
+    }
+}

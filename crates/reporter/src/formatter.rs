@@ -1,0 +1,121 @@
+//! Blocks and calls, in the contracts' own words.
+
+use alloy_consensus::Transaction as _;
+use alloy_primitives::{Address, Bytes, U256};
+use devnode_chain::ChainView;
+use devnode_contracts::{Builds, Decoder, Names, StackFrame};
+use devnode_evm::trace::TraceTarget;
+use devnode_evm::{Block, Failure, console};
+use devnode_node::CallReport;
+
+use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
+
+/// A deeper stack shows only its innermost frames.
+const MAX_FRAMES: usize = 40;
+
+pub(super) struct LogFormatter<'a> {
+    pub(super) builds: &'a Builds,
+    pub(super) names: &'a Names,
+    pub(super) with_console: bool,
+}
+
+impl LogFormatter<'_> {
+    /// Whole lines.
+    pub(super) fn format(&self, entry: LogEntry) -> String {
+        match entry {
+            LogEntry::Text(text) => text,
+            LogEntry::Block(block, view) => self.block(&block, &view),
+            LogEntry::Call(report) => self.call(&report),
+        }
+    }
+
+    fn block(&self, block: &Block, view: &ChainView) -> String {
+        let time = i64::try_from(block.header.timestamp).ok().and_then(|time| jiff::Timestamp::from_second(time).ok());
+        let time = time.map_or(block.header.timestamp.to_string(), |time| time.to_string());
+        let mut text = format!("{BOLD}Block {}{BOLD:#} {DIM}{time} {}{DIM:#}\n", block.number(), block.hash);
+
+        let decoder = Decoder::from_cache(self.builds, self.names, view, block.number());
+        let has_failure = block.receipts.iter().any(|receipt| receipt.failure.is_some());
+        let mut executor = has_failure.then(|| view.replay(block, 0).ok()).flatten();
+        for (index, (tx, receipt)) in block.transactions.iter().zip(&block.receipts).enumerate() {
+            let verdict =
+                if receipt.failure.is_some() { format!("{BAD}failed{BAD:#}") } else { format!("{GOOD}ok{GOOD:#}") };
+            let created = tx
+                .created()
+                .filter(|_| receipt.failure.is_none())
+                .map(|address| format!(" at {address}"))
+                .unwrap_or_default();
+            text += &format!("  {verdict} {}{created}\n", plain(&decoder.call(tx.to(), tx.input()).text));
+            text += &format!(
+                "    {DIM}{}, {} gas, {}{DIM:#}\n",
+                sender(&decoder, tx.sender, tx.value()),
+                receipt.gas_used,
+                tx.hash()
+            );
+            text.extend(
+                receipt.logs.iter().map(|log| format!("    {DIM}event{DIM:#} {}\n", plain(&decoder.event(log).text))),
+            );
+            text += &self.console(&receipt.console);
+            text += &failure(
+                &decoder,
+                receipt.failure.as_deref(),
+                executor.as_mut().and_then(|executor| executor.trace_target(block, index)),
+            );
+        }
+        text
+    }
+
+    fn call(&self, CallReport { method, view, block, now, request, console, failure: failed }: &CallReport) -> String {
+        let number = block.and_then(|id| view.number(id).ok()).unwrap_or(view.head().number());
+        let decoder = Decoder::from_cache(self.builds, self.names, view, number);
+        let call_env = block.filter(|_| failed.is_some()).and_then(|id| view.call_env(id, *now).ok());
+        let mut call_env = call_env.map(|call_env| call_env.ignoring_base_fee(true).ignoring_funds(true));
+        let failure = failure(
+            &decoder,
+            failed.as_ref(),
+            call_env.as_mut().and_then(|call_env| call_env.trace_target(request).ok()),
+        );
+        format!(
+            "{BOLD}{method}{BOLD:#} {}\n{}{failure}",
+            plain(&decoder.call(request.to, &request.input).text),
+            self.console(console)
+        )
+    }
+
+    fn console(&self, inputs: &[Bytes]) -> String {
+        let messages = inputs.iter().filter(|_| self.with_console).filter_map(|input| console::format(input));
+        let lines = |message: String| -> String {
+            message.split('\n').map(|line| format!("    {DIM}console.log:{DIM:#} {}\n", plain(line))).collect()
+        };
+        messages.map(lines).collect()
+    }
+}
+
+fn sender(decoder: &Decoder<'_>, from: Address, value: U256) -> String {
+    let from = plain(&decoder.label(from));
+    if value.is_zero() { format!("from {from}") } else { format!("{} ETH from {from}", ether(value)) }
+}
+
+/// The subject is run even if it succeeds, for the transactions after it to find its state.
+fn failure(decoder: &Decoder<'_>, failure: Option<&Failure>, trace_target: Option<TraceTarget<'_, '_>>) -> String {
+    let frames = trace_target
+        .and_then(|trace_target| decoder.stack_trace(trace_target).ok())
+        .map(|(frames, _)| frames)
+        .unwrap_or_default();
+    let Some(failure) = failure else { return String::new() };
+    let frame = |StackFrame { address, contract, function, file, line, .. }: &StackFrame| {
+        let name = [contract.as_deref(), function.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(".");
+        let place = file.as_ref().zip(*line).map_or(address.to_string(), |(file, line)| format!("{file}:{line}"));
+        format!("      at {}\n", plain(&if name.is_empty() { place } else { format!("{name} ({place})") }))
+    };
+    let rest = frames
+        .len()
+        .checked_sub(MAX_FRAMES + 1)
+        .map(|more| format!("      and {} more\n", more + 1))
+        .unwrap_or_default();
+    format!(
+        "    {BAD}{}{BAD:#}\n{}{rest}",
+        plain(&decoder.failure(failure).text),
+        frames.iter().take(MAX_FRAMES).map(frame).collect::<String>()
+    )
+}

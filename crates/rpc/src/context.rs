@@ -1,0 +1,137 @@
+//! One request as its handler sees it, and the ways in which a handler gives its result.
+
+use std::cell::{Cell, RefCell};
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use devnode_chain::ChainView;
+use devnode_config::ResponseFormat;
+use devnode_node::{Node, NodeError, PendingReceipt, Subscriber, TrustLevel};
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+
+/// A result this small is never refused for the size of its batch's reply, as its request may have changed the chain.
+const SMALL_RESULT: usize = 4096;
+
+pub(crate) struct RequestContext<'a> {
+    pub(crate) node: &'a Node,
+    pub(crate) trust: TrustLevel,
+    /// Only a client that stays connected has one.
+    pub(crate) subscriber: Option<&'a Arc<dyn Subscriber>>,
+    pub(crate) method: &'a str,
+    /// The chain when the request began.
+    pub(crate) view: Arc<ChainView>,
+    pub(crate) now: Duration,
+    /// The reply so far, to which the result is appended.
+    pub(crate) out: RefCell<&'a mut Vec<u8>>,
+    /// Set in place of a result by a send that waits for its receipt.
+    pub(crate) pending: Cell<Option<PendingReceipt>>,
+}
+
+/// What a handler may return.
+pub(crate) trait Answer {
+    fn write(self, ctx: &RequestContext<'_>) -> Result<()>;
+}
+
+/// The answer of a handler that has appended its result to [`RequestContext::out`] itself.
+pub(crate) struct Written;
+
+/// The answer of a send whose result is its receipt, once it has been mined.
+pub(crate) struct AwaitReceipt(pub(crate) PendingReceipt);
+
+impl RequestContext<'_> {
+    pub(crate) fn format(&self) -> ResponseFormat {
+        self.node.dialect().format
+    }
+
+    pub(crate) fn reply_limit(&self) -> usize {
+        self.node.options().limits.reply_size
+    }
+
+    pub(crate) fn write(&self, value: &impl Serialize) -> Result<()> {
+        let mut out = self.out.borrow_mut();
+        let end = self.end_of_reply(&out);
+        serde_json::to_writer(Bounded { out: &mut out, end }, value).map_err(|_| self.too_large())
+    }
+
+    /// Writes a list of items that write their own JSON.
+    pub(crate) fn write_list<T>(&self, items: &[T], write: impl Fn(&T, &mut Vec<u8>)) -> Result<Written> {
+        let mut out = self.out.borrow_mut();
+        let end = self.end_of_reply(&out);
+        out.push(b'[');
+        for (index, item) in items.iter().enumerate() {
+            out.extend((index > 0).then_some(b','));
+            write(item, &mut out);
+            if out.len() >= end {
+                return Err(self.too_large());
+            }
+        }
+        out.push(b']');
+        Ok(Written)
+    }
+
+    /// Whether the dialect answers `true` to this method where Anvil answers `null`.
+    pub(crate) fn answers_true(&self) -> bool {
+        self.node.dialect().answers_true.iter().any(|prefix| self.method.starts_with(prefix))
+    }
+
+    /// Turns the outcome of a cheat that has no result into the dialect's answer.
+    pub(crate) fn done(&self, outcome: Result<(), NodeError>) -> Result<Option<bool>> {
+        outcome?;
+        Ok(self.answers_true().then_some(true))
+    }
+
+    fn end_of_reply(&self, so_far: &[u8]) -> usize {
+        self.reply_limit().max(so_far.len() + SMALL_RESULT)
+    }
+
+    fn too_large(&self) -> Error {
+        NodeError::Limit { what: "the reply's bytes", limit: self.reply_limit(), flag: "replySize" }.into()
+    }
+}
+
+impl<T: Serialize> Answer for T {
+    fn write(self, ctx: &RequestContext<'_>) -> Result<()> {
+        ctx.write(&self)
+    }
+}
+
+impl Answer for Written {
+    fn write(self, _: &RequestContext<'_>) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Answer for AwaitReceipt {
+    fn write(self, ctx: &RequestContext<'_>) -> Result<()> {
+        ctx.pending.set(Some(self.0));
+        Ok(())
+    }
+}
+
+/// A writer that fails once `out` would grow past `end`.
+struct Bounded<'a> {
+    out: &'a mut Vec<u8>,
+    end: usize,
+}
+
+impl io::Write for Bounded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.out.len() + bytes.len() > self.end {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        self.out.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

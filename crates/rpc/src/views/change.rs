@@ -1,0 +1,25 @@
+//! What a filter, a subscription or a log query gives.
+
+use devnode_chain::Located;
+use devnode_config::ResponseFormat;
+use devnode_node::FilterChange;
+use serde::Serialize;
+
+use crate::views::block::{BlockView, Detail};
+use crate::views::log::LogView;
+use crate::views::transaction::TransactionView;
+
+pub(crate) fn write_change(change: &FilterChange, format: ResponseFormat, out: &mut Vec<u8>) {
+    match change {
+        FilterChange::Header(block) => write(&BlockView::new(format, block.clone(), Detail::Header), out),
+        FilterChange::BlockHash { hash, .. } | FilterChange::TransactionHash(hash) => write(hash, out),
+        FilterChange::Log { log, removed } => LogView::new(format, log.clone(), *removed).write(out),
+        FilterChange::UpstreamLog(log) => out.extend_from_slice(log.0.as_bytes()),
+        FilterChange::Transaction(tx) => write(&TransactionView::new(format, Located::Pooled(tx.clone())), out),
+        FilterChange::Any => out.extend_from_slice(b"null"),
+    }
+}
+
+fn write(value: &impl Serialize, out: &mut Vec<u8>) {
+    serde_json::to_writer(out, value).expect("a view has only string keys, and memory takes every write");
+}
