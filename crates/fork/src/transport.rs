@@ -170,3 +170,15 @@ fn refusal<B>(response: &Response<B>) -> Fault {
         status.is_server_error() || matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::REQUEST_TIMEOUT);
     if passes { Fault::Transient(format!("HTTP {status}"), wait) } else { Fault::Permanent(format!("HTTP {status}")) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Credentials;
+
+    #[test]
+    fn the_process_keeps_its_choice_of_tls_provider() {
+        Transport::new(Endpoint::new("https://localhost", &Credentials::default()).unwrap(), Duration::ZERO);
+        assert!(CryptoProvider::get_default().is_none());
+    }
+}

@@ -144,6 +144,7 @@ impl Database {
         let written = file.write_all_at(&bytes, inner.end).and_then(|()| {
             if self.durability == Durability::Power {
                 file.sync_data()?;
+                tracing::trace!(bytes = bytes.len(), "synced a frame");
             }
             file.write_all_at(&frames::heading(end), 0)
         });

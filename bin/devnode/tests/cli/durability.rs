@@ -1,24 +1,57 @@
+use std::sync::Mutex;
 use std::time::Duration;
 
 use fastrand::Rng;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::process::{ALICE, Node, devnode, limited, try_ask};
+use crate::process::{ALICE, Node, devnode, limited, try_ask, until};
 
 fn number(value: &Value) -> u64 {
     u64::from_str_radix(&value.as_str().unwrap()[2..], 16).unwrap()
 }
 
-/// Sends until the node is gone, and returns the hashes that it acknowledged.
-fn load(port: u16, from: &Value, mut rng: Rng) -> Vec<Value> {
-    let send = || {
-        let data = format!("0x{}", "ab".repeat(rng.choice([0, 0, 100, 40_000]).unwrap()));
-        let reply =
-            try_ask(port, "/", "eth_sendTransaction", json!([{ "from": from, "to": ALICE, "data": data }])).ok()?;
-        Some(reply.get("result").unwrap_or_else(|| panic!("{reply}")).clone())
+/// Sends from each account until the node is gone or refuses. Once `count` sends have been acknowledged, and after a
+/// random pause, `signal` ends the node. Returns the hashes that it acknowledged.
+fn end_under_load(node: &mut Node, signal: Signal, count: usize, rng: &mut Rng) -> Vec<Value> {
+    let port = node.port;
+    let senders = node.ask("eth_accounts", json!([]));
+    let acknowledged = Mutex::new(Vec::new());
+    let send_until_refused = |from: &Value, mut rng: Rng| {
+        let mut transfer = || json!([{ "from": from, "to": ALICE, "data": format!("0x{}", "ab".repeat(rng.choice([0, 0, 100, 40_000]).unwrap())) }]);
+        while let Ok(reply) = try_ask(port, "/", "eth_sendTransaction", transfer()) {
+            match reply.get("result") {
+                Some(hash) => acknowledged.lock().unwrap().push(hash.clone()),
+                None => return assert!(signal != Signal::KILL && reply.to_string().contains("is stopping"), "{reply}"),
+            }
+        }
     };
-    std::iter::from_fn(send).collect()
+    std::thread::scope(|scope| {
+        for from in senders.as_array().unwrap() {
+            let rng = rng.fork();
+            scope.spawn(move || send_until_refused(from, rng));
+        }
+        until(|| acknowledged.lock().unwrap().len() >= count);
+        std::thread::sleep(Duration::from_micros(rng.u64(..20_000)));
+        assert_eq!(node.end_with(signal).success(), signal != Signal::KILL);
+    });
+    acknowledged.into_inner().unwrap()
+}
+
+#[test]
+fn a_stop_under_load_saves_exactly_the_sends_that_were_acknowledged() {
+    let mut rng = Rng::with_seed(12);
+    for round in 0..20 {
+        let folder = tempfile::tempdir().unwrap();
+        let start = || Node::spawn(devnode("--quiet --accounts 8 --state").arg(folder.path()));
+        let acknowledged = end_under_load(&mut start(), [Signal::TERM, Signal::INT][round % 2], 10, &mut rng);
+
+        let saved = start();
+        assert_eq!(number(&saved.ask("eth_blockNumber", json!([]))), acknowledged.len() as u64, "round {round}");
+        for hash in acknowledged {
+            assert_eq!(saved.ask("eth_getTransactionReceipt", json!([hash]))["status"], "0x1", "round {round}");
+        }
+    }
 }
 
 /// `KILLS` sets the number of rounds.
@@ -33,6 +66,9 @@ fn a_kill_at_any_moment_loses_nothing_that_was_acknowledged() {
             assert_eq!(node.ask("eth_getTransactionReceipt", json!([hash]))["status"], "0x1", "round {round}");
         }
         checked = acknowledged.len();
+        // A kill may come between a write and its reply, once for each of the three senders.
+        let mined = number(&node.ask("eth_blockNumber", json!([]))) as usize;
+        assert!((checked..=checked + 3 * round).contains(&mined) && checked >= 3 * round, "round {round}");
 
         // Each block has one transaction, and the state is the one that the head commits to.
         let (head, senders) =
@@ -44,28 +80,19 @@ fn a_kill_at_any_moment_loses_nothing_that_was_acknowledged() {
             serde_json::from_value(node.ask("eth_getProof", json!([ALICE]))["accountProof"][0].take()).unwrap();
         assert_eq!(json!(alloy_primitives::keccak256(root)), head["stateRoot"], "round {round}");
 
-        std::thread::scope(|scope| {
-            let (port, pause) = (node.port, Duration::from_micros(rng.u64(..40_000)));
-            let loads: Vec<_> = senders
-                .iter()
-                .map(|from| (from, rng.fork()))
-                .map(|(from, rng)| scope.spawn(move || load(port, from, rng)))
-                .collect();
-            std::thread::sleep(pause);
-            node.end_with(Signal::KILL);
-            acknowledged.extend(loads.into_iter().flat_map(|load| load.join().unwrap()));
-        });
+        acknowledged.extend(end_under_load(&mut node, Signal::KILL, 3, &mut rng));
     }
-    assert!(checked > 0);
 }
 
 #[test]
 fn a_full_disk_fails_the_request_and_memory_and_disk_agree() {
     let folder = tempfile::tempdir().unwrap();
     let mut node = Node::spawn(limited("-f 64", "--quiet --db").arg(folder.path()));
+    let balance = node.ask("eth_getBalance", json!([ALICE]));
     let large = json!([{ "from": ALICE, "to": ALICE, "data": format!("0x{}", "ab".repeat(100_000)) }]);
     let error = node.reply("eth_sendTransaction", large)["error"]["message"].to_string();
     assert!(error.contains("nothing was changed, as it could not be stored"), "{error}");
+    assert_eq!(node.ask("eth_getBalance", json!([ALICE, "pending"])), balance);
 
     let hash = node.ask("eth_sendTransaction", json!([{ "from": ALICE, "to": ALICE }]));
     let head = node.ask("eth_getBlockByNumber", json!(["latest"]));

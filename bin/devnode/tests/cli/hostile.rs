@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -72,9 +74,12 @@ fn no_parameters_make_a_method_panic_hang_or_change_state_with_an_error() {
 
     // A reset spends the snapshot, so those come last.
     let mut methods: Vec<_> = devnode_rpc::method_names().collect();
-    methods.sort_by_key(|method| (method.ends_with("_reset") || method.ends_with("_revert"), *method));
+    let spends_snapshots = |method: &str| method.ends_with("_reset") || method.ends_with("_revert");
+    methods.sort_by_key(|method| (spends_snapshots(method), *method));
     let seed = std::env::var("SEED").map_or(5, |seed| seed.parse().unwrap());
-    let (mut rng, mut errors) = (Rng::with_seed(seed), 0);
+    let mut rng = Rng::with_seed(seed);
+    let mut answered = BTreeSet::new();
+    let mut refused_after_parsing = BTreeSet::<&&str>::new();
     for method in &methods {
         for _ in 0..if method.starts_with("ganache_") { 2 } else { 12 } {
             let params: Value = (0..rng.u8(..5)).map(|_| value(&mut rng, &known, 0)).collect();
@@ -87,13 +92,24 @@ fn no_parameters_make_a_method_panic_hang_or_change_state_with_an_error() {
                 !replies.iter().any(|reply| reply["error"]["message"].to_string().contains("internal error")),
                 "{shown}"
             );
-            if rest[0].get("error").is_some() && rest[0]["error"]["code"] != 4 {
-                assert_eq!(before, &rest[1..], "{shown}");
-                errors += 1;
+            // Without these, the comparison below would pass on a chain that no longer answers.
+            assert!(before.iter().all(|reply| reply.get("result").is_some()), "before {shown}: {before:?}");
+            assert!(replies[1]["result"] == true || spends_snapshots(method), "before {shown}: {}", replies[1]);
+            match (rest[0].get("result"), rest[0]["error"]["code"].as_i64()) {
+                (Some(_), None) => _ = answered.insert(method),
+                // A send that timed out waiting for its receipt stays in the pool.
+                (None, Some(4)) => {}
+                (None, Some(code)) => {
+                    assert_eq!(before, &rest[1..], "{shown}");
+                    refused_after_parsing.extend((code != -32602).then_some(method));
+                }
+                _ => panic!("{shown} has neither a result nor an error: {}", rest[0]),
             }
         }
     }
-    assert!(errors > methods.len());
+    // Parameters that never got past parsing would try none of the node.
+    assert!(answered.len() > methods.len() / 2, "{} of {}", answered.len(), methods.len());
+    assert!(refused_after_parsing.len() > 20, "{}", refused_after_parsing.len());
 }
 
 /// Random parameters seldom get past parsing. These do, and ordinary work must go on after each.
@@ -157,15 +173,31 @@ fn no_extreme_value_breaks_the_requests_after_it() {
         ["anvil_dumpState", []],
     ]);
     node.ask("evm_snapshot", json!([]));
+    let start_again = || {
+        assert_eq!(node.ask("devnode_restore", json!([1])), true);
+        node.ask("evm_setAutomine", json!([true]));
+        node.ask("hardhat_setBalance", json!([ALICE, word]));
+    };
+    let send = |request: &Value| node.reply(request[0].as_str().unwrap(), request[1].clone());
+    let work = work.as_array().unwrap();
     for extreme in &extremes {
-        let first = [
-            json!(["devnode_restore", [1]]),
-            json!(["evm_setAutomine", [true]]),
-            json!(["hardhat_setBalance", [ALICE, word]]),
-        ];
-        for request in first.iter().chain([extreme]).chain(work.as_array().unwrap()) {
-            let reply = node.reply(request[0].as_str().unwrap(), request[1].clone());
-            assert!(!reply["error"].to_string().contains("internal error"), "{request} after {extreme}");
+        start_again();
+        let reply = send(extreme);
+        // A cheat that was refused would leave the work after it untried.
+        let is_cheat = !["eth_", "debug_"].iter().any(|prefix| extreme[0].as_str().unwrap().starts_with(prefix));
+        assert!(reply.get("result").is_some() || (!is_cheat && reply["error"]["code"] != -32603), "{extreme}: {reply}");
+        for request in work {
+            let reply = send(request);
+            // A call changes nothing, so all work succeeds after one. A cheat or a send may make some of it impossible.
+            let may_fail = is_cheat || extreme[0] == "eth_sendTransaction";
+            assert!(
+                reply.get("result").is_some() || (may_fail && reply["error"]["code"] != -32603),
+                "{request} after {extreme}: {reply}"
+            );
         }
+    }
+    start_again();
+    for request in work {
+        assert!(send(request).get("result").is_some(), "{request}");
     }
 }

@@ -80,3 +80,20 @@ fn a_log_that_nobody_reads_holds_nothing_up_and_the_file_gets_it() {
         ))
     );
 }
+
+#[test]
+fn rust_log_selects_diagnostics() {
+    for (filter, is_shown) in [("", false), ("devnode_launch=debug", true), ("devnode_fork=trace", false)] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        Node::spawn(devnode("").env("RUST_LOG", filter).stderr(file.reopen().unwrap())).end_with(Signal::TERM);
+        assert_eq!(std::fs::read_to_string(file).unwrap().contains("the chain is ready"), is_shown, "{filter}");
+    }
+}
+
+#[test]
+fn a_second_node_on_a_busy_port_leaves_the_dump_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let node = Node::start("");
+    error_of(devnode(&format!("--port {} --dump-state", node.port)).arg(folder.path()));
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}

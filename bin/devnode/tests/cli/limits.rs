@@ -4,7 +4,7 @@ use std::os::unix::net::UnixStream;
 
 use serde_json::{Value, json};
 
-use crate::process::{ALICE, Node, devnode};
+use crate::process::{ALICE, Node, devnode, limited};
 
 #[test]
 fn each_limit_refuses_with_its_flag() {
@@ -52,10 +52,33 @@ fn an_endless_transaction_is_refused_and_not_mined() {
 
 #[test]
 fn a_connection_past_the_limit_is_told_why() {
-    let node = Node::start("--limits.connections 1");
+    let mut node = Node::start("--limits.connections 1");
     let _first = TcpStream::connect(("127.0.0.1", node.port)).unwrap();
     let (head, body) = node.post("", r#"{"method":"eth_chainId"}"#);
     assert!(head.starts_with("HTTP/1.1 503") && body.contains("--limits.connections"), "{head}{body}");
+    assert!(node.read_until("Refused a connection").contains("--limits.connections"));
+}
+
+#[test]
+fn many_open_connections_fit_in_4_gib_of_address_space() {
+    let node = Node::spawn(&mut limited("-v 4194304", "--quiet"));
+    let connect = |_| BufReader::new(TcpStream::connect(("127.0.0.1", node.port)).unwrap());
+    let mut clients: Vec<_> = (0..600).map(connect).collect();
+    for client in &mut clients {
+        client.get_mut().write_all(b"GET /health HTTP/1.1\r\nhost: localhost\r\n\r\n").unwrap();
+    }
+    for client in &mut clients {
+        assert_eq!(client.lines().next().unwrap().unwrap(), "HTTP/1.1 200 OK");
+    }
+}
+
+#[test]
+fn running_out_of_file_descriptors_is_logged_and_passes() {
+    let mut node = Node::spawn(&mut limited("-n 40", ""));
+    let clients: Vec<_> = (0..50).map(|_| TcpStream::connect(("127.0.0.1", node.port)).unwrap()).collect();
+    assert!(node.read_until("Refused a connection").contains("open files"));
+    drop(clients);
+    assert_eq!(node.ask("eth_chainId", json!([])), "0x539");
 }
 
 #[test]

@@ -7,4 +7,5 @@ mod hostile;
 mod lifecycle;
 mod limits;
 mod process;
+mod side_by_side;
 mod transports;

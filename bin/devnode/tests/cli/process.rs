@@ -2,7 +2,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Mutex, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_devnode");
 pub(crate) const ALICE: &str = "0xf39fd6e51aad88f6f4ce6ab8827279cfffb92266";
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
 
 pub(crate) struct Node {
     child: Child,
@@ -36,6 +36,16 @@ pub(crate) fn limited(limit: &str, flags: &str) -> Command {
 pub(crate) fn try_ask(port: u16, path: &str, method: &str, params: Value) -> std::io::Result<Value> {
     let body = json!({ "id": 1, "method": method, "params": params }).to_string();
     Ok(serde_json::from_str(&try_post(port, path, "", &body)?.1)?)
+}
+
+/// Waits for what another thread or process does.
+#[track_caller]
+pub(crate) fn until(is_done: impl Fn() -> bool) {
+    let began = Instant::now();
+    while !is_done() {
+        assert!(began.elapsed() < PATIENCE, "it never happened");
+        std::thread::sleep(Duration::from_millis(1));
+    }
 }
 
 /// What a command that must fail prints.

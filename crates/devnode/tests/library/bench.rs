@@ -32,12 +32,14 @@ pub(crate) fn builder(flags: &str) -> Builder {
 
 impl Bench {
     pub(crate) fn new(flags: &str) -> Self {
+        Self::of(builder(flags))
+    }
+
+    pub(crate) fn of(builder: Builder) -> Self {
         let seconds = Arc::new(AtomicU64::new(START));
         let wall = seconds.clone();
-        let node = builder(flags)
-            .clock(move || SystemTime::UNIX_EPOCH + Duration::from_secs(wall.load(Relaxed)))
-            .start()
-            .unwrap();
+        let node =
+            builder.clock(move || SystemTime::UNIX_EPOCH + Duration::from_secs(wall.load(Relaxed))).start().unwrap();
         Self { node, seconds }
     }
 

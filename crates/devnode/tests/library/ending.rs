@@ -34,7 +34,8 @@ fn nothing_is_left_behind() {
         client.read_exact(&mut reply).unwrap();
         assert_eq!(&reply, b"HTTP/1.1 200 OK");
         let _blocks = provider.subscribe_blocks().await.unwrap();
-        assert!(held()[0] >= before[0] + 6, "{:?}", held());
+        // The miner, the database, the log, the server and one worker each have a thread.
+        assert!(held()[0] >= before[0] + 5, "{:?}", held());
 
         drop(server);
         assert_ne!(client.read_to_end(&mut Vec::new()).unwrap(), 0);

@@ -94,7 +94,7 @@ fn a_database_that_cannot_be_used_is_explained_and_left_untouched() {
     let folder = tempfile::tempdir().unwrap();
     let refuses = |flags: &str, words: &str| {
         let before = contents(folder.path());
-        let error = builder(&format!("db {} {flags}", folder.path().display())).start().err().expect(words).to_string();
+        let error = builder(&format!("db {} {flags}", folder.path().display())).start().expect_err(words).to_string();
         assert!(error.contains(words), "{error}");
         assert!(contents(folder.path()) == before, "{words}");
     };
@@ -250,4 +250,17 @@ fn edits_to_a_dumps_accounts_count_and_a_wrong_dump_changes_nothing() {
     }
     bench.refuses("anvil_loadState", json!(["0x1f8b00"]), "is not a valid dump");
     assert_eq!(bench.block("latest")["number"], "0x0");
+}
+
+#[test]
+fn a_precompiles_own_words_are_not_stored() {
+    let folder = tempfile::tempdir().unwrap();
+    let bench = Bench::new(&format!("db {}", folder.path().display()));
+    // BLAKE2F refuses an input of one byte.
+    let failing = json!({ "to": format!("0x{:040x}", 9), "data": "0x00", "gas": 100_000 });
+    bench.refuses("eth_call", json!([failing]), "precompile failed: wrong input length");
+    bench.send(failing);
+    drop(bench);
+    let stored = String::from_utf8_lossy(&std::fs::read(folder.path().join("devnode.db")).unwrap()).into_owned();
+    assert!(stored.contains("precompile failed") && !stored.contains("wrong input length"));
 }
