@@ -7,6 +7,7 @@ import { test, type TestContext } from "node:test";
 import devnode, { type EthereumProvider } from "devnode";
 import { HttpProvider } from "web3-4";
 import { ALICE, USUAL, asInGanache, ganache, starter } from "./libraries.ts";
+import { printedBy } from "./program.ts";
 import { scratchFolder } from "./scratch.ts";
 
 const STRANGER = `0x${"77".repeat(20)}`;
@@ -98,4 +99,22 @@ test("an upstream that never answers fails the start", async (t) => {
     fork: { provider: { request: () => new Promise(() => {}) }, retries: 0, timeout: 50, ...PINNED },
   });
   await assert.rejects(fork.send("eth_chainId"), /timed out/);
+});
+
+// `getInitialAccounts` blocks the event loop, and `fork.provider` needs the event loop to answer. A child process
+// turns a deadlock between the two into a failure.
+test("getInitialAccounts does not wait for fork.provider when a database is reopened", () => {
+  const script = `const start = (options) => require("devnode").provider({ quiet: true, ...options });
+    const upstream = start();
+    await upstream.send("evm_mine");
+    const fork = { provider: upstream, ...${JSON.stringify(PINNED)} };
+    const options = { fork, database: { dbPath: ${JSON.stringify(scratchFolder())} } };
+    const first = start(options);
+    await first.send("evm_mine");
+    const number = await first.send("eth_blockNumber");
+    await first.disconnect();
+    const second = start(options);
+    require("node:assert").deepStrictEqual(second.getInitialAccounts(), first.getInitialAccounts());
+    console.log((await second.send("eth_blockNumber")) === number)`;
+  assert.equal(printedBy(script), "true");
 });

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { inspect } from "node:util";
-import devnode, { type EthereumProvider } from "devnode";
+import devnode, { type EthereumProvider, type ProviderOptions } from "devnode";
 import { MNEMONIC } from "../harness/node.ts";
 import { ALICE, BOB, asInGanache, failure, starter } from "./libraries.ts";
 import { CLI } from "./program.ts";
@@ -175,6 +175,24 @@ test("a dump is written at disconnect", async (t) => {
   await first.disconnect();
   assert.equal(await start({ loadState: state }).send("eth_blockNumber"), "0x3");
 });
+
+const PRUNING: [options: ProviderOptions, oldestState: number][] = [
+  [{ pruneHistory: 3 }, 7],
+  [{ chain: { pruneHistory: 3 } }, 7],
+  [{ pruneHistory: 0 }, 10],
+  [{ pruneHistory: 1, chain: { pruneHistory: 5 } }, 5],
+];
+
+for (const [options, oldestState] of PRUNING) {
+  test(`${inspect(options)} keeps the states from block ${oldestState} of 10 on`, async (t) => {
+    const provider = starter(t)(options);
+    for (let count = 0; count < 10; count++) await provider.send("eth_sendTransaction", [{ from: ALICE, to: BOB }]);
+    const nonceAt = (block: number) => provider.send("eth_getTransactionCount", [ALICE, `0x${block.toString(16)}`]);
+    assert.equal(Number(await nonceAt(oldestState)), oldestState);
+    await assert.rejects(nonceAt(oldestState - 1), /pruned/);
+    assert.equal(provider.getOptions().chain.pruneHistory, 10 - oldestState);
+  });
+}
 
 test("every option that --help lists with a dot reaches the chain", async () => {
   const help = execFileSync(process.execPath, [CLI, "--help"], { encoding: "utf8" });

@@ -1,21 +1,21 @@
-// What the Rust addon offers. All that it reports comes as JSON texts, in the order in which it happened.
+// The interface of the Rust addon. The addon reports everything as JSON messages, in the order in which it happened.
 
 export interface Addon {
   /**
-   * Checks the options, which throws if one is unknown or wrong, and starts the chain on threads of its own.
-   * Each option is a name of the command line without its dashes, and a value; one that takes many values is repeated.
-   * With `relay`, the chain is a fork whose upstream is asked through `upstream` messages.
-   * `wake` is called on the event loop when `take` has something. It does not keep the process alive.
+   * Starts a chain on threads of its own. It throws if an option is unknown or has a wrong value.
+   * Each option is a command-line flag without its dashes, and a value. A flag that takes a list is repeated.
+   * With `relay`, the chain is a fork that sends its upstream requests to JavaScript as `upstream` messages.
+   * `wake` is called on the event loop when `take` has messages to return. It does not keep the process alive.
    */
   Chain: new (options: [name: string, value: string][], relay: boolean, wake: () => void) => Chain;
 }
 
 export interface Chain {
-  /** A `Description`. It waits until the accounts are known, and throws if the start failed before that. */
+  /** Returns a `Description` as JSON. It blocks until the accounts are known, and throws if the start fails first. */
   describe(): string;
   /**
-   * Queues a JSON-RPC request, waits a moment for its reply, and gives what `take` would. Requests are numbered from 1.
-   * Each gets exactly one reply, which has that number as its field `request`. If the start failed, it is an error.
+   * Queues a JSON-RPC request, waits briefly for its reply, and returns what `take` would. Requests are numbered from 1.
+   * Each gets exactly one reply, which has that number as its field `request`. After a failed start, the reply is an error.
    * Writes take effect in the order of sending, but the reply to a slow request may come after later ones.
    */
   send(request: number, json: string): string[];
@@ -24,24 +24,33 @@ export interface Chain {
    * messages come through the chain that was made by the constructor.
    */
   branch(wake: () => void): Chain;
-  /** The messages that have come since the last call, or the first of them: `wake` is then called again. */
+  /** Returns the messages that have arrived since the last call. If it leaves some for later, `wake` is called again. */
   take(): string[];
-  /** What to tell of sends, calls and traces: 0 nothing, 1 `before`, `console` and `after`, 2 `steps` too. */
-  follow(detail: 0 | 1 | 2): void;
+  /** Chooses which events the addon reports while it executes a transaction, a call or a trace. */
+  follow(detail: VmEventDetail): void;
   /** Answers an `upstream` message with the text of a JSON-RPC reply, or of a batch of them. */
   answerUpstream(id: number, reply: string): void;
-  /** After `started`: serves HTTP and WebSocket, and gives an `Address`. The message of a busy port starts with EADDRINUSE. */
+  /**
+   * Serves HTTP and WebSocket, and returns an `Address` as JSON. It may be called only after `started`.
+   * If the port is in use, it throws an error whose message starts with EADDRINUSE.
+   */
   listen(port: number, host: string | undefined): string;
-  /** Answers what is queued, frees the port and the database, and then tells `stopped`. Nothing may be sent after it. */
+  /**
+   * Answers the queued requests, saves the chain, frees the port and the database, and then reports `stopped`.
+   * No request may be sent after this call.
+   */
   stop(): void;
 }
 
+/** Level 0 reports nothing. Level 1 reports `before`, `console` and `after`, and level 2 reports `steps` too. */
+export type VmEventDetail = 0 | 1 | 2;
+
 export interface Description {
-  /** Lower-case addresses, and balances in hex. */
+  /** The addresses are in lower case, and the balances are in hex. */
   accounts: { address: string; secretKey: string; balance: string; unlocked: boolean }[];
-  /** Unless the keys were given. */
+  /** This is `null` if the options gave the private keys. */
   mnemonic: string | null;
-  /** One sentence for each option that has no effect. */
+  /** This has one sentence for each given option that has no effect. */
   notices: string[];
 }
 
@@ -55,40 +64,43 @@ export type ChainEvent =
   | { event: "started" }
   | { event: "failed"; message: string }
   | { event: "stopped"; error: string | null }
-  /** Lines of the log, without the last newline. Under `logging.quiet` there are none. */
+  /** The text is one or more lines of the log, without the last newline. `logging.quiet` turns this event off. */
   | { event: "log"; text: string }
   | { event: "upstream"; id: number; message: string }
-  /** A run's messages lie between its `before` and its `after`, and come before the reply of the request that caused it. */
+  /** An execution's events lie between its `before` and its `after`. They precede the reply to the request that caused it. */
   | { event: "before" }
   | { event: "steps"; steps: Step[] }
   /** Each value has its Solidity type. Numbers are in decimal, and addresses and bytes in hex. */
   | { event: "console"; values: [type: string, value: string][] }
   | { event: "after" };
 
-/** The moment before an opcode runs. Stack and memory are changes to those of the run's step before, whatever its frame. */
+/**
+ * The state of the EVM before an opcode runs. The stack and the memory are given as changes from the previous step of
+ * the same execution, even if that step was in another call frame.
+ */
 export type Step = [
   pc: number,
-  /** As geth names it. */
+  /** The opcode has the name that geth gives it. */
   opcode: string,
-  /** The part of its gas that does not depend on its operands. */
+  /** This is the part of the opcode's gas cost that does not depend on its operands. */
   fee: number,
   gasLeft: string,
-  /** Of this frame and those around it together. */
+  /** This is the sum of the refunds of this frame and of the frames that called it. */
   gasRefund: number,
-  /** From 0. */
+  /** The outermost frame has depth 0. */
   depth: number,
-  /** How many words at the bottom of the stack stay, and the words above them, 64 hex digits each. */
+  /** This many words at the bottom of the stack are unchanged. `newWords` has those above them, in 64 hex digits each. */
   keptWords: number,
   newWords: string,
   /** The memory is cut or filled with zeros to this length, and then gets these bytes, in hex, at this offset. */
   memoryLength: number,
   memoryOffset: number,
   memoryBytes: string,
-  /** If it differs from the step before. */
+  /** The frame is present only if it differs from that of the previous step. */
   frame?: Frame,
 ];
 
-/** All in hex after 0x. The account is that of `address`, and its storage root is from before the run. */
+/** Every field is hex with a 0x prefix. The account is that of `address`, and its storage root is from before the execution. */
 export interface Frame {
   address: string;
   codeAddress: string;

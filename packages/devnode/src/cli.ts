@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Runs the binary as if it were this process.
+// Runs the native binary, and forwards its arguments, standard streams, signals and exit status.
 import { spawn } from "node:child_process";
 import { chmodSync, statSync } from "node:fs";
 import { constants } from "node:os";
@@ -9,7 +9,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
 function run(): void {
   const binary = nativeFile("devnode");
-  // Some package managers keep the mode only of the files that `bin` names.
+  // Some package managers keep the executable bit only on the files that `bin` in package.json names.
   if ((statSync(binary).mode & 0o111) === 0) chmodSync(binary, 0o755);
 
   for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
@@ -17,7 +17,7 @@ function run(): void {
   child.on("error", fail);
   child.on("exit", (code, signal) => {
     if (signal === null) process.exit(code);
-    // The code is for the signals that Node outlives, such as SIGPIPE.
+    // The exit code applies only if the signal does not end Node, which ignores SIGPIPE for example.
     process.exitCode = 128 + constants.signals[signal];
     process.removeAllListeners(signal);
     process.kill(process.pid, signal);

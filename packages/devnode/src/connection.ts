@@ -1,18 +1,21 @@
-import type { Address, Chain, Description, ChainEvent } from "./addon.js";
-import { Hold, inNextTurn, isTurnOver } from "./event-loop.js";
+import type { Address, Chain, Description, ChainEvent, VmEventDetail } from "./addon.js";
+import { KeepAlive, inNextTurn, isTurnOver } from "./event-loop.js";
 import type { Flag } from "./flags.js";
 import { encodeRequest, type Notification, type Reply } from "./json-rpc.js";
 import { loadAddon } from "./native.js";
 import { Queue } from "./queue.js";
 import { relay, type ForkProvider } from "./relay.js";
 
-export interface Setup {
-  /** The flags of a new chain, or the connection to branch from. */
+export interface ConnectionOptions {
+  /**
+   * This is either the flags of a new chain, or the connection whose chain is to be branched. A branch must keep this
+   * reference, because its log and its upstream requests pass through the connection of the original chain.
+   */
   origin: Flag[] | Connection;
   upstream: ForkProvider | undefined;
-  /** Whether a send is answered only once it is mined. */
+  /** This is true if a sent transaction is mined before its reply, as under `miner.instamine: "eager"`. */
   isEager: boolean;
-  /** Neither may throw. */
+  /** These two callbacks must not throw. */
   onEvent(message: ChainEvent): void;
   onNotification(notification: Notification): void;
 }
@@ -20,59 +23,62 @@ export interface Setup {
 type NumberedReply = Reply & { request: number };
 
 interface PendingRequest {
-  /** Whether notifications wait for its reply, as it may be their cause. */
-  isCause: boolean;
+  /** This is true if the request may cause notifications, which are then delayed until its reply. */
+  delaysNotifications: boolean;
+  isSubscribe: boolean;
   resolve(reply: Reply): void;
 }
 
-const NOW = Promise.resolve();
-const SENDS = /_send/;
-const SENDS_OR_MINES = /_send|mine/i;
-/** 4900 is EIP-1193's code for it. */
+const RESOLVED = Promise.resolve();
+/** These exclude the `Sync` sends, whose replies may wait for a later request that a notification is to prompt. */
+const SENDS = /_send(?!.*Sync$)/;
+const SENDS_OR_MINES = /_send(?!.*Sync$)|mine/i;
+/** EIP-1193 gives the code 4900 to a provider that is disconnected. */
 const DISCONNECTED: Reply = { error: { code: 4900, message: "Cannot process request, the provider is disconnected." } };
 
-/** Their listeners can hear from them although nothing else refers to them. */
+/** Keeps connections that have subscribed from being garbage-collected, so that their listeners go on being called. */
 const subscribed = new Set<Connection>();
 
-/** A chain of the addon. It hands out the chain's messages in order, and keeps the process alive while one is awaited. */
+/** Wraps one chain of the addon. It delivers the chain's messages in order, and keeps the process alive while any is due. */
 export class Connection {
-  readonly #setup: Setup;
+  readonly #options: ConnectionOptions;
   readonly #chain: Chain;
-  readonly #hold = new Hold(this);
+  readonly #keepAlive = new KeepAlive(this);
   readonly #pending = new Map<number, PendingRequest>();
   readonly #inbox = new Queue<string>();
-  /** Notifications that wait until the reply to their cause has been seen. */
-  readonly #withheld: Notification[] = [];
+  /** These notifications wait until the reply to the request that caused them has been delivered. */
+  readonly #delayedNotifications: Notification[] = [];
   #lastRequest = 0;
-  #pendingCauses = 0;
+  #delayingRequests = 0;
+  #pendingSubscribes = 0;
   #isReleaseDue = false;
-  #detail = 0;
+  #vmEventDetail = 0;
   #isWoken = false;
   #isReading = false;
   #isStarting = true;
   #isListening = false;
-  #life: "running" | "stopping" | "stopped" = "running";
+  #state: "running" | "stopping" | "stopped" = "running";
 
-  constructor(setup: Setup) {
-    this.#setup = setup;
-    const wake = Connection.#waker(new WeakRef(this));
-    const { origin, upstream } = setup;
+  constructor(options: ConnectionOptions) {
+    this.#options = options;
+    const wake = Connection.#wakeCallback(new WeakRef(this));
+    const { origin, upstream } = options;
     if (origin instanceof Connection) {
-      if (origin.#life !== "running") throw new Error("Cannot branch, the provider is disconnected.");
+      if (origin.#state !== "running") throw new Error("Cannot branch, the provider is disconnected.");
       this.#chain = origin.#chain.branch(wake);
     } else {
       this.#chain = new (loadAddon().Chain)(origin, upstream !== undefined, wake);
     }
-    this.#holdIfBusy();
+    this.#updateKeepAlive();
   }
 
-  /** The addon keeps this function. If that kept the connection, a provider that is dropped would never free its chain. */
-  static #waker(reference: WeakRef<Connection>): () => void {
+  /** The addon keeps this callback, so it holds the connection weakly. Otherwise a dropped provider would never be freed. */
+  static #wakeCallback(reference: WeakRef<Connection>): () => void {
     return () => {
       const connection = reference.deref();
       if (!connection) return;
       connection.#isWoken = true;
-      connection.#readSoon();
+      connection.#scheduleRead();
     };
   }
 
@@ -80,51 +86,57 @@ export class Connection {
     return JSON.parse(this.#chain.describe()) as Description;
   }
 
-  ask(method: string, params: unknown): Promise<Reply> {
+  request(method: string, params: unknown): Promise<Reply> {
     return new Promise((resolve) => {
-      if (this.#life !== "running") return resolve(DISCONNECTED);
+      if (this.#state !== "running") return resolve(DISCONNECTED);
       const json = encodeRequest(method, params);
       const texts = this.#chain.send(++this.#lastRequest, json);
-      const isCause = (this.#setup.isEager ? SENDS_OR_MINES : SENDS).test(method);
-      this.#pending.set(this.#lastRequest, { isCause, resolve });
-      if (isCause) this.#pendingCauses++;
-      if (method === "eth_subscribe") subscribed.add(this);
+      const isSubscribe = method === "eth_subscribe";
+      const delaysNotifications = isSubscribe || (this.#options.isEager ? SENDS_OR_MINES : SENDS).test(method);
+      this.#pending.set(this.#lastRequest, { delaysNotifications, isSubscribe, resolve });
+      if (delaysNotifications) this.#delayingRequests++;
+      if (isSubscribe) {
+        this.#pendingSubscribes++;
+        subscribed.add(this);
+      }
       for (const text of texts) this.#inbox.push(text);
-      this.#readSoon();
+      this.#scheduleRead();
     });
   }
 
-  follow(detail: 0 | 1 | 2): void {
-    if (this.#life === "running" && detail !== this.#detail) this.#chain.follow((this.#detail = detail));
+  setVmEventDetail(detail: VmEventDetail): void {
+    if (this.#state !== "running" || detail === this.#vmEventDetail) return;
+    this.#vmEventDetail = detail;
+    this.#chain.follow(detail);
   }
 
   listen(port: number, host: string | undefined): Address {
-    if (this.#life !== "running") throw new Error("Cannot listen, the provider is disconnected.");
+    if (this.#state !== "running") throw new Error("Cannot listen, the provider is disconnected.");
     const address = JSON.parse(this.#chain.listen(port, host)) as Address;
     this.#isListening = true;
-    this.#holdIfBusy();
+    this.#updateKeepAlive();
     return address;
   }
 
-  /** `stopped` is reported when it is done. */
+  /** Begins to stop the chain. The event `stopped` follows when the chain has stopped. */
   stop(): void {
-    if (this.#life !== "running") return;
-    this.#life = "stopping";
+    if (this.#state !== "running") return;
+    this.#state = "stopping";
     subscribed.delete(this);
     this.#chain.stop();
-    this.#holdIfBusy();
+    this.#updateKeepAlive();
   }
 
-  #holdIfBusy(): void {
-    const isAwaited = this.#isStarting || this.#pending.size > 0 || this.#life === "stopping";
-    this.#hold.set(this.#life !== "stopped" && (isAwaited || this.#isListening));
+  #updateKeepAlive(): void {
+    const isAwaited = this.#isStarting || this.#pending.size > 0 || this.#state === "stopping";
+    this.#keepAlive.set(this.#state !== "stopped" && (isAwaited || this.#isListening));
   }
 
-  /** Never at once: no listener may run inside the call that sends a request. */
-  #readSoon(): void {
+  /** Reads the messages in a microtask, because no listener may run inside the call that sends a request. */
+  #scheduleRead(): void {
     if (this.#isReading) return;
     this.#isReading = true;
-    void NOW.then(this.#read);
+    void RESOLVED.then(this.#read);
   }
 
   readonly #read = (): void => {
@@ -133,18 +145,18 @@ export class Connection {
       this.#handle(JSON.parse(this.#inbox.shift() as string) as ChainEvent | NumberedReply | Notification);
     }
     this.#isReading = false;
-    this.#holdIfBusy();
+    this.#updateKeepAlive();
   };
 
   readonly #readInNewTurn = (): void => {
     if (this.#isReleaseDue) {
       this.#isReleaseDue = false;
-      for (const notification of this.#withheld.splice(0)) this.#setup.onNotification(notification);
+      for (const notification of this.#delayedNotifications.splice(0)) this.#options.onNotification(notification);
     }
     this.#read();
   };
 
-  /** More is taken only when all is read, so that slow listeners hold the chain back. */
+  /** Takes messages from the addon only when the inbox is empty, so that slow listeners apply backpressure to the chain. */
   #hasMessage(): boolean {
     if (this.#inbox.first === undefined && this.#isWoken) {
       this.#isWoken = false;
@@ -158,30 +170,35 @@ export class Connection {
     if ("method" in message) return this.#handleNotification(message);
     const pending = this.#pending.get(message.request);
     this.#pending.delete(message.request);
-    if (pending?.isCause) this.#pendingCauses--;
+    if (pending?.delaysNotifications) this.#delayingRequests--;
+    if (pending?.isSubscribe) this.#pendingSubscribes--;
     pending?.resolve(message);
-    this.#isReleaseDue = this.#withheld.length > 0;
+    // The reply to a read may arrive between a write's notifications and that write's reply, and must not release them.
+    const endsDelay = pending?.delaysNotifications || this.#delayingRequests === 0;
+    this.#isReleaseDue = endsDelay && this.#delayedNotifications.length > 0;
   }
 
   #handleEvent(message: ChainEvent): void {
     if (message.event === "started" || message.event === "failed") this.#isStarting = false;
-    if (message.event === "stopped") this.#life = "stopped";
-    if (message.event === "upstream" && this.#setup.upstream) {
-      void relay(this.#setup.upstream, message.message).then((reply) => this.#chain.answerUpstream(message.id, reply));
+    if (message.event === "stopped") this.#state = "stopped";
+    const { upstream } = this.#options;
+    if (message.event === "upstream" && upstream) {
+      void relay(upstream, message.message).then((reply) => this.#chain.answerUpstream(message.id, reply));
     }
-    this.#setup.onEvent(message);
+    this.#options.onEvent(message);
   }
 
   /**
-   * A notification comes a turn after the replies before it, so that whoever awaited one can still add a listener.
-   * As in Ganache, it also follows the reply to its cause, except for an eager send's pending hash and a strict `evm_mine`'s block.
+   * A notification is delivered one turn of the event loop after the replies before it, so that code which awaited a
+   * reply can still add a listener. It never precedes the id of its subscription. As in Ganache, it also follows the
+   * reply to the request that caused it, except for the pending hash of a send in eager mining and the block of an
+   * `evm_mine` in strict mining. It does not wait for the reply to a `Sync` send.
    */
   #handleNotification(notification: Notification): void {
-    const { isEager } = this.#setup;
-    const awaitsReply = this.#pendingCauses > 0;
-    const isHash = typeof notification.params.result === "string";
-    if (awaitsReply && isEager && isHash) return this.#setup.onNotification(notification);
-    this.#withheld.push(notification);
+    const awaitsReply = this.#delayingRequests > 0;
+    const isEagerHash = this.#options.isEager && typeof notification.params.result === "string";
+    if (awaitsReply && isEagerHash && this.#pendingSubscribes === 0) return this.#options.onNotification(notification);
+    this.#delayedNotifications.push(notification);
     this.#isReleaseDue = !awaitsReply;
   }
 }

@@ -1,21 +1,27 @@
-import { callOut } from "./call-out.js";
 import type { Json } from "./json-rpc.js";
 import { Queue } from "./queue.js";
+import { invokeCallback } from "./user-callback.js";
 
-/** Libraries also listen for events that never come, such as `chainChanged`. */
+/** Any name is allowed, because libraries also listen for events that are never emitted, such as `chainChanged`. */
 export type EventName<Events> = keyof Events | (string & {}) | symbol;
 export type EventData<Events, Name> = Name extends keyof Events ? Events[Name] : Json;
 export type Listener<Data = Json> = (data: Data) => unknown;
 export type OneOrMany<T> = T | readonly T[];
 type AnyListener<Events> = (name: keyof Events, data: Json) => unknown;
 
-/** Ganache's emitter, which is Emittery, with the methods of Node's that libraries call too. A listener counts once for an event. */
+/**
+ * An emitter with the interface of Emittery, which Ganache uses, and the methods of Node's `EventEmitter` that libraries
+ * call. A listener that is added twice for one event is called once.
+ */
 export class Emitter<Events> {
-  /** From a listener to what is called for it. A map is replaced and never changed, so that a listener may add and remove others. */
+  /**
+   * For each event, this maps a listener to the function that is called for it, which `once` wraps. An inner map is
+   * replaced and never changed, so that a listener may add and remove listeners while its event is being emitted.
+   */
   private readonly byName = new Map<EventName<Events>, ReadonlyMap<Listener, Listener>>();
-  private forAny: readonly AnyListener<Events>[] = [];
+  private anyListeners: readonly AnyListener<Events>[] = [];
 
-  /** Gives the function that removes the listener. */
+  /** Returns a function that removes the listener. */
   on<Name extends EventName<Events>>(names: OneOrMany<Name>, listener: Listener<EventData<Events, Name>>): () => void {
     this.add(names, listener, listener);
     return () => this.off(names, listener);
@@ -35,7 +41,7 @@ export class Emitter<Events> {
   }
 
   off<Name extends EventName<Events>>(names: OneOrMany<Name>, listener: Listener<EventData<Events, Name>>): void {
-    for (const name of listed(names)) {
+    for (const name of toArray(names)) {
       const listeners = new Map(this.byName.get(name));
       listeners.delete(listener);
       this.byName.set(name, listeners);
@@ -44,17 +50,17 @@ export class Emitter<Events> {
   }
 
   onAny(listener: AnyListener<Events>): () => void {
-    if (!this.forAny.includes(listener)) this.forAny = [...this.forAny, listener];
+    if (!this.anyListeners.includes(listener)) this.anyListeners = [...this.anyListeners, listener];
     this.listenersChanged();
     return () => this.offAny(listener);
   }
 
   offAny(listener: AnyListener<Events>): void {
-    this.forAny = this.forAny.filter((other) => other !== listener);
+    this.anyListeners = this.anyListeners.filter((other) => other !== listener);
     this.listenersChanged();
   }
 
-  /** The events from now on, for `for await`. */
+  /** Returns an async iterator over the events that are emitted from now on. */
   events<Name extends EventName<Events>>(names: OneOrMany<Name>): AsyncIterableIterator<EventData<Events, Name>> {
     type Next = IteratorResult<EventData<Events, Name>, undefined>;
     const end: Next = { done: true, value: undefined };
@@ -80,9 +86,9 @@ export class Emitter<Events> {
     };
   }
 
-  /** Calls the listeners after the caller's own code has run, and waits for them. */
+  /** Calls the listeners in a later microtask, and waits for the promises that they return. */
   async emit<Name extends EventName<Events>>(name: Name, data?: EventData<Events, Name>): Promise<void> {
-    const [named, any] = [[...(this.byName.get(name)?.values() ?? [])], this.forAny];
+    const [named, any] = [[...(this.byName.get(name)?.values() ?? [])], this.anyListeners];
     await Promise.resolve();
     await Promise.all([
       ...named.map((listener) => listener.call(this, data)),
@@ -90,17 +96,17 @@ export class Emitter<Events> {
     ]);
   }
 
-  /** Of all events, unless some are named. */
+  /** Removes the listeners of the named events, or of all events if none is named. */
   clearListeners(names?: OneOrMany<EventName<Events>>): void {
-    for (const name of listed(names ?? [...this.byName.keys()])) this.byName.delete(name);
-    if (names === undefined) this.forAny = [];
+    for (const name of toArray(names ?? [...this.byName.keys()])) this.byName.delete(name);
+    if (names === undefined) this.anyListeners = [];
     this.listenersChanged();
   }
 
-  /** Of all events, unless some are named. */
+  /** Counts the listeners of the named events, or of all events if none is named. */
   listenerCount(names?: OneOrMany<EventName<Events>>): number {
-    const counts = listed(names ?? [...this.byName.keys()]).map((name) => this.byName.get(name)?.size ?? 0);
-    return counts.reduce((sum, count) => sum + count, this.forAny.length);
+    const counts = toArray(names ?? [...this.byName.keys()]).map((name) => this.byName.get(name)?.size ?? 0);
+    return counts.reduce((sum, count) => sum + count, this.anyListeners.length);
   }
 
   addListener<Name extends EventName<Events>>(name: Name, listener: Listener<EventData<Events, Name>>): this {
@@ -125,28 +131,28 @@ export class Emitter<Events> {
     return [...(this.byName.get(name)?.keys() ?? [])];
   }
 
-  /** There is no limit to set. */
+  /** Does nothing, because this emitter has no limit on its listeners. */
   setMaxListeners(count: number): this;
   setMaxListeners(): this {
     return this;
   }
 
-  /** Calls the listeners now. */
-  protected tell<Name extends keyof Events>(name: Name, data: Events[Name]): void {
-    const any = this.forAny;
-    for (const listener of this.byName.get(name)?.values() ?? []) callOut(() => listener.call(this, data));
-    for (const listener of any) callOut(listener, name, data);
+  /** Calls the listeners before it returns, unlike `emit`. */
+  protected emitSync<Name extends keyof Events>(name: Name, data: Events[Name]): void {
+    const any = this.anyListeners;
+    for (const listener of this.byName.get(name)?.values() ?? []) invokeCallback(() => listener.call(this, data));
+    for (const listener of any) invokeCallback(listener, name, data);
   }
 
   protected listenersChanged(): void {}
 
-  private add(names: OneOrMany<EventName<Events>>, listener: Listener, called: Listener): void {
+  private add(names: OneOrMany<EventName<Events>>, listener: Listener, handler: Listener): void {
     if (typeof listener !== "function") throw new TypeError(`a listener must be a function, not ${typeof listener}`);
-    for (const name of listed(names)) this.byName.set(name, new Map(this.byName.get(name)).set(listener, called));
+    for (const name of toArray(names)) this.byName.set(name, new Map(this.byName.get(name)).set(listener, handler));
     this.listenersChanged();
   }
 }
 
-function listed<T>(names: OneOrMany<T>): readonly T[] {
+function toArray<T>(names: OneOrMany<T>): readonly T[] {
   return Array.isArray(names) ? (names as T[]) : [names as T];
 }

@@ -1,15 +1,15 @@
-// Shares the event loop and keeps it alive. Fake timers replace the usual clocks and timers, in `node:timers` too and perhaps
-// before this file loads, so it uses only what they leave alone.
+// Yields to the event loop, and keeps the process alive. Fake timers replace the usual clocks and timers, also those of
+// `node:timers`, and may do so before this file loads. So this file uses only functions that they do not replace.
 import { scheduler } from "node:timers/promises";
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 
 const TURN_SECONDS = 0.003;
 
-const held = new Set<object>();
+const keptAlive = new Set<object>();
 let turnEnd = 0;
-let anchor: MessagePort | undefined;
+let keepAlivePort: MessagePort | undefined;
 
-/** Whether timers and I/O may have waited for long enough. */
+/** Returns whether this turn of the event loop has used its time, so that timers and I/O should run next. */
 export function isTurnOver(): boolean {
   return process.uptime() > turnEnd;
 }
@@ -22,8 +22,8 @@ export function inNextTurn(work: () => void): void {
   });
 }
 
-/** While it is set, the process stays alive and its owner is not collected. */
-export class Hold {
+/** While it is set, the process stays alive and the owner is not garbage-collected. */
+export class KeepAlive {
   #isSet = false;
 
   constructor(private readonly owner: object) {}
@@ -31,10 +31,10 @@ export class Hold {
   set(wanted: boolean): void {
     if (wanted === this.#isSet) return;
     this.#isSet = wanted;
-    if (wanted) held.add(this.owner);
-    else held.delete(this.owner);
-    anchor ??= new MessageChannel().port1;
-    if (held.size > 0) anchor.ref();
-    else anchor.unref();
+    if (wanted) keptAlive.add(this.owner);
+    else keptAlive.delete(this.owner);
+    keepAlivePort ??= new MessageChannel().port1;
+    if (keptAlive.size > 0) keepAlivePort.ref();
+    else keepAlivePort.unref();
   }
 }

@@ -1,4 +1,5 @@
-// Writes options as the command line has them. One that is not in the table is ignored, as in Ganache: tools pass on their own.
+// Converts options into command-line flags. An option that is not in the table is ignored, as in Ganache, because tools
+// such as Truffle pass their own options along.
 import { fileURLToPath } from "node:url";
 import { isDate, isUint8Array } from "node:util/types";
 import { toHex } from "./json-rpc.js";
@@ -8,36 +9,36 @@ import type { NestedOptions } from "./options.js";
 
 export type Flag = [name: string, value: string];
 
-/** Gives the text of one value of a flag. */
-type Writer = (value: unknown, name: string) => string;
+/** Converts one value of an option into the string that its flag takes. `name` is the option's name, for errors. */
+type Formatter = (value: unknown, name: string) => string;
 
-const path: Writer = (value, name) => {
+const path: Formatter = (value, name) => {
   if (typeof value === "number") throw new TypeError(`${name} must be a path, not the file descriptor ${value}`);
   if (value instanceof URL) return fileURLToPath(value);
-  return text(isUint8Array(value) ? Buffer.from(value).toString() : value, name);
+  return formatValue(isUint8Array(value) ? Buffer.from(value).toString() : value, name);
 };
 
-/** JavaScript reads more forms of a date than the command line does, and in the local zone. */
-const time: Writer = (value, name) => {
+/** A date is parsed here, because JavaScript accepts more formats than the command line and uses the local time zone. */
+const time: Formatter = (value, name) => {
   const date = typeof value === "string" && Number.isNaN(Number(value)) ? new Date(value) : value;
-  return text(isDate(date) && !Number.isNaN(date.getTime()) ? date.toISOString() : value, name);
+  return formatValue(isDate(date) && !Number.isNaN(date.getTime()) ? date.toISOString() : value, name);
 };
 
-const account: Writer = (value, name) => {
+const account: Formatter = (value, name) => {
   const { secretKey, balance } = value as AccountOption;
-  return `${text(secretKey, name)},${text(balance ?? 0, name)}`;
+  return `${formatValue(secretKey, name)},${formatValue(balance ?? 0, name)}`;
 };
 
-const header: Writer = (value, name) => {
+const header: Formatter = (value, name) => {
   if (typeof value === "string") return value;
   const given = value as { name: unknown; value: unknown };
-  return `${text(given.name, name)}: ${text(given.value, name)}`;
+  return `${formatValue(given.name, name)}: ${formatValue(given.value, name)}`;
 };
 
-const hdPath: Writer = (value, name) => text(Array.isArray(value) ? value.join("/") : value, name);
+const hdPath: Formatter = (value, name) => formatValue(Array.isArray(value) ? value.join("/") : value, name);
 
-/** The flags whose values have forms of their own in JavaScript. */
-const WRITERS: Record<string, Writer> = {
+/** These flags take values in JavaScript that need a conversion of their own. */
+const FORMATTERS: Record<string, Formatter> = {
   "chain.time": time,
   "fork.headers": header,
   "wallet.accounts": account,
@@ -49,17 +50,17 @@ export function toFlags(options: Partial<NestedOptions>): Flag[] {
   return FLAGS.flatMap(({ group, key, flag, isPath, isList }) => {
     const value = group ? groups[group]?.[key] : groups[key];
     if (value == null) return [];
-    const write = WRITERS[flag] ?? (isPath ? path : text);
+    const format = FORMATTERS[flag] ?? (isPath ? path : formatValue);
     const name = group ? `${group}.${key}` : key;
-    return (isList ? [value].flat() : [value]).map((item): Flag => [flag, write(item, name)]);
+    return (isList ? [value].flat() : [value]).map((item): Flag => [flag, format(item, name)]);
   });
 }
 
-export function text(value: unknown, name: string): string {
+export function formatValue(value: unknown, name: string): string {
   if (isUint8Array(value)) return toHex(value);
-  // A large number would be written with an exponent.
+  // `String` would give a large number an exponent, which `BigInt` avoids.
   if (Number.isInteger(value)) return BigInt(value as number).toString();
-  // The big numbers of libraries write themselves.
+  // The big-number classes of libraries have a `toString` that gives their digits.
   const written = String(value);
   if (value == null || typeof value === "function" || (typeof value === "object" && written.startsWith("[object "))) {
     throw new TypeError(`invalid value for ${name}: expected a string, a number, a bigint, a boolean or a Buffer`);

@@ -1,4 +1,5 @@
-// Node would make the whole of index.js the default export, and its own default export a property of that.
+// This is the entry point for `import`. Without it, Node would make all exports of index.js the default export, and the
+// real default export would be a property of that.
 import devnode from "./index.js";
 
 export type * from "./index.js";

@@ -1,4 +1,4 @@
-// A local Ethereum chain in this process, with the interface of Ganache 7.
+// This package runs a local Ethereum chain in the Node process, with the interface of Ganache 7.
 import type { ProviderOptions, ServerOptions } from "./options.js";
 import { EthereumProvider } from "./provider.js";
 import type * as Rpc from "./results/index.js";

@@ -4,7 +4,10 @@ import { loadAddon } from "./native.js";
 import type { WalletFlags } from "./option-table.js";
 import type { NestedOptions } from "./options.js";
 
-/** The command line takes a list of accounts only if it has some, each with its key. A chain without the list derives those missing. */
+/**
+ * Returns wallet options that the command line accepts, where a list of accounts is not empty and each has a key.
+ * A temporary chain, started without the list, derives the missing keys from the mnemonic.
+ */
 export function withKeys({ compat, wallet }: NestedOptions): WalletFlags {
   const { accounts, deterministic, hdPath, mnemonic, random, seed } = wallet;
   if (accounts?.length === 0) return { ...wallet, totalAccounts: 0 };

@@ -8,7 +8,7 @@ const FOLDER = join(__dirname, "..", "native");
 
 let addon: Addon | undefined;
 
-/** Not at import, so that a project that only mentions the package loads anywhere. */
+/** The addon is loaded at its first use, so that importing the package succeeds on a platform without a build. */
 export function loadAddon(): Addon {
   return (addon ??= createRequire(__filename)(nativeFile("devnode.node")) as Addon);
 }

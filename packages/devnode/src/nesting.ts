@@ -1,12 +1,12 @@
-// Brings the forms in which options may be given into one.
+// Converts options from the flat and the nested form into the nested form alone.
 import { constants } from "node:buffer";
 import type { FlatOptions, ForkOptions, NestedOptions, OptionGroups, ProviderOptions } from "./options.js";
 import { isForkProvider } from "./relay.js";
 
-type Home = { [Group in keyof OptionGroups]: [Group, keyof OptionGroups[Group]] }[keyof OptionGroups];
+type NestedPath = { [Group in keyof OptionGroups]: [Group, keyof OptionGroups[Group]] }[keyof OptionGroups];
 
-/** Of two with one home, the first wins. */
-const HOMES: Record<keyof FlatOptions, Home> = {
+/** Maps each flat option to its nested one. If two flat options map to the same one, the first that is listed wins. */
+const NESTED_PATHS: Record<keyof FlatOptions, NestedPath> = {
   allowUnlimitedContractSize: ["chain", "allowUnlimitedContractSize"],
   asyncRequestProcessing: ["chain", "asyncRequestProcessing"],
   chainId: ["chain", "chainId"],
@@ -43,7 +43,7 @@ const HOMES: Record<keyof FlatOptions, Home> = {
   unlocked_accounts: ["wallet", "unlockedAccounts"],
 };
 
-/** Throws for what cannot work. The caller's objects stay as they are. */
+/** Returns the options in nested form, and throws if one is unsupported. It does not change the caller's objects. */
 export function nest(given: ProviderOptions): NestedOptions {
   const options: NestedOptions = {
     ...given,
@@ -57,15 +57,15 @@ export function nest(given: ProviderOptions): NestedOptions {
     server: { ...given.server },
     wallet: { ...given.wallet },
   };
-  // Only Ganache 6 read this name, and there the path ends with a slash.
+  // Only Ganache 6 reads a flat `hdPath`, and it expects a trailing slash that adds no step.
   const flat: FlatOptions = { ...given, hdPath: given.hdPath?.replace(/\/$/, "") };
-  for (const [name, [group, key]] of Object.entries(HOMES)) {
+  for (const [name, [group, key]] of Object.entries(NESTED_PATHS)) {
     const value = flat[name as keyof FlatOptions];
     if (value != null) (options[group] as Record<string, unknown>)[key] ??= value;
     delete (options as FlatOptions)[name as keyof FlatOptions];
   }
-  refuseImpossible(options, given.flavor);
-  fillIn(options);
+  rejectUnsupported(options, given.flavor);
+  applyDefaults(options);
   return options;
 }
 
@@ -75,7 +75,7 @@ function forkOptions(fork: ProviderOptions["fork"]): ForkOptions {
   return isForkProvider(fork) ? { provider: fork } : { ...fork };
 }
 
-function refuseImpossible({ database, fork, logging, wallet }: NestedOptions, flavor: string | undefined): void {
+function rejectUnsupported({ database, fork, logging, wallet }: NestedOptions, flavor: string | undefined): void {
   if (flavor && flavor !== "ethereum")
     throw new Error(`the flavor "${flavor}" is not supported: devnode is an Ethereum node`);
   if (database.db)
@@ -96,14 +96,14 @@ function refuseImpossible({ database, fork, logging, wallet }: NestedOptions, fl
   }
 }
 
-function fillIn({ compat, chain, database, fork, limits, wallet }: NestedOptions): void {
-  // The margin is for what surrounds a result.
+function applyDefaults({ compat, chain, database, fork, limits, wallet }: NestedOptions): void {
+  // A reply must fit in one V8 string. The margin leaves room for the JSON around the result.
   limits.replySize ??= constants.MAX_STRING_LENGTH - 2 ** 16;
-  // Truffle's way to say that any will do.
+  // Truffle passes "*" to accept any network id.
   if (chain.networkId === "*") delete chain.networkId;
   if (compat !== "ganache") return;
-  // The chain would make up the same, but `getOptions` could not tell it.
+  // The chain would also use the time as its network id, but then `getOptions` would not know the value.
   if (!database.dbPath && !fork.url && !fork.provider && !fork.offline) chain.networkId ??= Date.now();
-  // Ganache 7 reads the nothing after a last slash as one more step, of 0.
+  // Ganache 7 reads a trailing slash as one more step, with index 0.
   if (typeof wallet.hdPath === "string") wallet.hdPath = wallet.hdPath.replace(/\/$/, "/0");
 }

@@ -1,4 +1,4 @@
-// The options of `provider` and `server`: those of the command line, and those that only this package has.
+// Declares the options of `provider` and `server`, which are those of the command line and a few of this package's own.
 import type { Json } from "./json-rpc.js";
 import type { ChainFlags, DatabaseFlags, ForkFlags, LimitsFlags, LoggingFlags, MinerFlags } from "./option-table.js";
 import type { ServerFlags, UngroupedFlags, WalletFlags } from "./option-table.js";
@@ -10,19 +10,19 @@ export interface Logger {
 }
 
 export interface DatabaseOptions extends DatabaseFlags {
-  /** Refused: the chain is not kept in a LevelDB. Give `dbPath`. */
+  /** This option is refused, because the chain is not kept in a LevelDB. Give `dbPath` instead. */
   db?: never;
 }
 
 export interface ForkOptions extends ForkFlags {
-  /** Refused: there is no built-in provider. Give `url` or `provider`. */
+  /** This option is refused, because devnode has no built-in upstream. Give `url` or `provider` instead. */
   network?: never;
-  /** An upstream in this process, in place of `url`. */
+  /** The fork sends its upstream requests to this provider instead of to a `url`. */
   provider?: ForkProvider;
 }
 
 export interface LoggingOptions extends LoggingFlags {
-  /** By default `console`, unless `quiet` is set. */
+  /** The default is `console`, or no logger if `quiet` is set. */
   logger?: Logger;
 }
 
@@ -37,7 +37,7 @@ export interface OptionGroups {
   wallet: WalletFlags;
 }
 
-/** The flat names, most of them Ganache 6's. A nested option wins over its flat one. */
+/** Most of these flat names come from Ganache 6. A nested option wins over its flat one. */
 export interface FlatOptions
   extends
     Pick<ChainFlags, "allowUnlimitedContractSize" | "asyncRequestProcessing" | "chainId" | "hardfork" | "time">,
@@ -63,7 +63,7 @@ export interface FlatOptions
   unlocked_accounts?: WalletFlags["unlockedAccounts"];
 }
 
-/** The type parameter is Ganache's, for its other chains. */
+/** The type parameter is unused. It exists because Ganache's type has one, which selects a chain other than Ethereum. */
 export interface ProviderOptions<_Flavor = unknown>
   extends Partial<Omit<OptionGroups, "fork">>, UngroupedFlags, FlatOptions {
   flavor?: "ethereum";
@@ -71,11 +71,11 @@ export interface ProviderOptions<_Flavor = unknown>
 }
 
 export type ServerOptions<Flavor = unknown> = ProviderOptions<Flavor> & {
-  /** Only `listen` says where the server listens. */
+  /** The host and the port are accepted and ignored. The arguments of `listen` decide where the server listens. */
   server?: { host?: string; port?: number };
   host?: string;
   port?: number;
 };
 
-/** Every option in its group. */
+/** These are the options after each flat one has been moved into its group. */
 export type NestedOptions = OptionGroups & UngroupedFlags & { compat: string };

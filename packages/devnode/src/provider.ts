@@ -1,6 +1,6 @@
 import type { Description, ChainEvent } from "./addon.js";
-import { callOut } from "./call-out.js";
 import { Connection } from "./connection.js";
+import { Deferred } from "./deferred.js";
 import { Emitter, type EventData, type EventName, type Listener, type OneOrMany } from "./emitter.js";
 import { toFlags, type Flag } from "./flags.js";
 import { toError, type Json, type JsonRpcRequest, type JsonRpcResponse, type Notification } from "./json-rpc.js";
@@ -8,14 +8,14 @@ import type { ProviderRpcError, RequestArguments } from "./json-rpc.js";
 import { withKeys } from "./keyless-accounts.js";
 import { nest } from "./nesting.js";
 import type { Logger, NestedOptions, ProviderOptions } from "./options.js";
-import { Outcome } from "./outcome.js";
 import { resolveOptions, type ResolvedOptions } from "./resolved-options.js";
-import { Run, type VmConsoleLogEvent, type VmEvent, type VmStepEvent } from "./vm-events.js";
+import { invokeCallback } from "./user-callback.js";
+import { VmEventDecoder, type VmConsoleLogEvent, type VmEvent, type VmStepEvent } from "./vm-events.js";
 
 export interface ProviderEvents {
   connect: undefined;
   disconnect: undefined;
-  /** The start has failed. */
+  /** This is emitted if the chain fails to start. */
   error: Error;
   message: { type: "eth_subscription"; data: Notification["params"] };
   data: Notification;
@@ -42,13 +42,13 @@ type Result<Method> = Method extends "eth_accounts" | "personal_listAccounts"
     : Json;
 export type Callback<Response> = (error: ProviderRpcError | null, response: Response) => unknown;
 
-const RUN_EVENTS = ["ganache:vm:tx:before", "ganache:vm:tx:console.log", "ganache:vm:tx:after"];
+const VM_EVENTS_WITHOUT_STEPS = ["ganache:vm:tx:before", "ganache:vm:tx:console.log", "ganache:vm:tx:after"];
 
-/** How a server reaches its provider's chain. */
+/** A server uses these keys to reach its provider's chain. The package does not export them. */
 export const CONNECTION = Symbol("connection");
 export const STOPPED = Symbol("stopped");
 
-/** Stands in for the options of a provider that is a branch. */
+/** `branch` passes this to the constructor in place of options, which keeps the public signature unchanged. */
 class BranchOf {
   constructor(readonly parent: EthereumProvider) {}
 }
@@ -62,10 +62,10 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
   readonly #options: NestedOptions;
   readonly #logger: Logger | undefined;
   readonly #isBranch: boolean;
-  readonly #start = new Outcome();
-  readonly #stop = new Outcome();
+  readonly #start = new Deferred();
+  readonly #stop = new Deferred();
   #description: Description | undefined;
-  #run = new Run();
+  #decoder = new VmEventDecoder();
 
   constructor(given?: ProviderOptions) {
     super();
@@ -80,18 +80,18 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
       isEager: options.miner.instamine !== "strict",
       onEvent: (message) => this.#onEvent(message),
       onNotification: (notification) => {
-        this.tell("message", { type: notification.method, data: notification.params });
-        this.tell("data", notification);
+        this.emitSync("message", { type: notification.method, data: notification.params });
+        this.emitSync("data", notification);
       },
     });
   }
 
-  // web3.js 4 takes only an `async` function for the `request` of EIP-1193.
+  // This must be declared `async`, because web3.js 4 recognises an EIP-1193 provider by that.
   async request<Method extends string>({
     method,
     params,
   }: RequestArguments & { readonly method: Method }): Promise<Result<Method>> {
-    const { result, error } = await this[CONNECTION].ask(method, params);
+    const { result, error } = await this[CONNECTION].request(method, params);
     if (error) throw toError(error);
     return result as Result<Method>;
   }
@@ -105,17 +105,17 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
       throw new TypeError("No callback provided: a payload needs one, or else use request({ method, params })");
     const callback = second as Callback<unknown>;
     if (Array.isArray(first)) {
-      // web3.js drops all responses of a batch if it is given an error, so each failure stays in its own.
-      const answers = Promise.all(first.map((payload: JsonRpcRequest) => this.#answer(payload)));
+      // web3.js drops all responses of a batch if it is given an error, so each failure stays in its own response.
+      const answers = Promise.all(first.map((payload: JsonRpcRequest) => this.#respond(payload)));
       void answers.then((all) =>
-        callOut(
+        invokeCallback(
           callback,
           null,
           all.map(([, response]) => response),
         ),
       );
     } else {
-      void this.#answer(first as JsonRpcRequest).then((answer) => callOut(callback, ...answer));
+      void this.#respond(first as JsonRpcRequest).then((answer) => invokeCallback(callback, ...answer));
     }
     return undefined;
   }
@@ -123,11 +123,11 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
   sendAsync(payload: JsonRpcRequest, callback?: Callback<JsonRpcResponse>): undefined;
   sendAsync(payloads: readonly JsonRpcRequest[], callback?: Callback<JsonRpcResponse[]>): undefined;
   sendAsync(payload: Json, callback?: Callback<Json>): undefined {
-    // Not `this.send`: tools replace that with a call to `sendAsync`.
+    // Some tools replace `this.send` with a call to `sendAsync`, so calling it here would recurse forever.
     EthereumProvider.prototype.send.call(this, payload as JsonRpcRequest[], callback);
   }
 
-  /** By lower-case address. */
+  /** Returns the accounts that the chain started with, keyed by their addresses in lower case. */
   getInitialAccounts(): Record<string, InitialAccount> {
     const { accounts } = this.#describe();
     return Object.fromEntries(
@@ -143,25 +143,25 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
   }
 
   /**
-   * Gives a provider on a copy of this chain, as the requests made so far leave it. The copy goes its own way, in memory
-   * and without the snapshots and subscriptions. It costs the same however large the chain is.
+   * Returns a provider on an independent copy of this chain, which includes the writes requested so far. The copy is
+   * kept in memory, and starts with no snapshots or subscriptions. Its cost does not depend on the size of the chain.
    */
   branch(): this {
     return new EthereumProvider(new BranchOf(this) as ProviderOptions) as this;
   }
 
-  /** Settles with the start. A request need not wait for it. */
+  /** Resolves when the chain has started, and rejects if the start fails. Requests may be sent before that. */
   initialize(): Promise<void> {
     return this.#start.promise;
   }
 
-  /** Answers the requests made so far, and frees the chain, its port and its database. It is bound, as in Ganache. */
+  /** Answers the requests made so far, saves the chain, and frees its port and database. It needs no `this`, as in Ganache. */
   readonly disconnect = (): Promise<void> => {
     this[CONNECTION].stop();
     return this.#stop.promise;
   };
 
-  /** A wait for `connect` ends with an error if the start fails. */
+  /** The promise for `connect` rejects if the chain fails to start. */
   override once<Name extends EventName<ProviderEvents>>(
     names: OneOrMany<Name>,
     listener?: Listener<EventData<ProviderEvents, Name>>,
@@ -174,12 +174,11 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
   }
 
   protected override listenersChanged(): void {
-    this[CONNECTION].follow(
-      this.listenerCount("ganache:vm:tx:step") > 0 ? 2 : this.listenerCount(RUN_EVENTS) > 0 ? 1 : 0,
-    );
+    const wantsSteps = this.listenerCount("ganache:vm:tx:step") > 0;
+    this[CONNECTION].setVmEventDetail(wantsSteps ? 2 : this.listenerCount(VM_EVENTS_WITHOUT_STEPS) > 0 ? 1 : 0);
   }
 
-  async #answer(payload: JsonRpcRequest | undefined): Promise<[ProviderRpcError | null, JsonRpcResponse]> {
+  async #respond(payload: JsonRpcRequest | undefined): Promise<[ProviderRpcError | null, JsonRpcResponse]> {
     const id = payload?.id;
     try {
       return [null, { id, jsonrpc: "2.0", result: (await this.request(payload as RequestArguments)) as unknown }];
@@ -204,31 +203,31 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
       case "started":
         if (this.#logger && !this.#isBranch) for (const notice of this.#describe().notices) this.#log(notice);
         this.#start.settle();
-        return this.tell("connect", undefined);
+        return this.emitSync("connect", undefined);
       case "failed": {
         const error = new Error(message.message);
         this.#start.settle(error);
-        return this.tell("error", error);
+        return this.emitSync("error", error);
       }
       case "stopped":
         this.#stop.settle(message.error === null ? undefined : new Error(message.error));
-        return this.tell("disconnect", undefined);
+        return this.emitSync("disconnect", undefined);
       case "log":
         return this.#log(message.text);
       case "before":
-        this.#run = new Run();
-        return this.tell("ganache:vm:tx:before", { context: this.#run.context });
+        this.#decoder = new VmEventDecoder();
+        return this.emitSync("ganache:vm:tx:before", { context: this.#decoder.context });
       case "steps":
-        for (const step of message.steps) this.tell("ganache:vm:tx:step", this.#run.step(step));
+        for (const step of message.steps) this.emitSync("ganache:vm:tx:step", this.#decoder.step(step));
         return;
       case "console":
-        return this.tell("ganache:vm:tx:console.log", this.#run.consoleLog(message.values));
+        return this.emitSync("ganache:vm:tx:console.log", this.#decoder.consoleLog(message.values));
       case "after":
-        return this.tell("ganache:vm:tx:after", { context: this.#run.context });
+        return this.emitSync("ganache:vm:tx:after", { context: this.#decoder.context });
     }
   }
 
   #log(text: string): void {
-    callOut(() => this.#logger?.log(text));
+    invokeCallback(() => this.#logger?.log(text));
   }
 }

@@ -3,7 +3,7 @@ interface Link<T> {
   next: Link<T> | undefined;
 }
 
-/** First in, first out. An array's `shift` moves every item once the array is long. */
+/** A first-in, first-out queue. It is a linked list because `shift` on a long array moves every item. */
 export class Queue<T> {
   #first: Link<T> | undefined;
   #last: Link<T> | undefined;

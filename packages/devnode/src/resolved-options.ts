@@ -1,5 +1,5 @@
-// The options as `getOptions` gives them.
-import { text } from "./flags.js";
+// Builds the result of `getOptions`, which is the given options together with Ganache's defaults.
+import { formatValue } from "./flags.js";
 import type { Json } from "./json-rpc.js";
 import type { Logger, NestedOptions, OptionGroups } from "./options.js";
 
@@ -65,7 +65,7 @@ export function resolveOptions(
   if (chain.time !== undefined) chain.time = new Date(chain.time as string);
   logging.logger = logger ?? { log() {} };
   for (const name of QUANTITIES) {
-    const written = text(miner[name] ?? "", name);
+    const written = formatValue(miner[name] ?? "", name);
     if (/^(\d+|0x[\da-f]+)$/i.test(written)) miner[name] = new Quantity(BigInt(written));
   }
   if (mnemonic !== null) wallet.mnemonic = mnemonic;
@@ -75,7 +75,7 @@ export function resolveOptions(
   return { compat: options.compat, chain, logging, miner, wallet, ...rest };
 }
 
-/** Ganache gives the miner's amounts in this form. */
+/** Ganache's `getOptions` returns the numeric miner options as objects with these methods. */
 class Quantity {
   constructor(private readonly value: bigint) {}
 

@@ -1,11 +1,11 @@
 import { isIPv6 } from "node:net";
 import type { Address } from "./addon.js";
-import { callOut } from "./call-out.js";
 import { Emitter } from "./emitter.js";
 import type { ServerOptions } from "./options.js";
 import { CONNECTION, EthereumProvider, STOPPED } from "./provider.js";
+import { invokeCallback } from "./user-callback.js";
 
-/** Ganache's values, which are bits. */
+/** The values are bit flags, and are the same as Ganache's. */
 export enum ServerStatus {
   unknown = 0,
   ready = 1,
@@ -25,21 +25,21 @@ export interface ServerAddress {
 
 type Callback = (error: Error | null) => unknown;
 
-/** Serves its provider's chain over HTTP and WebSocket. The type parameter is Ganache's, for its other chains. */
+/** Serves its provider's chain over HTTP and WebSocket. The unused type parameter matches Ganache's type. */
 export class Server<_Flavor = unknown> extends Emitter<{ open: undefined; close: undefined }> {
   readonly provider: EthereumProvider;
   #status = ServerStatus.ready;
   #address: Address | undefined;
-  /** `close` may follow the provider's `disconnect`, but not itself. */
+  /** A second `close` fails, but a first one succeeds even after the provider's `disconnect`. */
   #hasClosed = false;
 
   constructor(options?: ServerOptions) {
     super();
     this.provider = new EthereumProvider(options);
-    // The port goes with the chain, also if it was the provider that ended it.
+    // The server closes whenever the chain stops, also if the provider's `disconnect` stopped it.
     const closed = () => {
       [this.#status, this.#address] = [ServerStatus.closed, undefined];
-      this.tell("close", undefined);
+      this.emitSync("close", undefined);
     };
     this.provider[STOPPED].then(closed, closed);
   }
@@ -48,25 +48,26 @@ export class Server<_Flavor = unknown> extends Emitter<{ open: undefined; close:
     return this.#status;
   }
 
-  /** `null` unless it is open, which the type leaves out as Ganache's does. */
+  /** Returns `null` unless the server is open. The return type omits `null`, as Ganache's does. */
   address(): ServerAddress {
     const address = this.#address && { ...this.#address, family: isIPv6(this.#address.address) ? "IPv6" : "IPv4" };
     return (address ?? null) as ServerAddress;
   }
 
-  /** Port 0 picks a free one. If the chain cannot start or the port is taken, the server is closed. */
+  /** Port 0 picks a free port. If the chain cannot start or the port is taken, the server is closed. */
   listen(port: number | string, host?: string): Promise<void>;
   listen(port: number | string, callback: Callback): void;
   listen(port: number | string, host: string | undefined, callback: Callback): void;
   listen(port: number | string, host?: string | Callback, callback?: Callback): Promise<void> | void {
-    return typeof host === "function" ? report(this.#open(port), host) : report(this.#open(port, host), callback);
+    if (typeof host === "function") return withCallback(this.#open(port), host);
+    return withCallback(this.#open(port, host), callback);
   }
 
-  /** Disconnects the provider too. */
+  /** Closes the server and disconnects its provider. */
   close(): Promise<void>;
   close(callback: Callback): void;
   close(callback?: Callback): Promise<void> | void {
-    return report(this.#close(), callback);
+    return withCallback(this.#close(), callback);
   }
 
   async #open(givenPort: number | string, host?: string): Promise<void> {
@@ -82,14 +83,14 @@ export class Server<_Flavor = unknown> extends Emitter<{ open: undefined; close:
       await this.provider.initialize();
       this.#address = this.provider[CONNECTION].listen(port, host || undefined);
     } catch (thrown) {
-      // The first failure is the one to tell.
+      // An error from the disconnect is dropped, so that the caller sees why the server could not open.
       await this.provider.disconnect().catch(() => {});
       const { message } = thrown as Error;
       if (!message.startsWith("EADDRINUSE")) throw thrown;
       throw Object.assign(new Error(`listen ${message}`), { code: "EADDRINUSE" });
     }
     this.#status = ServerStatus.open;
-    this.tell("open", undefined);
+    this.emitSync("open", undefined);
   }
 
   async #close(): Promise<void> {
@@ -101,10 +102,10 @@ export class Server<_Flavor = unknown> extends Emitter<{ open: undefined; close:
   }
 }
 
-function report(outcome: Promise<void>, callback: Callback | undefined): Promise<void> | void {
+function withCallback(outcome: Promise<void>, callback: Callback | undefined): Promise<void> | void {
   if (typeof callback !== "function") return outcome;
   outcome.then(
-    () => callOut(callback, null),
-    (error: Error) => callOut(callback, error),
+    () => invokeCallback(callback, null),
+    (error: Error) => invokeCallback(callback, error),
   );
 }

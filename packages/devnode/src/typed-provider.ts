@@ -4,7 +4,7 @@ import type { Dialect, Method, Result } from "./results/index.js";
 import type { InferredParams } from "./results/params.js";
 
 /**
- * A provider whose results have exact types. Every provider is one, so an annotation is enough:
+ * A provider whose results have exact types. Every provider is assignable to this type, so an annotation is enough:
  *
  * ```ts
  * const provider: TypedProvider = ganache.provider();

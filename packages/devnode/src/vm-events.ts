@@ -1,8 +1,8 @@
-// Turns what the addon tells of a run into the data of Ganache's `ganache:vm:tx:*` events.
+// Converts the addon's execution events into the data of Ganache's `ganache:vm:tx:*` events.
 import type { Frame, Step } from "./addon.js";
 
 export interface VmEvent {
-  /** The same object in all events of one send, call or trace. */
+  /** All events of one transaction, call or trace have the same object here. */
   readonly context: object;
 }
 
@@ -21,28 +21,28 @@ export interface StepData {
   depth: bigint;
   gasLeft: bigint;
   gasRefund: bigint;
-  /** Steps that have the same memory share it. */
+  /** Consecutive steps share one Buffer while the memory does not change. */
   memory: Buffer;
   memoryWordCount: bigint;
   opcode: { name: string; fee: number };
   pc: bigint;
   returnStack: bigint[];
-  /** The top is last. */
+  /** The top of the stack is the last item. */
   stack: bigint[];
 }
 
-type Place = Pick<StepData, "account" | "address" | "codeAddress">;
+type FrameData = Pick<StepData, "account" | "address" | "codeAddress">;
 
 const WORD_DIGITS = 64;
 const WARM_ACCESS_GAS = 100;
 const ACCESSES = /^(BALANCE|EXTCODE|SLOAD|(STATIC|DELEGATE)?CALL)/;
 
-/** One send, call or trace. Each step comes as a change to the one before. */
-export class Run {
+/** Decodes the events of one transaction, call or trace. It keeps state, as each step is a change to the previous one. */
+export class VmEventDecoder {
   readonly context = {};
   readonly #stack: bigint[] = [];
   #memory = Buffer.alloc(0);
-  #place!: Place;
+  #frame!: FrameData;
 
   step([
     pc,
@@ -58,7 +58,7 @@ export class Run {
     bytes,
     frame,
   ]: Step): VmStepEvent {
-    if (frame) this.#place = placeOf(frame);
+    if (frame) this.#frame = decodeFrame(frame);
     this.#stack.length = keptWords;
     for (let at = 0; at < newWords.length; at += WORD_DIGITS)
       this.#stack.push(BigInt(`0x${newWords.slice(at, at + WORD_DIGITS)}`));
@@ -67,9 +67,9 @@ export class Run {
       this.#memory.write(bytes, offset, "hex");
     }
     const data = {
-      account: this.#place.account,
-      address: this.#place.address,
-      codeAddress: this.#place.codeAddress,
+      account: this.#frame.account,
+      address: this.#frame.address,
+      codeAddress: this.#frame.codeAddress,
       depth: BigInt(depth),
       gasLeft: BigInt(gasLeft),
       gasRefund: BigInt(gasRefund),
@@ -93,12 +93,12 @@ export class Run {
   }
 }
 
-/** Ganache has the older name of KECCAK256, and counts all of an access's gas (EIP-2929) as depending on the operands. */
+/** Ganache calls KECCAK256 by its older name, and gives a fee of 0 to the opcodes with an access cost (EIP-2929). */
 function opcodeOf(name: string, fee: number): StepData["opcode"] {
   return { name: name === "KECCAK256" ? "SHA3" : name, fee: fee === WARM_ACCESS_GAS && ACCESSES.test(name) ? 0 : fee };
 }
 
-function placeOf({ address, codeAddress, nonce, balance, codeHash, storageRoot }: Frame): Place {
+function decodeFrame({ address, codeAddress, nonce, balance, codeHash, storageRoot }: Frame): FrameData {
   const bytes = (hex: string) => Buffer.from(hex.slice(2), "hex");
   return {
     account: {

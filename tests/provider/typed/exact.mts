@@ -92,6 +92,11 @@ export async function mistakes(): Promise<unknown[]> {
   ];
 }
 
+// A branch has the type of its parent.
+gives<Rpc.Quantity>()(provider.branch().send("eth_chainId"));
+gives<string>()(hardhat.branch().branch().send("evm_increaseTime", [1]));
+gives<Any>()(plain[0].branch().send("eth_chainId"));
+
 // The rest of the provider is as it was.
 provider.send({ id: 1, method: "eth_chainId" }, (error, response) => error ?? response.result);
 provider.send([{ id: 1, method: "eth_chainId" }], (error, responses) => error ?? responses.length);

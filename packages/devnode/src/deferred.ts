@@ -1,6 +1,6 @@
-/** The promise of something that nobody may be waiting for: its failure is no unhandled rejection. */
-export class Outcome {
-  /** With an error, it fails. */
+/** A promise that is settled from outside. If nobody awaits it, its rejection is not reported as unhandled. */
+export class Deferred {
+  /** Rejects the promise if it is given an error, and resolves it otherwise. */
   settle!: (error?: Error) => void;
 
   readonly promise = new Promise<void>((resolve, reject) => {
