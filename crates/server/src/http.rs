@@ -42,7 +42,10 @@ pub(crate) async fn serve(stream: TcpStream, shared: Arc<Shared>) {
         let connection = connection.clone();
         async move { Ok::<_, Infallible>(check_origin(request, &connection).await) }
     });
-    let builder = auto::Builder::new(shared.executor.clone());
+    let mut builder = auto::Builder::new(shared.executor.clone());
+    // Otherwise hyper reads the socket once more during each request, to see whether the client has gone. That read
+    // would hand the socket back to the runtime. It also lets a client close its sending side and still get its reply.
+    builder.http1().half_close(true);
     let mut served = pin!(builder.serve_connection_with_upgrades(socket, service));
     let outcome = tokio::select! {
         biased;
