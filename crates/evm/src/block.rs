@@ -1,4 +1,4 @@
-//! A block that has been run.
+//! An executed block, with its receipts and the state that it started from.
 
 use std::sync::Arc;
 
@@ -18,12 +18,12 @@ pub struct Block {
     pub transactions: Vec<Arc<Transaction>>,
     pub receipts: Vec<Receipt>,
     pub body: Body,
-    /// The state that the block started from: its parent's, with any cheats since.
+    /// The state before the block: the parent's post-state, plus any changes that cheat methods made after the parent.
     pub start: KeptState,
     pub spec: Arc<ChainSpec>,
 }
 
-/// What a block holds besides transactions.
+/// The parts of a block body other than its transactions.
 #[derive(Clone, Debug, Default)]
 pub struct Body {
     pub ommers: Vec<Header>,
@@ -35,12 +35,12 @@ pub struct Receipt {
     pub gas_used: u64,
     pub cumulative_gas_used: u64,
     pub logs: Vec<Log>,
-    /// The number of logs in the block before these.
+    /// The number of logs that earlier transactions in the block emitted.
     pub first_log_index: u64,
     /// Before Byzantium a receipt has the state's root in place of a status (EIP-658).
     pub state_root: Option<Box<B256>>,
     pub failure: Option<Box<Failure>>,
-    /// The input of each call to Hardhat's console.
+    /// The calldata of each call to Hardhat's `console.log` address.
     pub console: Box<[Bytes]>,
 }
 
@@ -53,7 +53,7 @@ impl Block {
         self.spec.rules(&self.header)
     }
 
-    /// The block as peers exchange it, and as `geth export` writes it.
+    /// Returns the block's RLP encoding, which the devp2p protocol and `geth export` use.
     pub fn encode(&self) -> Vec<u8> {
         let mut out = Vec::new();
         alloy_rlp::encode_list::<_, dyn Encodable>(&self.parts(&self.envelopes()), &mut out);
@@ -79,7 +79,7 @@ impl Receipt {
         logs_bloom(&self.logs)
     }
 
-    /// The fields that the receipts root commits to.
+    /// Returns the consensus receipt, which holds only the fields that the receipts root commits to.
     pub fn to_consensus(&self, ty: TxType) -> ReceiptEnvelope {
         let status = match &self.state_root {
             Some(root) => Eip658Value::PostState(**root),

@@ -1,4 +1,4 @@
-//! Calls: runs that nobody signed, and that leave no trace on the chain.
+//! Unsigned calls that do not change the chain, as in `eth_call` and `eth_createAccessList`.
 
 use std::sync::Arc;
 
@@ -16,17 +16,19 @@ use crate::{
     StateOverrides, TransactionRequest,
 };
 
-/// An access list changes gas, and so may change the path taken. This many runs are given to settle.
+/// The most executions allowed for an access list to converge. A list changes gas costs, which may change the path that
+/// the call takes and so the list itself.
 const ACCESS_LIST_ROUNDS: usize = 16;
 
-/// A block and a state for calls to run in.
+/// The block environment and the state in which calls execute.
 pub struct CallEnv<'a> {
     pub(crate) evm: BlockEvm<'a>,
     pub(crate) header: Header,
     block: BlockEnv,
-    /// The gas of a call that states none, and the most that one may state unless the block allows more.
+    /// The default gas limit of a call. A requested limit is capped at this or the block gas limit, whichever is
+    /// higher.
     gas_cap: u64,
-    /// For all runs here together.
+    /// One time limit shared by all executions in this environment.
     pub(crate) deadline: Deadline,
 }
 
@@ -63,13 +65,13 @@ impl<'a> CallEnv<'a> {
         Self { gas_cap, ..self }
     }
 
-    /// Lets a call offer less than the base fee.
+    /// Sets whether a call's fee cap may be below the base fee.
     pub fn ignoring_base_fee(mut self, ignore: bool) -> Self {
         self.evm.cfg_mut().disable_base_fee = ignore;
         self
     }
 
-    /// Lets a call spend more than its sender has.
+    /// Sets whether a call may cost more than its sender's balance.
     pub fn ignoring_funds(mut self, ignore: bool) -> Self {
         self.evm.cfg_mut().disable_balance_check = ignore;
         self
@@ -82,7 +84,8 @@ impl<'a> CallEnv<'a> {
     ) -> Result<Self, ExecutionError> {
         let mut call_env = self;
         if let Some(overrides) = block {
-            // The rules stay the block's own, and a stated gas limit must not lift the cap on work.
+            // Overriding the number or time does not change the hardfork rules, and overriding the block gas limit must
+            // not raise the cap on a call's gas.
             let mut header = call_env.header.clone();
             overrides.apply(&mut header);
             *call_env.evm.block_mut() = block_env(&header, &call_env.evm.rules);
@@ -129,12 +132,14 @@ impl<'a> CallEnv<'a> {
         .into())
     }
 
-    /// Sets the machine up for `request`. As in geth, a call that offers no fee sees a base fee of zero.
+    /// Builds revm's transaction and block environments for `request`. As in geth, a call with a gas price of zero sees
+    /// a base fee of zero.
     pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxEnv, ExecutionError> {
         self.deadline.check()?;
         let gas = match request.gas {
             Some(gas) => gas.min(self.gas_cap.max(self.header.gas_limit)),
-            // A sender too poor for a transfer keeps the full gas, to be refused for its funds.
+            // If the sender cannot afford 21,000 gas, the full cap is used, so that the error is "insufficient funds"
+            // and not "intrinsic gas too low".
             None => self.gas_cap.min(self.affordable_gas(request)?.filter(|&gas| gas >= 21_000).unwrap_or(u64::MAX)),
         };
         let tx = request.env(&self.evm.spec, &self.evm.rules, gas)?;
@@ -148,7 +153,7 @@ impl<'a> CallEnv<'a> {
         Ok(tx)
     }
 
-    /// The gas that the sender can pay for, if the request offers a fee and funds count.
+    /// Returns the most gas that the sender can pay for, or `None` if the fee cap is zero or balances are not checked.
     pub fn affordable_gas(&self, request: &TransactionRequest) -> Result<Option<u64>, FetchError> {
         let fee_cap = request.fee_cap();
         if fee_cap == 0 || self.evm.cfg().disable_balance_check {

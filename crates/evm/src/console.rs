@@ -6,7 +6,7 @@ use alloy_dyn_abi::{DynSolType, DynSolValue};
 use alloy_primitives::map::HashMap;
 use alloy_primitives::{Address, Selector, address, hex, keccak256};
 
-/// "console.log" in ASCII.
+/// The address that `console.sol` calls. Its last bytes are "console.log" in ASCII.
 pub const ADDRESS: Address = address!("0x000000000000000000636F6e736F6c652e6c6f67");
 
 static SIGNATURES: LazyLock<HashMap<Selector, DynSolType>> = LazyLock::new(|| {
@@ -24,7 +24,7 @@ static SIGNATURES: LazyLock<HashMap<Selector, DynSolType>> = LazyLock::new(|| {
     for list in lists {
         let names: Vec<_> = list.iter().map(DynSolType::sol_type_name).collect();
         let signature = format!("log({})", names.join(","));
-        // Older copies of console.sol hash `uint` and `int` as written.
+        // Older versions of console.sol compute selectors from `uint` and `int`, not `uint256` and `int256`.
         for spelling in [signature.replace("int256", "int"), signature] {
             table.insert(Selector::from_slice(&keccak256(spelling)[..4]), DynSolType::Tuple(list.clone()));
         }
@@ -32,7 +32,7 @@ static SIGNATURES: LazyLock<HashMap<Selector, DynSolType>> = LazyLock::new(|| {
     table
 });
 
-/// Nothing if the input is none of the console's.
+/// Decodes the arguments of a `console.log` call. Returns `None` for an unknown selector or malformed calldata.
 fn arguments(input: &[u8]) -> Option<Vec<DynSolValue>> {
     let (selector, data) = input.split_first_chunk::<4>()?;
     SIGNATURES.get(&Selector::from(selector))?.abi_decode_params(data).ok()?.as_tuple().map(<[_]>::to_vec)

@@ -1,4 +1,4 @@
-//! What a run takes from the node that runs it, and not from its block.
+//! The inputs to execution that come from the node, not from the block.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,22 +9,22 @@ use devnode_state::FetchError;
 
 use crate::CustomPrecompile;
 
-/// The part of a run's surroundings that neither its header nor its state holds.
+/// What execution needs besides a header and a state: earlier block hashes and the node's settings.
 #[derive(Clone, Copy)]
 pub struct ExecutionContext<'a> {
     pub block_hashes: &'a dyn BlockHashProvider,
     pub runtime: &'a Runtime,
 }
 
-/// Answers the `BLOCKHASH` opcode.
+/// Supplies block hashes to the `BLOCKHASH` opcode.
 pub trait BlockHashProvider {
     fn block_hash(&self, number: u64) -> Result<Option<B256>, FetchError>;
 }
 
-/// Settings of the node that apply to every run. They apply to old blocks too, and are not stored with them.
+/// Node settings that apply to every execution, including replays of old blocks. They are not stored with blocks.
 #[derive(Clone)]
 pub struct Runtime {
-    /// The longest that one run may take.
+    /// The longest that one execution may take.
     pub time_limit: Duration,
     pub precompiles: Arc<AddressMap<CustomPrecompile>>,
 }

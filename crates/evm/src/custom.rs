@@ -1,11 +1,11 @@
-//! Precompiles that the program around the node supplies.
+//! Custom precompiles, supplied by a program that embeds the node.
 
 use std::sync::Arc;
 
 use alloy_primitives::{Address, Bytes, U256};
 use revm::interpreter::{CallInputs, Gas, InstructionResult, InterpreterResult};
 
-/// Gives the bytes to return, or those to revert with.
+/// A custom precompile. It returns `Ok` with the return data, or `Err` with the revert data.
 pub type CustomPrecompile = Arc<dyn Fn(&mut PrecompileCall) -> Result<Bytes, Bytes> + Send + Sync>;
 
 /// A call to a custom precompile.
@@ -22,7 +22,8 @@ pub struct PrecompileCall {
 }
 
 impl PrecompileCall {
-    /// Adds to the gas that the call costs, which starts at zero. A call that has less runs out of gas.
+    /// Adds `gas` to the cost of the call, which starts at zero. If the cost exceeds the gas given to the call, it
+    /// fails as out of gas.
     pub fn charge(&mut self, gas: u64) {
         self.cost = self.cost.saturating_add(gas);
     }

@@ -1,4 +1,4 @@
-//! The state as revm reads and writes it.
+//! Adapts [`State`] to revm's database traits, and commits revm's changes to it.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -20,13 +20,13 @@ const MAX_MISSING_KEYS: usize = 512;
 pub(crate) struct StateDatabase<'a> {
     pub(crate) state: State,
     pub(crate) context: ExecutionContext<'a>,
-    /// The account whose storage was read last. Most reads of storage follow one of the same account.
+    /// The account whose storage was read last. It is cached because consecutive reads are mostly of one account.
     last_account: Option<Account>,
     /// During a dry run, the keys that would have had to be fetched. A clone adds to the same list.
     missing_keys: Option<Rc<RefCell<Vec<StateKey>>>>,
 }
 
-/// A failed fetch, in the form in which revm passes it on.
+/// Wraps a failed fetch in an error type that revm accepts from a database.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub(crate) struct DatabaseError(#[from] pub(crate) FetchError);
@@ -43,12 +43,12 @@ impl<'a> StateDatabase<'a> {
         &mut self.state
     }
 
-    /// From now on, a key that is not cached reads as empty and is collected, in place of being fetched.
+    /// Starts a dry run, in which a key that is not cached is recorded and reads as empty, instead of being fetched.
     pub(crate) fn begin_dry_run(&mut self) {
         self.missing_keys = Some(Rc::default());
     }
 
-    /// Returns the keys that the dry run missed. Unless there are none, its result is wrong.
+    /// Ends the dry run and returns the keys that it missed. Its result is valid only if there are none.
     pub(crate) fn end_dry_run(&mut self) -> Vec<StateKey> {
         self.last_account = None;
         self.missing_keys.take().map(|keys| keys.take()).unwrap_or_default()
@@ -121,7 +121,7 @@ impl DatabaseRef for StateDatabase<'_> {
         Ok(self.account(address)?.as_deref().map(info))
     }
 
-    /// Every account comes with its code, so revm asks by hash only for empty code.
+    /// `basic_ref` returns every account with its code, so revm looks up only empty code by hash.
     fn code_by_hash_ref(&self, _: B256) -> Result<Bytecode, DatabaseError> {
         Ok(Bytecode::default())
     }

@@ -1,4 +1,4 @@
-//! Bounds the time of work whose gas does not.
+//! A wall-clock time limit for executions whose gas limit is too high to bound their duration.
 
 use std::time::{Duration, Instant};
 
@@ -8,7 +8,7 @@ use revm::interpreter::{InstructionResult, Interpreter};
 use crate::evm::Context;
 use crate::{Invalid, Runtime};
 
-/// Up to this, gas bounds a run well enough, and it goes at full speed with no inspector.
+/// Up to this gas limit, gas bounds the duration well enough, so execution runs without the slower deadline inspector.
 pub(crate) const UNWATCHED_GAS: u64 = 100_000_000;
 /// The clock is read once in this many steps.
 const STRIDE: u32 = 256;

@@ -1,7 +1,8 @@
-//! The gas that a transaction needs.
+//! Gas estimation.
 //!
-//! That is more than it ends up using: refunds come only at the end, and each call holds back a 64th (EIP-150).
-//! So the answer is searched for, between a limit that is known to fail and one that is known to work.
+//! A transaction can need a higher gas limit than the gas it uses: refunds are paid only at the end, and each call
+//! withholds 1/64 of the remaining gas (EIP-150). So the estimate is found by binary search, between a limit that is
+//! known to fail and one that is known to succeed.
 
 use devnode_state::FetchError;
 use revm::context::TxEnv;
@@ -13,9 +14,9 @@ const CALL_STIPEND: u128 = 2_300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
-    /// Up to 1.5% above the least that works, as geth gives it. Two or three runs are usually enough.
+    /// Up to 1.5% above the lowest gas limit that succeeds, as in geth. Two or three executions are usually enough.
     Near,
-    /// The least that works.
+    /// The lowest gas limit that succeeds.
     Exact,
 }
 
@@ -24,7 +25,8 @@ impl CallEnv<'_> {
         let mut tx = self.prepare(request)?;
         let most = self.evm.spec.most_gas(&self.header);
         let stated = request.gas.filter(|&gas| gas >= TRANSFER_GAS).map_or(most, |gas| gas.min(most));
-        // A sender too poor for a transfer is left a transfer's gas, to be refused for its funds.
+        // The upper bound is not lowered below 21,000 for a sender who cannot afford that, so that the error is
+        // "insufficient funds".
         let mut works = stated.min(self.affordable_gas(request)?.unwrap_or(u64::MAX).max(TRANSFER_GAS));
 
         let full = match self.try_with(&mut tx, works) {
@@ -51,7 +53,8 @@ impl CallEnv<'_> {
             if precision == Precision::Near && u128::from(works - fails) * 1000 < u128::from(works) * 15 {
                 break;
             }
-            // Most answers lie near the low end, so the search grows from there and does not halve the block's limit.
+            // Most estimates are near the lower bound, so a guess is at most twice that bound. Plain bisection would
+            // start at half the block gas limit.
             guess = fails.midpoint(works).min(fails.saturating_mul(2)).max(fails + 1);
         }
         Ok(works)

@@ -21,7 +21,7 @@ use crate::invalid::Circumstances;
 use crate::precompiles::Precompiles;
 use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, sprint};
 
-/// After this many dry runs, a run fetches the keys that are still missing one by one.
+/// After this many dry runs, the transaction is executed normally and fetches any missing keys one by one.
 const MAX_DRY_RUNS: usize = 16;
 
 pub(crate) type Context<'a> = MainnetContext<StateDatabase<'a>>;
@@ -33,7 +33,7 @@ pub(crate) struct BlockEvm<'a> {
     pub(crate) rules: Rules,
 }
 
-/// A run whose changes are not in the state yet.
+/// The result of executing a transaction, with state changes that have not been committed yet.
 pub(crate) struct Run {
     pub(crate) revm: ResultAndState,
     console: Vec<Bytes>,
@@ -99,8 +99,8 @@ impl<'a> BlockEvm<'a> {
         (result, self.revm.ctx.journaled_state.database.end_dry_run())
     }
 
-    /// Over remote state, repeats `run` as a dry run and fetches all keys that it missed in one batch, until it misses
-    /// none. A run then costs one round trip for each level of reads that depend on each other, not one for each read.
+    /// On forked state, repeats `run` as a dry run and fetches the keys that it missed in one batch, until it misses
+    /// none. Execution then costs one round trip for each level of dependent reads, not one for each read.
     fn with_prefetching<T>(&mut self, hint: Option<CallHint>, run: impl Fn(&mut Self) -> T) -> Result<T, FetchError> {
         let Some(remote) = self.state().remote().cloned() else { return Ok(run(self)) };
         for round in 0..MAX_DRY_RUNS {
@@ -108,7 +108,8 @@ impl<'a> BlockEvm<'a> {
             if missing.is_empty() {
                 return Ok(result);
             }
-            // A second round with misses shows that reads depend on each other, so upstream's hints are worth asking for.
+            // Misses in the second round show that reads depend on each other, so it is worth asking the upstream node
+            // which keys the call reads.
             missing.extend(hint.iter().filter(|_| round == 1).flat_map(|hint| remote.prefetch_hints(hint)));
             remote.prefetch(missing)?;
         }
@@ -153,7 +154,7 @@ impl<'a> BlockEvm<'a> {
         Ok(Run { revm, console: evm.precompiles.take_console() })
     }
 
-    /// Makes a call as the protocol itself, which pays no gas (EIP-4788). Returns `None` if revm refuses to run it.
+    /// Executes a system call, which pays no gas (EIP-4788). Returns `None` if revm refuses to run it.
     pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Option<Run>, FetchError> {
         match self.with_prefetching(None, |evm| evm.revm.system_call(contract, input.clone()))? {
             Ok(revm) => Ok(Some(Run { revm, console: self.revm.precompiles.take_console() })),
@@ -177,7 +178,7 @@ impl<'a> BlockEvm<'a> {
             EVMError::Database(DatabaseError(error)) => return error.into(),
             other => return Invalid::Other(other.to_string()).into(),
         };
-        // revm loads the sender before it checks funds, so the account is cached wherever the message needs its balance.
+        // revm loads the sender before it checks funds, so the account is cached if the message needs its balance.
         let sender = self.state().cached_account(tx.caller).flatten();
         let circumstances = Circumstances {
             tx,

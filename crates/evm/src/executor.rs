@@ -1,4 +1,4 @@
-//! Runs a block: the system calls before it, its transactions one by one, and what the protocol does after them.
+//! Executes a block: the pre-block system calls, the transactions, then requests, rewards and withdrawals.
 
 use std::sync::Arc;
 
@@ -29,13 +29,14 @@ pub struct BlockExecutor<'a> {
     start: State,
     transactions: Vec<Arc<Transaction>>,
     receipts: Vec<Receipt>,
-    /// From Amsterdam on, execution and new state each fill the block on their own (EIP-8037).
+    /// The execution gas and the state gas used so far. From Amsterdam on, each counts against the block gas limit
+    /// separately (EIP-8037). Before that, the second is zero.
     gas: (u64, u64),
     blob_gas: u64,
-    /// The block's access list (EIP-7928), and the number of steps that it has recorded.
+    /// The block access list (EIP-7928) and the current block access index, from Amsterdam on.
     accesses: Option<(Bal, u64)>,
-    /// The first thing that makes this block invalid to other clients. A dev chain goes on regardless, as a cheat may
-    /// have replaced a system contract.
+    /// The first error for which other clients would reject this block. Execution continues regardless, because on a
+    /// development chain a cheat may have replaced a system contract.
     fault: Option<BlockError>,
 }
 
@@ -92,7 +93,7 @@ impl<'a> BlockExecutor<'a> {
         Ok(executor)
     }
 
-    /// Starts `block` again as it first ran, and runs its first `count` transactions.
+    /// Re-executes `block` from its starting state, up to and including its first `count` transactions.
     pub fn replay(block: &Block, context: ExecutionContext<'a>, count: usize) -> Result<Self, ExecutionError> {
         let mut executor = Self::new(&block.spec, block.header.clone(), block.start.state(), context)?;
         for tx in block.transactions.iter().take(count) {
@@ -106,7 +107,7 @@ impl<'a> BlockExecutor<'a> {
         self.evm.state()
     }
 
-    /// Stops here, for calls to run in this block.
+    /// Stops executing the block, and returns an environment for calls on the state reached so far.
     pub fn into_call_env(self) -> CallEnv<'a> {
         CallEnv::on(self.evm, &self.header)
     }
@@ -143,7 +144,8 @@ impl<'a> BlockExecutor<'a> {
         }
     }
 
-    /// Adds a transaction that has run. The outcome's logs and console go to the receipt.
+    /// Commits an executed transaction and adds it to the block. Its logs and `console.log` calls move to the receipt,
+    /// so the returned outcome has none.
     pub(crate) fn record(&mut self, tx: Arc<Transaction>, run: Run) -> Result<Outcome, FetchError> {
         let gas = run.revm.result.gas();
         if self.accesses.is_some() {
@@ -170,7 +172,7 @@ impl<'a> BlockExecutor<'a> {
         Ok(outcome)
     }
 
-    /// Applies what follows the transactions, and fills in the header.
+    /// Processes requests, rewards and withdrawals, then computes the header's roots, bloom and gas used.
     pub fn finish(mut self, body: Body, parent_difficulty: U256) -> Result<ExecutedBlock, FetchError> {
         let hardfork = self.evm.rules.hardfork;
         self.header.requests_hash =
@@ -219,7 +221,7 @@ impl<'a> BlockExecutor<'a> {
         if !self.state().has_code(contract)? {
             return Ok(None);
         }
-        // A block access list (EIP-7928) needs the reads of a real run.
+        // A block access list (EIP-7928) must record the call's reads, so with one the call always runs in the EVM.
         if self.accesses.is_none() && system::apply_directly(self.evm.state_mut(), contract, &input, &self.header)? {
             return Ok(Some(Bytes::new()));
         }

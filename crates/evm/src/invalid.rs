@@ -1,4 +1,4 @@
-//! Why a transaction cannot run at all. Clients match on the first words, which are geth's.
+//! The reasons for which a transaction is invalid. Messages start with geth's wording, because clients match on it.
 
 use alloy_primitives::{Address, U256};
 use devnode_state::FetchError;
@@ -53,7 +53,7 @@ pub enum Invalid {
     Other(String),
 }
 
-/// Why a run has no outcome.
+/// An error that prevents execution from producing an outcome. A revert or a halt is an outcome, not an error.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ExecutionError {
     #[error(transparent)]
@@ -62,7 +62,7 @@ pub enum ExecutionError {
     Fetch(#[from] FetchError),
 }
 
-/// What [`Invalid::from_revm`] needs in order to put figures into a message.
+/// The transaction and block values that [`Invalid::from_revm`] puts into error messages.
 pub(crate) struct Circumstances<'a> {
     pub(crate) tx: &'a TxEnv,
     pub(crate) hardfork: Hardfork,

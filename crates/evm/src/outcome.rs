@@ -1,4 +1,4 @@
-//! What came of running a transaction or a call. A revert is an outcome, not an error.
+//! The outcome of executing a transaction or a call. A revert is an outcome, not an error.
 
 use std::fmt;
 
@@ -8,13 +8,13 @@ use revm::context::result::{ExecutionResult, HaltReason};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    /// The returned bytes, or what went wrong.
+    /// The return data, or the revert or halt that ended execution.
     pub result: Result<Bytes, Failure>,
     pub gas_used: u64,
-    /// The gas in use before refunds.
+    /// The gas spent before refunds, or the calldata floor (EIP-7623) if that is higher.
     pub peak_gas: u64,
     pub logs: Vec<Log>,
-    /// The input of each call to Hardhat's console, reverted frames included.
+    /// The calldata of each call to Hardhat's `console.log` address, including calls in reverted frames.
     pub console: Vec<Bytes>,
 }
 
@@ -24,7 +24,7 @@ pub enum Failure {
     Halt(Halt),
 }
 
-/// An exceptional halt, which spends all gas. It prints as geth words it.
+/// An exceptional halt, which consumes all gas. The messages follow geth's wording.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Halt {
     #[error("out of gas")]
@@ -41,14 +41,14 @@ pub enum Halt {
     StackOverflow,
     #[error("max code size exceeded")]
     CodeSize,
-    /// It holds the precompile's own explanation, where there is one. That text is revm's, and is never stored.
+    /// A precompile failed. The optional detail is revm's text, and is never written to a database or a dump.
     #[error("precompile failed{}", .0.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default())]
     Precompile(Option<Box<str>>),
     #[error("{0}")]
     Other(Box<str>),
 }
 
-/// What a revert's bytes say, by Solidity's conventions.
+/// Revert data, decoded by Solidity's conventions: `Error(string)`, `Panic(uint256)` or a custom error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
     Empty,
@@ -76,7 +76,7 @@ impl Outcome {
 }
 
 impl Failure {
-    /// The revert's bytes. A halt has none.
+    /// Returns the revert data, which is empty for a halt.
     pub fn data(&self) -> Bytes {
         match self {
             Self::Revert(data) => data.clone(),
@@ -128,7 +128,7 @@ pub fn panic_meaning(code: U256) -> String {
 }
 
 impl Halt {
-    /// The halt that prints as `words`.
+    /// Parses a halt from its message. Unrecognized text becomes `Other`.
     pub fn from_words(words: &str) -> Self {
         use Halt::*;
         let mut named =

@@ -1,4 +1,4 @@
-//! Changes to the state and the block that hold for one call only.
+//! State and block overrides, which apply only to one call or simulation.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ pub struct AccountOverride {
     pub balance: Option<U256>,
     pub nonce: Option<u64>,
     pub code: Option<Bytes>,
-    /// Whether `slots` is all of the storage, and not a change to it.
+    /// Whether `slots` replaces the whole storage (geth's `state`) or only the listed slots (`stateDiff`).
     pub replace_storage: bool,
     pub slots: Vec<(U256, U256)>,
     pub move_precompile_to: Option<Address>,
@@ -32,7 +32,7 @@ pub struct BlockOverrides {
     pub difficulty: Option<U256>,
     pub base_fee: Option<u64>,
     pub blob_base_fee: Option<u128>,
-    /// This and the withdrawals matter only where a whole block is simulated.
+    /// The parent beacon block root (EIP-4788). Only `eth_simulateV1` uses this field and `withdrawals`.
     pub beacon_root: Option<B256>,
     pub withdrawals: Vec<Withdrawal>,
 }

@@ -1,5 +1,5 @@
-//! The precompiles, as overrides and cheats bend them. Every call passes through here, so this is also where
-//! `console.log` is heard without an inspector.
+//! The precompile provider: standard and custom precompiles, with state overrides and impersonated signatures applied.
+//! revm consults it on every call, so it also captures `console.log` calls without an inspector.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::evm::Context;
 use crate::{ChainSpec, CustomPrecompile, Runtime, console, custom};
 
 const ECRECOVER: Address = Address::with_last_byte(1);
-/// The most console input kept from one run.
+/// Capturing `console.log` calldata stops once one execution has produced this many bytes.
 const MAX_CONSOLE_BYTES: usize = 16 << 20;
 
 #[derive(Clone)]
@@ -21,9 +21,10 @@ pub(crate) struct Precompiles {
     standard: EthPrecompiles,
     spec: Arc<ChainSpec>,
     custom: Arc<AddressMap<CustomPrecompile>>,
-    /// The standard addresses and the custom ones, if there are any of those.
+    /// The standard and custom precompile addresses, which are warm (EIP-2929). `None` if there are no custom ones.
     warm: Option<AddressSet>,
-    /// Once any is moved or replaced: the usual address of the precompile at each address that has one.
+    /// Maps the current address of each standard precompile to its original address. `None` until a state override
+    /// moves or replaces one.
     moved: Option<AddressMap<Address>>,
     console: Vec<Bytes>,
     console_bytes: usize,
@@ -41,7 +42,7 @@ impl Precompiles {
         self.standard.contains(&address)
     }
 
-    /// Takes away the precompile at each first address, and puts it at the second if there is one.
+    /// For each `(from, to)`, removes the precompile at `from`, and installs it at `to` if that is given.
     pub(crate) fn relocate(&mut self, moves: &[(Address, Option<Address>)]) {
         let standard = self.standard.warm_addresses().iter().filter(|at| moves.iter().all(|(from, _)| from != *at));
         let relocated = moves.iter().filter_map(|&(from, to)| Some((to?, from)));
@@ -97,7 +98,7 @@ impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
         Ok(result)
     }
 
-    /// As in geth, the usual addresses stay warm when precompiles move.
+    /// As in geth, the original addresses stay warm (EIP-2929) when precompiles are moved.
     fn warm_addresses(&self) -> &AddressSet {
         self.warm.as_ref().unwrap_or(self.standard.warm_addresses())
     }

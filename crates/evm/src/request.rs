@@ -1,4 +1,4 @@
-//! A transaction as a caller describes it, with any field left out.
+//! A transaction as an RPC caller specifies it, in which any field may be omitted.
 
 use alloy_consensus::{TxEip1559, TxEip2930, TxEip4844, TxEip7702, TxLegacy};
 use alloy_eips::eip2930::AccessList;
@@ -29,7 +29,8 @@ pub struct TransactionRequest {
 }
 
 impl TransactionRequest {
-    /// The type that the fields call for. Where they leave a choice, it is the stated one, or else 2 from London on.
+    /// Infers the transaction type (EIP-2718) from the fields that are set. If they allow several types, the stated
+    /// type is preferred. The default from London on is type 2, unless `gas_price` is set.
     pub fn resolve_type(&self, rules: &Rules) -> u8 {
         if !self.authorization_list.is_empty() {
             4
@@ -56,7 +57,7 @@ impl TransactionRequest {
         self.gas_price.or(self.max_priority_fee_per_gas).unwrap_or(0)
     }
 
-    /// The transaction to sign. What is still missing becomes zero.
+    /// Builds the unsigned transaction. A missing nonce, gas limit or fee becomes zero.
     pub fn build(&self, spec: &ChainSpec, rules: &Rules) -> Result<Unsigned, Invalid> {
         let chain_id = self.chain_id.unwrap_or(spec.chain_id);
         if chain_id != spec.chain_id {
@@ -114,9 +115,10 @@ impl TransactionRequest {
         })
     }
 
-    /// The request as a call, which has no nonce of its own.
+    /// Converts the request to revm's transaction environment for a call. The request's nonce is ignored.
     pub(crate) fn env(&self, spec: &ChainSpec, rules: &Rules, gas_limit: u64) -> Result<TxEnv, Invalid> {
-        // Clients state a type and fees on calls to any block, so a call falls back to what its block knows.
+        // Clients send a type and EIP-1559 fees even with calls to old blocks, so the stated type is ignored, and
+        // before London type 2 falls back to type 0 or 1.
         let tx_type = match Self::resolve_type(&Self { ty: None, ..self.clone() }, rules) {
             2 if rules.hardfork < Hardfork::London => self.access_list.is_some().into(),
             ty => ty,
@@ -143,7 +145,8 @@ impl TransactionRequest {
     }
 }
 
-/// Recovers who made each authorization, once, heeding impersonated signatures.
+/// Recovers the authority of each EIP-7702 authorization up front, so that revm does not repeat the recovery. An
+/// impersonated signature resolves to the address registered for it in `spec`.
 pub(crate) fn authorities(
     list: &[SignedAuthorization],
     spec: &ChainSpec,

@@ -1,4 +1,4 @@
-//! Which hardfork holds at which block and time.
+//! The hardfork schedule: which rules are active at a given block number and timestamp.
 
 use alloy_consensus::Header;
 use alloy_consensus::constants::ETH_TO_WEI;
@@ -13,10 +13,10 @@ use crate::Hardfork::{self, *};
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
-    /// Oldest first. The merge is not among them, as difficulty decides it.
+    /// The scheduled hardforks, oldest first. The merge needs no entry, because it is detected by difficulty.
     pub forks: Vec<(Hardfork, Activation, Option<BlobParams>)>,
     pub eip155_block: Option<u64>,
-    /// A block that only counts towards the fork id (EIP-2124).
+    /// geth's `mergeNetsplitBlock`. It changes no rules and affects only the fork id (EIP-2124).
     pub merge_netsplit_block: Option<u64>,
     pub terminal_difficulty: Option<U256>,
     pub dao_block: Option<u64>,
@@ -28,19 +28,19 @@ pub enum Activation {
     Time(u64),
 }
 
-/// What the schedule says of one block.
+/// The protocol rules that are active for one block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rules {
     pub hardfork: Hardfork,
     pub blobs: Option<BlobParams>,
-    /// Whether a legacy transaction may name its chain (EIP-155).
+    /// Whether a legacy transaction's signature may include a chain id (EIP-155).
     pub(crate) eip155: bool,
     /// Whether this is the block that moves the DAO's funds (EIP-779).
     pub(crate) dao_transition: bool,
 }
 
 impl Schedule {
-    /// One hardfork from genesis on.
+    /// Returns a schedule in which `hardfork` is active from genesis.
     pub fn fixed(hardfork: Hardfork) -> Self {
         let start = if hardfork > Merge { Activation::Time(0) } else { Activation::Block(0) };
         Self {
@@ -52,7 +52,7 @@ impl Schedule {
         }
     }
 
-    /// The schedule in a geth genesis.
+    /// Reads the schedule from the `config` of a geth genesis file.
     pub fn from_config(config: &ChainConfig) -> Result<Self, String> {
         let by_block = [
             (Homestead, config.homestead_block),
@@ -139,7 +139,7 @@ impl Schedule {
         self.terminal_difficulty.is_some_and(|terminal| total_difficulty >= terminal)
     }
 
-    /// Each point at which the rules change, once and in order.
+    /// Returns the distinct block numbers and timestamps at which forks activate, in order.
     pub fn activations(&self) -> Vec<Activation> {
         let extra = [self.eip155_block, self.merge_netsplit_block].into_iter().flatten().map(Activation::Block);
         let mut all: Vec<_> = self.forks.iter().map(|(_, at, _)| *at).chain(extra).collect();
@@ -148,7 +148,7 @@ impl Schedule {
         all
     }
 
-    /// The checksum of genesis and of each activation after it, up to `until` (EIP-2124, EIP-6122).
+    /// Returns the fork id's checksum of the genesis hash and each later activation up to `until` (EIP-2124, EIP-6122).
     pub fn fork_hash(&self, genesis_hash: B256, genesis_time: u64, until: Activation) -> [u8; 4] {
         let passed = self.activations().into_iter().filter(|&at| at <= until).filter_map(|at| match at {
             Activation::Block(number) => (number > 0).then_some(number),
@@ -159,10 +159,11 @@ impl Schedule {
 }
 
 impl Rules {
-    /// The base fee (EIP-1559) of a block under these rules.
+    /// Returns the base fee (EIP-1559) of the child of `parent`, where these are the child's rules.
     pub fn base_fee_after(&self, parent: &Header) -> Option<u64> {
         (self.hardfork >= London).then(|| match parent.base_fee_per_gas {
-            // Only a cheat gets here: a target of zero, or a fee that could not rise by an eighth.
+            // The fee stays unchanged if the gas target is zero, or if raising it could overflow `u64`. Only artificial
+            // values, such as those set by a cheat, reach this case.
             Some(base_fee)
                 if parent.gas_limit < 2 || (base_fee > u64::MAX / 2 && parent.gas_used > parent.gas_limit / 2) =>
             {
@@ -172,12 +173,13 @@ impl Rules {
         })
     }
 
-    /// The excess blob gas (EIP-4844, EIP-7918) of a block under these rules.
+    /// Returns the excess blob gas (EIP-4844, EIP-7918) of the child of `parent`, where these are the child's rules.
     pub fn excess_blob_gas_after(&self, parent: &Header) -> Option<u64> {
         self.blobs.map(|params| parent.next_block_excess_blob_gas(params).unwrap_or(0))
     }
 
-    /// What the block's miner earns, then the miner of each ommer (EIP-649, EIP-1234). The merge ended this.
+    /// Returns the block reward of the miner, then that of each ommer's miner (EIP-649, EIP-1234). There are no rewards
+    /// after the merge.
     pub(crate) fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
         let base = ETH_TO_WEI
             * match self.hardfork {

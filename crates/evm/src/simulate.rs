@@ -19,9 +19,9 @@ const SECONDS_PER_BLOCK: u64 = 12;
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
     pub blocks: Vec<BlockPlan>,
-    /// Whether nonces and the base fee count, as in a real block.
+    /// Whether nonces and the base fee are checked, as in a real block.
     pub validation: bool,
-    /// Whether each transfer of ether shows as an ERC-20 log.
+    /// Whether each ether transfer is reported as an ERC-20 `Transfer` log (ERC-7528).
     pub trace_transfers: bool,
 }
 
@@ -39,7 +39,7 @@ pub struct Simulated {
 
 pub struct SimulatedCall {
     pub outcome: Outcome,
-    /// Each with its index in the block.
+    /// Each log with its index in the block.
     pub logs: Vec<(Log, u64)>,
 }
 
@@ -59,7 +59,7 @@ pub enum SimulateError {
     Fetch(#[from] FetchError),
 }
 
-/// The real chain up to the base, then the simulated blocks.
+/// Supplies the real chain's block hashes up to block `base`, and those of the simulated blocks after it.
 struct Hashes<'a> {
     real: &'a dyn BlockHashProvider,
     base: u64,
@@ -76,7 +76,7 @@ impl BlockHashProvider for Hashes<'_> {
 }
 
 impl SimulateError {
-    /// `stage` is the variant that says where an invalid input was found.
+    /// Converts an execution error. `stage` is the variant that wraps an invalid input: `Overrides` or `Call`.
     fn at(stage: fn(Invalid) -> Self, error: ExecutionError) -> Self {
         match error {
             ExecutionError::Invalid(invalid) => stage(invalid),
@@ -86,7 +86,7 @@ impl SimulateError {
 }
 
 impl Simulation {
-    /// Runs on `state`, which follows `base`. All calls together get `gas`.
+    /// Simulates the blocks on top of `base`, starting from `state`. `gas` is the budget for all calls together.
     pub fn run(
         &self,
         base: &Block,
@@ -124,7 +124,7 @@ impl Simulation {
         Ok(done)
     }
 
-    /// Gives each block its number and time, and puts empty blocks where numbers are skipped.
+    /// Assigns each block its number and timestamp, and inserts empty blocks where numbers are skipped.
     fn fill_gaps(&self, base: &Header) -> Result<Vec<BlockPlan>, SimulateError> {
         let (mut plans, mut number, mut time) = (Vec::new(), base.number, base.timestamp);
         for plan in &self.blocks {
@@ -194,7 +194,7 @@ impl Simulation {
         }
         let mut run = executor.evm.inspect(&env, logs)?;
         *executor.evm.block_mut() = real_block;
-        // The last nonce is followed by zero, as in geth. Only a call that skips validation can use it.
+        // As in geth, the nonce wraps from 2^64 - 1 to zero. Only a call without validation can have that nonce.
         if let Some(account) = run.revm.state.get_mut(&sender).filter(|_| state_nonce == u64::MAX) {
             account.info.nonce = 0;
         }

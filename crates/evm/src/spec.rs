@@ -10,23 +10,25 @@ use crate::{Hardfork, Rules, Schedule};
 /// The most memory that one transaction can use, however much gas it has.
 const MEMORY_LIMIT: u64 = 1 << 30;
 
-/// Everything besides header and state that decides how a block runs. Each block keeps the one that it ran under.
+/// The chain configuration: everything besides the header and the state that determines how a block executes. Each
+/// block keeps the spec that it was executed with.
 #[derive(Clone, Debug)]
 pub struct ChainSpec {
     pub chain_id: u64,
     pub schedule: Schedule,
     pub deposit_contract: Address,
-    /// In place of the limit of EIP-170.
+    /// Overrides the contract code size limit (EIP-170).
     pub code_size_limit: Option<usize>,
-    /// In place of the limit of EIP-3860.
+    /// Overrides the init code size limit (EIP-3860).
     pub init_code_size_limit: Option<usize>,
-    /// Whether the cap on a transaction's gas (EIP-7825) holds from Osaka on.
+    /// Whether the transaction gas limit cap (EIP-7825) is enforced from Osaka on.
     pub caps_transaction_gas: bool,
     /// Whether miners earn block rewards before the merge.
     pub pays_rewards: bool,
-    /// Whether transactions run whatever their nonces, fees and funds: another chain, with rules of its own, has mined them.
+    /// Whether to skip the nonce, base fee, balance and block gas limit checks. This is for replaying the blocks of a
+    /// forked chain, which may have validated its transactions under different rules.
     pub trusts_transactions: bool,
-    /// Signatures that `ecrecover` and EIP-7702 authorizations take as made by an address.
+    /// Impersonated signatures: `ecrecover` and EIP-7702 authorizations recover each one to the given address.
     pub signatures: HashMap<Signature, Address>,
 }
 
@@ -49,14 +51,14 @@ impl ChainSpec {
         self.schedule.rules(header)
     }
 
-    /// What the block's miner earns, then the miner of each ommer.
+    /// Returns the block reward of the miner, then that of each ommer's miner.
     pub fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
         if self.pays_rewards { self.rules(header).rewards(header, ommers) } else { Vec::new() }
     }
 
-    /// The most gas that a transaction in this block may have.
+    /// Returns the highest gas limit that a transaction in this block may have.
     pub fn most_gas(&self, header: &Header) -> u64 {
-        // From Amsterdam on the cap binds execution only, and gas above it pays for new state (EIP-8037).
+        // From Amsterdam on, the cap applies only to execution gas. Gas above it can pay for state creation (EIP-8037).
         let capped =
             self.caps_transaction_gas && (Hardfork::Osaka..Hardfork::Amsterdam).contains(&self.rules(header).hardfork);
         if capped { header.gas_limit.min(MAX_TX_GAS_LIMIT_OSAKA) } else { header.gas_limit }
@@ -70,7 +72,7 @@ impl ChainSpec {
         cfg.max_blobs_per_tx = rules.blobs.map(|blobs| blobs.max_blobs_per_tx);
         cfg.tx_gas_limit_cap = (!self.caps_transaction_gas).then_some(u64::MAX);
         cfg.memory_limit = MEMORY_LIMIT;
-        // Contracts may send (against EIP-3607): they are impersonated, or are accounts given code by a cheat.
+        // EIP-3607 is disabled, because a sender may be an impersonated contract or have been given code by a cheat.
         cfg.disable_eip3607 = true;
         if self.trusts_transactions {
             (cfg.disable_nonce_check, cfg.disable_base_fee) = (true, true);

@@ -1,8 +1,8 @@
-//! Runs a stretch of simple instructions in one go.
+//! An interpreter fast path that executes consecutive simple instructions in one loop.
 //!
-//! revm makes an indirect call for each instruction, and keeps the counter, the gas and the stack's length in memory.
-//! Nine in ten instructions only move or combine words, and cost less than that. Here they run in one loop. It stops
-//! before any other instruction, and before one that would fail or grow memory, so that those remain revm's to judge.
+//! revm makes an indirect call for each instruction, and keeps the program counter, the gas and the stack length in
+//! memory. Nine in ten instructions only move or combine words, and cost less than that overhead. The loop here stops
+//! before any other instruction, and before one that would fail or expand memory, so revm handles all those cases.
 
 use alloy_primitives::U256;
 use revm::bytecode::JumpTable;
@@ -16,10 +16,11 @@ use revm::interpreter::{
 };
 use revm::primitives::hardfork::SpecId;
 
-/// No hardfork has changed the prices of the instructions here.
+/// The static gas costs. One table is enough, because no hardfork has repriced the instructions handled here.
 const PRICES: GasTable = gas_table();
 
-/// Not for a run that is inspected, which must see each step. Before Shanghai some of the instructions do not exist.
+/// Installs the fast path from Shanghai on, when all of its instructions exist (`PUSH0`, EIP-3855). It must not be used
+/// with an inspector, which has to see every step.
 pub(crate) fn install<H: Host>(instructions: &mut EthInstructions<EthInterpreter, H>) {
     if instructions.spec.is_enabled_in(SpecId::SHANGHAI) {
         for opcode in (PUSH0..=SWAP16).chain([POP, JUMPDEST, ADD, SUB, LT, GT, EQ, ISZERO, AND]) {
@@ -35,7 +36,8 @@ fn sprint<H: Host>(context: InstructionContext<'_, H, EthInterpreter>) -> Instru
     }
 }
 
-/// revm has stepped over the first instruction, and charged for it. If even that one cannot run, it is the error.
+/// Executes instructions until one needs revm. On entry, revm has already advanced past the first opcode and charged
+/// its static gas. If that instruction cannot be executed here, its opcode is returned as the error.
 fn run(Interpreter { bytecode, stack, memory, gas: meter, .. }: &mut Interpreter) -> Result<(), u8> {
     let (code, pc) = (bytecode.bytes_slice(), bytecode.pc() - 1);
     let first = code[pc];
@@ -54,7 +56,7 @@ fn run(Interpreter { bytecode, stack, memory, gas: meter, .. }: &mut Interpreter
 }
 
 struct Frame<'a> {
-    /// Padded, so that it ends in a `STOP` after the last push's bytes.
+    /// The bytecode, which revm pads so that a `STOP` follows the data of the last push.
     code: &'a [u8],
     jumps: &'a JumpTable,
     memory: &'a mut [u8],
@@ -64,12 +66,12 @@ struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// An instruction that does not run changes nothing. The commonest are told apart by comparisons, which a processor
-    /// predicts better than the jump of a `match`.
+    /// Executes one instruction, or returns `None` and leaves that instruction to revm with no effect applied. The most
+    /// common opcodes are selected by comparisons, which a CPU predicts better than the jump table of a `match`.
     #[inline(always)]
     fn step(&mut self) -> Option<()> {
         let opcode = *self.code.get(self.pc)?;
-        // Each family has one price, which is then a constant and need not be looked up.
+        // `PUSH1` to `PUSH32` share one gas cost, as do the `DUP`s and the `SWAP`s, so it compiles to a constant.
         let gas;
         if (PUSH1..=PUSH32).contains(&opcode) {
             gas = self.gas.checked_sub(price(PUSH1))?;
@@ -131,7 +133,7 @@ impl Frame<'_> {
         Some(())
     }
 
-    /// A jump that is taken runs its `JUMPDEST` too.
+    /// Executes `JUMP` or `JUMPI`. A taken jump also executes the `JUMPDEST` at its target.
     #[inline(always)]
     fn jump(&mut self, opcode: u8) -> Option<()> {
         let (target, rest) = self.stack.split_last()?;
@@ -149,7 +151,7 @@ impl Frame<'_> {
         Some(())
     }
 
-    /// The test of the capacity rules out growth, which lets the compiler keep the stack's length in a register.
+    /// Checking the capacity rules out reallocation, which lets the compiler keep the stack length in a register.
     #[inline(always)]
     fn push(&mut self, value: U256) -> Option<()> {
         (self.stack.len() < STACK_LIMIT && self.stack.len() != self.stack.capacity()).then(|| self.stack.push(value))

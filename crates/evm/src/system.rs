@@ -1,4 +1,4 @@
-//! The contracts that the protocol itself calls.
+//! The system contracts, which the protocol calls at the start or the end of each block.
 
 use alloy_consensus::Header;
 use alloy_eips::{eip2935, eip4788, eip7002, eip7251, eip8282};
@@ -14,7 +14,7 @@ pub struct SystemContract {
     pub since: Hardfork,
     pub address: Address,
     pub code: &'static Bytes,
-    /// The type of the requests (EIP-7685) that it hands over at the end of each block.
+    /// The type of the execution layer requests (EIP-7685) that the contract returns at the end of each block.
     pub(crate) request_type: Option<u8>,
 }
 
@@ -67,8 +67,9 @@ pub fn contracts(hardfork: Hardfork) -> impl Iterator<Item = &'static SystemCont
     CONTRACTS.iter().filter(move |contract| contract.since <= hardfork)
 }
 
-/// Does what the standard code at `address` would do in a system call, where that is simple and returns nothing, and
-/// says whether it did. This spares each block four runs, and a fork the fetching of slots that are only overwritten.
+/// Applies the effect of a system call without the EVM, if the contract has its standard code and the call is simple
+/// and returns no data. Returns whether it did. This saves up to four EVM executions per block, and saves a forked
+/// chain from fetching slots that are only overwritten.
 pub(crate) fn apply_directly(
     state: &mut State,
     address: Address,
@@ -87,7 +88,7 @@ pub(crate) fn apply_directly(
     let slots: &[_] = match address {
         eip4788::BEACON_ROOTS_ADDRESS => &[(time % RING, U256::from(time)), (time % RING + RING, word)],
         eip2935::HISTORY_STORAGE_ADDRESS if header.number > 0 => &[((header.number - 1) % RING, word)],
-        // A queue of requests that has never been used stays as it is.
+        // With empty storage the request queue is empty, so the call would change nothing and return nothing.
         eip7002::WITHDRAWAL_REQUEST_PREDEPLOY_ADDRESS | eip7251::CONSOLIDATION_REQUEST_PREDEPLOY_ADDRESS => {
             return Ok(has_no_storage);
         }
@@ -97,7 +98,7 @@ pub(crate) fn apply_directly(
     Ok(true)
 }
 
-/// The precompiles by their names in `eth_config`.
+/// Returns the hardfork's precompiles, with their names in `eth_config` (EIP-7910).
 pub fn precompiles(hardfork: Hardfork) -> impl Iterator<Item = (&'static str, Address)> {
     let all = Precompiles::new(PrecompileSpecId::from_spec_id(hardfork.spec_id())).inner();
     all.iter().map(|(address, precompile)| (precompile.id().name(), *address))

@@ -17,13 +17,13 @@ use revm::context::TxEnv;
 
 use crate::{ChainSpec, Hardfork, Invalid, Rules, wide_price};
 
-/// A transaction as blocks hold it.
+/// A signed transaction as it appears in a block, without a blob sidecar.
 pub type Envelope = EthereumTxEnvelope<TxEip4844>;
 pub type Unsigned = EthereumTypedTransaction<TxEip4844>;
 /// Blobs with one proof each (EIP-4844), or with cell proofs (EIP-7594).
 pub type Sidecar = BlobTransactionSidecarVariant;
 
-/// The `s` of a stand-in signature.
+/// The `s` value of the fake signature that marks an impersonated transaction.
 const STAND_IN: U256 = U256::from_be_slice(b"devnode impersonation");
 
 #[derive(Clone, Debug)]
@@ -34,17 +34,18 @@ pub struct Transaction {
 }
 
 impl Transaction {
-    /// For a signature whose maker the caller knows.
+    /// Builds a transaction from a signature whose signer is already known. The signature is not verified.
     pub fn signed(unsigned: Unsigned, signature: Signature, sender: Address) -> Self {
         Self { envelope: unsigned.into_signed(signature).into(), sender, sidecar: None }
     }
 
-    /// For one that was stored or fetched, whose hash too is known.
+    /// Rebuilds a stored or fetched transaction. The given hash and sender are trusted, not recomputed.
     pub fn known(unsigned: Unsigned, signature: Signature, hash: B256, sender: Address) -> Self {
         Self { envelope: Envelope::new_unchecked(unsigned, signature, hash), sender, sidecar: None }
     }
 
-    /// Signs with a well-formed stand-in whose `r` holds the sender, so that hashes differ between senders.
+    /// Builds a transaction with a well-formed fake signature. Its `r` contains the sender's address, so that identical
+    /// transactions from different senders have different hashes.
     pub fn impersonated(unsigned: Unsigned, sender: Address) -> Self {
         let r = U256::from_be_slice(sender.as_slice()) | U256::ONE << 160;
         Self::signed(unsigned, Signature::new(r, STAND_IN, false), sender)
@@ -61,7 +62,7 @@ impl Transaction {
 
     fn recover_from(envelope: Envelope, signed_hash: B256, rules: &Rules) -> Result<Self, Invalid> {
         let signature = envelope.signature();
-        // EIP-2 rules out the upper half of `s`.
+        // From Homestead on, `s` must be in the lower half of the curve order (EIP-2).
         if rules.hardfork >= Hardfork::Homestead && signature.normalize_s().is_some() {
             return Err(Invalid::Signature);
         }
@@ -69,7 +70,8 @@ impl Transaction {
         Ok(Self { envelope, sender, sidecar: None })
     }
 
-    /// Reads a transaction as clients send it. Blobs that come with it are checked against its hashes.
+    /// Decodes a raw transaction (EIP-2718) and recovers its sender. A blob sidecar is verified against the
+    /// transaction's versioned hashes.
     pub fn decode(raw: &[u8], rules: &Rules) -> Result<Self, Invalid> {
         let malformed =
             |cause: &dyn std::fmt::Display| Invalid::Other(format!("invalid transaction encoding: {cause}"));
@@ -100,7 +102,7 @@ impl Transaction {
         }
     }
 
-    /// The bytes to send this transaction with: blobs included, where it has them.
+    /// Returns the encoding that `eth_sendRawTransaction` takes, including the blob sidecar if there is one.
     pub fn encode_for_sending(&self) -> Bytes {
         match (&self.envelope, &self.sidecar) {
             (Envelope::Eip4844(signed), Some(sidecar)) => {
@@ -120,7 +122,7 @@ impl Transaction {
         self.envelope.is_create().then(|| self.sender.create(self.envelope.nonce()))
     }
 
-    /// The most that it can take from its sender.
+    /// The most that the transaction can cost its sender: gas and blob gas at their fee caps, plus the value.
     pub fn max_cost(&self) -> U256 {
         let tx = &self.envelope;
         let blob_cost =
@@ -151,7 +153,8 @@ impl std::ops::Deref for Transaction {
     }
 }
 
-/// Works out the commitments and proofs of `blobs`, in the form that the hardfork sends them in.
+/// Computes the KZG commitments and proofs of `blobs`: cell proofs from Osaka on (EIP-7594), and one proof for each
+/// blob before that (EIP-4844).
 pub fn sidecar_of(blobs: &[Bytes], rules: &Rules) -> Result<Sidecar, Invalid> {
     let (count, limit) =
         (blobs.len() as u64, rules.blobs.ok_or(Invalid::Type { ty: 3, hardfork: rules.hardfork })?.max_blobs_per_tx);
@@ -169,7 +172,8 @@ pub fn sidecar_of(blobs: &[Bytes], rules: &Rules) -> Result<Sidecar, Invalid> {
     sidecar.map_err(|_| invalid())
 }
 
-/// A blob transaction with a sidecar starts with the bare transaction, a list; a bare one starts with its chain id.
+/// Whether a blob transaction is in its network form, with a sidecar (EIP-4844). The first item of that form is an RLP
+/// list, the transaction itself. Without a sidecar, the first item is the chain id.
 fn wraps_a_list(mut body: &[u8]) -> bool {
     alloy_rlp::Header::decode(&mut body).is_ok()
         && body.first().is_some_and(|&first| first >= alloy_rlp::EMPTY_LIST_CODE)

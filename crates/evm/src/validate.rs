@@ -1,4 +1,4 @@
-//! The checks of a transaction that need no state.
+//! Stateless validation of a transaction.
 
 use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::U256;
@@ -12,8 +12,8 @@ use crate::invalid::Circumstances;
 use crate::{ChainSpec, Invalid, Transaction};
 
 impl Transaction {
-    /// Checks that a block like `header` could hold this transaction, whatever its fees and state are.
-    /// Returns the intrinsic gas.
+    /// Checks that the transaction is valid for a block with this header, ignoring the base fees and the state. Returns
+    /// the intrinsic gas.
     pub fn validate(&self, spec: &ChainSpec, header: &Header) -> Result<u64, Invalid> {
         let rules = spec.rules(header);
         if !rules.eip155 && self.is_legacy() && self.chain_id().is_some() {

@@ -1,7 +1,7 @@
-//! The protocol lets a gas price have 256 bits, where alloy and revm give it 128.
+//! Gas prices wider than 128 bits. The protocol allows 256 bits, but alloy and revm store a price as `u128`.
 //!
-//! A legacy transaction with a wider price is still read, with its true hash and sender, so that it is refused as geth
-//! refuses it: for its sender's funds. Its price is held as the largest that fits, and it is never run.
+//! A legacy transaction with a wider price is still decoded, with its correct hash and sender, so that it is rejected
+//! for insufficient funds as in geth. Its price is stored as `u128::MAX`, and it is never executed.
 
 use alloy_consensus::transaction::from_eip155_value;
 use alloy_consensus::{Signed, Transaction as _, TxLegacy};
@@ -10,7 +10,7 @@ use alloy_rlp::{Encodable, Header, PayloadView, decode_exact};
 
 use crate::{Envelope, Invalid, Transaction};
 
-/// The transaction, and the hash that its sender signed.
+/// Decodes a legacy transaction whose gas price exceeds 128 bits. Returns it with the hash that its sender signed.
 pub(crate) fn decode(raw: &[u8]) -> Option<(Envelope, B256)> {
     let mut rest = raw;
     let PayloadView::List(fields) = Header::decode_raw(&mut rest).ok().filter(|_| rest.is_empty())? else {

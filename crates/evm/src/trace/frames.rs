@@ -1,4 +1,4 @@
-//! Lets code that knows nothing of revm follow a run.
+//! An inspector interface for call frames, for code that does not depend on revm.
 
 use alloy_primitives::{Address, Bytes};
 use revm::Inspector;
@@ -8,14 +8,15 @@ use revm::interpreter::{CallInputs, CallOutcome, CreateInputs, CreateOutcome, In
 
 use crate::evm::Context;
 
-/// Each `enter` has its `exit`. A frame without code has no `start`.
+/// Observes the call frames of a transaction. Every `enter` is matched by an `exit`. `start` is not called for a frame
+/// that has no bytecode to interpret.
 pub trait FrameInspector {
-    /// A creation has no address yet, and its input is the init code.
+    /// Called when a call or a creation begins. For a creation, the address is `None` and the input is the init code.
     fn enter(&mut self, _code_address: Option<Address>, _input: Bytes) {}
-    /// `address` is the account whose storage the code works on.
+    /// Called before the frame's first opcode. The address is that of the account whose storage the code uses.
     fn start(&mut self, _address: Address, _code: Bytes) {}
     fn step(&mut self, _pc: usize, _opcode: u8) {}
-    /// The code at work on `address` is about to hash these bytes.
+    /// Called before `KECCAK256`, with the executing account and the bytes to hash, if they lie within current memory.
     fn hash(&mut self, _address: Address, _preimage: &[u8]) {}
     fn exit(&mut self, _succeeded: bool, _output: &Bytes) {}
 }

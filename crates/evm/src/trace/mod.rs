@@ -1,4 +1,4 @@
-//! Runs a transaction or a call again, with an inspector.
+//! Tracing: executes a transaction or a call with an inspector.
 
 mod frames;
 mod stepping;
@@ -30,11 +30,12 @@ use steps::StepWriter;
 pub use steps::{StepFormat, StepOptions, write_quantity};
 pub(crate) use transfers::TransferLogs;
 
-/// Something that is ready to run. Tracing it also applies it, so that the next one runs after it.
+/// A transaction or call that is ready to be traced. Tracing commits its state changes to the executor or call
+/// environment that it came from, so that the next target sees them.
 pub struct TraceTarget<'m, 'a> {
     evm: &'m mut BlockEvm<'a>,
     tx: TxEnv,
-    /// The block's hash, the index in it, and the hash of a mined transaction.
+    /// The block hash, transaction index and transaction hash, if the target is a mined transaction.
     place: Option<(B256, usize, B256)>,
 }
 
@@ -63,7 +64,8 @@ impl From<ExecutionError> for TraceError {
 }
 
 impl<'a> BlockExecutor<'a> {
-    /// The transaction at `index` of the block that this runner replays, if there is one.
+    /// Prepares to trace the transaction at `index` of `block`, if there is one. This executor must have replayed the
+    /// transactions before it.
     pub fn trace_target(&mut self, block: &Block, index: usize) -> Option<TraceTarget<'_, 'a>> {
         let tx = block.transactions.get(index)?;
         Some(TraceTarget { tx: tx.env(&block.spec), evm: &mut self.evm, place: Some((block.hash, index, tx.hash())) })
@@ -75,7 +77,7 @@ impl<'a> CallEnv<'a> {
         Ok(TraceTarget { tx: self.prepare(request)?, evm: &mut self.evm, place: None })
     }
 
-    /// Unlike a call, a signed transaction must have the right nonce.
+    /// Prepares to trace a signed transaction. Its nonce is checked, unlike that of a call.
     pub fn signed_trace_target(&mut self, tx: &Transaction) -> Result<TraceTarget<'_, 'a>, Invalid> {
         tx.validate(&self.evm.spec, &self.header)?;
         self.evm.cfg_mut().disable_nonce_check = false;
@@ -91,7 +93,7 @@ impl TraceTarget<'_, '_> {
         writer.finish(&self.evm.commit(run)?)
     }
 
-    /// The result of one of geth's named tracers.
+    /// Runs one of geth's built-in tracers, such as `callTracer`.
     pub fn geth(self, options: GethDebugTracingOptions, limit: usize) -> Result<GethTrace, TraceError> {
         let mut inspector = DebugInspector::new(options).map_err(|error| match error {
             DebugInspectorError::InvalidTracerConfig => TraceError::Tracer("invalid tracerConfig for this tracer".into()),
@@ -131,7 +133,7 @@ impl TraceTarget<'_, '_> {
         Ok(results)
     }
 
-    /// The transfers, creations and self-destructs below the top frame.
+    /// Returns the transfers, creations and self-destructs inside the top-level call, in Otterscan's format.
     pub fn internal_operations(self) -> Result<Vec<InternalOperation>, TraceError> {
         let mut inspector = InternalOperationsInspector::default();
         let run = self.evm.inspect(&self.tx, &mut inspector)?;
@@ -151,7 +153,7 @@ impl TraceTarget<'_, '_> {
         Ok(())
     }
 
-    /// The place of the last opcode that runs.
+    /// Returns the program counter of the last opcode executed.
     pub fn last_program_counter(self) -> Result<usize, TraceError> {
         let mut last = LastStep(0);
         self.inspect_frames(&mut last).map(|_| last.0)
@@ -159,7 +161,7 @@ impl TraceTarget<'_, '_> {
 }
 
 fn bounded(inspector: TracingInspector, limit: usize) -> TracingInspector {
-    // What is recorded doubles in size as hex.
+    // Recorded bytes double in size when encoded as hex, so the recording gets half of the reply's limit.
     inspector.with_limits(
         TraceLimits::default().set_max_recorded_bytes(Some(limit / 2)).set_behavior(TraceLimitBehavior::Halt),
     )

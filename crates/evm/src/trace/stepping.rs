@@ -1,4 +1,4 @@
-//! Shows each step of a run to the program around the node.
+//! An inspector that reports each opcode to a program that embeds the node.
 
 use alloy_primitives::{Address, B256, U256};
 use devnode_state::Account;
@@ -12,62 +12,62 @@ use revm::interpreter::{CallInputs, CallOutcome, Interpreter};
 use crate::console;
 use crate::evm::Context;
 
-/// The moment before an opcode runs.
+/// The state of the EVM just before an opcode executes.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Step<'a> {
-    /// The opcode's place in its code.
+    /// The program counter: the opcode's offset in the bytecode.
     pub pc: usize,
     /// The opcode's byte.
     pub opcode: u8,
-    /// Such as `SSTORE`, or `INVALID` for a byte that is no opcode.
+    /// The mnemonic, such as `SSTORE`, or `INVALID` for an undefined opcode.
     pub name: &'static str,
-    /// The part of the opcode's gas that does not depend on its operands.
+    /// The part of the opcode's gas cost that does not depend on its operands.
     pub static_gas: u64,
-    /// The gas that this frame has.
+    /// The gas remaining in this call frame.
     pub gas_left: u64,
-    /// The refund that this frame and those around it have earned.
+    /// The gas refund accumulated by this call frame and its callers.
     pub refund: i64,
-    /// How many frames are around this one.
+    /// The call depth, which is 0 in the transaction's top-level frame.
     pub depth: usize,
-    /// The account whose storage and balance the code works on.
+    /// The executing account, whose storage and balance the code uses.
     pub address: Address,
-    /// Where the code is from. It differs from `address` in a `DELEGATECALL`.
+    /// The account that the code was loaded from. It differs from `address` in a `DELEGATECALL`.
     pub code_address: Address,
-    /// Its top is last.
+    /// The stack, with the top word last.
     pub stack: &'a [U256],
     /// This frame's memory.
     pub memory: &'a [u8],
 }
 
-/// The account of a step, as the run has it by then.
+/// The executing account at a step, including the changes that the transaction has made so far.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct StepAccount {
     pub nonce: u64,
     pub balance: U256,
     pub code_hash: B256,
-    /// From before the run.
+    /// The storage root before the transaction. It does not reflect the transaction's own writes.
     pub storage_root: B256,
 }
 
 pub trait StepInspector {
     fn step(&mut self, step: &Step<'_>, account: &dyn Fn() -> StepAccount);
 
-    /// Hears the input of a call to Hardhat's console.
+    /// Called with the calldata of each call to Hardhat's `console.log` address.
     fn console(&mut self, _input: &[u8]) {}
 }
 
 pub(super) struct StepInspectorAdapter<'a> {
     inspector: &'a mut dyn StepInspector,
     costs: [u64; 256],
-    /// Of each open frame.
+    /// The refund counter of each open call frame.
     refunds: Vec<i64>,
 }
 
 impl<'a> StepInspectorAdapter<'a> {
     pub(super) fn new(inspector: &'a mut dyn StepInspector, cfg: &CfgEnv) -> Self {
         let mut costs = gas_table_spec(cfg.spec).map(u64::from);
-        // revm charges this with the part that depends on the operands.
+        // revm charges the base cost of a creation as dynamic gas, so its static gas table lacks it.
         [CREATE, CREATE2].into_iter().for_each(|opcode| costs[usize::from(opcode)] += cfg.gas_params.create_cost());
         Self { inspector, costs, refunds: Vec::new() }
     }
@@ -106,7 +106,7 @@ impl Inspector<Context<'_>> for StepInspectorAdapter<'_> {
 fn account(context: &Context<'_>, address: Address) -> StepAccount {
     let journal = &context.journaled_state;
     let info = journal.inner.state.get(&address).map(|account| account.info.clone()).unwrap_or_default();
-    // The run has loaded the account whose code it runs, so reading it needs no fetch.
+    // The executing account has already been loaded, so it is cached and needs no fetch.
     let before = journal.database.state.cached_account(address).flatten();
     let storage_root = before.as_deref().unwrap_or(&Account::new(address)).storage().root();
     StepAccount { nonce: info.nonce, balance: info.balance, code_hash: info.code_hash, storage_root }

@@ -1,4 +1,4 @@
-//! Struct logs: one JSON object for each opcode, written as it runs.
+//! The struct logger: writes one JSON object for each opcode while the transaction executes.
 
 use std::collections::BTreeMap;
 
@@ -14,13 +14,14 @@ use super::TraceError;
 use crate::evm::Context;
 use crate::{Halt, Outcome};
 
-/// Past this size the output reserves its whole limit, so that it is never copied to grow. Untouched pages are free.
+/// Once the output is larger than this, its buffer reserves the whole size limit, so that it is not reallocated and
+/// copied again. Reserved pages use no physical memory until they are written.
 const RESERVE_FROM: usize = 16 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepFormat {
     Geth,
-    /// Gas in hex, words of 64 digits without `0x`, and each frame's storage at every step.
+    /// Ganache's format: gas in hex, 64-digit words without `0x`, and the frame's known storage at every step.
     Ganache,
 }
 
@@ -31,7 +32,7 @@ pub struct StepOptions {
     pub memory: bool,
     pub storage: bool,
     pub return_data: bool,
-    /// Steps past this many are left out.
+    /// The maximum number of steps to log. Later steps are executed but not logged.
     pub most_steps: u64,
 }
 
@@ -42,12 +43,13 @@ pub(super) struct StepWriter<'o> {
     out: &'o mut Vec<u8>,
     limit: usize,
     steps: u64,
-    /// The opcode, gas and top two words of the step that has begun.
+    /// The opcode, remaining gas and top two stack words, saved by `step` for `step_end`.
     open: Option<(u8, u64, [U256; 2])>,
-    /// The last stack as text, and each word with its end in that. A step changes only the top.
+    /// The previous step's stack as JSON. `stack_words` holds each word and the offset at which its text ends. An
+    /// opcode changes only the top of the stack, so the text of the rest is reused.
     stack_text: Vec<u8>,
     stack_words: Vec<(U256, usize)>,
-    /// The refund and the slots seen, of each open frame.
+    /// The refund counter and the accessed storage slots of each open call frame.
     frames: Vec<(i64, Slots)>,
     contracts: AddressMap<Slots>,
 }
@@ -181,7 +183,7 @@ impl Inspector<Context<'_>> for StepWriter<'_> {
         let Some((op, gas, top)) = self.open.take() else { return };
         let (mut cost, mut halt) = (gas.saturating_sub(interpreter.gas.remaining()), None);
         match interpreter.bytecode.action() {
-            // In geth a call's cost holds the gas that it passes on, and a creation's does not.
+            // In geth, a call's `gasCost` includes the gas forwarded to the callee, but a creation's does not.
             Some(InterpreterAction::NewFrame(FrameInput::Create(inputs))) => {
                 cost = cost.saturating_sub(inputs.gas_limit())
             }
@@ -210,13 +212,13 @@ impl Inspector<Context<'_>> for StepWriter<'_> {
     }
 }
 
-/// Ends a list or an object whose items each end in a comma.
+/// Closes a JSON array or object, after removing the comma that follows its last item.
 fn close(out: &mut Vec<u8>, bracket: u8) {
     out.pop_if(|last| *last == b',');
     out.push(bracket);
 }
 
-/// Appends a number as a JSON string of hex.
+/// Appends a number as a JSON-RPC quantity: a quoted hex string without leading zeros.
 pub fn write_quantity(out: &mut Vec<u8>, value: U256) {
     let mut buffer = hex::Buffer::<32>::new();
     let digits = buffer.format(&value.to_be_bytes()).as_bytes();

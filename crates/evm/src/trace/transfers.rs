@@ -1,4 +1,4 @@
-//! Collects a run's logs, with transfers of ether among them as ERC-20 `Transfer` logs (ERC-7528).
+//! Collects logs for `eth_simulateV1`, optionally with an ERC-20 `Transfer` log for each ether transfer (ERC-7528).
 
 use alloy_primitives::{Address, Log, U256};
 use revm::Inspector;
@@ -9,10 +9,10 @@ use crate::evm::Context;
 
 pub(crate) struct TransferLogs {
     with_transfers: bool,
-    /// Each with its index in the block. As in geth, a log that is reverted leaves a gap.
+    /// Each log with its index in the block. As in geth, a reverted log leaves a gap in the indexes.
     pub(crate) logs: Vec<(Log, u64)>,
     next_index: u64,
-    /// For each open frame: how many logs there were when it began, and the index of its transfer.
+    /// For each open call frame: the number of logs when it began, and the log index reserved for its transfer.
     frames: Vec<(usize, Option<u64>)>,
 }
 
@@ -31,7 +31,7 @@ impl TransferLogs {
         self.frames.push((self.logs.len(), index));
     }
 
-    /// A frame's transfer comes before what it logged, and a frame that fails takes both with it.
+    /// Ends a call frame. On success its transfer log is inserted before its other logs. On failure all are discarded.
     fn close(&mut self, succeeded: bool, from: Address, to: Address, value: U256) {
         match self.frames.pop() {
             Some((start, _)) if !succeeded => self.logs.truncate(start),
