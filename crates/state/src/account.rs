@@ -16,18 +16,18 @@ pub struct Account {
     pub balance: U256,
     pub code: Option<Code>,
     pub(crate) storage: Trie<B256, Slot>,
-    /// Where the slots are that `storage` lacks.
+    /// The remote state that supplies the slots missing from `storage`.
     pub(crate) remote: Option<Arc<Remote>>,
 }
 
-/// Code that has been analysed once, for every later call. It is never empty.
+/// Non-empty bytecode with its hash. Jump destination analysis is done once and reused by every call.
 #[derive(Clone)]
 pub struct Code {
     pub hash: B256,
     pub bytecode: Bytecode,
 }
 
-/// A storage slot. It is zero only where it hides a remote one.
+/// A storage slot. A zero value is stored only to hide a slot of the remote state.
 #[derive(Clone)]
 pub struct Slot {
     /// The preimage of the slot's key in the trie.
@@ -40,7 +40,7 @@ impl Account {
         Self { address, nonce: 0, balance: U256::ZERO, code: None, storage: Trie::default(), remote: None }
     }
 
-    /// Whether it is as good as no account.
+    /// Whether the account is equivalent to a nonexistent one: it is empty (EIP-161) and also has no storage.
     pub fn is_void(&self) -> bool {
         self.nonce == 0 && self.balance.is_zero() && self.code.is_none() && self.has_no_storage()
     }
@@ -60,7 +60,8 @@ impl Account {
     pub fn set_code(&mut self, bytes: Bytes) {
         self.code = (!bytes.is_empty()).then(|| Code {
             hash: keccak256(&bytes),
-            // Bytes that only begin like an EIP-7702 delegation are plain code, whose first opcode is invalid.
+            // Bytes with the EIP-7702 prefix that are not a valid delegation are legacy code, whose first opcode (0xef)
+            // is invalid.
             bytecode: Bytecode::new_raw_checked(bytes.clone()).unwrap_or_else(|_| Bytecode::new_legacy(bytes)),
         });
     }
@@ -97,7 +98,7 @@ impl Account {
         (self.storage, self.remote) = (Trie::default(), None);
     }
 
-    /// The slots by the hashes of their keys.
+    /// Returns the storage trie, which is keyed by the Keccak-256 hash of each slot's key.
     pub fn storage(&self) -> &Trie<B256, Slot> {
         &self.storage
     }

@@ -6,23 +6,23 @@ use crate::{Account, Slot, State, keys};
 
 pub struct AccountChange {
     pub address: Address,
-    /// Nothing if the state no longer holds the account.
+    /// The account's new values, or `None` if it was removed from the trie.
     pub now: Option<AccountUpdate>,
 }
 
 pub struct AccountUpdate {
     pub nonce: u64,
     pub balance: U256,
-    /// If it changed.
+    /// The new code, or `None` if the code did not change.
     pub code: Option<Bytes>,
-    /// Whether slots that the state does not hold are remote.
+    /// Whether slots that are missing from the storage trie are read from the remote state.
     pub has_remote_storage: bool,
-    /// Those that changed. One without a value is no longer held.
+    /// The slots that changed. A value of `None` means that the slot was removed from the trie.
     pub slots: Vec<(U256, Option<U256>)>,
 }
 
 impl State {
-    /// What turns `old` into this state. Both must have the same remote.
+    /// Returns the changes that turn `old` into this state. Both states must have the same remote.
     pub fn changes_since(&self, old: &Self) -> Vec<AccountChange> {
         let mut changes = Vec::new();
         self.accounts.diff(&old.accounts, &mut |old, new| match (old, new) {

@@ -1,7 +1,7 @@
-//! Old states in little memory.
+//! Compact storage of historical states in memory.
 //!
-//! Two states that follow each other share all but the paths that changed, yet those take about a kilobyte for each
-//! change. So of a run of small steps only some states are held whole, and the others as edits to one of those.
+//! Consecutive states share all trie nodes except those on changed paths, but these still take about a kilobyte per
+//! change. So in a series of similar states only some are kept as full tries, and the others as edits to one of those.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use alloy_primitives::{Address, U256};
 
 use crate::{Account, State, keys};
 
-/// Bounds the work of reading a state that is not whole.
+/// The most edits that a state may be stored as. It bounds the work of rebuilding the state.
 const MAX_EDITS: usize = 24;
 
 #[derive(Clone)]
@@ -24,7 +24,7 @@ enum Edit {
         nonce: u64,
         balance: U256,
     },
-    /// Of the account before it.
+    /// A storage write to the account of the nearest preceding `Edit::Account`.
     Slot {
         key: U256,
         value: U256,
@@ -55,7 +55,7 @@ impl KeptState {
         state
     }
 
-    /// Keeps a state that came soon after this one.
+    /// Stores a later `state` as edits to this one's full trie if the difference is small, and in full otherwise.
     pub fn followed_by(&self, state: State) -> Self {
         match edits(&self.whole, &state) {
             Some(edits) => Self { whole: self.whole.clone(), edits: edits.into() },
@@ -64,7 +64,8 @@ impl KeptState {
     }
 }
 
-/// Nothing if they are too many, or if more than nonces, balances and slots differ.
+/// Returns the edits that turn `old` into `new`, or `None` if there are too many or if anything other than nonces,
+/// balances and slots differs.
 fn edits(old: &State, new: &State) -> Option<Vec<Edit>> {
     let remote = |account: &Account| account.remote.as_ref().map(Arc::as_ptr);
     let mut edits = Vec::with_capacity(MAX_EDITS + 1);
@@ -77,7 +78,7 @@ fn edits(old: &State, new: &State) -> Option<Vec<Edit>> {
             let value = now.map(|slot| slot.value);
             let changed = now.or(old).filter(|_| old.map(|slot| slot.value) != value);
             edits.extend(changed.map(|slot| Edit::Slot { key: slot.key, value: value.unwrap_or_default() }));
-            // Over a remote, a slot that is set to zero stays.
+            // With remote storage, writing zero keeps the slot in the trie, so an edit cannot express its removal.
             edits.len() <= MAX_EDITS && (value.is_some() || new.remote.is_none())
         });
         if edits.len() == start + 1 && old.is_some_and(|old| (old.nonce, old.balance) == (new.nonce, new.balance)) {

@@ -1,4 +1,5 @@
-//! The hashes that key the tries. A block asks for the same few again and again, so each thread remembers some.
+//! The Keccak-256 hashes of addresses and slot keys, which are the keys of the tries. A block hashes the same few
+//! repeatedly, so each thread has a small cache.
 
 use std::cell::RefCell;
 

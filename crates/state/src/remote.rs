@@ -1,4 +1,4 @@
-//! State that lies elsewhere, such as at a fork's upstream, and is fetched when it is first read.
+//! Remote state, such as that of a fork's upstream node, which is fetched when it is first read.
 //!
 //! A fetch can fail, so every read that may need one returns a `Result`. Nothing is cached for a read that failed.
 
@@ -10,7 +10,7 @@ use parking_lot::RwLock;
 
 use crate::Account;
 
-/// Why state or a block that lies elsewhere could not be read.
+/// Why remote state or a remote block could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FetchError {
     /// The fork's upstream gave no usable answer. Asking again later may work.
@@ -34,7 +34,7 @@ pub enum StateValue {
     Slot(U256),
 }
 
-/// A call that is about to run. A source may be able to tell which keys it will read.
+/// A call that is about to execute. A state source may be able to predict the keys that it will read.
 pub struct CallHint {
     pub from: Address,
     pub to: Option<Address>,
@@ -52,7 +52,7 @@ pub trait StateSource: Send + Sync {
     }
 }
 
-/// A source, with all values that have been fetched from it so far.
+/// A state source, with a cache of all values fetched from it so far.
 pub struct Remote {
     source: Box<dyn StateSource>,
     cache: RwLock<HashMap<StateKey, StateValue>>,

@@ -1,4 +1,4 @@
-//! All accounts at one moment.
+//! The world state: all accounts at one point in the chain.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -7,7 +7,8 @@ use alloy_primitives::{Address, B256, Bytes, U256};
 
 use crate::{Account, FetchError, Remote, StateKey, Trie, keys};
 
-/// Over a remote, it holds only what was changed here, and its root and proofs cover only that.
+/// The world state. With a remote, as on a forked chain, the trie holds only the accounts that were changed locally, so
+/// the state root and proofs cover only those.
 #[derive(Clone, Default)]
 pub struct State {
     pub(crate) accounts: Trie<B256, Account>,
@@ -41,12 +42,12 @@ impl State {
         })
     }
 
-    /// Returns an empty account where there is none.
+    /// Returns the account, or an empty one if it does not exist.
     pub fn account_or_empty(&self, address: Address) -> Result<Account, FetchError> {
         Ok(self.account(address)?.map_or_else(|| Account::new(address), Cow::into_owned))
     }
 
-    /// The accounts that are not only remote.
+    /// Iterates over the accounts in the local trie. Accounts that exist only in the remote state are not included.
     pub fn accounts(&self) -> impl Iterator<Item = &Account> {
         self.accounts.iter_from(&[]).map(|(_, account)| account)
     }
@@ -83,7 +84,7 @@ impl State {
         self.accounts.insert(keys::of_address(account.address), account);
     }
 
-    /// Over a remote, a void account stays in its place, to hide the remote's.
+    /// Deletes an account. With a remote, an empty account is stored as a tombstone that hides the remote account.
     pub fn remove(&mut self, address: Address) -> Result<(), FetchError> {
         if self.remote.is_none() {
             self.accounts.remove(keys::of_address(address).as_slice());

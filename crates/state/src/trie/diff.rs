@@ -1,4 +1,4 @@
-//! Where two tries differ. What they share is not visited.
+//! Compares two tries, skipping the subtrees that they share.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
         });
     }
 
-    /// The same, for as long as `visit` answers true. Says whether it always did.
+    /// Like [`Self::diff`], but stops when `visit` returns false. Returns whether it ran to the end.
     pub fn diff_while(&self, old: &Self, visit: &mut impl FnMut(Option<&V>, Option<&V>) -> bool) -> bool {
         diff(old.root.as_ref(), self.root.as_ref(), visit)
     }
@@ -48,7 +48,7 @@ fn descend<K: AsRef<[u8]> + Clone, V: Value>(
             visit(Some(&old.1), Some(&new.1))
         }
         (None, Some(Kind::Leaf(new))) => visit(None, Some(&new.1)),
-        // Where the shapes differ, hashed keys leave only a few entries below.
+        // The structures differ, so the entries are compared one by one. With hashed keys, such subtrees are small.
         _ => merge(&Trie { root: old.cloned() }, &Trie { root: new.cloned() }, visit),
     }
 }

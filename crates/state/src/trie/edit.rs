@@ -1,4 +1,4 @@
-//! Writes. A node that no other trie holds is changed in place; a shared one is copied first.
+//! Copy-on-write insertion and removal. A node is changed in place unless another trie shares it.
 
 use std::sync::Arc;
 
@@ -6,7 +6,8 @@ use super::node::{Branch, Kind, Node, nibble, shared};
 
 pub(super) fn insert<K: AsRef<[u8]> + Clone, V: Clone>(node: &mut Arc<Node<K, V>>, depth: usize, key: K, value: V) {
     let bytes = key.as_ref();
-    // Where the key parts from this node: the nibbles in common, and the slot and node of what was here.
+    // Find where the key diverges from this node: the length of the common prefix, and the slot and subtree that the
+    // existing content takes in the new branch.
     let (common, slot, rest) = match Node::open(node) {
         Kind::Branch(branch) => {
             let slot = nibble(bytes, depth);
@@ -31,7 +32,7 @@ pub(super) fn insert<K: AsRef<[u8]> + Clone, V: Clone>(node: &mut Arc<Node<K, V>
     *node = extend(&path, Node::new(Kind::Branch(Branch::pair([(slot, rest), added]))));
 }
 
-/// What is left of `node` without `key`, which must lie under it.
+/// Removes `key`, which must be in the subtree of `node`. Returns the remaining subtree, or `None` if it is empty.
 pub(super) fn remove<K: Clone, V: Clone>(
     mut node: Arc<Node<K, V>>,
     depth: usize,
@@ -53,7 +54,7 @@ pub(super) fn remove<K: Clone, V: Clone>(
     }
 }
 
-/// The node that stands for `path` followed by `node`.
+/// Prefixes `node` with the nibbles of `path`. A leaf needs no change, because it stores its whole key.
 fn extend<K: Clone, V: Clone>(path: &[u8], mut node: Arc<Node<K, V>>) -> Arc<Node<K, V>> {
     if path.is_empty() {
         return node;

@@ -9,7 +9,7 @@ use super::node::{END, Kind, Node, nibble};
 /// Room for the longest list header, so that a payload can be written before its length is known.
 const HEADER_ROOM: usize = 9;
 
-/// How a parent names a node: by its hash, or by its whole encoding when that is shorter.
+/// How a parent refers to a child node: by its hash, or by its inlined RLP if that is shorter than 32 bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Reference {
     len: u8,
@@ -45,7 +45,7 @@ impl<K: AsRef<[u8]>, V: Value> Node<K, V> {
         self.encode_into(depth, &mut Vec::new()).to_vec()
     }
 
-    /// The node's RLP, written over what `out` held.
+    /// Returns the node's RLP, using `out` as the buffer. The previous contents of `out` are discarded.
     pub(super) fn encode_into<'a>(&self, depth: usize, out: &'a mut Vec<u8>) -> &'a [u8] {
         out.clear();
         out.reserve(HEADER_ROOM + 17 * 33);

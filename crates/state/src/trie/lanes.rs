@@ -4,11 +4,11 @@ use alloy_primitives::{B256, keccak256};
 
 pub(super) const LANES: usize = 4;
 
-/// The hashes of up to [`LANES`] messages, in their order. It takes as long as the longest needs.
+/// Hashes up to [`LANES`] messages, and returns the hashes in order. With AVX2, the longest message sets the time.
 pub(super) fn keccak256_each(messages: &[&[u8]]) -> [B256; LANES] {
     #[cfg(target_arch = "x86_64")]
     if messages.len() > 1 && is_x86_feature_detected!("avx2") {
-        // SAFETY: the function asks for nothing but AVX2, which the line above has found.
+        // SAFETY: the function's only requirement is AVX2, which the condition above has detected.
         #[expect(unsafe_code)]
         return unsafe { avx2::keccak256_each(messages) };
     }
@@ -22,10 +22,10 @@ mod avx2 {
 
     use super::{B256, LANES};
 
-    /// The bytes that one permutation takes in.
+    /// The rate of the Keccak-256 sponge: the number of bytes absorbed per permutation.
     const RATE: usize = 136;
 
-    /// The word at column `x` and row `y` has the index `x + 5 * y`.
+    /// One Keccak state per SIMD lane. The word at column `x` and row `y` has the index `x + 5 * y`.
     type Sponges = [__m256i; 25];
 
     #[target_feature(enable = "avx2")]
@@ -49,7 +49,7 @@ mod avx2 {
         hashes
     }
 
-    /// Padded, if the message ends in it.
+    /// Returns the first `RATE` bytes of `rest`, with Keccak's padding added if `rest` is shorter than that.
     fn first_block(rest: &[u8]) -> [u8; RATE] {
         rest.first_chunk().copied().unwrap_or_else(|| {
             let mut block = [0; RATE];
@@ -73,7 +73,7 @@ mod avx2 {
     /// Keccak-f\[1600\] (FIPS 202, section 3).
     #[target_feature(enable = "avx2")]
     fn permute(sponges: &mut Sponges) {
-        /// An array of an expression's values for 0 to 4, with the index known when it is compiled.
+        /// Builds an array by evaluating an expression for the indexes 0 to 4, each as a compile-time constant.
         macro_rules! five {
             ($index:ident => $value:expr) => { five!($index => $value; 0 1 2 3 4) };
             ($index:ident => $value:expr; $($each:literal)*) => { [$({ const $index: usize = $each; $value }),*] };
@@ -101,7 +101,7 @@ mod avx2 {
         sponges.copy_from_slice(rows.as_flattened());
     }
 
-    /// By row and column (section 3.2.2).
+    /// The rotation offsets of the rho step, by row and column (FIPS 202, section 3.2.2).
     const ROTATIONS: [[i32; 5]; 5] = {
         let (mut rotations, mut x, mut y, mut step) = ([[0; 5]; 5], 1, 0, 1);
         while step <= 24 {
@@ -111,7 +111,7 @@ mod avx2 {
         rotations
     };
 
-    /// Seven bits of a shift register for each round (section 3.2.5).
+    /// The round constants of the iota step. Each takes seven output bits of an LFSR (FIPS 202, section 3.2.5).
     const ROUND_CONSTANTS: [i64; 24] = {
         let (mut constants, mut register, mut step) = ([0; 24], 1u8, 0);
         while step < 24 * 7 {

@@ -20,12 +20,12 @@ pub struct Trie<K, V> {
     root: Option<Arc<Node<K, V>>>,
 }
 
-/// What a trie can hold.
+/// A value that can be stored in a trie.
 pub trait Value: Clone {
     /// Appends the bytes that the leaf commits to.
     fn write(&self, out: &mut Vec<u8>);
 
-    /// Lets values that hold tries hash them together, before they are written.
+    /// Called before a batch of values is encoded, so that accounts can hash their storage tries together.
     fn rehash<'a>(_values: impl Iterator<Item = &'a Self>)
     where
         Self: 'a,
@@ -68,17 +68,18 @@ impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
         self.root.as_ref().map_or(EMPTY_ROOT_HASH, |root| root.reference(0).hash())
     }
 
-    /// The nodes from the root towards `key` (EIP-1186). They show its value, or that it has none.
+    /// Returns the Merkle proof for `key` (EIP-1186): the encoded nodes on its path, which prove its value or absence.
     pub fn proof(&self, key: &[u8]) -> Vec<Bytes> {
         let own_nodes = self.path(key).filter(|&(_, depth)| depth <= key.len() * 2);
         let encoded = own_nodes.map(|(node, depth)| (node.encode(depth), depth));
-        // A node shorter than a hash is part of its parent.
+        // A node shorter than 32 bytes is inlined in its parent, so it is not listed unless it is the root.
         encoded.filter(|(rlp, depth)| *depth == 0 || rlp.len() >= 32).map(|(rlp, _)| rlp.into()).collect()
     }
 
     /// The entries from `start` on, in the order of their keys.
     pub fn iter_from<'a>(&'a self, start: &'a [u8]) -> impl Iterator<Item = (&'a K, &'a V)> {
-        // A node's depth is kept while the node lies on the path of `start`; only there can keys be too low.
+        // A stack entry has a depth only while its node is on the path of `start`, since only such subtrees can hold
+        // keys that must be skipped.
         let mut stack: Vec<_> = self.root.iter().map(|root| (&**root, Some(0))).collect();
         std::iter::from_fn(move || {
             loop {
@@ -103,7 +104,7 @@ impl<K: AsRef<[u8]> + Clone, V: Value> Trie<K, V> {
         })
     }
 
-    /// Each node on the way to `key`, with the number of nibbles above it.
+    /// Iterates over the nodes on the path from the root towards `key`, each with its depth in nibbles.
     fn path<'a>(&'a self, key: &[u8]) -> impl Iterator<Item = (&'a Node<K, V>, usize)> {
         std::iter::successors(self.root.as_deref().map(|root| (root, 0)), |&(node, depth)| match &node.kind {
             Kind::Leaf(_) => None,

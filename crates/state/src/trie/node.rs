@@ -4,12 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::encode::Reference;
 
-/// The slot of a branch for the key that ends there.
+/// The index of a branch's 17th slot, which holds the entry whose key ends at the branch.
 pub(super) const END: u8 = 16;
 
 pub(super) struct Node<K, V> {
     pub(super) kind: Kind<K, V>,
-    /// Holds at this node's depth only, as a leaf encodes the rest of its key.
+    /// The cached hash or inlined RLP. It is valid only at the node's current depth, because a leaf encodes the part of
+    /// its key below that depth.
     pub(super) reference: OnceLock<Reference>,
 }
 
@@ -28,7 +29,7 @@ pub(super) struct Branch<K, V> {
 }
 
 impl<K: Clone, V: Clone> Clone for Node<K, V> {
-    /// A node is copied only in order to be changed or moved, so its hash stays behind.
+    /// The cached hash is not copied, because a node is cloned only in order to be changed or moved.
     fn clone(&self) -> Self {
         Self { kind: self.kind.clone(), reference: OnceLock::new() }
     }
@@ -43,7 +44,7 @@ impl<K: Clone, V: Clone> Node<K, V> {
         Self::new(Kind::Leaf(Box::new((key, value))))
     }
 
-    /// Makes `node` this trie's own, and forgets its hash.
+    /// Prepares `node` for mutation: clones it if another trie shares it, and clears its cached hash.
     pub(super) fn open(node: &mut Arc<Self>) -> &mut Kind<K, V> {
         let node = Arc::make_mut(node);
         node.reference.take();
@@ -56,7 +57,7 @@ impl<K, V> Node<K, V> {
         if let Kind::Leaf(entry) = &self.kind { Some(&entry.1) } else { None }
     }
 
-    /// The number of a branch's children, which its length follows.
+    /// The number of children of a branch, or 0 for other nodes. It serves as an estimate of the encoded length.
     pub(super) fn width(&self) -> usize {
         if let Kind::Branch(branch) = &self.kind { branch.children.len() } else { 0 }
     }
@@ -73,7 +74,7 @@ impl<K, V> Branch<K, V> {
         self.has(slot).then(|| &self.children[self.index(slot)])
     }
 
-    /// What each of the 17 slots holds.
+    /// Iterates over all 17 slots, giving `None` for an empty one.
     pub(super) fn slots(&self) -> impl Iterator<Item = Option<&Arc<Node<K, V>>>> {
         let mut children = self.children.iter();
         (0..END + 1).map(move |slot| if self.has(slot) { children.next() } else { None })
@@ -121,7 +122,7 @@ pub(super) fn nibble(key: &[u8], depth: usize) -> u8 {
     key.get(depth / 2).map_or(END, |byte| if depth.is_multiple_of(2) { byte >> 4 } else { byte & 0xf })
 }
 
-/// How many nibbles of `path` the key has in common with it, from `depth` on.
+/// Returns the length of the common prefix of `path` and the nibbles of `key` from `depth` on.
 pub(super) fn shared(path: &[u8], key: &[u8], depth: usize) -> usize {
     path.iter().zip(depth..).take_while(|&(&step, depth)| step == nibble(key, depth)).count()
 }

@@ -1,5 +1,5 @@
-//! Hashing all that has changed, from the leaves up. The nodes of a level do not depend on each other, so they can be
-//! hashed several at once.
+//! Hashes the changed nodes, from the leaves up. The nodes of one level do not depend on each other, so several can be
+//! hashed at once with SIMD.
 
 use std::cmp::Reverse;
 
@@ -8,15 +8,17 @@ use super::lanes::{LANES, keccak256_each};
 use super::node::{END, Kind, Node};
 use super::{Trie, Value};
 
-/// A wider level is finished part by part, so that a node is still in the cache when its parent is encoded.
+/// A level with more nodes than this is processed in chunks, so that a node is still in the CPU cache when its parent
+/// is encoded.
 const PART: usize = 8 * LANES;
 
-/// A node without a hash, and the number of nibbles above it.
+/// A node whose hash is not cached, and its depth in nibbles.
 type Stale<'a, K, V> = (&'a Node<K, V>, usize);
 type Buffers = [Vec<u8>; LANES];
 
 impl<K: AsRef<[u8]>, V: Value> Trie<K, V> {
-    /// Does the work of each trie's `root` ahead. Tries with few changes fill the lanes only together.
+    /// Computes and caches the root hashes of several tries together. A single trie with few changes has too few nodes
+    /// per level to fill the SIMD lanes.
     pub(crate) fn rehash<'a>(tries: impl Iterator<Item = &'a Self>)
     where
         Self: 'a,
@@ -41,7 +43,7 @@ fn stale<K, V>(node: &Node<K, V>, depth: usize) -> Option<Stale<'_, K, V>> {
 
 fn descend<K: AsRef<[u8]>, V: Value>(level: &[Stale<'_, K, V>], buffers: &mut Buffers) {
     for part in level.chunks(PART) {
-        // A leaf sinks to the lowest level, to be hashed with the other leaves.
+        // Leaves are passed down to the lowest level, so that they are hashed together.
         let (mut parents, mut below) = (Vec::with_capacity(PART), Vec::with_capacity(PART));
         for &(node, depth) in part {
             match &node.kind {
@@ -61,7 +63,7 @@ fn descend<K: AsRef<[u8]>, V: Value>(level: &[Stale<'_, K, V>], buffers: &mut Bu
             hash(part, buffers);
         } else {
             descend(&below, buffers);
-            // Nodes of like length waste the least of their lanes.
+            // A SIMD batch takes as long as its longest message, so nodes of similar encoded length are grouped.
             parents.sort_by_key(|(node, _)| Reverse(node.width()));
             hash(&parents, buffers);
         }
