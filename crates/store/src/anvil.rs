@@ -1,4 +1,4 @@
-//! The blocks, receipts and old states in a dump of Anvil's.
+//! Imports the blocks, receipts and historical states of an Anvil dump.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -61,8 +61,8 @@ struct OldAccount {
     code: Value,
 }
 
-/// The blocks that lead up to the one at `height`, oldest first. Unless the dump kept its parent's state, one starts
-/// from a state that cannot be read.
+/// Returns the block at `height` and its ancestors in the dump, oldest first. If the dump lacks the state of a block's
+/// parent, reading that block's starting state fails.
 pub(crate) fn blocks(
     dump: &Dump,
     height: Option<u64>,
@@ -109,7 +109,7 @@ pub(crate) fn blocks(
         }
         let start = old_states.get(&header.parent_hash).map(|old| old.put(&mut state, &mut codes)).transpose()?;
         let start = start.flatten().unwrap_or_else(unknown_state);
-        // A dump does not say which chain id it ran under, but its transactions do.
+        // An Anvil dump does not record its chain id, so the id is taken from the block's transactions.
         let chain_id = known.iter().find_map(|tx| tx.chain_id()).filter(|&id| id != spec.chain_id);
         let spec = chain_id.map_or(spec.clone(), |chain_id| {
             Arc::new(ChainSpec { chain_id, caps_transaction_gas: false, ..ChainSpec::clone(spec) })
@@ -148,7 +148,8 @@ impl Mined {
 }
 
 impl OldState {
-    /// Turns `state` into this one, and returns a copy. Nothing if some account's code is not in the dump.
+    /// Changes `state` to match this historical state, and returns a copy. Returns `None` if an account's code is
+    /// missing from the dump.
     fn put(&self, state: &mut State, codes: &mut B256Map<Bytes>) -> Result<Option<State>, FetchError> {
         let gone: Vec<_> =
             state.accounts().map(|account| account.address).filter(|it| !self.accounts.contains_key(it)).collect();
@@ -168,7 +169,8 @@ impl OldState {
     }
 }
 
-/// Anvil names a halt as revm's `InstructionResult` does. Those names are revm's to change, so none is kept.
+/// Converts Anvil's exit status, which is the name of a variant of revm's `InstructionResult`. revm may rename those,
+/// so the name itself is never stored.
 fn halt_of(exit: &str) -> Halt {
     match exit {
         "InvalidFEOpcode" => Halt::InvalidOpcode,
@@ -183,7 +185,8 @@ fn halt_of(exit: &str) -> Halt {
     }
 }
 
-/// revm writes code with padding after it, and a delegation (EIP-7702) as its address.
+/// Extracts the original code from revm's serialized `Bytecode`, which pads legacy code and stores an EIP-7702
+/// delegation as its target address.
 fn code_of(code: &Value) -> Option<Bytes> {
     if let Ok(address) = Address::deserialize(&code["Eip7702"]["delegated_address"]) {
         return Some([&[0xef, 0x01, 0x00], address.as_slice()].concat().into());

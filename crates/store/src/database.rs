@@ -1,4 +1,5 @@
-//! The journal in one file that only grows. A step is one write, made before the reply, so it outlives the process.
+//! The database: the chain's journal in one append-only file. Each update of the chain is written as one frame before
+//! the RPC reply is sent, so it survives a crash of the process.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufReader, BufWriter, ErrorKind, Seek, Write};
@@ -14,14 +15,14 @@ use crate::records::Record;
 use crate::{DatabaseError, JournalError, write_atomically};
 
 const FILE: &str = "devnode.db";
-/// The file is written anew at the start if it has this many frames, and twice as many as the chain has blocks.
+/// The file is compacted at startup if it has more frames than this, and more than twice as many frames as blocks.
 const COMPACT_FROM: u64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Durability {
-    /// A step outlives the process, and reaches the disk when the system sees fit.
+    /// An update survives a crash of the process. The operating system decides when it reaches the disk.
     Process,
-    /// A step is on the disk before its reply.
+    /// An update is synced to disk before the reply is sent, so it also survives a power failure.
     Power,
 }
 
@@ -29,14 +30,14 @@ pub struct Database {
     path: PathBuf,
     durability: Durability,
     inner: Mutex<Inner>,
-    /// The folder is locked, and not the file, as that is replaced at times.
+    /// The lock is on the folder, because a rewrite replaces the database file.
     _lock: File,
 }
 
 #[derive(Default)]
 struct Inner {
     file: Option<File>,
-    /// Where the next frame goes.
+    /// The file offset at which the next frame is written.
     end: u64,
     frames: u64,
     is_damaged: bool,
@@ -44,7 +45,7 @@ struct Inner {
 }
 
 impl Database {
-    /// Takes the folder for this node. No file changes before [`Self::begin`].
+    /// Creates the folder if needed, and locks it against other nodes. No file changes before [`Self::begin`].
     pub fn open(folder: &Path, durability: Durability) -> Result<Self, DatabaseError> {
         let failed = |cause| DatabaseError::Folder { folder: folder.into(), cause };
         let lock = fs::create_dir_all(folder).and_then(|()| File::open(folder)).map_err(failed)?;
@@ -52,7 +53,7 @@ impl Database {
             TryLockError::WouldBlock => DatabaseError::InUse(folder.into()),
             TryLockError::Error(error) => failed(error),
         })?;
-        // Ganache 7 keeps a LevelDB, and Ganache 6 a file for each key.
+        // Ganache 7 stores a LevelDB database, and Ganache 6 stores one file for each key.
         let is_ganaches = |name: &str| name == "CURRENT" || name.starts_with("MANIFEST-") || name.starts_with('!');
         if folder.read_dir().map_err(failed)?.flatten().any(|entry| is_ganaches(&entry.file_name().to_string_lossy())) {
             return Err(DatabaseError::Ganache(folder.into()));
@@ -60,7 +61,7 @@ impl Database {
         Ok(Self { path: folder.join(FILE), durability, inner: Mutex::default(), _lock: lock })
     }
 
-    /// The chain that is stored, if there is one. With `repair`, it is what lies before any damage.
+    /// Reads the stored chain, if there is one. With `repair`, a damaged file yields the chain up to the damage.
     pub fn read(
         &self,
         repair: bool,
@@ -84,7 +85,8 @@ impl Database {
         Ok(Some(chain))
     }
 
-    /// Makes [`Self::note`] answer before [`Self::read`], which may have to wait for a fork's upstream.
+    /// Loads only the notes, so that [`Self::note`] works before [`Self::read`], which may have to wait for a fork's
+    /// upstream node.
     pub fn read_notes(&self) -> Result<(), DatabaseError> {
         if let Some(file) = self.open_file()? {
             self.inner.lock().notes =
@@ -93,7 +95,8 @@ impl Database {
         Ok(())
     }
 
-    /// Brings the file from what [`Self::read`] gave to the view that the node starts with.
+    /// Updates the file from `stored`, the chain that [`Self::read`] returned, to `view`, the chain that the node
+    /// starts with. A damaged file is backed up and then rewritten.
     pub fn begin(&self, stored: Option<&ChainView>, view: &ChainView) -> io::Result<()> {
         let mut inner = self.inner.lock();
         if inner.is_damaged {
@@ -105,7 +108,7 @@ impl Database {
         let Some(stored) = stored.filter(|_| !inner.is_damaged && !is_wasteful) else {
             return self.rewrite(&mut inner, view);
         };
-        // A frame that was cut short was never acknowledged.
+        // A partly written last frame can be discarded, because its update was never acknowledged to a client.
         inner
             .file
             .iter()
@@ -119,7 +122,7 @@ impl Database {
         self.inner.lock().notes.get(name).cloned()
     }
 
-    /// Keeps something beside the chain. No revert or reset touches it.
+    /// Stores named metadata next to the chain. Reverting or resetting the chain does not affect it.
     pub fn set_note(&self, name: &str, text: String) -> io::Result<()> {
         let mut inner = self.inner.lock();
         if inner.notes.get(name) != Some(&text) {
@@ -131,12 +134,13 @@ impl Database {
         Ok(())
     }
 
-    /// Puts all steps so far on the disk.
+    /// Syncs all updates written so far to disk.
     pub fn sync(&self) -> io::Result<()> {
         self.inner.lock().file.iter().try_for_each(File::sync_data).map_err(|error| cannot_write(&self.path, error))
     }
 
-    /// Before there is a file, a frame waits for the first rewrite.
+    /// Appends a frame. Does nothing if the file does not exist yet: the first rewrite stores the whole chain and
+    /// notes.
     fn append(&self, inner: &mut Inner, frame: Frame) -> io::Result<()> {
         let Some(file) = inner.file.as_ref().filter(|_| !frame.is_empty()) else { return Ok(()) };
         let bytes = frame.seal();

@@ -1,4 +1,4 @@
-//! A dump: JSON with the latest accounts as Anvil writes them, and under `devnode` the whole journal.
+//! State dumps: JSON with the latest accounts in Anvil's format, and the whole journal under the key `devnode`.
 
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use crate::frames::{self, Connect, HEADING, Notes, VERSION};
 use crate::{DumpError, ForkMismatch, JournalError, anvil};
 
-/// The most that a gzipped dump may unpack to.
+/// The limit on the decompressed size of a gzipped dump.
 const MAX_BYTES: u64 = 4 << 30;
 
 #[derive(Deserialize)]
@@ -48,7 +48,7 @@ struct Own {
     journal: Value,
 }
 
-/// The view as JSON, gzipped if `packed`.
+/// Serializes the chain as a JSON dump, gzipped if `packed`.
 pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
     let mut journal = vec![0; HEADING];
     frames::write_whole(view, &Notes::new(), &mut journal).expect("memory takes every write");
@@ -71,7 +71,8 @@ pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
 }
 
 impl Dump {
-    /// Reads ours or Anvil's: JSON in any usual encoding, gzipped or not, or the hex of that as `anvil_dumpState` gives it.
+    /// Parses a dump written by devnode or Anvil: JSON in UTF-8 or UTF-16, optionally gzipped, and optionally
+    /// hex-encoded as `anvil_dumpState` returns it.
     pub fn parse(mut bytes: Vec<u8>) -> Result<Self, DumpError> {
         let invalid = |cause: &dyn std::fmt::Display| DumpError::Invalid(cause.to_string());
         loop {
@@ -94,7 +95,8 @@ impl Dump {
         }
     }
 
-    /// The chain in a dump of ours, with any edits to its `accounts`. Anvil's gives nothing.
+    /// Rebuilds the chain from a devnode dump's journal, and applies any edits made to the dump's `accounts`. Returns
+    /// `None` for an Anvil dump, which has no journal.
     pub fn restore(
         &self,
         connect: Connect<'_>,
@@ -115,7 +117,7 @@ impl Dump {
         Ok(Some(chain))
     }
 
-    /// Loads the dump into a chain. Accounts that the dump lacks stay.
+    /// Loads the dump into an existing chain. Accounts that are not in the dump are kept.
     pub fn load_into(&self, chain: &mut ChainWriter) -> Result<(), DumpError> {
         let connect = |point| match chain.upstream() {
             upstream if upstream.map(|it| it.point()) == point => Ok(upstream.cloned()),
@@ -147,7 +149,8 @@ impl DumpedAccount {
         Self { nonce: U64::from(account.nonce), balance: account.balance, code: account.code_bytes(), storage }
     }
 
-    /// What is equal already stays shared with older states.
+    /// Writes this account into `state`. Unchanged values are not written, so that their trie nodes stay shared with
+    /// older states.
     pub(crate) fn put(&self, address: Address, state: &mut State) -> Result<(), FetchError> {
         let old = state.account(address)?.map(|account| Self::of(&account)).unwrap_or_default();
         if (old.nonce, old.balance, &old.code, &old.storage) == (self.nonce, self.balance, &self.code, &self.storage) {

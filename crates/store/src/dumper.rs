@@ -20,8 +20,8 @@ pub struct Dumper {
 }
 
 impl Dumper {
-    /// Refuses a path that cannot be written now, and not at the end, when the chain would be lost. `warn` is told of
-    /// each write at the interval that fails.
+    /// Checks now that `path` is writable, because finding out at shutdown would lose the chain. With an interval,
+    /// starts the periodic writes, and calls `warn` for each one that fails.
     pub fn start(path: PathBuf, interval: Option<Duration>, chain: Arc<Chain>, warn: fn(&str)) -> io::Result<Self> {
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
         folder.and_then(|()| check_writable(&path)).map_err(|error| cannot_write(&path, error))?;
@@ -46,7 +46,7 @@ impl Dumper {
         Ok(Self { path, periodic: Some((stop, thread)) })
     }
 
-    /// Writes the last dump.
+    /// Stops the periodic writes, and writes the final dump.
     pub fn finish(self, view: &ChainView) -> io::Result<()> {
         if let Some((stop, thread)) = self.periodic {
             drop(stop);

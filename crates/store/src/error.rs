@@ -27,7 +27,7 @@ pub enum DatabaseError {
     Write(#[from] io::Error),
 }
 
-/// The message continues a sentence whose subject is the file.
+/// Why a journal could not be read. Each message is written to follow the name of the file.
 #[derive(Debug, thiserror::Error)]
 pub enum JournalError {
     #[error("is damaged, or is not devnode's: it starts with other bytes")]
@@ -53,7 +53,7 @@ pub enum ForkMismatch {
     Unavailable { chain_id: u64, number: u64, cause: Box<dyn std::error::Error + Send + Sync> },
 }
 
-/// The message continues a sentence whose subject is the dump.
+/// Why a dump could not be loaded. Each message is written to follow the name of the dump.
 #[derive(Debug, thiserror::Error)]
 pub enum DumpError {
     #[error("is not a valid dump: {0}")]

@@ -1,4 +1,5 @@
-//! A journal as bytes: a heading, then frames. A frame is one step, and counts whole or not at all.
+//! The journal's binary format: a file header, then checksummed frames. A frame holds one update of the chain, and is
+//! applied entirely or not at all.
 
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
@@ -12,16 +13,17 @@ use crate::{ForkMismatch, JournalError};
 
 const MAGIC: &[u8; 8] = b"devnode\0";
 pub(crate) const VERSION: u32 = 1;
-/// The magic, the version, how many bytes are known to be whole, and a checksum of those three.
+/// The size of the file header: the magic bytes, the version, the committed length, and a CRC-32 of those three.
 pub(crate) const HEADING: usize = 24;
-/// A frame's length, and the checksum of that and of its records.
+/// The size of a frame header: the length of the frame's records, and a CRC-32 of that length and the records.
 const FRAME_HEAD: usize = 12;
-/// A whole view is written in frames of at least this size.
+/// When a whole chain is written, a new frame is started only once the current one exceeds this size.
 const CHUNK: usize = 1 << 20;
 
 pub(crate) type Notes = BTreeMap<String, String>;
 
-/// Gives the upstream of a chain that is a fork, or says why it cannot go on here.
+/// Returns the upstream for a stored chain's fork point, or the reason why this node cannot continue that chain. The
+/// argument is `None` if the stored chain is not a fork.
 pub type Connect<'a> = &'a dyn Fn(Option<ForkPoint>) -> Result<Option<Arc<dyn Upstream>>, ForkMismatch>;
 
 pub(crate) struct Frame(Vec<u8>);
@@ -30,9 +32,9 @@ pub(crate) struct Contents {
     pub(crate) restorer: Restorer,
     pub(crate) notes: Notes,
     pub(crate) frames: u64,
-    /// Where the last whole frame ends.
+    /// The offset at which the last valid frame ends.
     pub(crate) end: u64,
-    /// Where the heading says that whole frames reach. Before that, one that is not whole is damage.
+    /// The committed length from the file header. An invalid frame before this offset means that the file is damaged.
     pub(crate) promised: u64,
 }
 
@@ -66,9 +68,9 @@ impl Frame {
     }
 }
 
-/// Writes the frames of a whole view. The heading is the caller's to write.
+/// Writes a whole chain and the notes as frames. The caller writes the file header.
 ///
-/// A frame ends only where a repair could: after a block and the state that it left.
+/// A frame ends only after a block and its post-state, so that a repair can truncate the file at any frame boundary.
 pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
     let (mut frame, mut outcome) = (Frame::new(), Ok(()));
     frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
@@ -93,7 +95,7 @@ pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) 
     outcome.and_then(|()| out.write_all(&frame.seal()))
 }
 
-/// Reads as far as frames are whole.
+/// Replays the journal up to its end, or up to the first frame that is incomplete or fails its checksum.
 pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Contents, JournalError> {
     let promised = read_heading(&mut input)?;
     let (mut restorer, mut notes, mut frames, mut end, mut bytes) = (None, Notes::new(), 0, HEADING as u64, Vec::new());
@@ -143,7 +145,8 @@ fn read_heading(input: &mut impl Read) -> Result<u64, JournalError> {
     }
 }
 
-/// Says whether a whole frame followed. Memory grows only with what the input holds.
+/// Reads one frame into `bytes`, and returns whether it is complete and its checksum matches. The buffer grows only as
+/// data arrives, so a corrupt length cannot allocate more than the input holds.
 fn read_frame(input: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
     bytes.clear();
     input.take(FRAME_HEAD as u64).read_to_end(bytes)?;

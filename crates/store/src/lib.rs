@@ -1,4 +1,4 @@
-//! What is kept in files: the database and dumps.
+//! Persistence: the database file and state dumps.
 //!
 //! Both hold the chain's journal: its changes, in checksummed frames. docs/storage.md describes the formats. This
 //! crate is internal to devnode, with no stable interface.

@@ -1,4 +1,4 @@
-//! What a frame holds. Tags and the order of fields are the stored format: a change here needs a new version.
+//! The records in a frame. Tags and field order are part of the file format, so changing them needs a new version.
 
 use std::mem::discriminant;
 
@@ -16,9 +16,9 @@ use devnode_state::{AccountChange, AccountUpdate};
 use crate::wire::{Wire, by_fields, by_rlp, get, get_bytes, put, put_bytes};
 
 pub(crate) enum Record {
-    /// The first of all: what the chain is a fork of.
+    /// The first record of a journal: the chain's fork point, or `None` if the chain is not a fork.
     Origin(Option<ForkPoint>),
-    /// Something beside the chain, such as added accounts. A later one of the same name replaces it.
+    /// Named metadata, such as the wallet's added accounts. A later note with the same name replaces it.
     Note(String, String),
     Change(Change),
 }
@@ -88,7 +88,7 @@ impl Wire for Record {
     }
 }
 
-/// Hash and sender are kept, so that opening neither hashes nor recovers.
+/// The hash and the sender are stored, so that loading a database does not have to recover signatures.
 impl Wire for Transaction {
     fn put(&self, out: &mut Vec<u8>) {
         put_bytes(&self.encoded_2718(), out);

@@ -1,10 +1,11 @@
-//! How plain values are written. Numbers are varints, and whatever has a length starts with it.
+//! The binary encoding of basic values. Integers are varints, and variable-length values are prefixed with their
+//! length.
 
 use std::sync::Arc;
 
 use alloy_primitives::{Address, Bytes, FixedBytes, U256};
 
-/// Reading gives nothing for bytes that no writer made.
+/// A value with a binary encoding. `get` returns `None` for malformed input.
 pub(crate) trait Wire: Sized {
     fn put(&self, out: &mut Vec<u8>);
     fn get(input: &mut &[u8]) -> Option<Self>;
@@ -29,7 +30,7 @@ macro_rules! put {
     ($out:expr; $($value:expr),*) => {{ $($crate::wire::Wire::put($value, $out);)* }};
 }
 
-/// A struct is its fields, in the order given here.
+/// Implements `Wire` for a struct by encoding its fields in the order listed.
 macro_rules! by_fields {
     ($ty:ident { $($field:ident),* }) => {
         impl $crate::wire::Wire for $ty {
@@ -44,7 +45,7 @@ macro_rules! by_fields {
     };
 }
 
-/// What Ethereum has an encoding for is kept in that.
+/// Implements `Wire` with RLP, for types that already have that encoding in Ethereum.
 macro_rules! by_rlp {
     ($($ty:ty),*) => {$(
         impl $crate::wire::Wire for $ty {
@@ -101,7 +102,7 @@ macro_rules! narrower {
 
 narrower!(u8, u64, usize);
 
-/// The sign is the lowest bit.
+/// Zigzag encoding: the sign is the lowest bit, so that small negative numbers stay short.
 impl Wire for i128 {
     fn put(&self, out: &mut Vec<u8>) {
         ((self << 1) ^ (self >> 127)).cast_unsigned().put(out);
