@@ -5,7 +5,7 @@ use secp256k1::{PublicKey, SECP256K1, Scalar, SecretKey};
 
 use crate::Key;
 
-/// A secret with its public key. Each child asks for its parent's public key twice, so that is computed only once.
+/// A private key with its public key, which is cached because deriving each child needs the parent's public key twice.
 pub(crate) struct HdKey {
     secret: SecretKey,
     public: PublicKey,

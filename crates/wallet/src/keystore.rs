@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use crate::{Key, WalletError};
 
-/// The most memory that a file may have scrypt use. geth's standard files need a quarter of it.
+/// The most memory that a keystore's scrypt parameters may require. geth's standard keystores need a quarter of it.
 const MAX_SCRYPT_BYTES: u128 = 1 << 30;
-/// The most rounds that a file may ask for, of PBKDF2 or of scrypt's block mix: some seconds of work.
+/// The most PBKDF2 iterations, or scrypt `n * r * p`, that a keystore may require. It amounts to seconds of work.
 const MAX_ROUNDS: u128 = 1 << 24;
 
 #[derive(Deserialize)]
@@ -56,11 +56,11 @@ pub fn decrypt_keystore(json: &str, passphrase: &str) -> Result<Key, WalletError
     }
     let mut secret = crypto.ciphertext.to_vec();
     apply_cipher(&derived, crypto.cipherparams.iv, &mut secret);
-    // Early geth dropped a key's leading zeros.
+    // Early versions of geth dropped a key's leading zero bytes, so a short key is padded.
     if secret.len() > 32 { Err(WalletError::InvalidKey) } else { Key::new(B256::left_padding_from(&secret)) }
 }
 
-/// At the cost of geth's light keystores.
+/// Encrypts a key with the scrypt parameters of geth's `--lightkdf`.
 pub(crate) fn encrypt_keystore(key: Key, passphrase: &str) -> String {
     let (salt, iv, mut ciphertext) = (B256::random(), FixedBytes::<16>::random(), key.secret());
     let params = KdfParams { salt: salt.into(), n: Some(4096), r: Some(8), p: Some(6), c: None };

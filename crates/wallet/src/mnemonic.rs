@@ -1,4 +1,4 @@
-//! BIP-39 phrases, and the BIP-32 keys under them.
+//! BIP-39 mnemonics, and the BIP-32 keys derived from them.
 
 use std::fmt;
 
@@ -29,12 +29,12 @@ impl Mnemonic {
         parsed.map(|mnemonic| Self(mnemonic.to_string())).map_err(WalletError::InvalidMnemonic)
     }
 
-    /// Takes any text as it stands, as Ganache does: its users' scripts hold phrases that fail the checksum.
+    /// Accepts any text without validation, as Ganache does, because existing scripts use phrases with a bad checksum.
     pub fn unchecked(phrase: &str) -> Self {
         Self(phrase.to_owned())
     }
 
-    /// The phrase that Ganache makes of `--wallet.seed`.
+    /// Returns the mnemonic that Ganache derives from `--wallet.seed`.
     pub fn from_seed(seed: &str) -> Self {
         Self::from_entropy(seed::entropy(seed))
     }
@@ -70,7 +70,8 @@ impl fmt::Display for Mnemonic {
     }
 }
 
-/// Unlike the parser of `bip32`, this takes stray spaces, a last slash, and `h` for a hardened step.
+/// Parses a derivation path. Unlike the `bip32` crate, this accepts extra spaces, a trailing slash, and `h` for a
+/// hardened index.
 fn parse_path(path: &str) -> Result<Vec<ChildNumber>, WalletError> {
     let mut steps = path.trim().trim_end_matches('/').split('/').map(str::trim);
     let index = |step: &str| {

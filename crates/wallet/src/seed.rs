@@ -1,16 +1,16 @@
-//! The entropy that Ganache draws from a seed, so that its users keep their accounts.
+//! Reproduces how Ganache derives mnemonic entropy from a seed string, so that a seed gives the same accounts.
 
-/// Sixteen draws in [0, 1), each scaled by 255 and truncated.
+/// Returns 16 bytes of entropy. Each is a pseudorandom number in [0, 1), multiplied by 255 and truncated.
 pub(crate) fn entropy(seed: &str) -> [u8; 16] {
     let mut stream = Rc4::new(&key(seed));
-    // The generator drops the start of RC4's stream, which is biased.
+    // Ganache's generator discards the first 256 bytes of the RC4 keystream, which are biased.
     for _ in 0..256 {
         stream.next();
     }
     std::array::from_fn(|_| (stream.fraction() * 255.0) as u8)
 }
 
-/// The low byte of each UTF-16 unit. Units past the 256th are mixed into the earlier ones.
+/// Builds the RC4 key from the low byte of each UTF-16 code unit. Units past the 256th are mixed into earlier bytes.
 fn key(seed: &str) -> Vec<u8> {
     let (mut key, mut smear) = (Vec::<u8>::new(), 0u8);
     for (at, unit) in seed.encode_utf16().enumerate() {
@@ -48,7 +48,7 @@ impl Rc4 {
         self.table[usize::from(self.table[usize::from(self.i)].wrapping_add(self.table[usize::from(self.j)]))]
     }
 
-    /// Reads bytes as the digits of a fraction until it has 53 significant bits, and cuts off the rest.
+    /// Returns a number in [0, 1), by reading keystream bytes as base-256 digits and truncating to 53 significant bits.
     fn fraction(&mut self) -> f64 {
         let (mut digits, mut bits) = (0u64, 0);
         while digits < 1 << 52 {

@@ -1,4 +1,4 @@
-//! What a database keeps of a wallet: the accounts that were added or removed as it ran, and who is impersonated.
+//! The wallet data that a database stores: accounts added or removed at run time, and impersonation settings.
 
 use alloy_primitives::Address;
 use serde::{Deserialize, Serialize};
@@ -16,8 +16,8 @@ struct Stored {
     impersonate_all: bool,
 }
 
-/// Neither a key nor a passphrase is stored in the clear. An account without a key has a made-up one, by which its
-/// passphrase is checked.
+/// An account's key as an encrypted keystore, so that neither key nor passphrase is stored in plain text. For an
+/// account without a key, a random key is encrypted, so that the passphrase can still be checked.
 #[derive(Clone, Deserialize, Serialize)]
 pub(crate) struct Sealed {
     pub(crate) keystore: String,
@@ -25,7 +25,7 @@ pub(crate) struct Sealed {
 }
 
 impl Wallet {
-    /// All so far comes from the options, and is not stored.
+    /// Marks the current accounts and `impersonate_all` as coming from the startup options, so they are not stored.
     pub fn end_start(&mut self) {
         self.entries.values_mut().for_each(|entry| entry.is_from_start = true);
         self.impersonates_all_from_start = self.impersonate_all;
@@ -52,7 +52,7 @@ impl Wallet {
         serde_json::json!(Stored { accounts, removed: self.removed.clone(), impersonated, impersonate_all }).to_string()
     }
 
-    /// The accounts come back locked.
+    /// Applies the output of [`Self::store`]. Restored accounts are locked.
     pub fn restore(&mut self, stored: &str) -> Result<(), WalletError> {
         let stored: Stored =
             serde_json::from_str(stored).map_err(|error| WalletError::InvalidKeystore(error.to_string()))?;

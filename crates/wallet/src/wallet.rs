@@ -1,4 +1,4 @@
-//! Who may send and sign, and when.
+//! The node's accounts, with the locking and impersonation rules that decide which can send and sign.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use alloy_primitives::map::{AddressMap, AddressSet};
 use crate::stored::Sealed;
 use crate::{Key, WalletError, decrypt_keystore};
 
-/// Methods that depend on time take `now`, as a duration since any fixed moment.
+/// The accounts that the node manages. Methods that depend on time take `now`, as a duration since any fixed moment.
 #[derive(Clone, Default)]
 pub struct Wallet {
     pub(crate) order: Vec<Address>,
@@ -16,15 +16,15 @@ pub struct Wallet {
     impersonated: AddressSet,
     pub impersonate_all: bool,
     pub(crate) impersonates_all_from_start: bool,
-    /// Of the accounts that it started with.
+    /// The accounts from the startup options that have since been removed.
     pub(crate) removed: Vec<Address>,
 }
 
 #[derive(Clone)]
 pub(crate) struct WalletAccount {
-    /// An account without a key sends as an impersonated one does.
+    /// The private key. An account without one sends transactions as if it were impersonated.
     pub(crate) key: Option<Key>,
-    /// A stored account has neither this nor its key until it is unlocked.
+    /// The passphrase. An account restored from a database has neither this nor `key` until it is unlocked.
     pub(crate) passphrase: Option<String>,
     pub(crate) sealed: Option<Sealed>,
     pub(crate) is_from_start: bool,
@@ -40,7 +40,7 @@ pub enum Signer {
 }
 
 impl Wallet {
-    /// Lists an account. If it is listed already, it only gains a key that it lacked, and the answer is false.
+    /// Adds an account, and returns whether it is new. An existing account only gains the key, if it had none.
     pub fn add(&mut self, address: Address, key: Option<Key>, passphrase: &str, unlocked: bool) -> bool {
         if let Some(entry) = self.entries.get_mut(&address) {
             if entry.key.is_none() && key.is_some() {
@@ -92,17 +92,17 @@ impl Wallet {
         Ok(())
     }
 
-    /// Locks an account, and says whether it was unlocked.
+    /// Locks an account, and returns whether it was unlocked.
     pub fn lock(&mut self, address: Address, now: Duration) -> bool {
         self.entries.get_mut(&address).is_some_and(|entry| std::mem::take(&mut entry.unlocked_until) > now)
     }
 
-    /// Whether nobody ever asked for this account to be guarded.
+    /// Whether the account was added unlocked and with an empty passphrase, so was never meant to be protected.
     pub fn is_unguarded(&self, address: Address) -> bool {
         self.entries.get(&address).is_some_and(|entry| entry.began_unlocked && entry.passphrase.as_deref() == Some(""))
     }
 
-    /// Starts or stops impersonating, and says whether that changed anything.
+    /// Starts or stops impersonating an account, and returns whether that changed anything.
     pub fn impersonate(&mut self, address: Address, on: bool) -> bool {
         if on { self.impersonated.insert(address) } else { self.impersonated.remove(&address) }
     }
@@ -127,7 +127,7 @@ impl Wallet {
         Ok(key.map_or(Signer::Impersonated, Signer::Key))
     }
 
-    /// Like [`Self::signer`], where only a true signature will do.
+    /// Like [`Self::signer`], but fails for an impersonated account, because the caller needs a real signature.
     pub fn key(&self, address: Address, passphrase: Option<&str>, now: Duration) -> Result<Key, WalletError> {
         match self.signer(address, passphrase, now)? {
             Signer::Key(key) => Ok(key),
