@@ -1,6 +1,7 @@
-//! Upstream's answers on disk: one file for each fork block, one line for each answer.
+//! The disk cache of upstream responses: one file for each fork block, and one line for each response.
 //!
-//! A line is appended in one write and has a checksum, so that nodes can share a file, and a torn line only costs a fetch.
+//! Each line is appended in one write and has a checksum, so several nodes can share a file, and a partly written line
+//! only causes its request to be sent again.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::Write;
@@ -20,7 +21,7 @@ fn path(folder: &Path, ForkPoint { chain_id, number, hash }: ForkPoint) -> PathB
     folder.join(format!("{chain_id}-{number}-{hash}{SUFFIX}"))
 }
 
-/// The fork blocks that have a file.
+/// Lists the fork blocks that have a cache file in `folder`.
 pub(crate) fn points(folder: &Path) -> Vec<ForkPoint> {
     let point = |name: &str| {
         let mut parts = name.strip_suffix(SUFFIX)?.split('-');
@@ -38,7 +39,7 @@ pub(crate) fn delete_all(folder: &Path) -> Result<(), ForkError> {
     points(folder).into_iter().try_for_each(|point| delete(path(folder, point)))
 }
 
-/// Each question's key, with its answer.
+/// Returns the cached responses for a fork block, each with its request's key. Corrupt lines are skipped.
 pub(crate) fn read(folder: &Path, point: ForkPoint) -> Vec<(String, Value)> {
     let entry = |line: &str| {
         let (sum, json) = line.split_once(' ')?;
@@ -54,7 +55,8 @@ impl Cache {
         file.map(Self).map_err(|cause| ForkError::Cache { folder: folder.into(), cause })
     }
 
-    /// An answer that cannot be kept is still an answer. The line starts with its newline, which ends any torn one.
+    /// Appends a response. A write error is only logged, because the response is still usable. The newline is written
+    /// first, so that it terminates any partly written line before it.
     pub(crate) fn keep(&self, key: &str, answer: &Value) {
         let json = format!("[{},{answer}]", Value::from(key));
         let line = format!("\n{:08x} {json}", crc32fast::hash(json.as_bytes()));

@@ -1,4 +1,4 @@
-//! Asks each question once: an answer is remembered, and whoever asks while it is under way waits for the same one.
+//! Caches and deduplicates upstream requests. A caller that repeats a request in flight waits for the same response.
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
@@ -13,7 +13,7 @@ use crate::exchange::{Exchange, Request};
 type Slot = Arc<OnceLock<Result<Arc<Value>, FetchError>>>;
 
 pub(crate) struct Client {
-    /// None when offline.
+    /// The connection to the upstream node, or `None` when the fork is offline.
     pub(crate) exchange: Option<Exchange>,
     cache: Option<Cache>,
     answers: Mutex<HashMap<String, Slot>>,
@@ -29,7 +29,7 @@ impl Client {
         Ok(self.ask_all(&[request], &|_| true)?.remove(0))
     }
 
-    /// An answer is remembered only if it `lasts`. A failure never is.
+    /// Returns one result for each request. A result is cached only if `lasts` returns true for it. Errors never are.
     pub(crate) fn ask_all(
         &self,
         requests: &[Request],
@@ -61,7 +61,7 @@ impl Client {
         slots.iter().map(|slot| slot.wait().clone()).collect()
     }
 
-    /// Takes an answer that was had before there was a cache to put it in.
+    /// Caches a response that was fetched before this client existed.
     pub(crate) fn remember(&self, request: &Request, answer: Value) {
         self.answers.lock().entry(request.key()).or_insert_with(|| {
             self.cache.iter().for_each(|cache| cache.keep(&request.key(), &answer));

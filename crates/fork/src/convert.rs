@@ -1,4 +1,5 @@
-//! Upstream's blocks and transactions as ours. Chains differ, so a field that is missing or odd takes its empty value.
+//! Converts upstream JSON blocks and transactions to devnode's types. Chains differ in their fields, so most fields
+//! take a default value when they are missing or malformed.
 
 use alloy_consensus::Header;
 use alloy_hardforks::EthereumHardfork;
@@ -39,16 +40,17 @@ pub(crate) fn header(block: &Value) -> Header {
     }
 }
 
-/// The rules that a block of upstream's ran under, as far as its header tells.
+/// Infers the chain spec under which an upstream block was executed from its header.
 pub(crate) fn spec(chain_id: u64, header: &Header) -> ChainSpec {
-    // The hardforks after Prague change no header. Other chains are taken to follow mainnet's times for them.
+    // Osaka and the BPO forks add no header fields, so only the timestamp distinguishes them from Prague. Other chains
+    // are assumed to follow mainnet's activation times.
     let is_active_by_time =
         |fork: &EthereumHardfork| fork.mainnet_activation_timestamp().is_some_and(|at| at <= header.timestamp);
     let hardfork = match header {
         Header { requests_hash: Some(_), .. } => latest_hardfork(is_active_by_time).max(Hardfork::Prague),
         Header { excess_blob_gas: Some(_), .. } => Hardfork::Cancun,
         Header { withdrawals_root: Some(_), .. } => Hardfork::Shanghai,
-        // Other chains take up the EVM's changes without the headers' fields, and newer rules run older code.
+        // Other chains adopt EVM changes without the matching header fields, and older code still runs on Cancun.
         _ if chain_id != MAINNET => Hardfork::Cancun,
         Header { base_fee_per_gas: Some(_), difficulty, .. } if difficulty.is_zero() => Hardfork::Merge,
         Header { base_fee_per_gas: Some(_), .. } => Hardfork::London,
@@ -70,7 +72,7 @@ fn latest_hardfork(is_active: impl Fn(&EthereumHardfork) -> bool) -> Hardfork {
     active.filter_map(|fork| fork.name().parse().ok()).max().unwrap_or(Hardfork::Frontier)
 }
 
-/// A type that Ethereum lacks, such as a rollup's deposit, runs as a legacy transaction.
+/// Converts an upstream transaction. A type that Ethereum lacks, such as a rollup's deposit, becomes a legacy one.
 pub(crate) fn transaction(tx: &Value, spec: &ChainSpec, header: &Header) -> Option<Transaction> {
     let ty = number(&tx["type"]).filter(|ty| (0..=4).contains(ty)).unwrap_or(0);
     let request = TransactionRequest {
@@ -119,7 +121,7 @@ mod tests {
 
     #[test]
     fn the_time_tells_the_hardforks_that_share_a_header() {
-        // Mainnet's epochs, of 384 seconds from the beacon chain's start.
+        // These are mainnet's activation epochs. An epoch lasts 384 seconds, counted from the beacon chain's genesis.
         for (epoch, before, after) in [
             (411_392, Hardfork::Prague, Hardfork::Osaka),
             (412_672, Hardfork::Osaka, Hardfork::Bpo1),

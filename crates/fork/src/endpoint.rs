@@ -1,4 +1,4 @@
-//! Where upstream is, and how to get in.
+//! The upstream node's URL and credentials.
 
 use std::io;
 use std::sync::Arc;
@@ -12,10 +12,10 @@ use ureq::http::{HeaderMap, HeaderName, HeaderValue, Uri};
 
 use crate::ForkError;
 
-/// A shorter part of a URL, such as `v2`, is no key.
+/// Parts of a URL or a header that are shorter than this, such as `v2`, are not treated as secrets to redact.
 const SHORTEST_SECRET: usize = 4;
 
-/// Takes a message to upstream in place of the network, and gives its reply within the time.
+/// A custom transport that replaces the network. It takes a JSON-RPC message and a timeout, and returns the reply.
 pub type Relay = Arc<dyn Fn(&str, Duration) -> io::Result<Vec<u8>> + Send + Sync>;
 
 #[derive(Clone, Default)]
@@ -25,23 +25,23 @@ pub struct Credentials {
     pub jwt: Option<String>,
     pub user_agent: Option<String>,
     pub origin: Option<String>,
-    /// Each as `Name: value`.
+    /// Extra HTTP headers, each written as `Name: value`.
     pub headers: Vec<String>,
     pub relay: Option<Relay>,
 }
 
 #[derive(Clone)]
 pub struct Endpoint {
-    /// Without the user and password.
+    /// The URL without its username and password.
     pub(crate) uri: Uri,
     pub(crate) headers: HeaderMap,
     pub(crate) relay: Option<Relay>,
-    /// The longest first.
+    /// The strings to redact, longest first, so that a secret that contains another is replaced whole.
     secrets: Vec<String>,
 }
 
 impl Endpoint {
-    /// Splits Ganache's `URL@block`.
+    /// Splits Ganache's `URL@block` syntax into the URL and the block number.
     pub fn split_block(url: &str) -> (&str, Option<u64>) {
         let number = |text: &str| {
             text.strip_prefix("0x").map_or_else(|| text.parse().ok(), |hex| u64::from_str_radix(hex, 16).ok())
@@ -54,7 +54,7 @@ impl Endpoint {
         }
     }
 
-    /// No error repeats what it was given.
+    /// Parses the URL and builds the request headers. Errors never quote the input, which may contain secrets.
     pub fn new(url: &str, credentials: &Credentials) -> Result<Self, ForkError> {
         let (scheme, rest) = url.trim().split_once("://").ok_or(ForkError::InvalidUrl)?;
         let (authority, tail) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
@@ -96,7 +96,7 @@ impl Endpoint {
         Ok(Self { uri, headers, relay: relay.clone(), secrets })
     }
 
-    /// The scheme and host alone.
+    /// Returns only the scheme, host and port, leaving out the parts of the URL that usually hold an API key.
     pub fn name(&self) -> String {
         format!("{}://{}", self.uri.scheme_str().unwrap_or_default(), self.uri.authority().map_or("", |it| it.as_str()))
     }

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use devnode_chain::ForkPoint;
 use devnode_state::FetchError;
 
-/// Why a fork could not be started or moved. No message repeats a URL or a header, as those hold keys.
+/// Why a fork could not be started or switched to another URL. No message quotes a URL or a header, because those may
+/// contain API keys.
 #[derive(Debug, thiserror::Error)]
 pub enum ForkError {
     #[error("a fork needs a URL: give --fork.url")]

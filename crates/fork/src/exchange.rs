@@ -1,4 +1,4 @@
-//! Questions to upstream: in batches, at a pace, and again after a passing fault.
+//! Sends JSON-RPC requests to the upstream node, with batching, rate limiting and retries of transient failures.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -12,12 +12,12 @@ use serde_json::{Value, json};
 use crate::transport::{Fault, Transport, transient};
 use crate::{Endpoint, ForkOptions};
 
-/// Providers take batches of at least this size, or else are asked with smaller ones.
+/// The initial number of requests per batch. It is reduced if the provider rejects batches of this size.
 const BATCH: usize = 100;
-/// How many messages are under way at once, for one request.
+/// The most batches that one call of `Exchange::ask` sends concurrently.
 const LANES: usize = 8;
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
-/// The codes and words by which providers ask for patience.
+/// The error codes, and below them the message fragments, that mark a provider's error as transient.
 const BUSY_CODES: [i64; 5] = [429, -32005, -32007, -32016, -32029];
 const BUSY_WORDS: [&str; 8] = [
     "rate limit",
@@ -34,7 +34,7 @@ const BUSY_WORDS: [&str; 8] = [
 pub(crate) struct Request {
     pub(crate) method: String,
     pub(crate) params: Value,
-    /// Whether a result is an answer. Any other is an empty reply, and is asked for again.
+    /// Checks that a result is valid. A rejected result is treated as a missing one, and the request is retried.
     pub(crate) accepts: fn(&Value) -> bool,
 }
 
@@ -43,7 +43,7 @@ pub(crate) struct Exchange {
     retries: u32,
     first_wait: Duration,
     timeout: Duration,
-    /// The time between requests, and when the next may go.
+    /// The rate limit: the minimum interval between requests, and the earliest time for the next one.
     pace: Option<(Duration, Mutex<Instant>)>,
     batch: AtomicUsize,
 }
@@ -83,7 +83,8 @@ impl Exchange {
         *self.transport.write() = Arc::new(Transport::new(endpoint, self.timeout));
     }
 
-    /// One outcome for each question, in order. What is only `a_hint` is asked once.
+    /// Sends the requests, and returns one result for each, in order. Transient failures are retried with exponential
+    /// backoff, unless `a_hint` marks the requests as optional prefetch hints.
     pub(crate) fn ask(&self, requests: &[&Request], a_hint: bool) -> Vec<Result<Value, FetchError>> {
         let (transport, retries) = (self.transport.read().clone(), if a_hint { 0 } else { self.retries });
         let mut outcomes = vec![Err(transient("")); requests.len()];
@@ -165,7 +166,8 @@ impl Exchange {
             (Ok(reply), _) => fault_in(reply.get(0).unwrap_or(&reply)).unwrap_or(transient("the reply is not a batch")),
             (Err(fault), _) => fault,
         };
-        // Upstream may refuse a batch for its size, or any batch. If smaller ones are answered, they stay so.
+        // The provider may limit the size of batches or not support them, so smaller ones are tried. If those succeed,
+        // later batches use the smaller size too.
         let is_for_its_size = match &fault {
             Fault::Transient(cause, _) => cause.to_lowercase().contains("batch"),
             Fault::Permanent(_) => true,

@@ -1,4 +1,4 @@
-//! Upstream as it was at the fork point.
+//! Connects to the upstream chain, and serves its blocks, logs and state up to the fork block.
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
@@ -22,18 +22,18 @@ use crate::{Credentials, Endpoint, ForkError};
 
 #[derive(Clone)]
 pub struct ForkOptions {
-    /// It may end in `@block`.
+    /// The upstream node's URL. It may end in `@block` to select the fork block.
     pub url: Option<String>,
     pub credentials: Credentials,
-    /// Without one, the latest less `confirmations`.
+    /// The fork block. If neither this nor the URL gives one, it is the latest block minus `confirmations`.
     pub block: Option<u64>,
     pub confirmations: u64,
-    /// Spares the question, and chooses among cached chains.
+    /// The upstream chain id. Setting it skips the `eth_chainId` request, and selects among cached chains when offline.
     pub chain_id: Option<u64>,
-    /// Zero is no limit.
+    /// The rate limit for upstream requests. Zero means no limit.
     pub requests_per_second: u32,
     pub retries: u32,
-    /// Before the first retry. Each further one waits twice as long.
+    /// The delay before the first retry. It doubles with each further retry.
     pub first_wait: Duration,
     pub timeout: Duration,
     pub cache: Option<PathBuf>,
@@ -89,12 +89,12 @@ impl Fork {
         }))
     }
 
-    /// For another fork of the same upstream.
+    /// Returns the current options, from which another fork of the same upstream can be created.
     pub fn options(&self) -> ForkOptions {
         self.options.lock().clone()
     }
 
-    /// Goes on with another URL of the same chain. The old one's credentials are not sent there.
+    /// Switches to another URL, which must serve the same fork block. The old URL's credentials are not sent to it.
     pub fn move_to(&self, url: &str) -> Result<(), ForkError> {
         let (endpoint, exchange) =
             (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or(ForkError::Offline)?);
@@ -108,13 +108,15 @@ impl Fork {
         Ok(())
     }
 
-    /// Upstream's own answer to a question on what lies before the fork point.
+    /// Forwards a request about history up to the fork block, and returns the upstream result unchanged. A null result
+    /// is not cached, and is an error unless `may_be_null`.
     pub fn forward(&self, method: &str, params: Value, may_be_null: bool) -> Result<Arc<Value>, FetchError> {
         let request = Request::new(method, params, if may_be_null { |_| true } else { |result| !result.is_null() });
         Ok(self.client.ask_all(&[request], &|answer| !answer.is_null())?.remove(0))
     }
 
-    /// The block or transaction with a hash, if it lies before the fork point. `key` holds its block's number.
+    /// Looks up a block or a transaction by hash, and returns it with its block number if that is at or before the fork
+    /// block. `key` names the field of the result that holds the block number.
     fn find(&self, method: &str, params: Value, key: &str) -> Result<Option<(u64, Arc<Value>)>, FetchError> {
         let place = |answer: &Value| number(&answer[key]).filter(|&number: &u64| number <= self.point.number);
         let request = Request::new(method, params, |result| result.is_null() || result.is_object());

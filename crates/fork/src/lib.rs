@@ -1,6 +1,6 @@
-//! The client of the chain that a node forks: transports, retries, batches and the cache.
+//! The JSON-RPC client for the upstream chain of a forked node: transports, retries, batches and the cache.
 //!
-//! The URL and the headers hold secrets. They never leave [`Endpoint`], and all text from upstream is cleared of them.
+//! The URL and the headers may contain secrets. [`Endpoint`] holds them, and redacts them from upstream error messages.
 //! This crate is internal to devnode, with no stable interface.
 
 mod cache;

@@ -1,4 +1,4 @@
-//! Upstream's state after one block.
+//! Fetches the upstream chain's accounts and storage as of a given block.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -11,13 +11,13 @@ use crate::client::Client;
 use crate::convert::read;
 use crate::exchange::Request;
 
-/// After this many failures in a row, upstream is taken not to offer a kind of hint.
+/// After a method for prefetch hints fails this many times in a row, the upstream node is assumed not to support it.
 const PATIENCE: usize = 3;
 
 pub(crate) struct StateAfter {
     client: Arc<Client>,
     number: U64,
-    /// Of access lists, and of prestate traces.
+    /// The number of consecutive failures of `eth_createAccessList` and of `debug_traceCall`, in that order.
     failures: [AtomicUsize; 2],
 }
 
@@ -36,7 +36,7 @@ impl StateAfter {
                     result != "" && read::<Bytes>(result).is_some()
                 }),
             ],
-            // Ganache gives `0x` for an empty slot.
+            // Ganache returns `0x` for an empty slot, so that is accepted here, unlike for a balance or a nonce.
             StateKey::Slot(address, key) => {
                 vec![Request::new("eth_getStorageAt", json!([address, B256::from(*key), self.number]), is_word)]
             }
@@ -72,7 +72,8 @@ impl StateSource for StateAfter {
             .collect()
     }
 
-    /// Only keys are taken from a hint. Nodes adjust the values that they trace with, such as the sender's balance.
+    /// Asks the upstream node which keys a call reads, by access list or else by prestate trace. Values in a trace are
+    /// ignored, because nodes adjust some for tracing, such as the sender's balance.
     fn prefetch_hints(&self, CallHint { from, to, value, input }: &CallHint) -> Vec<StateKey> {
         let call = json!({ "from": from, "to": to, "value": value, "data": input });
         let list =

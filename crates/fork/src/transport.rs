@@ -1,4 +1,4 @@
-//! One message to upstream and its reply, over HTTP or WebSocket.
+//! Sends one JSON-RPC message to the upstream node and reads the reply, over HTTP or WebSocket.
 
 use std::net::{IpAddr, TcpStream, ToSocketAddrs};
 use std::sync::Arc;
@@ -26,13 +26,13 @@ pub(crate) struct Transport {
     pub(crate) endpoint: Endpoint,
     timeout: Duration,
     agent: Agent,
-    /// Each carries one message at a time, so that a slow reply holds up no other.
+    /// The pool of idle WebSockets. Each carries one message at a time, so that a slow reply delays no other.
     idle: Mutex<Vec<Socket>>,
 }
 
 #[derive(Clone)]
 pub(crate) enum Fault {
-    /// Worth another try, perhaps after a wait that upstream names.
+    /// A failure worth retrying, with the delay from the `Retry-After` header if there was one.
     Transient(String, Option<Duration>),
     Permanent(String),
 }
@@ -45,7 +45,7 @@ impl Transport {
     pub(crate) fn new(endpoint: Endpoint, timeout: Duration) -> Self {
         let is_local = host(&endpoint) == "localhost"
             || host(&endpoint).parse().is_ok_and(|address: IpAddr| address.is_loopback());
-        // A redirect would carry the headers to another host.
+        // Redirects are disabled, because following one could send the credentials to another host.
         let config = Agent::config_builder().http_status_as_error(false).max_redirects(0).timeout_global(Some(timeout));
         let config = config.proxy(Proxy::try_from_env().filter(|_| !is_local)).max_idle_connections_per_host(16);
         let agent = config
@@ -77,7 +77,7 @@ impl Transport {
         let body = response.body_mut().with_config().limit(MAX_REPLY as u64).read_to_vec();
         match response.status() {
             status if status.is_success() => body.map_err(transient),
-            // Some nodes give their JSON-RPC errors this status.
+            // Some nodes send JSON-RPC errors with HTTP status 400, so a JSON body is treated as a normal reply.
             StatusCode::BAD_REQUEST
                 if body.as_ref().is_ok_and(|body| body.starts_with(b"{") || body.starts_with(b"[")) =>
             {
@@ -90,7 +90,7 @@ impl Transport {
     fn by_socket(&self, message: &str) -> Result<Vec<u8>, Fault> {
         let idle = std::iter::from_fn(|| self.idle.lock().pop()).find(is_quiet);
         let mut socket = idle.map_or_else(|| self.connect(), Ok)?;
-        // When one idle socket has been closed, the others have been too.
+        // If this connection is lost, the idle ones probably are too, so the pool is emptied.
         let lost = |error| {
             self.idle.lock().clear();
             transient(error)
@@ -132,8 +132,8 @@ impl Transport {
     }
 }
 
-/// Each connection is given this provider. Installing it as the process's default would take that choice away from a
-/// program that embeds devnode.
+/// Returns the TLS crypto provider, which is passed to each connection. Installing it as the process default would take
+/// that choice away from a program that embeds devnode.
 #[expect(deprecated, reason = "it lacks only post-quantum key exchange, and the other provider takes minutes to build")]
 fn crypto_provider() -> Arc<CryptoProvider> {
     Arc::new(rustls::crypto::ring::default_provider())
@@ -148,7 +148,8 @@ fn tls_connector() -> Result<Connector, Fault> {
     Ok(Connector::Rustls(Arc::new(config.with_no_client_auth())))
 }
 
-/// Upstream may close a socket that lies idle, and finding that out by a question would cost it a try.
+/// Whether an idle socket is still open and has no unread data. The upstream node may close idle sockets, and
+/// discovering that by sending a request would use up a retry.
 fn is_quiet(socket: &Socket) -> bool {
     let stream = match socket.get_ref() {
         MaybeTlsStream::Plain(stream) => stream,
