@@ -1,9 +1,9 @@
-//! Follows JSON's strings and brackets without parsing it.
+//! Scans JSON text for strings and brackets without parsing it.
 
-/// Where the bytes so far have led.
+/// The state of a byte-by-byte scan of JSON text.
 #[derive(Default)]
 pub struct Nesting {
-    /// How many lists and objects are open.
+    /// The number of arrays and objects that are open.
     pub depth: usize,
     pub in_string: bool,
     escaped: bool,
@@ -24,7 +24,7 @@ impl Nesting {
 
 /// Whether lists and objects nest more than `limit` deep.
 pub fn is_deeper(json: &[u8], limit: usize) -> bool {
-    // Counting is far quicker than following strings, and settles it for nearly every request.
+    // Counting brackets is much faster than tracking strings, and nearly every request has at most `limit` of them.
     let opened = json.iter().filter(|&&byte| byte == b'[' || byte == b'{').count();
     let mut nesting = Nesting::default();
     opened > limit
@@ -34,8 +34,8 @@ pub fn is_deeper(json: &[u8], limit: usize) -> bool {
         })
 }
 
-/// Takes the stray spaces out of each string in JSON, writes `0X` as `0x`, and gives `keys` their letter case.
-/// It works on the text because a parsed tree would round large numbers.
+/// Normalizes each string in JSON text: trims whitespace, changes a leading `0X` to `0x`, and corrects the letter case
+/// of a string that matches one of `keys`. It works on the text because parsing would round large numbers.
 pub fn tidy_json(json: &str, keys: &[&str]) -> String {
     let (mut tidy, mut rest) = (String::with_capacity(json.len()), json);
     while let Some((before, after)) = rest.split_once('"') {

@@ -1,5 +1,5 @@
-//! Users' text as editors and shells really save it: UTF-8 or UTF-16, with or without a byte order mark. Also JSON while
-//! it is still text. This crate is internal to devnode, with no stable interface.
+//! Reads text files as editors and shells save them: UTF-8 or UTF-16, with or without a byte order mark. Also scans and
+//! normalizes unparsed JSON. This crate is internal to devnode, with no stable interface.
 
 mod json;
 
@@ -27,7 +27,8 @@ pub fn decode(bytes: Vec<u8>) -> Option<String> {
         let (pairs, []) = bytes.as_chunks() else { return None };
         char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok()
     };
-    // These files start with an ASCII character, half of which is zero in UTF-16.
+    // Without a byte order mark, UTF-16 is detected by the first character: it is expected to be ASCII, so one of its
+    // two bytes is zero.
     let text = match bytes[..] {
         [0xff, 0xfe, ..] | [1..=127, 0, ..] => wide(u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => wide(u16::from_be_bytes)?,
