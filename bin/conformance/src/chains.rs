@@ -1,4 +1,4 @@
-//! Each chain goes in as a user's would: through `--init` and `--import`.
+//! Runs the blockchain tests. Each chain is loaded through `--init` and `--import`, as a user would load it.
 
 use alloy_primitives::{Bytes, U256};
 use devnode::Devnode;
@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{Outcome, same, text};
 
-/// The keys of a genesis that start each hardfork.
+/// The keys in a geth genesis `config` that activate each hardfork.
 const KEYS: [(Hardfork, &str); 18] = [
     (Homestead, "homesteadBlock"),
     (TangerineWhistle, "eip150Block"),
@@ -29,7 +29,7 @@ const KEYS: [(Hardfork, &str); 18] = [
     (Amsterdam, "amsterdamTime"),
 ];
 
-/// How the errors of an import go on from the file's name. Any other error is no refusal of a block.
+/// The text that follows the file name in an import error for a rejected block. Any other error fails the test.
 const REFUSALS: [&str; 2] = [": block ", ": the item at byte "];
 
 pub(crate) fn run(case: &Value) -> Outcome {
@@ -74,7 +74,8 @@ fn genesis(case: &Value) -> Outcome<Value> {
     Ok(genesis)
 }
 
-/// A network is a hardfork, or a change such as `BerlinToLondonAt5` or `ShanghaiToCancunAtTime15k`.
+/// Builds the genesis `config` for a test's `network`, which is a hardfork or a transition such as `BerlinToLondonAt5`
+/// or `ShanghaiToCancunAtTime15k`.
 fn config(network: &str) -> Outcome<Value> {
     let (first, change) = network.split_once("To").unwrap_or((network, ""));
     let (second, at) = change.split_once("At").unwrap_or((first, "0"));

@@ -1,4 +1,4 @@
-//! The cases that need no chain.
+//! Runs the tests that need no chain: the transaction, trie and keystore vectors.
 
 use alloy_consensus::Header;
 use alloy_primitives::{Bytes, U256, keccak256};
@@ -59,7 +59,7 @@ pub(crate) fn trie(case: &Value, hashes_keys: bool) -> Outcome {
     same("the root", trie.root(), text(&case["root"])?.parse()?)
 }
 
-/// Each test is a key, with those before and after it.
+/// Checks the trie's iteration order. Each test gives a key, with the expected previous and next keys.
 pub(crate) fn trie_order(case: &Value) -> Outcome {
     let mut trie = Trie::default();
     for key in case["in"].as_array().ok_or("in is not a list")? {
