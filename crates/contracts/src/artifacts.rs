@@ -1,4 +1,4 @@
-//! Reads the files that Truffle, Hardhat, Foundry and solc write.
+//! Parses the build artifacts that Truffle, Hardhat, Foundry and solc write.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -15,17 +15,17 @@ use crate::code::Code;
 use crate::contract::Sources;
 use crate::source::Source;
 
-/// What one file holds. Some tools spread a build over files, which [`contracts`] puts together.
+/// The contents of one artifact file. Some tools spread a build over several files, which [`contracts`] joins.
 pub(crate) enum Artifact {
     Single(Box<ContractArtifact>),
-    /// Foundry's numbers of the source files.
+    /// Foundry's map from the source ids in source maps to file paths.
     SourceList(BTreeMap<i64, String>),
-    /// Hardhat 3 keeps the compiler's input beside its output.
+    /// solc's standard JSON input, which Hardhat 3 keeps in a file beside the output.
     Input(Input),
     Output(Output, Option<Input>),
 }
 
-/// One contract, in any tool's spelling.
+/// The artifact of one contract, with the field names of every supported tool.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct ContractArtifact {
@@ -42,9 +42,9 @@ pub(crate) struct ContractArtifact {
     evm: Option<Box<ContractArtifact>>,
     #[serde(alias = "storage-layout")]
     storage_layout: Value,
-    /// An object, or the text of one.
+    /// solc's metadata, as a JSON object or as a string that holds one.
     metadata: Value,
-    /// Foundry's number of its source.
+    /// In Foundry's artifacts, the source id of the file that defines the contract.
     id: Value,
     source: Value,
     ast: Option<Tree>,
@@ -79,7 +79,7 @@ struct Listed {
 }
 
 impl Artifact {
-    /// Nothing for JSON of another kind.
+    /// Returns `None` for valid JSON that is neither an ABI nor a known kind of artifact.
     pub(crate) fn parse(text: &str) -> Result<Option<Self>, serde_json::Error> {
         if text.trim_start().starts_with('[') {
             return Ok(Some(Self::Single(Box::new(ContractArtifact {
@@ -104,13 +104,13 @@ impl Artifact {
     }
 }
 
-/// The contracts of the artifact at `path`. `others` are all of the project's, the newest first.
+/// Returns the contracts of the artifact at `path`. `others` are all of the project's artifacts, newest first.
 pub(crate) fn contracts(
     path: &Path,
     artifact: &Artifact,
     others: &[(&Path, &Artifact)],
 ) -> Result<Vec<Contract>, String> {
-    // Sources are named from the project's root, which is above the build or is the current folder.
+    // Source paths are relative to the project's root, which is an ancestor of the artifact or the current folder.
     let roots: Vec<PathBuf> = path.ancestors().skip(1).take(6).map(Into::into).chain([".".into()]).collect();
     match artifact {
         Artifact::SourceList(_) | Artifact::Input(_) => Ok(Vec::new()),
@@ -149,7 +149,7 @@ impl Output {
         let (sources, mut contracts) =
             (Arc::new(numbered.filter_map(|(id, path)| Some((id, source(path)?))).collect()), Vec::new());
         for (key, inner) in &self.contracts {
-            // `--combined-json` has "file:Name" where the standard output has a table for each file.
+            // `--combined-json` keys contracts by "file:Name", whereas standard JSON output has one object per file.
             let entries: Result<BTreeMap<String, ContractArtifact>, _> =
                 match key.rsplit_once(':').filter(|_| !self.source_list.is_empty() || self.sources.is_empty()) {
                     Some((_, name)) if !name.contains('.') => {
@@ -186,7 +186,7 @@ impl ContractArtifact {
         })
     }
 
-    /// The paths of the sources that it is made of.
+    /// Returns the paths of the source files that the contract was compiled from, according to its metadata.
     fn source_paths(&self) -> Vec<String> {
         unquoted(&self.metadata)["sources"].as_object().into_iter().flatten().map(|(path, _)| path.clone()).collect()
     }
@@ -196,8 +196,9 @@ fn unquoted(value: &Value) -> Value {
     value.as_str().and_then(|text| text.parse().ok()).unwrap_or_else(|| value.clone())
 }
 
-/// Each of Truffle's artifacts has only its own source. Builds that came after each other may have used a number for
-/// different files, so only the files that this contract is made of count, and its own and the newest win.
+/// Collects a Truffle contract's sources from several artifacts, because each artifact holds only its own source.
+/// Successive builds may have given one source id to different files, so only the files that this contract was compiled
+/// from are used. If ids still clash, the contract's own source wins, and then the newest.
 fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)]) -> Sources {
     let wanted = entry.source_paths();
     let singles = others
@@ -215,7 +216,8 @@ fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)]) -> S
     related.chain([entry]).filter_map(source).collect()
 }
 
-/// Foundry numbers the sources in a file of its own for each build, and keeps their text only in the project.
+/// Collects a Foundry contract's sources. Foundry lists the source ids in a separate file for each build, and its
+/// artifacts hold no source text, so the text is read from the project's files.
 fn foundry_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)], roots: &[PathBuf]) -> Sources {
     let wanted = entry.source_paths();
     let own = entry

@@ -1,4 +1,4 @@
-//! All contracts that are known at one moment, with indexes.
+//! All contracts that are known at one moment, indexed by selector, event topic and code hash.
 
 use std::sync::Arc;
 
@@ -10,11 +10,12 @@ use parking_lot::Mutex;
 use crate::code::Code;
 use crate::{Contract, built_in};
 
-/// An item of an ABI, with the contract that has it.
+/// An ABI item, with the contract whose ABI declares it.
 pub(crate) type Owned<T> = (Arc<Contract>, T);
 
 pub struct Builds {
-    /// The first `current` are of the latest builds, and the rest of earlier ones, which may still be deployed.
+    /// The first `current` contracts come from the latest builds. The rest come from earlier builds, and are kept
+    /// because they may still be deployed.
     contracts: Vec<Arc<Contract>>,
     current: usize,
     functions: SelectorMap<Vec<Owned<Function>>>,
@@ -69,7 +70,8 @@ impl Builds {
         self.best(init_code, |contract| &contract.creation)
     }
 
-    /// Of those that fit: one from the very same sources, then one that knows most, then the newest.
+    /// Chooses among the contracts whose bytecode matches `code`. It prefers one whose metadata matches too, then one
+    /// with sources, then one with a storage layout, then the newest.
     fn best(&self, code: &[u8], of: fn(&Contract) -> &Option<Code>) -> Option<Arc<Contract>> {
         let rank = |it: &Contract| Some((of(it).as_ref()?.fit(code)?, !it.sources.is_empty(), it.has_layout()));
         let fitting = self.contracts.iter().rev().filter_map(|contract| Some((rank(contract)?, contract)));

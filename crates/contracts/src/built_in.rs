@@ -1,4 +1,4 @@
-//! The ABIs of the common tokens, which are known without a build.
+//! The ABIs of ERC-20, ERC-721, ERC-1155 and WETH, so that these tokens are decoded without any artifact.
 
 use alloy_json_abi::JsonAbi;
 

@@ -1,4 +1,4 @@
-//! A build's bytecode, as a pattern for what is deployed.
+//! Matches the bytecode of an artifact against code on the chain, and maps its instructions to source locations.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -12,24 +12,26 @@ use crate::source::Place;
 const PUSH1: u8 = 0x60;
 const PUSH20: u8 = 0x73;
 const PUSH32: u8 = 0x7f;
-/// What comes before the hash in a contract's metadata, and the hash's length. A factory holds its children's.
+/// The CBOR bytes that precede the hash in solc's metadata, each with the hash's length. They are searched for in all
+/// of the bytecode, because a factory embeds the metadata of the contracts that it creates.
 const METADATA_HASHES: [(&[u8], usize); 3] = [(b"dipfsX\"", 34), (b"ebzzr0X ", 32), (b"ebzzr1X ", 32)];
 
 pub(crate) struct Code {
     bytes: Vec<u8>,
-    /// Where the metadata at the end begins.
+    /// The offset at which the trailing metadata begins, or the bytecode's length if it has none.
     body: usize,
-    /// What is filled in later: libraries' addresses, immutables, and hashes of sources. In order.
+    /// The byte ranges that matching ignores, in ascending order: linked library addresses, immutables and metadata
+    /// hashes.
     blanks: Vec<Range<usize>>,
     source_map: String,
     places: OnceLock<Vec<Option<Place>>>,
 }
 
 impl Code {
-    /// Nothing for an interface, which has no code.
+    /// Parses hex bytecode. Returns `None` if it is malformed, or empty as that of an interface is.
     pub(crate) fn parse(text: &str, source_map: String) -> Option<Self> {
         let mut digits = text.trim().as_bytes().to_vec();
-        // A library's placeholder fills 40 digits, and starts with two underscores.
+        // The placeholder of an unlinked library is 40 characters long, and starts with two underscores.
         while let Some(start) = digits.iter().position(|&digit| digit == b'_') {
             digits.get_mut(start..start + 40)?.fill(b'0');
         }
@@ -56,7 +58,8 @@ impl Code {
         self.bytes.len()
     }
 
-    /// If `code` starts as this does: whether its metadata is the same too, so that it comes from the very same sources.
+    /// Returns `None` unless `code` starts with this bytecode, ignoring `blanks` and the trailing metadata. Otherwise
+    /// returns whether that metadata is equal too, which means that both were compiled from identical sources.
     pub(crate) fn fit(&self, code: &[u8]) -> Option<bool> {
         let mut at = 0;
         for blank in self.blanks.iter().take_while(|blank| blank.start < self.body).chain([&(self.body..self.body)]) {
@@ -68,10 +71,10 @@ impl Code {
         Some(code.get(self.body..)?.starts_with(&self.bytes[self.body..]))
     }
 
-    /// Where in the sources the instruction at each program counter comes from.
+    /// Returns the source location of each instruction, indexed by program counter.
     pub(crate) fn places(&self, sources: &Sources) -> &[Option<Place>] {
         self.places.get_or_init(|| {
-            // A map that is malformed counts up to its first fault.
+            // A malformed source map is used up to its first error.
             let elements = Parser::new(&self.source_map).map_while(Result::ok);
             let mut places = vec![None; self.bytes.len()];
             for ((pc, _), element) in instructions(&self.bytes).zip(elements) {
@@ -82,7 +85,7 @@ impl Code {
     }
 }
 
-/// The place of each opcode, and that of its operand.
+/// Yields the program counter of each instruction, and the byte range of its immediate data.
 fn instructions(code: &[u8]) -> impl Iterator<Item = (usize, Range<usize>)> {
     let at = |pc: usize| {
         let width =

@@ -7,14 +7,14 @@ use crate::code::Code;
 use crate::layout::Layout;
 use crate::source::Source;
 
-/// One contract of one build. A bare ABI has no more than its name.
+/// One contract of one build. A contract that was read from a plain ABI file has only `name` and `abi`.
 #[derive(Default)]
 pub struct Contract {
     pub name: String,
     pub abi: JsonAbi,
     pub(crate) creation: Option<Code>,
     pub(crate) runtime: Option<Code>,
-    /// By the numbers that its source maps use.
+    /// The source files, keyed by the source ids that the contract's source maps use.
     pub(crate) sources: Arc<Sources>,
     pub(crate) layout: Option<Layout>,
 }

@@ -1,4 +1,4 @@
-//! Calls, return values, events and errors, in words.
+//! Decodes calls, return values, events and errors with the known ABIs.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -15,22 +15,22 @@ use serde::Serialize;
 use crate::values::{invocation, shorten, show};
 use crate::{Builds, Contract, DecodedValue, Names};
 
-/// EIP-1967.
+/// The storage slots in which a proxy keeps the address of its implementation or of its beacon (EIP-1967).
 const IMPLEMENTATION_SLOT: B256 = b256!("0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc");
 const BEACON_SLOT: B256 = b256!("0xa3f0ad74e5423aebfd80d3ef4346578335a9a72aeaee59ff6cb3582b35133d50");
-/// `implementation()`.
+/// The selector of a beacon's `implementation()` function.
 const BEACON_GETTER: [u8; 4] = hex!("5c60da1b");
-/// What comes before the address in a minimal proxy (EIP-1167) and in a delegation (EIP-7702).
+/// The code that precedes the target address in a minimal proxy (EIP-1167) and in a delegation (EIP-7702).
 const FORWARDERS: [&[u8]; 2] = [&hex!("363d3d373d3d3d363d73"), &hex!("ef0100")];
 const MAX_PROXIES: usize = 4;
 
-/// Reads with the builds, and with one state of a chain to tell which contract is where.
+/// Decodes ABI data with the known builds. It reads one state of the chain to identify the contract at an address.
 pub struct Decoder<'a> {
     pub(crate) builds: &'a Builds,
     names: &'a Names,
     state: State,
     view: Option<(&'a ChainView, BlockId)>,
-    /// Whether a fork's state is fetched where it is not cached. If not, it reads as empty.
+    /// Whether state that a fork has not cached is fetched from upstream. If not, such state reads as empty.
     fetches: bool,
     /// The first fetch that failed. Decoding goes on without that value, and [`Decoder::run`] then returns this.
     failed_fetch: OnceCell<FetchError>,
@@ -38,10 +38,10 @@ pub struct Decoder<'a> {
 
 #[derive(Default)]
 pub struct Identity {
-    /// What runs there: behind a proxy its implementation, if that is known.
+    /// The contract at the address. For a proxy this is its implementation, if an artifact matches that.
     pub contract: Option<Arc<Contract>>,
     pub implementation: Option<Address>,
-    /// The known proxies on the way, which may have functions and events of their own.
+    /// The known proxy contracts that lead to the implementation. They may have functions and events of their own.
     proxies: Vec<Arc<Contract>>,
 }
 
@@ -67,7 +67,7 @@ pub struct DecodedEvent {
     pub text: String,
 }
 
-/// A failure, decoded.
+/// A revert or a halt, decoded.
 #[derive(Clone, Debug, Serialize)]
 pub struct DecodedError {
     pub name: Option<String>,
@@ -77,20 +77,20 @@ pub struct DecodedError {
 }
 
 impl<'a> Decoder<'a> {
-    /// For bytes that belong to no chain.
+    /// Creates a decoder with an empty state, for data that does not come from a chain.
     pub fn new(builds: &'a Builds, names: &'a Names) -> Self {
         Self { builds, names, state: State::default(), view: None, fetches: false, failed_fetch: OnceCell::new() }
     }
 
-    /// Decodes with the contracts as they are after a block, or as they are now if that state is gone. Nothing is
-    /// fetched from a fork's upstream, so some names may be missing.
+    /// Creates a decoder on the state after block `number`, or on the latest state if that one is unavailable. Nothing
+    /// is fetched from a fork's upstream, so some names may be missing.
     pub fn from_cache(builds: &'a Builds, names: &'a Names, view: &'a ChainView, number: u64) -> Self {
         let id = BlockId::Number(number);
         let state = view.state_at(id, Default::default()).unwrap_or_else(|_| view.state().clone());
         Self { state, view: Some((view, id)), ..Self::new(builds, names) }
     }
 
-    /// Runs `decode` with a decoder that fetches what it lacks. If a fetch fails, that is the result.
+    /// Runs `decode` with fetching from a fork's upstream enabled. Returns the first fetch error, if there was one.
     pub fn run<T>(mut self, decode: impl FnOnce(&Self) -> T) -> Result<T, FetchError> {
         self.fetches = true;
         let decoded = decode(&self);
@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
 
     pub fn identify(&self, address: Address) -> Identity {
         let (mut identity, mut next) = (Identity::default(), Some(address));
-        // Each hop runs on the first address's storage, so a slot leads on once.
+        // Every proxy in the sequence runs on the first address's storage, so each EIP-1967 slot is followed only once.
         let (mut implementation, mut beacon) = (Some(IMPLEMENTATION_SLOT), Some(BEACON_SLOT));
         let stored = |slot: &mut Option<B256>| {
             let word = self.slot(address, slot.take()?.into());
@@ -138,17 +138,17 @@ impl<'a> Decoder<'a> {
         identity
     }
 
-    /// A dev account's or a contract's name.
+    /// Returns the name of the dev account or of the known contract at `address`.
     pub fn name(&self, address: Address) -> Option<String> {
         self.names.get(address).or_else(|| Some(self.identify(address).contract?.name.clone()))
     }
 
-    /// The name, or else the address.
+    /// Returns the name of `address`, or its hex form if it has no name.
     pub fn label(&self, address: Address) -> String {
         self.name(address).unwrap_or_else(|| address.to_string())
     }
 
-    /// Without `to`, the input is init code.
+    /// Decodes calldata. If `to` is `None`, `input` is decoded as the init code of a contract creation.
     pub fn call(&self, to: Option<Address>, input: &[u8]) -> DecodedCall {
         let Some(to) = to else { return self.creation(input) };
         let identity = self.identify(to);
@@ -167,7 +167,7 @@ impl<'a> Decoder<'a> {
         DecodedCall { contract, text: format!("{target}.{}", call.text), ..call }
     }
 
-    /// Each function that `input` could be a call of, with its contract.
+    /// Decodes `input` as a call of each known function that it fits, and returns each call with its contract.
     pub fn readings(&self, input: &[u8]) -> Vec<(Arc<Contract>, DecodedCall)> {
         let Some((selector, data)) = input.split_first_chunk() else { return Vec::new() };
         let read = |(owner, function): &(Arc<Contract>, Function)| {
@@ -194,7 +194,7 @@ impl<'a> Decoder<'a> {
         let identity = self.identify(log.address);
         let own: Vec<_> = identity.all().flat_map(|contract| contract.abi.events()).collect();
         let others = log.topics().first().map_or(&[][..], |topic| self.builds.events(*topic));
-        // An anonymous event has nothing to be known by but its shape, so it comes last.
+        // An anonymous event has no signature topic and can only be matched by its parameters, so it is tried last.
         let (anonymous, named): (Vec<_>, Vec<_>) = own.into_iter().partition(|event| event.anonymous);
         let named = named.into_iter().filter(|event| others.contains(event)).chain(others);
         let decoded =
@@ -231,7 +231,7 @@ impl<'a> Decoder<'a> {
         DecodedError { name, arguments, data, text }
     }
 
-    /// An error bubbles up from any contract, so all builds are asked.
+    /// Decodes a custom error. Revert data can bubble up from any contract, so the errors of all builds are searched.
     pub fn custom_error(&self, data: &Bytes) -> Option<DecodedError> {
         let (selector, rest) = data.split_first_chunk()?;
         self.builds.errors(Selector::from(selector)).iter().find_map(|error| {

@@ -1,4 +1,4 @@
-//! Calldata from arguments as people type them.
+//! Encodes calldata from arguments that are given as text.
 
 use alloy_dyn_abi::{DynSolType, DynSolValue, JsonAbiExt, Specifier};
 use alloy_json_abi::Function;
@@ -6,7 +6,8 @@ use alloy_primitives::{Address, Bytes};
 
 use crate::Builds;
 
-/// `function` is a signature, `Contract.name`, or a name. Among overloads, the arguments choose.
+/// Encodes a call. `function` is a signature, `Contract.name`, or a name. Among overloads, the one whose parameter
+/// types fit the arguments best is chosen.
 pub fn encode(builds: &Builds, function: &str, arguments: &[String]) -> Result<Bytes, String> {
     let candidates = candidates(builds, function.trim())?;
     let mut tried: Vec<_> =
@@ -53,7 +54,8 @@ fn candidates(builds: &Builds, function: &str) -> Result<Vec<Function>, String> 
     if found.is_empty() { Err(format!("no function is named {function}: give its signature")) } else { Ok(found) }
 }
 
-/// The calldata, and how many arguments were stretched to fit: anything is a string, and an address is a number too.
+/// Returns the calldata, and a penalty for arguments that fit their types only loosely. The penalty ranks overloads,
+/// because any text is a valid string, and an address is a valid number too.
 fn attempt(function: &Function, arguments: &[String]) -> Result<(Bytes, usize), String> {
     if function.inputs.len() != arguments.len() {
         return Err(format!("it takes {} arguments, not {}", function.inputs.len(), arguments.len()));

@@ -1,4 +1,4 @@
-//! State variables, by solc's storage layout.
+//! Reads a contract's state variables from storage, using solc's storage layout.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::values::{Shown, list, record, show};
 use crate::{Decoder, Preimages};
 
-/// What is past these shows as `…`. A cheat can put any number where a length belongs.
+/// Values beyond these limits are shown as `…`. A cheat can write any number into a slot that holds a length.
 const MAX_ITEMS: usize = 1000;
 const MAX_VALUES: usize = 100_000;
 const MAX_BYTES: usize = 32_768;
@@ -53,7 +53,7 @@ pub struct Variable {
     pub text: String,
 }
 
-/// Each slot that was read, with the paths of what it holds, such as `balanceOf[account 1]`.
+/// Maps each slot that was read to the variables that it holds, as paths such as `balanceOf[account 1]`.
 pub type Paths = BTreeMap<U256, Vec<String>>;
 
 struct Reader<'a> {
@@ -66,7 +66,8 @@ struct Reader<'a> {
 }
 
 impl Decoder<'_> {
-    /// Nothing unless the contract's build has a storage layout. Behind a proxy they are the implementation's.
+    /// Reads the state variables at `address`. For a proxy, the implementation's layout is used. Returns `None` unless
+    /// the contract's artifact has a storage layout.
     pub fn variables(&self, address: Address, preimages: &Preimages) -> Option<(Vec<Variable>, Paths)> {
         let contract = self.identify(address).contract?;
         let layout = contract.layout.as_ref()?;
@@ -159,7 +160,8 @@ impl<'a> Reader<'a> {
         (Value::Object(values.into_iter().collect()), record(texts, ["{", "}"]).1)
     }
 
-    /// Items of up to 16 bytes share slots.
+    /// Reads an array whose elements begin at slot `first`. Solidity packs elements of up to 16 bytes into shared
+    /// slots.
     fn array(&mut self, base: &str, first: U256, length: U256, path: &str, depth: usize) -> Shown {
         let size = self.type_of(base).map_or(U256::ONE, |ty| ty.number_of_bytes.max(U256::ONE));
         let (width, slots_each) = (size.saturating_to::<usize>().min(32), size.div_ceil(U256::from(32)));
@@ -171,8 +173,9 @@ impl<'a> Reader<'a> {
         list((0..count.min(MAX_ITEMS)).map(item).chain((count > MAX_ITEMS).then(cut)).collect())
     }
 
-    /// Up to 31 bytes lie in the slot itself, with twice their length in its last byte. More have an odd number there.
-    /// Also says whether that is all of them.
+    /// Reads a `bytes` or `string` value, and returns whether it is complete or was cut off at `MAX_BYTES`. Solidity
+    /// stores up to 31 bytes in the slot itself, with `2 * length` in the lowest byte. For a longer value the slot
+    /// holds `2 * length + 1`, and the data begins at the slot's keccak hash.
     fn bytes(&mut self, slot: U256, path: &str) -> (Vec<u8>, bool) {
         let head = self.word(slot, path.into());
         if !head.bit(0) {
@@ -210,7 +213,8 @@ fn dynamic(ty: &Type, bytes: &[u8]) -> DynSolValue {
     }
 }
 
-/// `word` has the value's `size` bytes at its high end. Enums and users' own value types show as numbers.
+/// Decodes a value type from the `size` most significant bytes of `word`. Enums and user-defined value types are
+/// decoded as unsigned integers.
 fn scalar(label: &str, word: U256, size: usize) -> DynSolValue {
     let spare = 256 - size * 8;
     match label.split(' ').next().unwrap_or_default().trim_end_matches(|it: char| it.is_ascii_digit()) {

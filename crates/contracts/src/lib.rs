@@ -1,7 +1,7 @@
-//! What a project's builds tell of its contracts: names, arguments, state variables and source lines.
+//! Decodes contract names, arguments, state variables and source lines with a project's build artifacts.
 //!
-//! Nothing here runs unless somebody asks, and none of it changes a chain. This crate is internal to devnode, with no
-//! stable interface.
+//! All work is done on demand, and none of it changes a chain. This crate is internal to devnode, with no stable
+//! interface.
 
 mod artifacts;
 mod builds;

@@ -1,10 +1,10 @@
-//! Finds the functions and modifiers in Solidity's text. Foundry's builds have no syntax tree to tell them.
+//! Finds the functions and modifiers in Solidity source text, because Foundry's artifacts have no AST to list them.
 
 use std::ops::Range;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Definition {
-    /// None for a free function.
+    /// The enclosing contract, or `None` for a free function.
     pub(crate) contract: Option<String>,
     pub(crate) name: String,
     pub(crate) is_modifier: bool,
@@ -15,7 +15,7 @@ pub(crate) fn is_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '$')
 }
 
-/// Those with a body, in order.
+/// Returns the functions and modifiers that have a body, in source order.
 pub(crate) fn definitions(text: &str) -> Vec<Definition> {
     let (mut found, mut contract, mut tokens) = (Vec::new(), None, tokens(text).peekable());
     let mut depth = 0usize;
@@ -48,7 +48,8 @@ pub(crate) fn definitions(text: &str) -> Vec<Definition> {
     found
 }
 
-/// Nothing for a declaration, or a variable of a function type, which end in a semicolon.
+/// Returns the offset after the body's closing brace. Returns `None` if a semicolon comes first, as it does in a
+/// declaration without a body and in a variable of a function type.
 fn end_of_body<'a>(tokens: impl Iterator<Item = (usize, &'a str)>) -> Option<usize> {
     let mut depth = 0usize;
     for (at, token) in tokens {
@@ -63,7 +64,7 @@ fn end_of_body<'a>(tokens: impl Iterator<Item = (usize, &'a str)>) -> Option<usi
     None
 }
 
-/// Words and single signs, without comments and strings.
+/// Yields each word and punctuation character with its byte offset, and skips comments and string literals.
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut at = 0;
     std::iter::from_fn(move || {

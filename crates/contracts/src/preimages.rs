@@ -1,4 +1,5 @@
-//! The keys of mappings. Storage holds only their hashes, so they are taken from what transactions hashed.
+//! Recovers the keys of Solidity mappings. Storage holds only their hashes, so the keys are taken from the `KECCAK256`
+//! inputs of replayed transactions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,10 +8,10 @@ use devnode_chain::{BlockId, ChainError, ChainView};
 use devnode_evm::trace::{FrameInspector, TraceError};
 
 const LONGEST_KEY: usize = 1024;
-/// How many of the blocks that changed a contract are run again, the newest first.
+/// The most blocks that are replayed for one contract. The newest of those that changed its storage come first.
 const MAX_BLOCKS: usize = 5000;
 
-/// By contract and by the mapping's slot.
+/// The mapping keys that were seen, by contract address and the mapping's slot.
 #[derive(Default)]
 pub struct Preimages(BTreeMap<(Address, U256), BTreeSet<Vec<u8>>>);
 
@@ -23,8 +24,8 @@ pub enum HistoryError {
 }
 
 impl Preimages {
-    /// From the blocks up to `last` that changed the contract's storage. They are found by halving, so that a long chain
-    /// costs little.
+    /// Collects keys by replaying the blocks up to `last` that changed the contract's storage. Those blocks are found
+    /// by bisecting on the storage root, so that a long chain costs little.
     pub fn of_history(view: &ChainView, address: Address, last: u64) -> Result<Self, HistoryError> {
         let root = |number| {
             let state = view.state_at(BlockId::Number(number), Default::default())?;
@@ -56,7 +57,7 @@ impl Preimages {
 }
 
 impl FrameInspector for Preimages {
-    /// A value's slot is the hash of its key and then of the mapping's slot.
+    /// Records a possible mapping key. Solidity stores a mapping's value at `keccak256(key ++ slot)`.
     fn hash(&mut self, address: Address, preimage: &[u8]) {
         if let Some((key, slot)) = preimage.split_last_chunk::<32>().filter(|(key, _)| key.len() <= LONGEST_KEY) {
             self.0.entry((address, U256::from_be_bytes(*slot))).or_default().insert(key.into());

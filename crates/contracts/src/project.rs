@@ -1,4 +1,4 @@
-//! Follows the build files of a project. They are read when first needed, and again when they have changed.
+//! Tracks the artifact files of a project. They are read when first needed, and again when they have changed.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -11,19 +11,20 @@ use parking_lot::Mutex;
 use crate::artifacts::{self, Artifact, Input, Output};
 use crate::{Builds, Contract};
 
-/// Truffle's, Hardhat's and Foundry's.
+/// The default output folders of Truffle, Hardhat and Foundry.
 const USUAL_FOLDERS: [&str; 3] = ["build/contracts", "artifacts", "out"];
 const MAX_DEPTH: usize = 16;
 /// How many contracts of earlier builds are remembered.
 const MAX_EARLIER: usize = 2000;
-/// Unless asked to, looking for changes takes at most one part in this many of the time.
+/// After a scan for changed files, [`Project::builds`] does not scan again for this many times the scan's duration.
+/// This bounds the share of time that is spent on scanning.
 const PATIENCE: u32 = 50;
 
 type Stamp = (Option<SystemTime>, u64);
 
 pub struct Project {
     paths: Vec<PathBuf>,
-    /// Whether the user named the paths, so that a file there that is no build deserves a warning.
+    /// Whether the user gave the paths. If so, a path that does not exist causes a warning.
     is_named: bool,
     warn: Box<dyn Fn(&str) + Send + Sync>,
     known: Mutex<Known>,
@@ -32,7 +33,7 @@ pub struct Project {
 #[derive(Default)]
 struct Known {
     files: BTreeMap<PathBuf, File>,
-    /// Those that came over RPC.
+    /// The contracts that were added over RPC.
     added: Vec<Arc<Contract>>,
     earlier: Vec<Arc<Contract>>,
     builds: Option<Arc<Builds>>,
@@ -46,19 +47,19 @@ struct File {
 }
 
 impl Project {
-    /// Without `paths`, the usual folders under `root` if there is one. Nothing is read yet.
+    /// Tracks `paths`, or if there are none, the default output folders under `root`. No file is read yet.
     pub fn new(paths: &[PathBuf], root: Option<&Path>, warn: impl Fn(&str) + Send + Sync + 'static) -> Self {
         let usual = root.into_iter().flat_map(|root| USUAL_FOLDERS.map(|folder| root.join(folder)));
         let (is_named, warn) = (!paths.is_empty(), Box::new(warn));
         Self { paths: if is_named { paths.to_vec() } else { usual.collect() }, is_named, warn, known: Mutex::default() }
     }
 
-    /// Whether there is anything to read now.
+    /// Whether the user gave paths, or one of the default output folders exists.
     pub fn exists(&self) -> bool {
         self.is_named || self.paths.iter().any(|path| path.exists())
     }
 
-    /// For work that comes often: a change may take a moment to show.
+    /// Returns the builds for callers that ask often. Scans are rate-limited, so a changed file may be noticed late.
     pub fn builds(&self) -> Arc<Builds> {
         let mut known = self.known.lock();
         let recent = known.builds.clone().filter(|_| known.next_look.is_some_and(|next| Instant::now() < next));
@@ -69,11 +70,11 @@ impl Project {
         self.look(&mut self.known.lock())
     }
 
-    /// Takes solc's standard input and output.
+    /// Adds the contracts of a compilation, given as solc's standard JSON input and output.
     pub fn add(&self, input: &str, output: &str) -> Result<(), String> {
         let input: Input = serde_json::from_str(input).map_err(|error| format!("the compiler's input: {error}"))?;
         let output: Output = serde_json::from_str(output).map_err(|error| format!("the compiler's output: {error}"))?;
-        // A request must not make the node read files.
+        // No source roots are passed, because an RPC request must not make the node read files.
         let contracts = output.contracts(Some(&input), &[])?;
         let mut known = self.known.lock();
         known.added.extend(contracts.into_iter().map(Arc::new));
@@ -95,7 +96,7 @@ impl Project {
             known.builds = None;
         }
         known.earlier.drain(..known.earlier.len().saturating_sub(MAX_EARLIER));
-        // An output takes its sources from the input beside it, which may come later.
+        // Hardhat's output file takes its sources from the input file beside it, so a new input makes it be read again.
         let new = found.keys().filter(|path| !known.files.contains_key(*path));
         for output in new.map(|path| path.with_extension("output.json")).collect::<Vec<_>>() {
             known.files.remove(&output);
@@ -130,7 +131,7 @@ impl Project {
         let mut all: Vec<_> =
             files.iter().filter_map(|(path, file)| Some((path.as_path(), file.artifact.as_ref()?))).collect();
         all.sort_by_key(|(path, _)| std::cmp::Reverse(files[*path].stamp.0));
-        // Foundry's list of sources may come after the artifacts that need it.
+        // Foundry may write its source list after the artifacts that need it, so a new list relinks every artifact.
         let has_new_list =
             all.iter().any(|(path, it)| matches!(it, Artifact::SourceList(_)) && new.contains_key(*path));
         let linked = all.iter().filter(|(path, _)| has_new_list || new.contains_key(*path)).map(|(path, artifact)| {
@@ -142,7 +143,7 @@ impl Project {
         for (path, contracts) in linked.collect::<Vec<_>>() {
             files.entry(path).and_modify(|file| {
                 file.contracts = contracts.into_iter().map(Arc::new).collect();
-                // An output is large, and no other file needs it.
+                // A compiler output is large and no other artifact refers to it, so it is freed.
                 file.artifact.take_if(|artifact| matches!(artifact, Artifact::Output(..)));
             });
         }

@@ -1,4 +1,4 @@
-//! Source files, and places in them.
+//! Solidity source files, and the locations in them that source maps point to.
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -10,22 +10,22 @@ use crate::outline::{self, Definition};
 
 pub(crate) struct Source {
     pub(crate) path: String,
-    /// As the compiler saw it: source maps count bytes.
+    /// The text exactly as the compiler read it, because source maps hold byte offsets.
     text: String,
     definitions: OnceLock<Vec<Definition>>,
 }
 
-/// A piece of a function or a modifier. Code that the compiler adds has none.
+/// A source location inside a function or a modifier. Code that the compiler generates has no such location.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
     pub(crate) file: i64,
     pub(crate) start: usize,
     /// The index of its definition in the file.
     pub(crate) definition: usize,
-    /// Whether it is all of that, as the code that enters and leaves a function is.
+    /// Whether the location covers the whole definition, as it does for the code that enters and leaves a function.
     pub(crate) is_whole: bool,
     pub(crate) is_in_modifier: bool,
-    /// Whether it is a `require`, `revert`, `assert` or `throw`.
+    /// Whether the location is a `require`, `revert`, `assert` or `throw`.
     pub(crate) is_refusal: bool,
     pub(crate) jumps_in: bool,
     pub(crate) jumps_out: bool,
@@ -33,12 +33,13 @@ pub(crate) struct Place {
 
 impl Source {
     pub(crate) fn new(path: &str, text: String) -> Arc<Self> {
-        // Truffle and Hardhat put the project's name before its paths.
+        // Truffle prefixes source paths with `project:/`, and Hardhat with `project/`.
         let path = path.strip_prefix("project:/").or(path.strip_prefix("project/")).unwrap_or(path).into();
         Arc::new(Self { path, text, definitions: OnceLock::new() })
     }
 
-    /// From the first of `roots` that has it. Foundry takes carriage returns out before it compiles.
+    /// Reads `path` from the first of `roots` that has it. `drops_returns` turns CRLF into LF, as Foundry does before
+    /// it compiles.
     pub(crate) fn read(path: &str, roots: &[PathBuf], drops_returns: bool) -> Option<Arc<Self>> {
         let text = roots.iter().find_map(|root| std::fs::read_to_string(root.join(path)).ok())?;
         Some(Self::new(path, if drops_returns { text.replace("\r\n", "\n") } else { text }))
@@ -48,7 +49,7 @@ impl Source {
         self.definitions.get_or_init(|| outline::definitions(&self.text))
     }
 
-    /// The line and column of a byte, from 1, and that line's text.
+    /// Returns the line and column of a byte offset, both counted from 1, and the text of that line.
     pub(crate) fn position(&self, offset: usize) -> Option<(usize, usize, &str)> {
         let before = self.text.get(..offset)?;
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
@@ -77,14 +78,14 @@ impl Place {
             definition,
             is_whole: start == range.start,
             is_in_modifier: *is_modifier,
-            // The code of `revert E()` is placed at `E()`.
+            // The source map attributes the code of `revert E()` to `E()`, so the preceding word is checked too.
             is_refusal: matches!(first_word, "require" | "revert" | "assert" | "throw") || before.ends_with("revert"),
             jumps_in: element.jump() == Jump::In,
             jumps_out: element.jump() == Jump::Out,
         })
     }
 
-    /// Whether this place's definition has the name of `other`'s in its text.
+    /// Whether the text of the definition around this location contains the name of the definition around `other`.
     pub(crate) fn mentions(&self, other: &Self, sources: &Sources) -> bool {
         let (source, name) = (&sources[&self.file], &sources[&other.file].definitions()[other.definition].name);
         source.text[source.definitions()[self.definition].range.clone()]

@@ -1,8 +1,9 @@
 //! Solidity stack traces, from source maps.
 //!
-//! The optimiser shares and inlines code, so a map's marks on jumps do not pair up, and the `REVERT` of one `require`
-//! may be placed at another. So the stack follows the function that each instruction lies in, and a failure is placed at
-//! the first refusal after the last branch.
+//! The optimiser shares and inlines code, so the source map's jump-in and jump-out markers do not pair up, and the
+//! `REVERT` of one `require` may be attributed to another. The call stack is therefore derived from the function that
+//! each instruction lies in, and a failure is attributed to the first `require`, `revert`, `assert` or `throw` that is
+//! reached after the last `JUMPI`.
 
 use std::sync::Arc;
 
@@ -35,19 +36,19 @@ pub struct StackFrame {
 
 #[derive(Default)]
 struct Frame {
-    /// None for a creation, until it starts.
+    /// The frame's address. For a contract creation it is `None` until the init code starts.
     address: Option<Address>,
     is_creation: bool,
     input: Bytes,
     contract: Option<Arc<Contract>>,
-    /// Where each open function is, the outermost first.
+    /// The current location in each active Solidity function, the outermost first.
     stack: Vec<Place>,
     is_jumping_in: bool,
-    /// The stack at the last branch, which is where a panic is decided.
+    /// The value of `stack` at the last `JUMPI`. A panic is attributed to it, as that jump is the check that failed.
     branch: Vec<Place>,
-    /// The stack at the first refusal since the last branch.
+    /// The value of `stack` at the first `require`, `revert`, `assert` or `throw` since the last `JUMPI`.
     refusal: Option<Vec<Place>>,
-    /// The output and the trace, down to this frame's call, of the last inner call if that failed.
+    /// If the last subcall failed: its output, and its stack trace including this frame's call site.
     inner: Option<(Bytes, Vec<StackFrame>)>,
 }
 
@@ -58,7 +59,7 @@ struct Tracker<'a> {
 }
 
 impl Decoder<'_> {
-    /// The innermost frame first. A run that succeeds has none.
+    /// Executes `trace_target` and returns its stack trace, the innermost frame first. The trace is empty on success.
     pub fn stack_trace(&self, trace_target: TraceTarget<'_, '_>) -> Result<(Vec<StackFrame>, Outcome), TraceError> {
         let mut tracker = Tracker { decoder: self, frames: Vec::new(), trace: Vec::new() };
         trace_target.inspect_frames(&mut tracker).map(|outcome| (tracker.trace, outcome))
@@ -101,7 +102,8 @@ impl Frame {
             *code.as_ref()?.places(&contract.sources).get(pc)?
         });
         let jumped_in = std::mem::take(&mut self.is_jumping_in);
-        // Constants and stack traffic are shared most of all, and tell nothing of where the code is.
+        // `JUMPDEST`, `POP`, `PUSH`, `DUP` and `SWAP` are what the optimiser shares most, so their source locations are
+        // ignored, except on entry to a function.
         let is_idle = matches!(op, JUMPDEST | POP) || SHUFFLES.contains(&op);
         if let Some(place) = place.filter(|place| !is_idle || (place.is_whole && (jumped_in || self.stack.is_empty())))
         {
@@ -122,7 +124,8 @@ impl Frame {
     }
 
     fn go_to(&mut self, place: Place, jumped_in: bool) {
-        // The dispatcher's code is placed at whole functions, and the optimiser shares it between them.
+        // The source map attributes the selector dispatcher to whole functions, and the optimiser shares that code
+        // between them. Such a location is therefore replaced by the next one, and does not count as its caller.
         if matches!(&self.stack[..], [only] if only.is_whole) && !place.is_in_modifier && place.is_whole {
             self.stack.clear();
         }
@@ -132,7 +135,8 @@ impl Frame {
         let kept = match self.stack.iter().rposition(is_here) {
             _ if jumped_in && place.is_whole => self.stack.len(),
             Some(index) => index,
-            // A modifier, or a function that was inlined: what is open and does not name it has ended unseen.
+            // This is a modifier or an inlined function. Active functions whose text does not name it cannot be its
+            // caller, so they must have returned without a marked jump.
             None => self.stack.iter().rposition(may_lead_here).map_or(0, |index| index + 1),
         };
         self.stack.truncate(kept);
@@ -140,14 +144,16 @@ impl Frame {
     }
 
     fn trace(mut self, output: &Bytes, decoder: &Decoder<'_>) -> Vec<StackFrame> {
-        // Solidity hands an inner failure on as it is. With no bytes to tell by, it did so unless it refused by itself.
+        // Solidity bubbles up a subcall's revert data unchanged, so equal output means that the subcall caused the
+        // failure. Empty output proves nothing, and counts only if this frame reached no revert statement of its own.
         if let Some((_, trace)) =
             self.inner.take().filter(|(inner, _)| inner == output && (!output.is_empty() || self.refusal.is_none()))
         {
             return trace;
         }
         let stack = match (Reason::of(output), &self.refusal) {
-            // An `assert` that can never hold has no branch.
+            // An `assert` (panic code 1) that always fails compiles to no `JUMPI`, so its own location is used if
+            // known.
             (Reason::Panic(code), refusal) if code != U256::ONE || refusal.is_none() => &self.branch,
             (_, refusal) => refusal.as_ref().unwrap_or(&self.stack),
         };

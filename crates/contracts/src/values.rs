@@ -6,7 +6,7 @@ use alloy_primitives::{Address, hex};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-/// How much of one value its text shows. Its JSON is whole.
+/// The most bytes in the text form of one value. The JSON form is not truncated.
 const MAX_TEXT: usize = 300;
 
 #[derive(Clone, Debug, Serialize)]
@@ -18,11 +18,11 @@ pub struct DecodedValue {
     pub text: String,
 }
 
-/// The node's own accounts, by their indexes.
+/// The index of each dev account, by which it is shown as `account N`.
 #[derive(Clone, Default)]
 pub struct Names(AddressMap<usize>);
 
-/// A value in both forms.
+/// A value as JSON and as text.
 pub(crate) type Shown = (Value, String);
 
 impl Names {
@@ -39,7 +39,7 @@ impl Names {
     }
 }
 
-/// `fields` name the parts of a struct, at any depth of arrays.
+/// Renders a value as JSON and as text. `fields` name the members of a struct, also one that is nested in arrays.
 pub(crate) fn show(value: &DynSolValue, fields: &[alloy_json_abi::Param], name: &dyn Fn(Address) -> String) -> Shown {
     let plain = |text: String| (json!(text), shorten(text));
     match value {
@@ -71,7 +71,7 @@ pub(crate) fn list(items: Vec<Shown>) -> Shown {
     (values.into(), shorten(format!("[{}]", texts.join(", "))))
 }
 
-/// An object, or a list if some field of a struct has no name.
+/// Renders the fields of a struct or a mapping. The JSON is an object, or an array if a struct has an unnamed field.
 pub(crate) fn record(fields: Vec<(String, Shown)>, [open, close]: [&str; 2]) -> Shown {
     let text = shorten(format!(
         "{open}{}{close}",
@@ -83,7 +83,7 @@ pub(crate) fn record(fields: Vec<(String, Shown)>, [open, close]: [&str; 2]) -> 
     (fields.into_iter().map(|(name, (value, _))| (name, value)).collect::<Map<_, _>>().into(), text)
 }
 
-/// Like `transfer(to: account 1, value: 5000)`.
+/// Formats a call, such as `transfer(to: account 1, value: 5000)`.
 pub(crate) fn invocation(name: &str, arguments: &[DecodedValue]) -> String {
     format!("{name}({})", join(arguments.iter().map(|it| (it.name.as_str(), it.text.as_str()))))
 }
