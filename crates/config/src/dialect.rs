@@ -1,4 +1,4 @@
-//! Everything that Ganache, Hardhat and Anvil disagree on, as one table of values.
+//! A dialect is the table of defaults and behaviours in which devnode, Ganache, Hardhat and Anvil differ.
 
 use std::str::FromStr;
 
@@ -11,7 +11,7 @@ use devnode_evm::{Hardfork, Precision};
 pub struct Dialect {
     pub name: &'static str,
     pub banner: Banner,
-    /// Clients choose their code path by how the version starts.
+    /// The start of `web3_clientVersion`. Client libraries detect the kind of node by this prefix.
     pub version_prefix: &'static str,
     pub any_origin: bool,
 
@@ -27,40 +27,43 @@ pub struct Dialect {
     pub block_gas_limit: u64,
     pub coinbase: Address,
     pub gas_price: Option<u128>,
-    /// Whether block 1 has the base fee of genesis, though that is empty.
+    /// Whether block 1 keeps the base fee of genesis, although EIP-1559 would lower it after an empty block.
     pub repeats_first_base_fee: bool,
     pub chain: Settings,
     pub forks_keep_the_chain_id: bool,
-    /// Whether a fork mines a block at the present time, and does not go on from the fork block's.
+    /// Whether a fork begins by mining a block at the current time. If not, its clock continues from the timestamp of
+    /// the fork block.
     pub forks_begin_with_a_block: bool,
     pub fork_confirmations: u64,
 
     pub errors: ErrorStyle,
     pub format: ResponseFormat,
     pub steps: StepFormat,
-    /// Whether a send that is mined and fails is also an error.
+    /// Whether sending a transaction returns an RPC error if the transaction is mined and fails.
     pub failed_send_is_error: bool,
-    /// Whether `evm_mine` then is an error too, and errors tell where the code stopped.
+    /// Whether errors report the program counter at which execution stopped. Together with `failed_send_is_error`, it
+    /// also makes `evm_mine` return an error for a failed transaction.
     pub detailed_failures: bool,
     pub estimates: Precision,
     pub calls_check_base_fee: bool,
     pub calls_check_funds: bool,
     pub estimates_check_funds: bool,
-    /// Whether `GASLIMIT` in a call is the call's own gas.
+    /// Whether `GASLIMIT` in an `eth_call` returns the call's gas limit instead of the block's.
     pub calls_fill_their_block: bool,
     pub log_ranges_are_checked: bool,
-    /// Whether a new filter's first changes are the past logs in its range.
+    /// Whether the first poll of a new log filter also returns the past logs in its range.
     pub filters_begin_with_history: bool,
     pub storage_ranges_need_an_account: bool,
     pub lists_impersonated_accounts: bool,
 
-    /// The cheats with these prefixes answer `true`, and the others `null`.
+    /// Cheat methods that have no result return `true` if their name has one of these prefixes, and otherwise `null`.
     pub answers_true: &'static [&'static str],
-    /// Whether the time cheats and `evm_mine` answer with decimal strings.
+    /// Whether `evm_increaseTime`, `evm_setNextBlockTimestamp` and `evm_mine` return decimal strings.
     pub answers_in_decimal: bool,
     pub set_time_takes_millis: bool,
     pub interval_takes_millis: bool,
-    /// Whether instant mining and mining by interval are switched apart, and neither switch mines.
+    /// Whether automine and interval mining are set independently of each other, as in Hardhat. Turning automine on
+    /// then does not mine the pooled transactions.
     pub mining_switches_are_separate: bool,
     pub starting_the_miner_mines: bool,
     pub mines_into_the_past: bool,
@@ -83,7 +86,7 @@ pub enum ErrorStyle {
     Hardhat,
 }
 
-/// The fields of replies that dialects differ in.
+/// The response fields in which dialects differ.
 #[derive(Clone, Copy)]
 pub struct ResponseFormat {
     pub total_difficulty: bool,
@@ -91,7 +94,7 @@ pub struct ResponseFormat {
     pub newer_fields: bool,
     /// Whether receipts have Anvil's additional fields.
     pub receipt_extras: bool,
-    /// Whether the addresses that key the pool's listings have checksums.
+    /// Whether the sender addresses that key `txpool_content` and `txpool_inspect` are checksummed (EIP-55).
     pub checksums: bool,
 }
 
@@ -151,7 +154,7 @@ impl Default for Dialect {
 }
 
 impl Dialect {
-    /// What all three peers have in common.
+    /// The behaviour that Ganache, Hardhat and Anvil share, and on which their dialects are based.
     fn imitation() -> Self {
         let ours = Self::default();
         Self {

@@ -1,4 +1,4 @@
-//! The options and the dialects, as data.
+//! The definitions of devnode's options, and of the dialects that imitate Ganache, Hardhat and Anvil.
 //!
 //! One table gives the flags, the `DEVNODE_*` variables, the keys of `devnode.toml`, the Rust builder's methods, the npm
 //! package's options and the reference page. This crate starts nothing. It is internal to devnode, with no stable

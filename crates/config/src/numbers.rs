@@ -1,9 +1,9 @@
-//! Numbers as people and JavaScript write them, in options and in requests.
+//! Parses hex, decimal and exponent notation, for options and for RPC parameters.
 
 use alloy_primitives::U256;
 
-/// Reads hex after `0x`, or a decimal that is whole once it is multiplied by ten to the power of `scale`. JavaScript
-/// writes large numbers with an exponent, so that may follow.
+/// Parses a number and multiplies it by `10^scale`. Returns `None` unless the result is an integer that fits. The text
+/// is hex after `0x`, or a decimal. A decimal may have an exponent, because JavaScript prints large numbers with one.
 pub fn whole_number(text: &str, scale: i32) -> Option<U256> {
     let power = |exponent: i32| U256::from(10).checked_pow(U256::from(exponent.unsigned_abs()));
     if let Some(digits) = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")) {
@@ -21,8 +21,8 @@ pub fn whole_number(text: &str, scale: i32) -> Option<U256> {
     }
 }
 
-/// A timestamp in seconds. Where it is not known to be in milliseconds, its size tells: none in seconds is above 10^12
-/// before the year 33000, and any in milliseconds after 2001 is.
+/// Converts a timestamp to seconds. Even without `is_millis`, a value above 10^12 is taken as milliseconds: seconds do
+/// not reach 10^12 before the year 33000, and milliseconds passed it in 2001.
 pub fn in_seconds(timestamp: u64, is_millis: bool) -> u64 {
     if is_millis || timestamp > 1_000_000_000_000 { timestamp / 1000 } else { timestamp }
 }

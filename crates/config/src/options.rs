@@ -1,4 +1,4 @@
-//! What was asked for. Whatever was not takes the dialect's value.
+//! The options that the user set. An option that is not set takes its default from the dialect.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -16,7 +16,7 @@ use crate::values::{AccountRef, Time};
 #[derive(Clone, Default)]
 pub struct Options {
     pub dialect: Dialect,
-    /// One line for each option that was given and has no effect.
+    /// Notes for the user, one for each option that was given but is ignored.
     pub notices: Vec<String>,
 
     pub chain_id: Option<u64>,
@@ -81,9 +81,9 @@ pub struct Options {
 
 #[derive(Clone, Debug)]
 pub struct ServerOptions {
-    /// With none, the server listens on loopback.
+    /// The hosts to listen on. If it is empty, the server listens on loopback.
     pub hosts: Vec<String>,
-    /// With none, the command takes 8545 and the libraries take a free port.
+    /// If it is `None`, the `devnode` command uses 8545 and the libraries use a free port.
     pub port: Option<u16>,
     pub allowed_origins: Vec<String>,
     pub no_cors: bool,
@@ -96,11 +96,11 @@ pub struct ServerOptions {
     pub backlog: usize,
 }
 
-/// The web pages that may use the node.
+/// The web origins that may send requests to the node.
 #[derive(Clone, Copy, Debug)]
 pub enum Origins<'a> {
     Any,
-    /// Pages on loopback, wallet extensions and Remix, and these origins.
+    /// Allows pages on loopback, wallet extensions and Remix, and also the listed origins.
     UsualAnd(&'a [String]),
     None,
 }

@@ -11,18 +11,18 @@ const PREFIX: &str = "DEVNODE_";
 
 #[derive(Clone, Default)]
 pub struct OptionValues {
-    /// By option: what its source called it, and its values.
+    /// Maps an option's canonical name to the label that its source gave it, and to its values.
     values: BTreeMap<&'static str, (String, Vec<String>)>,
     notices: Vec<String>,
 }
 
 impl OptionValues {
-    /// `label` is how errors name it.
+    /// Replaces the values of an option. `label` is the name that error messages use for it.
     pub fn set(&mut self, option: &'static OptionSpec, label: String, values: Vec<String>) {
         self.values.insert(option.name(), (label, values));
     }
 
-    /// Like [`Self::set`], but by name, and an option that takes many values keeps those that it has.
+    /// Like [`Self::set`], but finds the option by name, and appends to the values of an option that takes many.
     pub fn add(&mut self, name: &str, value: String) -> Result<(), OptionError> {
         let option = find(name).ok_or_else(|| OptionError::Unknown { label: format!("{name:?}") })?;
         let kept = self.values.remove(option.name()).filter(|_| matches!(option.kind, Kind::Many(_)));
@@ -39,14 +39,16 @@ impl OptionValues {
         self.values.keys().copied()
     }
 
-    /// Tables nest as the dots in names do. Files that it names are found from its own folder.
+    /// Reads a TOML file. Nested tables stand for the dots in option names. Relative paths in the file are resolved
+    /// against the file's folder.
     pub fn read_file(&mut self, path: &Path) -> Result<(), OptionError> {
         let text = text::read(path)?;
         let table: toml::Table = text.parse().map_err(|error| describe(path, &text, &error))?;
         self.read_table(path, "", &table)
     }
 
-    /// Many values are separated by spaces. `own` names the variables that the caller reads itself.
+    /// Reads the `DEVNODE_*` variables, except those in `own`, which the caller reads itself. The values of an option
+    /// that takes many are separated by whitespace.
     pub fn read_environment(&mut self, own: &[&str]) {
         for (name, value) in std::env::vars_os() {
             let (name, value) = (name.to_string_lossy().into_owned(), value.to_string_lossy());
@@ -55,7 +57,7 @@ impl OptionValues {
             };
             match find(key) {
                 Some(option @ OptionSpec { kind: Kind::Many(_), .. }) => {
-                    // A header has spaces of its own.
+                    // An HTTP header contains spaces, so headers are separated by newlines only.
                     let has_spaces = option.kind == Kind::Many("HEADER");
                     let values = value.split(|it: char| it == '\n' || (it.is_whitespace() && !has_spaces));
                     self.set(option, name, values.filter(|one| !one.is_empty()).map(Into::into).collect());
@@ -76,7 +78,7 @@ impl OptionValues {
                 continue;
             };
             for value in values {
-                // Keys, phrases and URLs are not repeated.
+                // Errors do not echo private keys or fork options, because a URL or a header may hold a credential.
                 let is_secret = option.name().starts_with("fork.") || option.name() == "wallet.accounts";
                 set(&mut options, value).map_err(|cause| OptionError::InvalidValue {
                     option: option.name(),

@@ -13,7 +13,7 @@ use jiff::{Timestamp, civil};
 
 use crate::whole_number;
 
-/// An error says what was expected.
+/// A type that an option's value can be parsed as. The error message says what was expected.
 pub(crate) trait Value: Sized {
     fn read(text: &str) -> Result<Self, String>;
 }
@@ -26,19 +26,19 @@ pub enum AccountRef {
 
 #[derive(Clone, Copy)]
 pub enum Time {
-    /// Seconds or milliseconds, as the dialect has it.
+    /// A timestamp in seconds or milliseconds. The dialect and the number's size decide which.
     Number(u64),
     Seconds(u64),
 }
 
 pub(crate) struct Ether(pub(crate) U256);
 
-/// Stray spaces around a value mean nothing.
+/// Parses a value, ignoring the whitespace around it.
 pub(crate) fn read<T: Value>(text: &str) -> Result<T, String> {
     T::read(text.trim())
 }
 
-/// One of `names`, in any letter case.
+/// Returns the value of the entry in `names` that equals `text`, ignoring case.
 pub(crate) fn choice<T: Copy>(text: &str, names: &[(&str, T)]) -> Result<T, String> {
     let found = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
     found
@@ -121,7 +121,7 @@ impl Value for DefaultGas {
     }
 }
 
-/// Hex after `0x`, and otherwise the text itself.
+/// Text that starts with `0x` is decoded as hex. Any other text is taken as its UTF-8 bytes.
 impl Value for Bytes {
     fn read(text: &str) -> Result<Self, String> {
         let is_hex = text.starts_with("0x") || text.starts_with("0X");
@@ -140,7 +140,7 @@ impl Value for AccountRef {
     }
 }
 
-/// A private key, and after a comma its balance in wei.
+/// Parses a private key, optionally followed by a comma and its balance in wei.
 impl Value for (Key, Option<U256>) {
     fn read(text: &str) -> Result<Self, String> {
         let (secret, balance) = text.split_once(',').map_or((text, None), |(secret, balance)| (secret, Some(balance)));

@@ -2,7 +2,7 @@ use super::Kind::{Many, One, Optional, Switch};
 use super::{OptionSpec, to};
 use crate::values::read;
 
-/// No code or init code can be this large, and twice it is still a size.
+/// Stands for no limit on code size. No code is this large, and doubling it for init code cannot overflow.
 const UNLIMITED: usize = usize::MAX / 4;
 
 pub(super) const CHAIN: &[OptionSpec] = &[

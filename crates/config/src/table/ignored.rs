@@ -1,4 +1,4 @@
-//! The options of Ganache and Anvil that mean nothing here. Each one's help is the reason.
+//! The options of Ganache and Anvil that are accepted but have no effect. The help text of each gives the reason.
 
 use super::Kind::{One, Optional, Switch};
 use super::{JsOption, Kind, OptionSpec};

@@ -1,6 +1,6 @@
 //! Every option: its names, its help, what it sets, and how the Rust and npm libraries offer it.
 //!
-//! After a change here, `UPDATE=1 cargo test --workspace --test generated` writes the files that follow from the table.
+//! After a change here, run `UPDATE=1 cargo test --workspace --test generated` to update the generated files.
 
 mod chain;
 #[cfg(feature = "fork")]
@@ -17,11 +17,11 @@ mod wallet;
 use crate::Options;
 
 pub struct OptionSpec {
-    /// Its own name, then other spellings and perhaps a letter, with spaces between.
+    /// The canonical name, then any aliases and an optional one-letter flag, separated by spaces.
     names: &'static str,
     pub kind: Kind,
     pub help: &'static str,
-    /// Nothing for an option that is accepted and has no effect.
+    /// It is `None` for an option that is accepted but has no effect.
     pub(crate) set: Option<Setter>,
     pub rust: Option<RustMethod>,
     pub js: JsOption,
@@ -30,18 +30,18 @@ pub struct OptionSpec {
 /// The method of the Rust library's builder that sets an option.
 #[derive(Clone, Copy)]
 pub struct RustMethod {
-    /// Its name and its arguments after `self`.
+    /// The method's name, and its parameters after `self`.
     pub signature: &'static str,
-    /// An expression of the arguments, which displays as the option's value.
+    /// A Rust expression over the parameters, whose `Display` output is the option's value.
     pub value: &'static str,
-    /// Its documentation, where the option's help would mislead.
+    /// The method's documentation, for cases where the option's help text would mislead.
     pub doc: Option<&'static str>,
 }
 
 /// How the npm package offers an option.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum JsOption {
-    /// Its TypeScript type follows from its kind.
+    /// The TypeScript type is derived from the option's [`Kind`].
     Usual,
     Typed(&'static str),
     Absent,
@@ -49,17 +49,18 @@ pub enum JsOption {
 
 type Setter = fn(&mut Options, &str) -> Result<(), String>;
 
-/// Those that take values hold the placeholder for the help.
+/// How many values an option takes. The string is the placeholder for the value in `--help`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Switch,
     One(&'static str),
-    /// Given without a value, it gets the empty text.
+    /// The value may be omitted, and is then the empty string.
     Optional(&'static str),
     Many(&'static str),
 }
 
-/// By heading. Options are applied in this order, so the dialect comes first and the others can change it.
+/// All options, grouped by their heading in `--help`. They are applied in this order, so `compat` comes first and later
+/// options can override the dialect's defaults.
 pub static GROUPS: &[(&str, &[OptionSpec])] = &[
     ("Chain", chain::CHAIN),
     ("Miner", miner::MINER),
@@ -75,7 +76,8 @@ pub static GROUPS: &[(&str, &[OptionSpec])] = &[
     ("Accepted, without effect", ignored::IGNORED),
 ];
 
-/// Finds an option by any of its names. Letter case, dots, dashes and underscores do not count, except in a letter.
+/// Finds an option by any of its names, ignoring case, dots, dashes and underscores. A one-letter name must match
+/// exactly.
 pub fn find(name: &str) -> Option<&'static OptionSpec> {
     let plain = |name: &str| name.replace(['.', '-', '_'], "").to_ascii_lowercase();
     let wanted = plain(name);
@@ -88,7 +90,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static OptionSpec> {
 }
 
 impl Kind {
-    /// What stands for the value in the help. A switch has no value.
+    /// Returns the placeholder for the value in `--help`, or `None` for a switch.
     pub fn placeholder(self) -> Option<&'static str> {
         match self {
             Self::Switch => None,
@@ -137,7 +139,7 @@ impl OptionSpec {
     }
 }
 
-/// A setter that reads the value into a field, or into its negation.
+/// Makes a setter that parses a value into a field. `!field` stores the negation, and `push field` appends.
 macro_rules! to {
     (!$($field:ident).+) => { |options, text| $crate::values::read(text).map(|on: bool| options.$($field).+ = !on) };
     (push $field:ident) => { |options, text| $crate::values::read(text).map(|value| options.$field.push(value)) };

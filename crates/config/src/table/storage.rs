@@ -46,7 +46,7 @@ pub(super) const STORAGE: &[OptionSpec] = &[
     .js_type("number | string"),
 ];
 
-/// A folder stands for the `state.json` in it, as in Anvil.
+/// Parses the path of a state dump. As in Anvil, a folder stands for the `state.json` in it.
 fn dump_file(text: &str) -> Result<PathBuf, String> {
     read(text).map(|path: PathBuf| if path.is_dir() { path.join("state.json") } else { path })
 }
