@@ -1,4 +1,4 @@
-//! What the log says of each thing that happens.
+//! Turns the node's activities into log entries.
 
 use std::sync::Arc;
 
@@ -16,10 +16,10 @@ pub(super) const GOOD: Style = AnsiColor::Green.on_default();
 pub(super) const BAD: Style = AnsiColor::Red.on_default();
 const NOTE: Style = AnsiColor::Yellow.on_default();
 
-/// How much of a request or an error is shown.
+/// The most bytes of a request or an error message that are logged.
 const EXCERPT: usize = 2000;
 
-/// What needs decoding stays as it is until the log's own thread gets to it.
+/// One entry of the log. Blocks and calls stay undecoded until the log thread formats them.
 pub enum LogEntry {
     Text(String),
     Block(Arc<Block>, Arc<ChainView>),
@@ -67,7 +67,7 @@ fn describe(event: &ChainEvent) -> Option<String> {
     })
 }
 
-/// Without trailing zeros.
+/// Formats an amount of wei as ether, without trailing zeros.
 pub fn ether(wei: U256) -> String {
     format_ether(wei).trim_end_matches('0').trim_end_matches('.').into()
 }
@@ -77,7 +77,8 @@ fn excerpt(text: &str) -> String {
     plain(&text[..end]) + if end < text.len() { "…" } else { "" }
 }
 
-/// Users' text must not steer the terminal, start a line of its own, or turn the line around.
+/// Escapes control characters other than tab, line separators and bidirectional controls, so that text from a user
+/// cannot send commands to the terminal, forge a log line or reorder one.
 pub fn plain(text: &str) -> String {
     let steers =
         |it: char| (it.is_control() && it != '\t') || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');

@@ -1,4 +1,4 @@
-//! Blocks and calls, in the contracts' own words.
+//! Formats blocks and calls for the log, decoded with the contracts' ABIs.
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, Bytes, U256};
@@ -10,7 +10,7 @@ use devnode_node::CallReport;
 
 use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
 
-/// A deeper stack shows only its innermost frames.
+/// The most frames of a stack trace that are logged. The innermost are kept.
 const MAX_FRAMES: usize = 40;
 
 pub(super) struct LogFormatter<'a> {
@@ -20,7 +20,7 @@ pub(super) struct LogFormatter<'a> {
 }
 
 impl LogFormatter<'_> {
-    /// Whole lines.
+    /// Formats an entry as complete lines, each ending in a newline.
     pub(super) fn format(&self, entry: LogEntry) -> String {
         match entry {
             LogEntry::Text(text) => text,
@@ -96,7 +96,8 @@ fn sender(decoder: &Decoder<'_>, from: Address, value: U256) -> String {
     if value.is_zero() { format!("from {from}") } else { format!("{} ETH from {from}", ether(value)) }
 }
 
-/// The subject is run even if it succeeds, for the transactions after it to find its state.
+/// Formats a failure with its stack trace. `trace_target` is executed even if there is no failure, because the later
+/// transactions of its block must run on the state that it leaves.
 fn failure(decoder: &Decoder<'_>, failure: Option<&Failure>, trace_target: Option<TraceTarget<'_, '_>>) -> String {
     let frames = trace_target
         .and_then(|trace_target| decoder.stack_trace(trace_target).ok())

@@ -1,6 +1,7 @@
-//! The log: blocks, calls and refusals, in the contracts' own words.
+//! The node's log: blocks, calls and rejected requests, decoded with the contracts' ABIs.
 //!
-//! The program around the node says where it is printed. This crate is internal to devnode, with no stable interface.
+//! The program that embeds the node decides where it is printed. This crate is internal to devnode, with no stable
+//! interface.
 
 mod entry;
 mod formatter;

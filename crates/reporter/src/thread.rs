@@ -1,4 +1,4 @@
-//! A thread that decodes and writes the log, so that the node goes on even if nobody reads it.
+//! Decodes and writes the log on a separate thread, so that the node does not block if nobody reads the output.
 
 use std::io;
 use std::sync::Arc;
@@ -12,14 +12,14 @@ use devnode_node::{NodeConfig, Observer};
 
 use crate::{LogEntry, LogWriter, Print};
 
-/// The most entries that wait to be written. Those past it are counted and left out.
+/// The most entries that may wait to be written. Further entries are dropped, and the log reports their number.
 const BACKLOG: usize = 20_000;
-/// The thread rests this long after each write, so that a busy node need not wake it for every entry.
+/// The thread sleeps this long after each write, so that a busy node need not wake it for every entry.
 const REST: Duration = Duration::from_millis(10);
-/// How long the last entries may hold up the end.
+/// How long dropping a [`Reporter`] waits for the remaining entries to be written.
 const LAST_WAIT: Duration = Duration::from_secs(1);
 
-/// Dropping it writes what is left, and ends the thread.
+/// The handle of the log thread. Dropping it writes the remaining entries and ends the thread.
 pub struct Reporter {
     sender: Sender<Message>,
     counts: Arc<Counts>,
@@ -34,7 +34,7 @@ struct Counts {
 }
 
 enum Message {
-    /// The banner is for the screen only: it has keys.
+    /// Starts the output with the banner, which is kept out of the log file because it shows private keys.
     Begin(String, Arc<NodeConfig>),
     LogEntry(LogEntry),
     Finish,
@@ -62,7 +62,7 @@ impl Reporter {
         })
     }
 
-    /// Entries are held back until this.
+    /// Prints the banner and starts the output. Entries that arrive before this call are held back until then.
     pub fn begin(&self, banner: String, config: Arc<NodeConfig>) {
         _ = self.sender.send(Message::Begin(banner, config));
     }
@@ -72,7 +72,7 @@ impl Drop for Reporter {
     fn drop(&mut self) {
         _ = self.sender.send(Message::Finish);
         self.thread.thread().unpark();
-        // A pipe that nobody reads may hold the thread for ever.
+        // The wait is bounded, because a write to a pipe that nobody reads may block the thread for ever.
         let began = Instant::now();
         while !self.thread.is_finished() && began.elapsed() < LAST_WAIT {
             thread::sleep(Duration::from_micros(200));

@@ -13,7 +13,7 @@ use devnode_node::NodeConfig;
 use crate::LogEntry;
 use crate::formatter::LogFormatter;
 
-/// Takes whole lines, with colours in them.
+/// Prints complete lines, which contain ANSI colour codes.
 pub type Print = Box<dyn FnMut(&str) + Send>;
 
 pub struct LogWriter {
@@ -32,7 +32,8 @@ impl LogWriter {
             })
         };
         let file = options.log_file.as_ref().map(open).transpose()?;
-        // Quiet without a file, the node tells the log nothing until a cheat turns it on.
+        // With `--quiet` and no log file, the node emits no entries until `*_setLoggingEnabled` turns logging on. Those
+        // entries must then reach the screen.
         let to_screen = !options.quiet || file.is_none();
         Ok(Self { print, to_screen, with_console: !options.no_console_log, file })
     }
