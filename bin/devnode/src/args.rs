@@ -1,4 +1,4 @@
-//! What the command line, the environment and `devnode.toml` ask for.
+//! Reads the command line, the environment and `devnode.toml` into the task to run.
 
 use std::path::{Path, PathBuf};
 
@@ -22,12 +22,12 @@ pub(crate) enum Task {
     Completions(Shell),
 }
 
-/// On `--help` or a flag that does not exist, this prints and exits.
+/// Parses the process's arguments. On `--help` or an unknown flag, this prints a message and exits the process.
 pub(crate) fn read() -> Result<Task, Failure> {
     let words =
         std::env::args_os().skip(1).map(|word| word.into_string().map_err(|word| format!("{word:?} is not UTF-8")));
     let words: Vec<_> = words.collect::<Result<_, _>>()?;
-    // A function's arguments are not flags.
+    // The arguments of `encode` are not normalised, because a function's argument may look like a flag.
     let words = if words.first().is_some_and(|first| first == "encode") { words } else { canonical(words) };
     if words.iter().any(|word| word == "--version" || word == "-V") {
         return Ok(Task::Version(program_name().parse::<Dialect>().unwrap_or_default().banner));
@@ -54,7 +54,7 @@ pub(crate) fn program_name() -> String {
 
 fn options(matches: &ArgMatches) -> Result<Options, Failure> {
     let mut given = OptionValues::default();
-    // Tools spawn their node by its name.
+    // Tools spawn their node by name, so a binary that is named `ganache`, `hardhat` or `anvil` uses that dialect.
     if let Ok(dialect) = program_name().parse::<Dialect>() {
         given.add("compat", dialect.name.into())?;
     }
@@ -85,7 +85,7 @@ fn values(matches: &ArgMatches, id: &str) -> Vec<String> {
     matches.get_many(id).into_iter().flatten().cloned().collect()
 }
 
-/// Rewrites the many forms that Ganache's parser takes into one each.
+/// Rewrites the many spellings of a flag that Ganache's parser accepts into the one that clap is given.
 fn canonical(words: Vec<String>) -> Vec<String> {
     let (mut words, mut canonical) = (words.into_iter().peekable(), Vec::new());
     while let Some(word) = words.next() {
@@ -112,7 +112,7 @@ fn canonical(words: Vec<String>) -> Vec<String> {
     canonical
 }
 
-/// An option, and whether the name is that of a switch after `no`.
+/// Finds the option for a flag name, and returns whether the name negates a switch with a `no` prefix.
 fn lookup(name: &str) -> Option<(&'static OptionSpec, bool)> {
     let negated =
         || find(name.strip_prefix("no")?).filter(|option| option.kind == Kind::Switch).map(|option| (option, true));

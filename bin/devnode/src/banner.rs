@@ -1,4 +1,5 @@
-//! What a node prints when it starts. Tools read the peers' layouts, so each dialect keeps its own.
+//! The banner that a node prints at startup. Tools parse the banners of Ganache, Hardhat and Anvil, so each dialect
+//! reproduces the layout of the node that it imitates.
 
 use std::net::SocketAddr;
 
@@ -34,7 +35,8 @@ pub(crate) fn render(running: &Running, address: SocketAddr) -> String {
     }
 }
 
-/// Tools choose their flags by the version of the peer that they believe they spawn.
+/// Returns the output of `--version`. It imitates Ganache's or Anvil's, because tools choose their flags by the version
+/// of the node that they believe they spawn.
 pub(crate) fn version(banner: Banner) -> String {
     let own = env!("CARGO_PKG_VERSION");
     match banner {
@@ -44,11 +46,11 @@ pub(crate) fn version(banner: Banner) -> String {
     }
 }
 
-/// One line for each account, from its index, address, key and balance.
+/// Formats each dev account with `line`, which gets its index, address, private key and balance.
 fn accounts(running: &Running, line: impl Fn(usize, Address, B256, U256) -> String) -> String {
     let view = running.node().view();
     let keys = running.accounts().keys.iter().enumerate();
-    // The start has read or written each of these accounts, so none needs a fetch.
+    // Startup has read or written each of these accounts, so even on a fork this needs no fetch.
     let balance = |address| view.state().balance(address).unwrap_or_default();
     keys.map(|(index, (key, _))| line(index, key.address(), key.secret(), balance(key.address())) + "\n").collect()
 }

@@ -1,4 +1,4 @@
-//! What the crates report through `tracing`, for whoever debugs the node itself.
+//! Prints the crates' `tracing` events, which are for debugging devnode itself.
 
 use tracing::Level;
 use tracing_subscriber::filter::Targets;

@@ -1,4 +1,4 @@
-//! The table of options, as a command line.
+//! Builds the clap command from the table of options.
 
 use clap::{Arg, ArgAction, Command, value_parser};
 use clap_complete::Shell;

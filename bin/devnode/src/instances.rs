@@ -1,5 +1,5 @@
-//! Nodes that run in the background. Each keeps a lock on its record, so that a stale record is never taken for a
-//! process that has since got the same id.
+//! Manages the nodes that were started with `--detach`. Each holds a lock on its record file while it runs, so that a
+//! stale record is never mistaken for another process that has since been given the same pid.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -18,11 +18,11 @@ use serde_json::{Value, json};
 use crate::Failure;
 use crate::terminal;
 
-/// Tells a detached node its name.
+/// The environment variable that passes a detached node its instance name.
 pub(crate) const NAME_VARIABLE: &str = "DEVNODE_INSTANCE";
 const STOP_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// This node's record, which goes when it is dropped.
+/// The record file of this process. Dropping it deletes the file.
 pub(crate) struct Instance {
     path: PathBuf,
     _lock: File,
@@ -41,7 +41,7 @@ pub(crate) fn detach() -> Result<(), Failure> {
     let mut child =
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(failed)?;
 
-    // A node prints nothing to standard output before it listens.
+    // A node prints nothing to standard output before it listens, so any output means that it has started.
     if child.stdout.take().is_some_and(|out| BufReader::new(out).fill_buf().is_ok_and(|first| !first.is_empty())) {
         terminal::print(&format!("{name}\n"));
         return Ok(());
@@ -53,7 +53,7 @@ pub(crate) fn detach() -> Result<(), Failure> {
 pub(crate) fn register(name: &str, options: &Options, address: SocketAddr) -> Result<Instance, Failure> {
     let path = folder()?.join(name);
     let record = json!({ "version": 1, "pid": std::process::id(), "dialect": options.dialect.name, "address": address, "started": now() });
-    // The record is locked and whole before it gets its name.
+    // The record is locked and written under a temporary name, so that no reader finds it unlocked or incomplete.
     let draft = path.with_extension("new");
     let written = fs::create_dir_all(folder()?).and_then(|()| File::create(&draft)).and_then(|mut file| {
         file.lock()?;
@@ -100,7 +100,7 @@ pub(crate) fn stop(name: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The record of a node that runs. That of one that was killed is removed.
+/// Returns the record of a running node. A record that is not locked belongs to a dead process, and is deleted.
 fn running(name: &str) -> Option<(File, Value)> {
     let path = folder().ok().filter(|_| !name.contains(['/', '.']))?.join(name);
     let (mut file, mut text) = (File::open(&path).ok()?, String::new());

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use args::Task;
 
-/// Whatever ends the command. It is only printed.
+/// An error that ends the command. It is only printed, so its type does not matter.
 type Failure = Box<dyn std::error::Error>;
 
 #[global_allocator]

@@ -29,7 +29,8 @@ pub(crate) fn run(options: Options) -> Result<(), Failure> {
     // With this handler, a limit on file size makes a write fail as a full disk does, and does not end the process.
     let _file_size = listen(SignalKind::from_raw(Signal::XFSZ.as_raw()))?;
 
-    // Until now, Ctrl-C ends a long import at once. From before the first request on, it must let the node save.
+    // The signal handlers are installed after `prepare`, so that Ctrl-C ends a long import at once, and before the
+    // first request is served, so that from then on Ctrl-C lets the node save its state.
     let prepared = prepare(options)?;
     let mut interrupt = listen(SignalKind::interrupt())?;
     let mut terminate = listen(SignalKind::terminate())?;
@@ -45,7 +46,8 @@ pub(crate) fn run(options: Options) -> Result<(), Failure> {
         );
     }
     running.begin_log(banner::render(&running, addresses[0]));
-    // The builds are read now, on another thread, so that the first failure finds them ready and any warning comes early.
+    // The artifacts are read now, on another thread, so that decoding the first failure does not wait for them and any
+    // warning about them appears early.
     if node.config().project.exists() {
         let config = node.config().clone();
         std::thread::spawn(move || config.project.builds());
@@ -92,7 +94,7 @@ fn prepare(options: Options) -> Result<Prepared, LaunchError> {
     prepared
 }
 
-/// Each connection takes a file descriptor, and macOS starts a process with 256.
+/// Raises the limit on open files. Each connection takes a file descriptor, and the default on macOS is 256.
 fn allow_many_connections() {
     let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
     let wanted = maximum.unwrap_or(u64::MAX).min(10_240);

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-/// Unlike `print!`, this minds no closed pipe. Only a terminal gets the colours.
+/// Prints to standard output, with colours only if that is a terminal. Unlike `print!`, it ignores a closed pipe.
 pub(crate) fn print(text: &str) {
     let mut stream = anstream::AutoStream::new(Vec::new(), anstream::AutoStream::choice(&std::io::stdout()));
     _ = stream.write_all(text.as_bytes());
