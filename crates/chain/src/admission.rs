@@ -7,7 +7,8 @@ use devnode_evm::{ExecutionError, Invalid, Transaction};
 
 use crate::{ChainView, MiningMode};
 
-/// Checks that `tx` can run once its turn comes. If it is to be mined at once, the next block must be able to take it.
+/// Checks that `tx` can be executed once its nonce is next. Unless mining is deferred, its fees must also be high
+/// enough for the next block.
 pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: Duration) -> Result<(), ExecutionError> {
     let header = view.next_header(now);
     tx.validate(&view.spec, &header)?;
@@ -16,7 +17,7 @@ pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: D
     let balance = account.map(|account| account.balance).unwrap_or_default();
 
     let nonce_is_used = tx.nonce() < account_nonce;
-    // A client that sends a mined transaction again must be told of its nonce, even if the funds are gone too.
+    // Resending a mined transaction must fail with "nonce too low", even if the sender now lacks the funds too.
     let is_resent = nonce_is_used && view.blocks.transaction(tx.hash()).is_some();
     if balance < tx.max_cost() && !is_resent {
         return Err(Invalid::InsufficientFunds { sender: tx.sender, have: balance, want: tx.max_cost() }.into());

@@ -11,7 +11,8 @@ use devnode_state::FetchError;
 use crate::pool::Bid;
 use crate::{ChainView, Order};
 
-/// Hands out the executable transactions, the best first.
+/// Yields the pool's executable transactions in mining order: by effective tip or by arrival, and each sender's by
+/// nonce.
 pub(crate) struct BestTransactions<'a> {
     view: &'a ChainView,
     base_fee: u128,
@@ -20,10 +21,11 @@ pub(crate) struct BestTransactions<'a> {
 
 /// A sender's next transaction.
 struct Head<'a> {
-    /// Its tip and its arrival.
+    /// The effective tip, and then the arrival order as the tie-breaker. The tip is zero under `Order::Arrival`.
     rank: (u128, Reverse<u64>),
     tx: &'a Arc<Transaction>,
-    /// Whether a gap may lie before it. The state is asked only when its turn comes, which in a full pool few get.
+    /// Whether this is the sender's first pooled transaction, which may follow a nonce gap. The account's nonce is read
+    /// only when the transaction is popped, because in a full pool most never are.
     is_first: bool,
 }
 
@@ -34,7 +36,8 @@ impl<'a> BestTransactions<'a> {
         best
     }
 
-    /// A sender's first transaction is offered even if its nonce is used, so that the builder finds it stale.
+    /// Returns the next transaction. A sender's first one is returned even if its nonce is too low, so that the block
+    /// builder drops it as stale.
     pub(crate) fn pop(&mut self) -> Result<Option<&'a Arc<Transaction>>, FetchError> {
         while let Some(Head { tx, is_first, .. }) = self.heads.pop() {
             if !is_first || tx.nonce() <= self.view.state.nonce(tx.sender)? {
@@ -44,7 +47,7 @@ impl<'a> BestTransactions<'a> {
         Ok(None)
     }
 
-    /// Lets the sender's next transaction follow `tx`.
+    /// Makes the sender's next transaction after `tx` a candidate.
     pub(crate) fn offer_next_after(&mut self, tx: &Transaction) {
         self.heads.extend(self.view.pool.after(tx).map(|bid| self.head(bid, false)));
     }

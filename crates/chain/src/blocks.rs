@@ -12,23 +12,23 @@ use crate::logs::LogIndex;
 use crate::span::Span;
 use crate::{ChainError, LogFilter, LogRef, Upstream};
 
-/// Blocks are kept for this many more than their states: `BLOCKHASH` reaches back 256, and a fee history 1024.
+/// Pruning keeps this many more blocks than states: `BLOCKHASH` reaches back 256 blocks, and `eth_feeHistory` 1024.
 const EXTRA_BLOCKS: u64 = 1024;
 /// Blocks are pruned this many at a time, because a revert to before a pruning makes a database rewrite its file.
 const PRUNE_STRIDE: u64 = 256;
 
 #[derive(Clone)]
 pub struct BlockStore {
-    /// The first block here. On a fork it is the fork point, without its transactions.
+    /// The first local block. On a fork it is the fork block, without its transactions.
     genesis: Arc<Block>,
     head: Arc<Block>,
     /// The blocks between genesis and this one have been pruned.
     oldest: u64,
     pub(crate) upstream: Option<Arc<dyn Upstream>>,
-    /// By the number of their first block.
+    /// The mined blocks and the spans of empty blocks, keyed by the number of their first block.
     segments: OrdMap<u64, Segment>,
     numbers: OrdMap<B256, u64>,
-    /// Each transaction's block and index.
+    /// Maps a transaction's hash to its block number and its index in that block.
     transactions: OrdMap<B256, (u64, usize)>,
     logs: LogIndex,
 }
@@ -61,7 +61,7 @@ impl BlockStore {
         &self.head
     }
 
-    /// The first block that is kept here: genesis, or the fork point.
+    /// Returns the first local block: genesis, or the fork block.
     pub fn genesis(&self) -> &Arc<Block> {
         &self.genesis
     }
@@ -78,7 +78,7 @@ impl BlockStore {
         self.first() < number && number < self.oldest
     }
 
-    /// Returns the number from which on no block has been pruned.
+    /// Returns the lowest block number from which the local history is complete.
     pub fn oldest_kept(&self) -> u64 {
         if self.is_pruned(self.first().saturating_add(1)) { self.oldest } else { self.first() }
     }
@@ -92,7 +92,7 @@ impl BlockStore {
         Ok(())
     }
 
-    /// Returns a block that is kept here.
+    /// Returns a block from local storage. Nothing is fetched from upstream.
     pub(crate) fn get(&self, number: u64) -> Option<Arc<Block>> {
         match self.segment(number)? {
             Segment::Block(block) => Some(block.clone()),
@@ -119,7 +119,7 @@ impl BlockStore {
         }
     }
 
-    /// Returns the matching logs of the blocks in `range` that were mined here.
+    /// Returns the matching logs of the locally mined blocks in `range`.
     pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Vec<LogRef> {
         self.logs.search(filter, range, |number| self.get(number))
     }
@@ -144,7 +144,7 @@ impl BlockStore {
         Arc::ptr_eq(&self.genesis, &older.genesis) && self.oldest >= older.oldest
     }
 
-    /// The number up to which `older` holds all of these blocks. The two must have the same genesis.
+    /// Returns the number of the last block that this store shares with `older`. Both must have the same genesis.
     pub(crate) fn last_shared(&self, older: &Self) -> u64 {
         let is_shared = |&(&first, segment): &(&u64, &Segment)| match (segment, older.segments.get(&first)) {
             (Segment::Block(own), Some(Segment::Block(other))) => Arc::ptr_eq(own, other),
@@ -160,13 +160,13 @@ impl BlockStore {
         self.segments.get_next(&(first + 1)).map_or(self.head.number(), |(next, _)| next - 1)
     }
 
-    /// Finds a transaction that was mined here, as its block and its index in that.
+    /// Finds a locally mined transaction, and returns its block and its index in that block.
     pub fn transaction(&self, hash: B256) -> Option<(Arc<Block>, usize)> {
         let &(number, index) = self.transactions.get(&hash)?;
         Some((self.get(number)?, index))
     }
 
-    /// The blocks in `range` that were really mined. Only they can hold transactions.
+    /// Returns the blocks in `range` that are not part of a span. Only these can hold transactions.
     pub fn mined(&self, range: RangeInclusive<u64>) -> impl DoubleEndedIterator<Item = &Arc<Block>> {
         let segments = (!range.is_empty()).then(|| self.segments.range(range)).into_iter().flatten();
         segments.filter_map(|(_, segment)| match segment {
@@ -211,7 +211,7 @@ impl BlockStore {
     /// Drops the blocks that a chain which keeps `states` old states no longer needs.
     pub(crate) fn prune_history(&mut self, states: u64) {
         let needed = self.head.number().saturating_sub(states).saturating_sub(EXTRA_BLOCKS);
-        // A span needs the mined block before it.
+        // Pruning stops at a mined block, because a span is restored from the block before it.
         let oldest = self.mined(0..=needed - needed % PRUNE_STRIDE).next_back().map(|block| block.number());
         if let Some(oldest) = oldest {
             self.prune(oldest);
@@ -234,7 +234,8 @@ impl BlockStore {
         Some(block)
     }
 
-    /// A span ends where the next segment begins, or at the head: a rollback may have cut it short.
+    /// Returns the segment that holds block `number`. A span ends where the next segment begins or at the head, and not
+    /// always at its own `last`, because a rollback may have cut it short.
     fn segment(&self, number: u64) -> Option<&Segment> {
         self.segments
             .get_prev(&number)

@@ -13,7 +13,7 @@ use crate::{ChainError, ChainView};
 
 /// The least gas that any transaction uses.
 const MIN_TRANSACTION_GAS: u64 = 21_000;
-/// The same from Amsterdam on (EIP-2780).
+/// The least gas that any transaction uses from Amsterdam on (EIP-2780).
 const MIN_TRANSACTION_GAS_AMSTERDAM: u64 = 4_500;
 
 pub struct BlockBuilder<'a> {
@@ -21,7 +21,7 @@ pub struct BlockBuilder<'a> {
     executor: BlockExecutor<'a>,
 }
 
-/// What became of the pooled transactions that a block was offered.
+/// The outcome of filling a block from the pool.
 #[derive(Default)]
 pub(crate) struct Selection {
     pub(crate) included: usize,
@@ -48,7 +48,7 @@ impl<'a> BlockBuilder<'a> {
         self.executor.state()
     }
 
-    /// Stops building, so that calls can run after the transactions so far.
+    /// Turns the unfinished block into an environment in which calls run after the transactions added so far.
     pub fn into_call_env(self) -> CallEnv<'a> {
         self.executor.into_call_env()
     }
@@ -72,7 +72,8 @@ impl<'a> BlockBuilder<'a> {
             if tx.max_fee_per_gas() < self.view.template.min_gas_price {
                 continue;
             }
-            // A custom precompile may panic. Naming the transaction lets the miner drop it and go on.
+            // A custom precompile may panic. The error names the transaction, so that the miner can drop it and
+            // continue.
             let outcome = catch_unwind(AssertUnwindSafe(|| self.executor.push(tx)));
             let invalid = match outcome.map_err(|_| ChainError::Panicked { transaction: Some(tx.hash()) })? {
                 Ok(()) => {

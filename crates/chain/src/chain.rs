@@ -1,4 +1,4 @@
-//! The chain as it changes: one published view, and one writer at a time.
+//! The mutable chain. Readers share one published view, and one writer at a time replaces it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Weak};
@@ -11,11 +11,11 @@ use crate::snapshots::{Snapshot, Snapshots};
 use crate::timer::{MiningTimer, Trigger};
 use crate::{ChainError, ChainEvent, ChainListener, ChainView, ChainWriter, Journal, Mining, MiningMode, WallClock};
 
-/// How often a change to a fork is tried without the lock before it takes it.
+/// How many times a change to a fork is tried optimistically before it runs under the writer's lock.
 const UNLOCKED_TRIES: usize = 3;
 
 pub struct Chain {
-    /// Changed only under the writer's lock.
+    /// The published view and the mining configuration. They are replaced only under the writer's lock.
     current: RwLock<(Arc<ChainView>, Mining)>,
     /// The writer's lock.
     write_state: Mutex<WriteState>,
@@ -31,7 +31,7 @@ struct WriteState {
 }
 
 impl Chain {
-    /// The journal must hold `start` already.
+    /// Creates a chain that begins as `start`. The journal, if there is one, must have recorded `start` already.
     pub fn new(start: ChainWriter, wall: WallClock, journal: Option<Arc<dyn Journal>>) -> Arc<Self> {
         let ChainWriter { mut view, mining, .. } = start;
         view.subsecond_blocks = mining.has_subsecond_blocks();
@@ -55,7 +55,7 @@ impl Chain {
         chain
     }
 
-    /// A copy that goes its own way, in memory and without snapshots.
+    /// Returns an independent copy of the chain. The copy has no journal, snapshots or listeners.
     pub fn branch(&self) -> Arc<Self> {
         Self::new(self.writer_on(&self.view()), self.wall.clone(), None)
     }
@@ -76,10 +76,10 @@ impl Chain {
         self.write_state.lock().listeners.push(listener);
     }
 
-    /// Makes a change as one step: all of it, or on an error none.
+    /// Applies `change` atomically. If it returns an error, the chain stays as it was.
     ///
-    /// On a fork the change may have to wait for upstream, so it runs without the lock and counts only if no other came
-    /// between. If one did, it runs again, and by then what it reads is at hand.
+    /// On a fork the change may have to wait for upstream, so it first runs without the lock, and is committed only if
+    /// no other change was committed meanwhile. Otherwise it runs again, and by then the state that it reads is cached.
     pub fn try_write<T, E: From<ChainError>>(&self, change: impl Fn(&mut ChainWriter) -> Result<T, E>) -> Result<T, E> {
         for _ in 0..UNLOCKED_TRIES {
             let Some(base) = Some(self.view()).filter(|view| view.upstream().is_some()) else { break };
@@ -115,8 +115,8 @@ impl Chain {
         self.write_state.lock().snapshots.iter().map(|(id, view)| (id, view.clone())).collect()
     }
 
-    /// Goes back to a snapshot, which is spent unless it is to `stay`. Later ones are always spent.
-    /// Says whether there was such a snapshot.
+    /// Reverts to a snapshot, and deletes it unless `stay` is set. Later snapshots are always deleted. Returns whether
+    /// the snapshot existed.
     pub fn revert(&self, id: u64, stay: bool) -> Result<bool, ChainError> {
         let (mut locked, now) = (self.write_state.lock(), self.now());
         let Some(view) = locked.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
@@ -126,7 +126,7 @@ impl Chain {
         Ok(true)
     }
 
-    /// Starts again, as `start` is. Every snapshot is spent.
+    /// Replaces the whole chain with `start`, and deletes every snapshot.
     pub fn reset(&self, start: ChainWriter) -> Result<(), ChainError> {
         let (mut locked, events) =
             (self.write_state.lock(), vec![ChainEvent::Reverted { head: start.head().number() }]);
@@ -135,15 +135,15 @@ impl Chain {
         Ok(())
     }
 
-    /// Mines now what would otherwise be mined just after its send has returned.
+    /// In [`MiningMode::AfterReply`], mines the pooled transactions now instead of leaving them to the timer thread.
     pub fn mine_pending_sends(&self) {
         if self.mining().mode == MiningMode::AfterReply && !self.view().pool.is_empty() {
             self.mine_in_background(Trigger::Send);
         }
     }
 
-    /// Refuses all further changes, and lets go of the journal. A change that holds the lock is finished first, so the
-    /// view that this returns has every change that was or will be acknowledged.
+    /// Refuses all further changes, and releases the journal. A change that holds the lock is finished first, so the
+    /// returned view has every change that was or will be acknowledged.
     pub fn close(&self) -> Arc<ChainView> {
         let mut locked = self.write_state.lock();
         locked.is_closed = true;
@@ -196,7 +196,7 @@ impl Chain {
         Ok(())
     }
 
-    /// Mines on the timer's behalf. No failure, not even a panic, keeps the next attempt from being made.
+    /// Mines for the timer. An error or a panic is reported as an event, and does not prevent the next attempt.
     fn mine_in_background(&self, trigger: Trigger) {
         // The mode is read again inside the change, so that no block follows the reply that turned mining off.
         let mine = |writer: &mut ChainWriter| match trigger {

@@ -1,25 +1,27 @@
-//! The chain's time, which cheats move away from the wall clock's.
+//! The clock that gives blocks their timestamps. Cheat methods can shift it away from the wall clock.
 
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use crate::ChainError;
 
-/// Gives the time since 1970.
+/// Returns the time since the Unix epoch.
 pub type WallClock = Arc<dyn Fn() -> Duration + Send + Sync>;
 
 pub fn system_clock() -> WallClock {
     Arc::new(|| SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default())
 }
 
-/// Methods that depend on the wall clock take its reading as `now`.
+/// The state that determines the next block's timestamp. Methods take the wall clock's reading as `now`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Clock {
-    /// Milliseconds ahead of the wall clock, as users asked for them.
+    /// The milliseconds by which users have moved the clock ahead of the wall clock.
     pub offset: i128,
-    /// Milliseconds that rising timestamps had run ahead when the time was last increased.
+    /// A further offset in milliseconds, which is not reported to users. Blocks mined in quick succession push
+    /// timestamps ahead of the clock, and increasing the time adds that difference here, so that the increase counts
+    /// from the latest block.
     pub lead: i128,
-    /// What the next timestamp must not be below: the latest block's, unless the time was set since.
+    /// The lower bound of the next timestamp. It is the latest block's timestamp, unless the time was set since.
     pub last: u64,
     /// Whether a block has the timestamp `last`.
     pub taken: bool,
@@ -30,7 +32,7 @@ pub struct Clock {
 }
 
 impl Clock {
-    /// Follows the wall clock, after a block with this timestamp.
+    /// Creates a clock that follows the wall clock, for a chain whose latest block has the timestamp `last`.
     pub(crate) fn after(last: u64) -> Self {
         Self { offset: 0, lead: 0, last, taken: true, next: None, step: None }
     }
@@ -39,7 +41,7 @@ impl Clock {
         ((millis(now) + self.offset + self.lead) / 1000).clamp(0, i64::MAX.into()) as u64
     }
 
-    /// Seconds ahead of the wall clock.
+    /// Returns `offset`, rounded to seconds.
     pub(crate) fn offset(&self) -> i64 {
         ((self.offset + 500).div_euclid(1000)).clamp(i64::MIN.into(), i64::MAX.into()) as i64
     }
@@ -50,7 +52,7 @@ impl Clock {
         self.next.or(by_step).unwrap_or_else(|| self.read(now).max(earliest))
     }
 
-    /// Notes a block. Time goes on from a timestamp that was given.
+    /// Records a mined block. If its timestamp was set explicitly, the clock continues from that timestamp.
     pub(crate) fn mined(&mut self, timestamp: u64, now: Duration) {
         if self.next.take().is_some() {
             self.resume_at(timestamp, now);
@@ -58,12 +60,12 @@ impl Clock {
         self.rewind(timestamp);
     }
 
-    /// Makes a block with this timestamp the latest.
+    /// Records that the latest block has this timestamp. The offset from the wall clock stays as it is.
     pub(crate) fn rewind(&mut self, timestamp: u64) {
         (self.last, self.taken) = (timestamp, true);
     }
 
-    /// Moves the next block at least this far past the latest, even if timestamps have run ahead of the clock.
+    /// Moves the clock by `seconds`. They count from the latest timestamp if that has run ahead of the clock.
     pub(crate) fn increase(&mut self, seconds: i64, now: Duration) -> Result<(), ChainError> {
         let from = if self.step.is_some() { self.last } else { self.read(now).max(self.last) };
         let to = checked_time(from.checked_add_signed(seconds).or((seconds < 0).then_some(0)))?;
@@ -75,7 +77,7 @@ impl Clock {
         Ok(())
     }
 
-    /// Sets the time, to the past too.
+    /// Sets the clock to `time`, which may be before the latest block's timestamp.
     pub(crate) fn set(&mut self, time: u64, now: Duration) {
         self.resume_at(time, now);
         (self.taken, self.last, self.next) = (self.taken && time == self.last, time, None);
@@ -85,13 +87,13 @@ impl Clock {
         (self.offset, self.lead) = (i128::from(time) * 1000 - millis(now), 0);
     }
 
-    /// Takes back the wall time that has passed since `then`.
+    /// Sets the clock back by the wall time between `then` and `now`, as if it had been paused.
     pub(crate) fn skip(&mut self, then: Duration, now: Duration) {
         self.offset -= millis(now) - millis(then);
     }
 }
 
-/// Timestamps stay under 2^63, which leaves room for every sum of two.
+/// Rejects a timestamp that overflowed or is 2^63 or more, so that the sum of two timestamps always fits a `u64`.
 pub(crate) fn checked_time(time: Option<u64>) -> Result<u64, ChainError> {
     time.filter(|&time| i64::try_from(time).is_ok()).ok_or(ChainError::Overflow("the timestamp"))
 }

@@ -7,7 +7,7 @@ use devnode_state::FetchError;
 
 use crate::BlockId;
 
-/// Why the chain refused. Clients match on the first words, which are geth's where it has the same error.
+/// An error of a chain operation. Clients match on the start of a message, which is geth's if geth has the error.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ChainError {
     #[error(transparent)]
@@ -43,7 +43,7 @@ pub enum ChainError {
     Unsaved(Arc<io::Error>),
     #[error("nothing was changed, as the node is stopping")]
     Closed,
-    /// It names the transaction that was running, if one was.
+    /// A panic was caught. `transaction` is the one that was executing, if any.
     #[error("internal error: this is a fault in devnode, and the chain is intact")]
     Panicked { transaction: Option<B256> },
     #[error("the blocks of a fork up to its fork point, {0}, cannot be exported: export those after it, with force")]

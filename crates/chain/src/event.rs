@@ -6,7 +6,7 @@ use crate::{ChainError, ChainView};
 
 #[derive(Clone)]
 pub enum ChainEvent {
-    /// A transaction was accepted. `waits` is false if the same step mines it.
+    /// A transaction was accepted into the pool. `waits` is false if the same change also mined it.
     Pooled {
         tx: Arc<Transaction>,
         waits: bool,
@@ -17,25 +17,25 @@ pub enum ChainEvent {
         cause: Invalid,
     },
     Mined(Arc<Block>),
-    /// Empty blocks were added as a span.
+    /// The empty blocks from `first` to `last` were added as a span, without being executed one by one.
     Spanned {
         first: u64,
         last: u64,
     },
-    /// A reorg took this block off the chain. The newest comes first.
+    /// A reorg or a rollback removed this block. Removed blocks are reported newest first.
     Removed(Arc<Block>),
-    /// A revert or a reset made this block the latest.
+    /// A revert, a reset or a loaded dump made block `head` the latest.
     Reverted {
         head: u64,
     },
-    /// The last event of every step, whatever it changed. Taking a snapshot is a step too.
+    /// The last event of every committed change, whatever it changed. Taking a snapshot emits it too.
     Published,
-    /// A block that nobody asked for could not be mined.
+    /// The timer thread failed to mine a block, and there is no request to return the error to.
     Stalled(ChainError),
 }
 
-/// Hears each event in order, once its change can be read. It runs under the writer's lock, and so must not wait or
-/// write to the chain.
+/// Receives each event in order, after its change has been published. It is called under the writer's lock, and so must
+/// not block or write to the chain.
 pub trait ChainListener: Send + Sync {
     fn on_event(&self, event: &ChainEvent, view: &Arc<ChainView>);
 }

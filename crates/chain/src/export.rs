@@ -6,10 +6,11 @@ use devnode_evm::Block;
 
 use crate::{BlockStore, ChainError, verify};
 
-/// The most blocks of spans that are written out.
+/// The most blocks from spans of empty blocks that a forced export may contain.
 const MAX_SPANNED: u64 = 100_000;
 
-/// An error names the first block that another client would refuse, unless the export is `forced`.
+/// Encodes the blocks in `range` as RLP. Unless `forced` is set, it fails at the first block that another client would
+/// reject on import.
 pub fn export_blocks(blocks: &BlockStore, range: RangeInclusive<u64>, forced: bool) -> Result<Vec<u8>, ChainError> {
     if blocks.upstream.is_some() && (!forced || *range.start() <= blocks.first()) {
         return Err(ChainError::ExportOfFork(blocks.first()));

@@ -1,4 +1,4 @@
-//! What gas has cost, and what to offer for it.
+//! Fee suggestions, and the fee history of `eth_feeHistory`.
 
 use std::time::Duration;
 
@@ -9,7 +9,7 @@ use devnode_evm::Block;
 use crate::{BlockId, ChainError, ChainView};
 
 const TIP: u128 = GWEI_TO_WEI as u128;
-/// The most blocks in one history, as in geth.
+/// The most blocks in one `eth_feeHistory` response, as in geth.
 const MAX_HISTORY: u64 = 1024;
 
 /// Suggests fees for the block that follows a view's head.
@@ -31,12 +31,12 @@ pub struct FeeRecord {
     pub blob_base_fee: u128,
     pub gas_used_ratio: f64,
     pub blob_gas_used_ratio: f64,
-    /// The tip at each percentile of the block's gas.
+    /// The effective tip at each requested percentile, weighted by gas used.
     pub rewards: Vec<u128>,
 }
 
 impl FeeOracle<'_> {
-    /// The tip to suggest. A node whose gas price is set below the usual tip suggests no more than that price.
+    /// Returns the suggested priority fee: 1 gwei, or the configured gas price if that is lower.
     pub fn tip(&self) -> u128 {
         self.view.template.gas_price.map_or(TIP, |price| price.min(TIP))
     }

@@ -1,4 +1,4 @@
-//! The first block.
+//! Creates a new chain, from a genesis block or from the fork block of an upstream chain.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -27,7 +27,7 @@ const CREATE2_DEPLOYER: (Address, Bytes) = (
 
 pub struct Genesis {
     pub spec: ChainSpec,
-    /// Its roots, and the fields that later hardforks added, are filled in as the rules need them.
+    /// The genesis header. [`Self::start`] fills in its roots and the fields that its hardfork requires.
     pub header: Header,
     state: State,
 }
@@ -41,7 +41,7 @@ pub enum GenesisError {
 }
 
 impl Genesis {
-    /// With the system contracts of the header's hardfork, and no other account.
+    /// Creates a genesis whose only accounts are the system contracts of the header's hardfork.
     pub fn dev(spec: ChainSpec, header: Header) -> Self {
         let mut genesis = Self { spec, header, state: State::default() };
         for contract in system::contracts(genesis.spec.rules(&genesis.header).hardfork) {
@@ -50,7 +50,7 @@ impl Genesis {
         genesis
     }
 
-    /// Exactly what a geth genesis file describes.
+    /// Creates exactly the genesis that a geth `genesis.json` describes, with no added account.
     pub fn from_geth(spec: ChainSpec, file: &alloy_genesis::Genesis) -> Result<Self, GenesisError> {
         let mut state = State::default();
         for (&address, given) in &file.alloc {
@@ -91,7 +91,7 @@ impl Genesis {
         self.deploy(CREATE2_DEPLOYER.0, CREATE2_DEPLOYER.1);
     }
 
-    /// A chain of this one block, for [`crate::Chain::new`]. Its clock follows the wall's.
+    /// Seals the genesis block and returns a chain for [`crate::Chain::new`]. Its clock follows the wall clock.
     pub fn start(self, settings: Settings, mining: Mining, now: Duration) -> ChainWriter {
         let Self { spec, mut header, state } = self;
         let hardfork = spec.rules(&header).hardfork;
@@ -133,7 +133,8 @@ impl Genesis {
     }
 }
 
-/// Starts a chain that continues from upstream's block at the fork point, under rules of its own.
+/// Starts a chain that continues from upstream's block at the fork point. New blocks follow `spec`, not upstream's
+/// rules.
 pub fn start_fork(
     upstream: Arc<dyn Upstream>,
     spec: ChainSpec,
@@ -146,7 +147,8 @@ pub fn start_fork(
     let fetched = upstream.block(number, false)?.ok_or(unknown)?;
     let mut block =
         Block { start: upstream.state_after(number).into(), spec: Arc::new(spec), ..Block::clone(&fetched) };
-    // Upstream's excess blob gas belongs to its own blob schedule. Under ours it might make blobs unaffordable.
+    // Upstream's excess blob gas (EIP-4844) accrued under its own blob schedule. Under the local schedule it might make
+    // blobs unaffordable, so it is reset.
     block.header.excess_blob_gas = block.header.excess_blob_gas.map(|_| 0);
     Ok(start_from(block, Some(upstream), settings, mining, now))
 }

@@ -1,4 +1,4 @@
-//! Runs the blocks that `geth export` writes: RLP, one after another.
+//! Imports the files that `geth export` writes, which are concatenated RLP blocks.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
@@ -14,7 +14,7 @@ use crate::{BlockStore, ChainView, ChainWriter, verify};
 const RECENT: usize = 1024;
 
 type Encoded = alloy_consensus::Block<Envelope>;
-/// A chain, and the state at its end.
+/// The blocks of the main chain or of a side chain, and the state after the last of them.
 type Tip = (BlockStore, State);
 
 #[derive(Debug, thiserror::Error)]
@@ -25,8 +25,8 @@ pub enum ImportError {
     Format { offset: u64, cause: String },
 }
 
-/// Calls `progress` with each block's number. The head ends up on the side with most difficulty, or after the
-/// merge on the last block.
+/// Verifies and executes the blocks in `file`, and calls `progress` with the number of each. Before the merge, the
+/// block with the highest total difficulty becomes the head. After the merge, the last imported block does.
 pub fn import_blocks(
     writer: &mut ChainWriter,
     mut file: impl Read,
@@ -102,7 +102,8 @@ fn run(view: &ChainView, Encoded { header, body }: Encoded, recent: &VecDeque<Ti
     Ok((blocks, state))
 }
 
-/// Reads the next RLP list into `bytes`, and says whether there was one. Memory grows only with what the file holds.
+/// Reads the next RLP list into `bytes`, and returns false at the end of the file. The buffer grows only as data
+/// arrives, so a false length prefix cannot cause a huge allocation.
 fn read_item(file: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
     let mut more =
         |count: u64, bytes: &mut Vec<u8>| Ok::<_, io::Error>(file.take(count).read_to_end(bytes)? as u64 == count);
@@ -110,7 +111,7 @@ fn read_item(file: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
     if !more(1, bytes)? {
         return Ok(false);
     }
-    // A header alone is longer than 55 bytes, so a block's length is in the long form.
+    // A header alone is longer than 55 bytes, so a block always has RLP's long list prefix (0xf8 or above).
     let width = bytes[0].checked_sub(0xf7).filter(|&width| width > 0);
     let width = width.ok_or_else(|| io::Error::other(format!("it starts with {:#04x}", bytes[0])))?;
     let is_whole = more(width.into(), bytes)? && {

@@ -1,4 +1,4 @@
-//! A view as a list of changes, for storing: from another view, or from nothing.
+//! Describes a view as a list of changes for storage, relative to an earlier view or in full, and restores it.
 
 use std::io;
 use std::sync::Arc;
@@ -13,18 +13,20 @@ use crate::blocks::{BlockStore, Segment};
 use crate::span::Span;
 use crate::{BlockTemplate, ChainView, ChainWriter, Clock, Mining, Settings, TxPool, Upstream};
 
-/// Makes each step lasting before anybody sees it. If that fails, so does the step.
+/// Persists each change to the chain before it is published. If recording fails, the change fails too.
 pub trait Journal: Send + Sync {
     fn record(&self, before: &ChainView, after: &ChainView) -> io::Result<()>;
 }
 
-/// Changes build on a current state and spec, which a block or span starts from and the view ends with.
+/// One record of the journal. Records are applied in order, and update a current state and chain spec. A block or a
+/// span starts from the state and spec that are current at its record, and the restored view gets the final ones.
 pub enum Change {
-    /// Keeps the blocks up to this number.
+    /// Removes the blocks after this number.
     Truncate(u64),
-    /// Drops the blocks between genesis and this number, or skips them.
+    /// Drops the blocks between genesis and this number. If they were never recorded, the next block has this number.
     Prune(u64),
-    /// Empties the current state. If `is_known`, it lies over the fork if there is one; otherwise reading it fails.
+    /// Replaces the current state with an empty one. If `is_known`, reads fall through to the fork's upstream, if there
+    /// is one. Otherwise the state is missing from the dump, and reading it fails.
     NewState {
         is_known: bool,
     },
@@ -55,7 +57,7 @@ pub struct StoredBlock {
     pub body: Body,
 }
 
-/// Builds a view from changes, without running anything.
+/// Rebuilds a view from journal records, without executing any transaction.
 pub struct Restorer {
     upstream: Option<Arc<dyn Upstream>>,
     blocks: Option<BlockStore>,
@@ -73,7 +75,8 @@ impl StateSource for Unknown {
     }
 }
 
-/// A state that fails every read. There is one, so that it is known by its address.
+/// Returns the placeholder for a state that a dump lacks. Every read of it fails. All placeholders share one remote, so
+/// that they can be recognised by pointer comparison.
 pub fn unknown_state() -> State {
     static UNKNOWN: std::sync::LazyLock<Arc<Remote>> = std::sync::LazyLock::new(|| Remote::new(Unknown));
     State::over(Some(UNKNOWN.clone()))
@@ -83,7 +86,7 @@ fn is_known(state: &State) -> bool {
     state.remote().map(Arc::as_ptr) != unknown_state().remote().map(Arc::as_ptr)
 }
 
-/// Emits the changes that turn `before` into `after`. Without `before`, they make all of `after` from nothing.
+/// Emits the changes that turn `before` into `after`. If `before` is `None`, they describe `after` in full.
 pub fn diff_views(before: Option<&ChainView>, after: &ChainView, emit: &mut dyn FnMut(Change)) {
     let shared = before.map(|before| after.blocks.last_shared(&before.blocks));
     if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
@@ -96,7 +99,7 @@ pub fn diff_views(before: Option<&ChainView>, after: &ChainView, emit: &mut dyn 
             emit(Change::ChainSpec(Arc::clone(next.1)));
         }
     };
-    // It comes first, so that a whole view whose end is lost still has one.
+    // The clock and the template come first, so that a full dump can be restored even if its end is lost.
     if before.is_none_or(|before| (&before.clock, &before.template) != (&after.clock, &after.template)) {
         emit(Change::Plan { clock: after.clock.clone(), template: Box::new(after.template.clone()) });
     }
@@ -143,7 +146,7 @@ impl Restorer {
         Self { upstream, blocks: None, state: State::default(), spec: None, pool: TxPool::default(), plan: None }
     }
 
-    /// Nothing if the change does not fit those before it.
+    /// Applies one change. Returns `None` if it is inconsistent with the changes before it.
     pub fn apply(&mut self, change: Change) -> Option<()> {
         match change {
             Change::Truncate(number) => {
@@ -184,7 +187,7 @@ impl Restorer {
         Some(())
     }
 
-    /// Nothing if the changes were not a whole view.
+    /// Returns the restored chain, or `None` if the changes lacked the first block, the chain spec or the clock.
     pub fn finish(self, settings: Settings, mining: Mining, now: Duration) -> Option<ChainWriter> {
         let Self { blocks, state, spec, pool, plan, .. } = self;
         let ((clock, template), settings) = (plan?, Arc::new(settings));

@@ -8,14 +8,14 @@ use alloy_primitives::{Address, B256, Log};
 use devnode_evm::Block;
 use imbl::OrdSet;
 
-/// An empty list matches anything.
+/// The address and topic criteria of `eth_getLogs`. An empty list matches anything.
 #[derive(Clone, Debug, Default)]
 pub struct LogFilter {
     pub addresses: Vec<Address>,
     pub topics: Vec<Vec<B256>>,
 }
 
-/// A log by its place: the transaction's index in the block, and the log's in the receipt.
+/// Refers to a log by its block, its transaction's index in that block, and its own index in the receipt.
 #[derive(Clone)]
 pub struct LogRef {
     pub block: Arc<Block>,
@@ -23,8 +23,8 @@ pub struct LogRef {
     pub index: usize,
 }
 
-/// Pairs of a term (an address, or a topic in its position) and a block that has it. Terms are hashed to eight bytes:
-/// a collision only costs a look at a block.
+/// A set of `(term, block number)` pairs, where a term is an address or a topic with its position. Terms are hashed to
+/// eight bytes. A collision is harmless, because it only makes a search scan one more block.
 #[derive(Clone, Default)]
 pub(crate) struct LogIndex(OrdSet<(u64, u64)>);
 
@@ -42,7 +42,7 @@ impl LogFilter {
         })
     }
 
-    /// A matching block has a term from each list.
+    /// Returns one list of terms for each criterion, the last topic first. A matching block has a term from each list.
     fn terms(&self) -> Vec<Vec<u64>> {
         let addresses = self.addresses.iter().map(|address| term(Term::Address(address))).collect();
         let topics = self.topics.iter().enumerate();
@@ -64,8 +64,8 @@ impl LogIndex {
         terms_of(block).for_each(|term| _ = self.0.remove(&(term, block.number())));
     }
 
-    /// The first block from `number` on that has a term from each list. Each list in turn leaps to its next block,
-    /// until all agree.
+    /// Finds the first block from `number` to `last` that has a term from each list. This is a leapfrog join: each list
+    /// in turn advances to its next block, until all lists are at the same one.
     fn seek(&self, lists: &[Vec<u64>], mut number: u64, last: u64) -> Option<u64> {
         let mut agreeing = 0;
         for any in lists.iter().cycle() {

@@ -10,7 +10,7 @@ use crate::clock::checked_time;
 use crate::span::Span;
 use crate::{BlockBuilder, ChainError, ChainEvent, ChainWriter, MiningMode, admission};
 
-/// A run of empty blocks up to this long is really mined, and not kept as a span.
+/// Up to this many consecutive empty blocks are mined one by one. A longer run is stored as a [`Span`].
 const SHORT_RUN: u64 = 256;
 /// The most blocks that one request may mine, unless the settings give another limit.
 const MAX_BLOCKS_WITH_SPANS: u64 = 1_000_000_000_000;
@@ -73,7 +73,8 @@ impl Miner<'_> {
         self.mine_pool(if self.writer.settings().one_transaction_per_block { 1 } else { usize::MAX })
     }
 
-    /// Mines `count` blocks. After the first, they are `interval` seconds apart. Without one, the clock decides.
+    /// Mines `count` blocks, `interval` seconds apart. The clock gives the first timestamp, and all of them if
+    /// `interval` is `None`.
     pub fn mine_many(&mut self, count: u64, interval: Option<u64>) -> Result<(), ChainError> {
         let now = self.writer.now;
         let view = &self.writer.view;
@@ -106,8 +107,8 @@ impl Miner<'_> {
         Ok(())
     }
 
-    /// Replaces the last `depth` blocks. Each of `transactions` names its new block, counted from 0, and is made by
-    /// `make` once those before it have been added.
+    /// Replaces the last `depth` blocks. Each of `transactions` is a request and the index of the new block that gets
+    /// it, counted from 0. `make` turns a request into a transaction, after the earlier ones have been added.
     pub fn reorg<T, E: From<ChainError>>(
         &mut self,
         depth: u64,
@@ -116,7 +117,7 @@ impl Miner<'_> {
     ) -> Result<(), E> {
         let old_head = self.writer.head().hash;
         self.writer.roll_back(depth)?;
-        // Without this, an empty block in the same second would be the very block that it replaces.
+        // A new `prevRandao` keeps an empty block with the same timestamp from having the hash of the one it replaces.
         let template = self.writer.template_mut();
         template.prev_randao = template.prev_randao.or((depth > 0).then_some(old_head));
 
@@ -129,7 +130,7 @@ impl Miner<'_> {
             let mut block = Vec::new();
             while let Some((request, _)) = transactions.next_if(|(_, next)| *next == offset) {
                 let tx = Arc::new(make(self.writer, request)?);
-                // Pooling it gives the sender's next transaction its nonce.
+                // The transaction is pooled so that `make` gives the sender's next transaction the following nonce.
                 let view = &mut self.writer.view;
                 view.pool.insert(tx.clone(), &view.settings)?;
                 block.push(tx);
@@ -160,7 +161,7 @@ impl Miner<'_> {
         Ok(())
     }
 
-    /// Returns how many blocks, `interval` seconds apart, can follow the head under its rules.
+    /// Returns how many blocks, `interval` seconds apart, can follow the head before the next hardfork activates.
     fn blocks_until_hardfork(&self, interval: u64) -> u64 {
         let head = self.writer.head();
         let schedule = &self.writer.spec().schedule;

@@ -1,7 +1,7 @@
-//! Transactions that wait to be mined.
+//! The transaction pool.
 //!
-//! One is executable if its sender's nonces lead up to it without a gap, and queued otherwise. That depends on the
-//! state, so the pool does not store it.
+//! A transaction is executable (pending) if no nonce gap lies between it and its sender's account nonce, and queued
+//! otherwise. That depends on the state, so the pool does not store it.
 
 use std::sync::Arc;
 
@@ -17,11 +17,12 @@ use crate::{ChainError, Change, Settings};
 #[derive(Clone, Default)]
 pub struct TxPool {
     senders: OrdMap<Address, OrdMap<u64, Bid>>,
-    /// Each block ranks all of these, so they lie side by side.
+    /// Each sender's transaction with the lowest nonce. Every block ranks all of these, so they have a map of their
+    /// own.
     firsts: OrdMap<Address, Bid>,
     by_hash: OrdMap<B256, Pooled>,
     arrivals: u64,
-    /// How many transactions do more than move ether.
+    /// How many pooled transactions have calldata or an EIP-7702 authorization list.
     with_code: usize,
 }
 
@@ -31,7 +32,7 @@ struct Pooled {
     arrival: u64,
 }
 
-/// A transaction, and what decides its turn.
+/// A pooled transaction, with the values by which block building orders it.
 #[derive(Clone)]
 pub(crate) struct Bid {
     pub(crate) tx: Arc<Transaction>,
@@ -80,7 +81,8 @@ impl TxPool {
         self.with_code == 0
     }
 
-    /// Adds a transaction, in place of one with its nonce if it outbids that.
+    /// Adds a transaction. It replaces one with the same sender and nonce only if it raises both the fee cap and the
+    /// tip by the price bump.
     pub(crate) fn insert(&mut self, tx: Arc<Transaction>, settings: &Settings) -> Result<(), ChainError> {
         if self.by_hash.contains_key(&tx.hash()) {
             return Err(ChainError::AlreadyKnown(tx.hash()));
@@ -99,7 +101,7 @@ impl TxPool {
         Ok(())
     }
 
-    /// Adds a transaction whose nonce is free.
+    /// Adds a transaction without any check. The pool must not hold another with the same sender and nonce.
     pub(crate) fn put(&mut self, tx: Arc<Transaction>, arrival: u64) {
         self.arrivals = self.arrivals.max(arrival);
         self.with_code += usize::from(brings_code(&tx));
@@ -110,7 +112,7 @@ impl TxPool {
         self.note_first(sender);
     }
 
-    /// What turns `old` into this pool. Removals come first, as they free nonces.
+    /// Emits the changes that turn `old` into this pool. Removals come first, because they free nonces.
     pub(crate) fn changes(&self, old: &Self, emit: &mut dyn FnMut(Change)) {
         let mut added = Vec::new();
         for item in old.by_hash.diff(&self.by_hash) {
@@ -151,12 +153,12 @@ impl TxPool {
         *self = Self::default();
     }
 
-    /// Each sender's first transaction.
+    /// Returns each sender's transaction with the lowest nonce.
     pub(crate) fn firsts(&self) -> impl Iterator<Item = &Bid> {
         self.firsts.values()
     }
 
-    /// The next of the same sender, whether or not a gap lies between.
+    /// Returns the transaction of the same sender with the next higher nonce, even if there is a nonce gap.
     pub(crate) fn after(&self, tx: &Transaction) -> Option<&Bid> {
         self.senders.get(&tx.sender)?.get_next(&tx.nonce().checked_add(1)?).map(|(_, bid)| bid)
     }

@@ -1,4 +1,4 @@
-//! How a chain behaves. These are fixed when it starts.
+//! The settings of a chain, which are fixed when it starts, and its mining configuration.
 
 use std::time::Duration;
 
@@ -7,7 +7,7 @@ use devnode_evm::Runtime;
 #[derive(Clone)]
 pub struct Settings {
     pub order: Order,
-    /// By how many percent a replacement must outbid a pooled transaction.
+    /// The percentage by which a replacement transaction must raise the fee cap and the tip.
     pub price_bump: u32,
     /// The most transactions in the pool.
     pub pool_size: usize,
@@ -17,24 +17,24 @@ pub struct Settings {
     pub one_transaction_per_block: bool,
     pub default_gas: DefaultGas,
     pub default_fee_cap: FeeCap,
-    /// The gas of a call that states none.
+    /// The gas limit of a call that specifies none.
     pub call_gas: u64,
     /// Whether a block may have its parent's timestamp.
     pub same_timestamps: bool,
     pub clock_on_revert: ClockOnRevert,
     pub revert_empties_pool: bool,
-    /// Whether long runs of empty blocks are spans.
+    /// Whether a long run of empty blocks is stored as one span, instead of being mined block by block.
     pub spans: bool,
     /// The most blocks that one request may mine.
     pub blocks_at_once: Option<u64>,
     /// How many blocks `safe` is behind `latest`. `finalized` is twice as far.
     pub safe_lag: u64,
-    /// How many states before the latest can be read, if not all.
+    /// How many historical states are kept besides the latest. `None` keeps all.
     pub history: Option<u64>,
     pub runtime: Runtime,
 }
 
-/// When blocks are mined without being asked for. Unlike the settings, it can change, and snapshots do not cover it.
+/// When blocks are mined automatically. Unlike [`Settings`], this can change, and a revert does not restore it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mining {
     pub mode: MiningMode,
@@ -59,23 +59,24 @@ pub enum Order {
     Arrival,
 }
 
-/// The gas of a send that states none.
+/// The gas limit of a sent transaction that specifies none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DefaultGas {
     Estimate,
     Fixed(u64),
 }
 
-/// The fee cap of a send that states none.
+/// The `maxFeePerGas` of a sent transaction that specifies none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FeeCap {
-    /// Twice the base fee, and the tip.
+    /// Twice the base fee, plus the tip.
     Double,
-    /// The highest that the base fee can be in three blocks.
+    /// The highest base fee that EIP-1559 allows within the next three blocks. If the request specifies a tip, `Double`
+    /// applies instead.
     ThreeBlocks,
 }
 
-/// Where the clock goes on from after a revert.
+/// The time from which the clock continues after a revert to a snapshot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClockOnRevert {
     /// The wall clock, with the offset that the snapshot had.

@@ -1,4 +1,4 @@
-//! Earlier views to go back to.
+//! The views that `evm_snapshot` saves and `evm_revert` restores.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,7 +7,7 @@ use crate::{ChainView, ClockOnRevert, TxPool};
 
 #[derive(Default)]
 pub(crate) struct Snapshots {
-    /// Oldest first.
+    /// The snapshots that can still be reverted to, with their ids, oldest first.
     live: Vec<(u64, Snapshot)>,
     last_id: u64,
 }
@@ -39,7 +39,7 @@ impl Snapshots {
 }
 
 impl Snapshot {
-    /// The view as it goes on from `now`.
+    /// Returns the saved view for a revert at `now`, with its clock and pool adjusted as the settings ask.
     pub(crate) fn resume(&self, now: Duration) -> ChainView {
         let mut view = ChainView::clone(&self.view);
         match view.settings.clock_on_revert {

@@ -1,7 +1,8 @@
-//! A long run of empty blocks, kept as a rule and made on demand.
+//! A span is a long run of empty blocks that is stored as a few parameters. Its blocks are computed on demand.
 //!
-//! Such a block has the right number, time and fees. Its hash is not its header's keccak, which would take every
-//! block before it, but ends in its number. The system contracts do not see it.
+//! Such a block has the correct number, timestamp and fees. Its hash is not the keccak of its header, which would
+//! require hashing every block before it, but a seed that ends in the block number. No system calls (EIP-2935,
+//! EIP-4788) are made for it.
 
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use alloy_consensus::Header;
 use alloy_primitives::{B256, U256, keccak256};
 use devnode_evm::{Block, Body};
 
-/// The most blocks whose fees one span lists.
+/// The most entries in a span's table of fees. If the fees are still changing after that, the span ends there.
 const MAX_FEES: usize = 4096;
 
 #[derive(Clone)]
@@ -19,12 +20,14 @@ pub(crate) struct Span {
     pub(crate) last: u64,
     pub(crate) interval: u64,
     seed: B256,
-    /// The base fee and excess blob gas of the first blocks. Both fall, and then stay as the last entry has them.
+    /// The base fee and excess blob gas of the span's first blocks. Both fall over empty blocks until they settle, so
+    /// all later blocks use the last entry.
     fees: Arc<[(Option<u64>, Option<u64>)]>,
 }
 
 impl Span {
-    /// Follows `model` with at most `count` blocks. The caller sees to it that numbers and times fit.
+    /// Creates a span of at most `count` blocks after `model`. The caller must ensure that block numbers and timestamps
+    /// do not overflow.
     pub(crate) fn after(model: Block, mut count: u64, interval: u64) -> Self {
         let (rules, mut header, mut fees) = (model.rules(), model.header.clone(), Vec::new());
         loop {
@@ -43,7 +46,7 @@ impl Span {
         Self { last: model.number() + count, model: Arc::new(model), interval, seed, fees: fees.into() }
     }
 
-    /// The number that `hash` would belong to, if it were a span's.
+    /// Reads the block number from the last eight bytes of `hash`, assuming that it is the hash of a span's block.
     pub(crate) fn number_in(hash: B256) -> u64 {
         U256::from_be_slice(&hash[24..]).to()
     }

@@ -1,4 +1,4 @@
-//! The choices that go into the next block's header.
+//! The configurable fields of the next block's header, and the node's gas prices.
 
 use alloy_consensus::Header;
 use alloy_primitives::{Address, B256, Bytes, U256, keccak256};
@@ -13,7 +13,7 @@ pub struct BlockTemplate {
     pub difficulty: U256,
     /// Replaces the base fee that EIP-1559 gives, for the next block only.
     pub base_fee: Option<u64>,
-    /// Applies to the next block only.
+    /// Replaces the derived `prevRandao` (EIP-4399), for the next block only.
     pub prev_randao: Option<B256>,
     /// The price that the node suggests, in place of one that follows the base fee.
     pub gas_price: Option<u128>,

@@ -25,7 +25,7 @@ struct Shared {
 
 #[derive(Default)]
 struct TimerState {
-    /// The interval, and when it next ends.
+    /// The mining interval, and when the next block is due.
     every: Option<(Duration, Instant)>,
     is_triggered: bool,
     stopped: bool,
@@ -67,7 +67,7 @@ impl Shared {
             match every {
                 _ if is_triggered => MutexGuard::unlocked(&mut state, || (self.trigger)(Trigger::Send)),
                 Some((interval, due)) if due <= now => {
-                    // Counting from when it was due keeps the pace. Blocks that were missed are not made up for.
+                    // Counting from the due time keeps the interval from drifting. Missed blocks are skipped.
                     let next = due.checked_add(interval).filter(|&next| next > now).or(now.checked_add(interval));
                     state.every = next.map(|next| (interval, next));
                     MutexGuard::unlocked(&mut state, || (self.trigger)(Trigger::Interval));
@@ -83,7 +83,7 @@ impl Drop for MiningTimer {
     fn drop(&mut self) {
         self.shared.state.lock().stopped = true;
         self.shared.changed.notify_one();
-        // The thread itself drops the owner if it held the last reference.
+        // If the timer thread held the last reference to the chain, this runs on it, and it must not join itself.
         if let Some(thread) = self.thread.get_mut().take().filter(|it| it.thread().id() != thread::current().id()) {
             _ = thread.join();
         }

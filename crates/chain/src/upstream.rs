@@ -18,14 +18,14 @@ pub struct ForkPoint {
     pub hash: B256,
 }
 
-/// A log from before the fork point, as the text that upstream sent. It is passed on unread, so that it keeps any
-/// fields that only upstream's chain has.
+/// A log from before the fork point, as the JSON text that upstream sent. It is passed on unparsed, so that it keeps
+/// any fields that are specific to upstream's chain.
 pub struct UpstreamLog(pub String);
 
-/// Upstream as it was at the fork point. Blocks after that do not exist.
+/// Read access to the forked chain up to the fork point. Later blocks are treated as nonexistent.
 pub trait Upstream: Any + Send + Sync {
     fn point(&self) -> ForkPoint;
-    /// Where upstream is, without any key that its URL holds.
+    /// Returns upstream's address for display, without any API key that its URL holds.
     fn name(&self) -> String;
     fn block_number(&self, hash: B256) -> Result<Option<u64>, FetchError>;
     /// Returns a block without its receipts. It has its transactions only if `with_transactions` is set.
@@ -33,6 +33,6 @@ pub trait Upstream: Any + Send + Sync {
     /// Returns the number of a transaction's block, and its index in that block.
     fn transaction_position(&self, hash: B256) -> Result<Option<(u64, usize)>, FetchError>;
     fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Result<Vec<UpstreamLog>, FetchError>;
-    /// Calls with the same number return states over the same remote, and so share its cache.
+    /// Returns the state after block `number`. Calls with the same number share one remote, and so share its cache.
     fn state_after(&self, number: u64) -> State;
 }

@@ -1,4 +1,4 @@
-//! The rules that a block from elsewhere must follow. Proof of work and the difficulty formula are not among them.
+//! The consensus checks for imported blocks. Proof of work and the difficulty formula are not checked.
 
 use std::fmt::Debug;
 
@@ -14,7 +14,7 @@ const MIN_GAS_LIMIT: u64 = 5000;
 const MAX_OMMERS: usize = 2;
 const MAX_OMMER_DEPTH: u64 = 6;
 
-/// What can be told of a header from its parent.
+/// Validates a header against its parent.
 pub(crate) fn header(header: &Header, parent: &Block, spec: &ChainSpec) -> Result<(), String> {
     let (rules, before) = (spec.rules(header), &parent.header);
     same("number", header.number, before.number + 1)?;
@@ -27,7 +27,7 @@ pub(crate) fn header(header: &Header, parent: &Block, spec: &ChainSpec) -> Resul
     if header.extra_data.len() > MAX_EXTRA_DATA {
         return Err(format!("extraData has {} bytes, over the limit of {MAX_EXTRA_DATA}", header.extra_data.len()));
     }
-    // London doubles the limit, to keep the target (EIP-1559).
+    // The first London block doubles the gas limit, so that its gas target equals the old limit (EIP-1559).
     let doubles = header.base_fee_per_gas.is_some() && before.base_fee_per_gas.is_none();
     let (limit, usual) = (header.gas_limit, before.gas_limit.saturating_mul(1 + u64::from(doubles)));
     if limit.abs_diff(usual) >= usual / GAS_LIMIT_BOUND_DIVISOR
@@ -50,7 +50,8 @@ pub(crate) fn header(header: &Header, parent: &Block, spec: &ChainSpec) -> Resul
     Ok(())
 }
 
-/// Each ommer must be a recent ancestor's other child, and new to the chain.
+/// Validates a block's ommers. Each must be the child of a recent ancestor other than the block's parent, and must be
+/// neither an ancestor nor an ommer that was included before.
 pub(crate) fn ommers(header: &Header, ommers: &[Header], blocks: &BlockStore, spec: &ChainSpec) -> Result<(), String> {
     let most = if spec.rules(header).hardfork >= Hardfork::Merge { 0 } else { MAX_OMMERS };
     if ommers.len() > most {
@@ -73,7 +74,8 @@ pub(crate) fn ommers(header: &Header, ommers: &[Header], blocks: &BlockStore, sp
     Ok(())
 }
 
-/// Compares a header with the one that running its block gave. Causes come before their effects.
+/// Compares a block's header with the one that executing the block gave. Fields that affect other fields are compared
+/// first, so that the error names the cause of a mismatch.
 pub(crate) fn outcome(given: &Header, found: &Header) -> Result<(), String> {
     same("transactionsRoot", given.transactions_root, found.transactions_root)?;
     same("sha3Uncles", given.ommers_hash, found.ommers_hash)?;

@@ -16,7 +16,7 @@ use crate::{BlockBuilder, BlockStore, BlockTemplate, ChainError, FeeOracle, Sett
 #[derive(Clone)]
 pub struct ChainView {
     pub(crate) blocks: BlockStore,
-    /// The state after the latest block, with any cheats since.
+    /// The state after the latest block, including the changes that cheat methods have made since.
     pub(crate) state: State,
     pub(crate) pool: TxPool,
     pub(crate) clock: Clock,
@@ -41,7 +41,7 @@ pub enum BlockId {
     Hash(B256),
 }
 
-/// Where a transaction is.
+/// A transaction that is either mined, given by its block and its index there, or in the pool.
 #[derive(Clone)]
 pub enum Located {
     Mined(Arc<Block>, usize),
@@ -104,7 +104,7 @@ impl ChainView {
         self.settings.same_timestamps || self.subsecond_blocks
     }
 
-    /// The number of the first block here whose state can be read.
+    /// Returns the number of the oldest local block whose state has not been pruned.
     pub fn oldest_state(&self) -> u64 {
         let by_setting = self.settings.history.map_or(0, |states| self.head().number().saturating_sub(states));
         self.blocks.oldest_kept().max(by_setting)
@@ -118,7 +118,7 @@ impl ChainView {
         self.spec.rules(&self.head().header).hardfork
     }
 
-    /// The number that `id` stands for, whether or not the chain is that long.
+    /// Resolves `id` to a block number, which may be beyond the head.
     pub fn number(&self, id: BlockId) -> Result<u64, ChainError> {
         let (first, latest) = (if self.upstream().is_some() { 0 } else { self.blocks.first() }, self.head().number());
         let behind = |lags: u64| latest.saturating_sub(self.settings.safe_lag.saturating_mul(lags)).max(first);
@@ -141,7 +141,7 @@ impl ChainView {
         }
     }
 
-    /// The state after a block, with the cheats that came before the next.
+    /// Returns the state after a block, including the changes that cheat methods made before the next block.
     pub fn state_at(&self, id: BlockId, now: Duration) -> Result<State, ChainError> {
         if id == BlockId::Pending {
             return Ok(BlockBuilder::pending(self, now)?.state().clone());
@@ -166,7 +166,7 @@ impl ChainView {
         }
     }
 
-    /// Where calls at a block run.
+    /// Returns the environment for calls on the state after block `id`.
     pub fn call_env(&self, id: BlockId, now: Duration) -> Result<CallEnv<'_>, ChainError> {
         let call_env = match id {
             BlockId::Pending => BlockBuilder::pending(self, now)?.into_call_env(),
@@ -179,12 +179,12 @@ impl ChainView {
         Ok(call_env.with_gas_cap(self.settings.call_gas))
     }
 
-    /// Where calls run at the start of the next block, before anything in the pool.
+    /// Returns the environment for calls at the start of the next block, before any pooled transaction.
     pub fn next_call_env(&self, now: Duration) -> Result<CallEnv<'_>, ChainError> {
         Ok(BlockBuilder::empty(self, now)?.into_call_env().with_gas_cap(self.settings.call_gas))
     }
 
-    /// Like [`Self::block`], but one of upstream's has its transactions.
+    /// Like [`Self::block`], but a block up to the fork point is fetched with its transactions.
     pub fn replayable_block(&self, id: BlockId, now: Duration) -> Result<Arc<Block>, ChainError> {
         match (self.upstream(), self.number(id)?) {
             (Some(upstream), number) if number <= self.blocks.first() => {
@@ -194,7 +194,7 @@ impl ChainView {
         }
     }
 
-    /// Runs `block` again up to the transaction at `index`.
+    /// Re-executes the transactions of `block` that precede `index`, and returns the executor at that point.
     pub fn replay(&self, block: &Block, index: usize) -> Result<BlockExecutor<'_>, ChainError> {
         Ok(BlockExecutor::replay(block, self.execution_context(), index)?)
     }

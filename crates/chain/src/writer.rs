@@ -1,4 +1,4 @@
-//! The next view of the chain, while one change makes it.
+//! The working copy of the chain on which one atomic change is made.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -11,8 +11,8 @@ use devnode_state::{Account, State};
 use crate::clock::checked_time;
 use crate::{BlockId, BlockStore, BlockTemplate, ChainError, ChainEvent, ChainView, Miner, Mining, TxPool};
 
-/// A private copy of a view, with the events of the changes made to it. Nobody sees either unless the whole change
-/// succeeds. It reads as the view that it is making.
+/// A private copy of a view, with the events of the changes made to it. Both are published only if the whole change
+/// succeeds. It dereferences to the view, including the changes made so far.
 #[derive(Clone)]
 pub struct ChainWriter {
     pub(crate) view: ChainView,
@@ -35,7 +35,8 @@ impl ChainWriter {
         Miner { writer: self }
     }
 
-    /// Copies a new chain for a node that starts at `now`. A clock that was set starts from the same time again.
+    /// Copies a new chain for a node that starts at `now`. If a start time was set, the copy's clock starts at that
+    /// time too.
     pub fn restarted_at(&self, now: Duration) -> Self {
         let mut copy = Self { now, ..self.clone() };
         if copy.view.clock.offset() != 0 {
@@ -76,7 +77,8 @@ impl ChainWriter {
         Ok(if self.view.clock.step.is_some() { moved } else { self.view.clock.offset() })
     }
 
-    /// The timestamp must be after the head's, or equal to it where timestamps may repeat, unless `allow_past` is set.
+    /// Sets the next timestamp. Unless `allow_past` is set, it must be after the head's, or equal to it if the settings
+    /// have `same_timestamps`.
     pub fn set_next_timestamp(&mut self, timestamp: u64, allow_past: bool) -> Result<(), ChainError> {
         let latest = self.view.head().header.timestamp;
         if !allow_past && (timestamp < latest || (timestamp == latest && !self.view.settings.same_timestamps)) {
@@ -86,7 +88,7 @@ impl ChainWriter {
         Ok(())
     }
 
-    /// Puts a fixed number of seconds between blocks, or with `None` ends that. Returns the previous number.
+    /// Sets a fixed number of seconds between blocks, or clears it with `None`. Returns the previous value.
     pub fn set_timestamp_step(&mut self, step: Option<u32>) -> Option<u64> {
         std::mem::replace(&mut self.view.clock.step, step.map(u64::from))
     }
@@ -113,7 +115,8 @@ impl ChainWriter {
         let id = BlockId::Number(view.head().number() - depth);
         let head = view.block(id, self.now)?;
         view.state = view.state_at(id, self.now)?;
-        // A block from a dump may have no state. One read makes this change fail, in place of every later one.
+        // A block that was loaded from a dump may have no state. Reading one account makes the rollback fail in that
+        // case, instead of every later change.
         view.state.account(view.template.coinbase)?;
         view.clock.rewind(head.header.timestamp);
         self.events.extend(view.blocks.truncate(head).into_iter().map(ChainEvent::Removed));
@@ -135,8 +138,9 @@ impl ChainWriter {
         Ok(())
     }
 
-    /// Takes linked blocks that were mined elsewhere, and the state after them. They follow their parent if it is
-    /// here, and otherwise replace all blocks. A fork takes only blocks that follow. Returns whether they were taken.
+    /// Adopts consecutive blocks that were mined elsewhere, and the state after them. If this chain has their parent,
+    /// they replace the blocks after it. Otherwise they replace all blocks, which a fork refuses. Returns whether they
+    /// were adopted.
     pub fn adopt_blocks(&mut self, blocks: Vec<Block>, state: State) -> bool {
         let view = &mut self.view;
         let mut blocks = blocks.into_iter();
