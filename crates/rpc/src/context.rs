@@ -1,4 +1,4 @@
-//! One request as its handler sees it, and the ways in which a handler gives its result.
+//! The context that a method handler gets for one request, and the types that it may return.
 
 use std::cell::{Cell, RefCell};
 use std::io;
@@ -12,13 +12,14 @@ use serde::Serialize;
 
 use crate::error::{Error, Result};
 
-/// A result this small is never refused for the size of its batch's reply, as its request may have changed the chain.
+/// A result of up to this many bytes is written even if its batch's reply is over the size limit, because its request
+/// may have changed the chain.
 const SMALL_RESULT: usize = 4096;
 
 pub(crate) struct RequestContext<'a> {
     pub(crate) node: &'a Node,
     pub(crate) trust: TrustLevel,
-    /// Only a client that stays connected has one.
+    /// The receiver of subscription notifications. Only a persistent connection has one.
     pub(crate) subscriber: Option<&'a Arc<dyn Subscriber>>,
     pub(crate) method: &'a str,
     /// The chain when the request began.
@@ -26,7 +27,7 @@ pub(crate) struct RequestContext<'a> {
     pub(crate) now: Duration,
     /// The reply so far, to which the result is appended.
     pub(crate) out: RefCell<&'a mut Vec<u8>>,
-    /// Set in place of a result by a send that waits for its receipt.
+    /// Set instead of a result by a method that waits for a receipt (EIP-7966).
     pub(crate) pending: Cell<Option<PendingReceipt>>,
 }
 
@@ -35,10 +36,10 @@ pub(crate) trait Answer {
     fn write(self, ctx: &RequestContext<'_>) -> Result<()>;
 }
 
-/// The answer of a handler that has appended its result to [`RequestContext::out`] itself.
+/// Returned by a handler that has appended its result to [`RequestContext::out`] itself.
 pub(crate) struct Written;
 
-/// The answer of a send whose result is its receipt, once it has been mined.
+/// Returned by a handler whose result is the receipt of its transaction, once that is mined (EIP-7966).
 pub(crate) struct AwaitReceipt(pub(crate) PendingReceipt);
 
 impl RequestContext<'_> {
@@ -72,12 +73,12 @@ impl RequestContext<'_> {
         Ok(Written)
     }
 
-    /// Whether the dialect answers `true` to this method where Anvil answers `null`.
+    /// Whether the dialect returns `true` from this cheat method, where Anvil returns `null`.
     pub(crate) fn answers_true(&self) -> bool {
         self.node.dialect().answers_true.iter().any(|prefix| self.method.starts_with(prefix))
     }
 
-    /// Turns the outcome of a cheat that has no result into the dialect's answer.
+    /// Turns the outcome of a cheat method that has no result into `true` or `null`, depending on the dialect.
     pub(crate) fn done(&self, outcome: Result<(), NodeError>) -> Result<Option<bool>> {
         outcome?;
         Ok(self.answers_true().then_some(true))

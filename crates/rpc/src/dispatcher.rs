@@ -1,11 +1,12 @@
-//! Runs the messages of a client that stays connected, and may have many under way.
+//! Schedules the messages of a persistent connection, which may have many requests in flight.
 //!
-//! One job, the runner, takes them in order. So a quick request never changes threads, and a read sees every write that
-//! was sent before it. While messages wait behind the one that runs, a second job watches the clock:
+//! One job, the runner, executes the messages in order. So a quick request never changes threads, and a read normally
+//! sees every write that was sent before it. While messages wait behind the running one, a second job, the watcher,
+//! checks how long that has been running:
 //!
 //! - A slow read is left to finish on its own thread, and a new runner takes the rest.
-//! - Behind a slow write, reads run side by side on the chain as it is. Writes never pass each other.
-//! - A send that waits for its receipt is set aside, and holds up nothing.
+//! - During a slow write, later reads run concurrently on the published chain. Writes are never reordered.
+//! - A request that waits for its receipt (EIP-7966) is set aside, and does not block later messages.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -22,15 +23,15 @@ use crate::workers::WorkerPool;
 /// A read that has run for this long no longer holds up the messages behind it.
 const SLOW_READ: Duration = Duration::from_millis(20);
 /// A write that has run for this long no longer holds up the reads behind it. This is long enough that a client which
-/// sends a write and a read at one go sees the write, even on a busy machine.
+/// pipelines a write and a read sees the write, even on a busy machine.
 const SLOW_WRITE: Duration = Duration::from_millis(500);
-/// The most reads of one client that run beside the runner.
+/// The most reads of one connection that run concurrently with the runner.
 const MAX_SIDE_READS: usize = 64;
-/// Past either of these, a transport should stop reading from its client.
+/// Once the queue reaches either of these limits, a transport should stop reading from its client.
 const MAX_QUEUED_MESSAGES: usize = 1024;
 const MAX_QUEUED_BYTES: usize = 64 << 20;
 
-/// Dropping it ends the client's subscriptions, once the messages that were submitted have run.
+/// The scheduler of one connection. Dropping it ends the client's subscriptions, once the submitted messages have run.
 pub struct Dispatcher(Arc<Shared>);
 
 struct Shared {
@@ -38,7 +39,7 @@ struct Shared {
     outbox: Arc<dyn Outbox>,
     workers: WorkerPool,
     queue: Mutex<Queue>,
-    /// Wakes the watcher, and whoever waits for the last reply.
+    /// Wakes the watcher, and callers of [`Dispatcher::wait_for_replies`].
     changed: Condvar,
 }
 
@@ -46,10 +47,10 @@ struct Shared {
 struct Queue {
     waiting: VecDeque<Work>,
     waiting_bytes: usize,
-    /// What the runner is doing.
+    /// The message that the runner is executing. It is `None` while the runner is idle or runs a task.
     turn: Option<Turn>,
     has_runner: bool,
-    /// A runner that finds this changed has been left behind with a slow read.
+    /// The id of the current runner. A runner that finds it changed was replaced during a slow read, and exits.
     runner_id: u64,
     has_watcher: bool,
     side_reads: usize,
@@ -60,7 +61,7 @@ struct Queue {
 
 enum Work {
     Message(QueuedMessage),
-    /// No message passes a task, and a task passes no write.
+    /// A function that runs after all earlier writes, and before all later messages.
     Task(Box<dyn FnOnce() + Send>),
 }
 
@@ -72,7 +73,7 @@ struct QueuedMessage {
 
 #[derive(Clone, Copy)]
 struct Turn {
-    /// When the work counts as slow.
+    /// The time from which the message counts as slow.
     slow_at: Instant,
     writes: bool,
 }
@@ -119,7 +120,7 @@ impl Shared {
         if !queue.has_runner {
             self.start_runner(queue);
         } else if queue.has_watcher {
-            // Behind a slow write, the watcher sleeps until there is news.
+            // During a slow write the watcher may be asleep. It is woken so that a new read starts at once.
             if queue.turn.is_some_and(|turn| turn.slow_at <= Instant::now()) {
                 self.changed.notify_all();
             }
@@ -181,7 +182,8 @@ impl Shared {
                     continue;
                 }
             }
-            // The next turn may be a read's, which becomes slow sooner than this one.
+            // The wait is at most `SLOW_READ`, because the runner may meanwhile start a read, which becomes slow
+            // sooner.
             let next_look = if now < turn.slow_at { turn.slow_at.min(now + SLOW_READ) } else { now + SLOW_READ };
             self.changed.wait_until(&mut queue, next_look);
         }

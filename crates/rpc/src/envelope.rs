@@ -1,4 +1,4 @@
-//! JSON-RPC's envelopes, read leniently: `jsonrpc` may be missing, and `id` may be missing or any JSON value.
+//! JSON-RPC envelopes, parsed leniently: `jsonrpc` may be missing, and `id` may be missing or any JSON value.
 
 use devnode_config::Limits;
 use devnode_node::NodeError;
@@ -7,7 +7,7 @@ use devnode_text::is_deeper;
 use crate::error::{INVALID_REQUEST, LIMIT_EXCEEDED, PARSE_ERROR, RpcError};
 use crate::params::json::Json;
 
-/// What a client sent at one go.
+/// One JSON-RPC message: a single request or a batch.
 pub(crate) enum Message<'a> {
     Single(Json<'a>),
     Batch(Vec<Json<'a>>),
@@ -39,7 +39,7 @@ impl<'a> Message<'a> {
     }
 }
 
-/// Returns the error reply for a message that a transport will not hand over.
+/// Returns the error reply for a message that a transport rejects without passing it to a session.
 pub fn refusal(reason: &str) -> Vec<u8> {
     let mut out = Vec::new();
     write_error_without_id(&mut out, &RpcError::new(INVALID_REQUEST, reason));

@@ -1,4 +1,4 @@
-//! Why a request failed, and the one map from that to geth's codes. A dialect may reword it first.
+//! The errors of requests, and their conversion to geth's codes and messages. A dialect may substitute its own.
 
 use devnode_chain::ChainError;
 use devnode_evm::simulate::SimulateError;
@@ -17,14 +17,14 @@ pub(crate) const INVALID_PARAMS: i32 = -32602;
 pub(crate) const INTERNAL_ERROR: i32 = -32603;
 pub(crate) const SERVER_ERROR: i32 = -32000;
 pub(crate) const REVERTED: i32 = 3;
-/// EIP-1474.
+/// The code for "limit exceeded" (EIP-1474).
 pub(crate) const LIMIT_EXCEEDED: i32 = -32005;
-/// EIP-7966.
+/// The code for a transaction that was not mined within the timeout (EIP-7966).
 const TIMED_OUT: i32 = 4;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// An error as it goes on the wire.
+/// A JSON-RPC error object, as it is sent to the client.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct RpcError {
     pub code: i32,
@@ -41,7 +41,7 @@ pub(crate) enum Error {
     UnknownMethod(String),
     #[error("the method {0} is not available: the node runs with --no-cheats")]
     NoCheats(String),
-    /// It says what is wrong with the parameters.
+    /// The parameters are invalid. The string is the whole message.
     #[error("{0}")]
     Params(String),
     #[error("no {0:?} subscription in eth namespace")]

@@ -1,4 +1,5 @@
-//! On a fork, what lies before the fork point is answered by upstream, with whatever fields its chain has.
+//! On a fork, forwards requests about blocks up to the fork point to upstream, so that the responses keep any fields
+//! that are specific to upstream's chain.
 
 use alloy_primitives::B256;
 use devnode_chain::{BlockId, ChainError, Upstream};
@@ -10,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::params::json::{Json, argument};
 use crate::views::fields::hex;
 
-/// Those whose first parameter is a block, each in its form by number.
+/// The methods whose only parameter is a block. A method that takes a hash is listed under its by-number name.
 const OF_A_BLOCK: [&str; 7] = [
     "eth_getBlockTransactionCountByNumber",
     "eth_getUncleCountByBlockNumber",
@@ -34,7 +35,7 @@ const OF_A_TRANSACTION: [&str; 5] = [
     "ots_getTransactionError",
 ];
 
-/// Answers the request if it is upstream's to answer, and says whether it was.
+/// Forwards the request if it concerns upstream's blocks or transactions, and returns whether it did.
 pub(crate) fn try_upstream(ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Result<bool> {
     let Some(fork) = ctx.view.upstream().and_then(|_| ForkApi(ctx.node).current()) else { return Ok(false) };
     let by_number = ctx

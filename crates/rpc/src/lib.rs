@@ -1,4 +1,4 @@
-//! JSON-RPC: envelopes, methods, lenient parameters, the shapes of replies, and one map from errors to codes.
+//! The JSON-RPC layer: envelopes, method handlers, lenient parameter parsing, response formats and error codes.
 //!
 //! A handler parses, calls the node, and shapes the reply. This crate knows nothing of sockets. A transport hands bytes
 //! to a [`Session`], or to a [`Dispatcher`] if its client may have several requests under way. It is internal to

@@ -1,4 +1,4 @@
-//! The way from the node to a client that stays connected.
+//! The interface through which replies and notifications reach a persistent connection.
 
 use std::sync::Arc;
 
@@ -15,8 +15,9 @@ pub trait Outbox: Send + Sync {
     /// Takes the reply to the message that was submitted with `tag`.
     fn reply(&self, tag: u64, json: Vec<u8>);
 
-    /// Is called with `true` before each message that writes, and with `false` once it has run and any reply that is
-    /// ready has been given. A transport may hold notifications back in between, so that they follow their cause's reply.
+    /// Called with `true` before each message that writes, and with `false` once it has run and any ready reply has
+    /// been queued. A transport may hold notifications back in between, so that they follow the reply to the request
+    /// that caused them.
     fn set_writing(&self, _is_writing: bool) {}
 }
 

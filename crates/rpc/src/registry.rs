@@ -8,9 +8,11 @@ use crate::context::{Answer, RequestContext};
 use crate::error::Result;
 use crate::params::json::{Json, Param, argument};
 
-/// Each cheat answers under all of these, because clients put the name of the node that they expect before any of them.
+/// Each cheat method is registered under all of these prefixes, because client libraries put the prefix of the node
+/// that they expect before any cheat's name.
 pub const CHEAT_PREFIXES: [&str; 4] = ["anvil_", "hardhat_", "ganache_", "evm_"];
-/// The stack that any trace fits in. A call trace is as deep as the EVM's 1,024 frames, and is written by recursion.
+/// The stack size for trace methods. A call trace nests as deep as the EVM's 1,024 frames, and is serialised
+/// recursively.
 const TRACE_STACK_SIZE: usize = 16 << 20;
 
 #[derive(Default)]
@@ -18,7 +20,7 @@ pub(crate) struct Registry(HashMap<String, Method>);
 
 #[derive(Clone)]
 pub(crate) struct Method {
-    /// Whether it changes the node. One client's writes keep their order, and a node that is stopping refuses them.
+    /// Whether the method changes the node. One client's writes keep their order, and a stopping node refuses them.
     pub(crate) writes: bool,
     handler: Arc<ErasedHandler>,
 }
@@ -29,8 +31,8 @@ pub(crate) trait Handler<Arguments>: Send + Sync + 'static {
     fn run(&self, ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Result<()>;
 }
 
-/// In each of these, `names` are separated by spaces, and `*_` stands for each prefix of the cheats. A name that is
-/// added again takes its new handler.
+/// In the methods that add a handler, `names` are separated by spaces, and `*_` stands for each of [`CHEAT_PREFIXES`].
+/// Adding a name again replaces its handler.
 impl Registry {
     /// Adds a method that changes nothing.
     pub(crate) fn read<A>(&mut self, names: &str, handler: impl Handler<A>) {

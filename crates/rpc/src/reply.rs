@@ -1,4 +1,5 @@
-//! A reply that may still lack the receipts that its sends wait for (EIP-7966).
+//! A reply that may still lack the receipts that `eth_sendRawTransactionSync` and `eth_sendTransactionSync` wait for
+//! (EIP-7966).
 
 use std::time::Instant;
 
@@ -9,14 +10,15 @@ use crate::error::RpcError;
 use crate::views::receipt::ReceiptView;
 use crate::wording::word_error;
 
-/// Waiting is left until all requests of a message have run, so that a later one can mine what an earlier one sent.
+/// The reply to one message. Receipts are awaited only after all requests of a batch have run, so that a later request
+/// can mine what an earlier one sent.
 pub(crate) struct Reply {
     pub(crate) json: Vec<u8>,
-    /// In the order of their places.
+    /// The results that are still missing from `json`, by ascending offset.
     pub(crate) gaps: Vec<Gap>,
 }
 
-/// The place in a reply where a `result` or `error` field is still to go.
+/// An offset in a reply at which a `result` or `error` field is still to be inserted.
 pub(crate) struct Gap {
     pub(crate) offset: usize,
     pub(crate) wait: ReceiptWait,
@@ -55,7 +57,8 @@ impl ReceiptWait {
 }
 
 impl Reply {
-    /// Fills the gaps whose wait is over. Returns the earliest deadline of the others, or `None` if the reply is whole.
+    /// Fills the gaps whose wait is over. Returns the earliest deadline of the rest, or `None` if the reply is
+    /// complete.
     pub(crate) fn poll(&mut self, node: &Node) -> Option<Instant> {
         let mut inserted = 0;
         self.gaps.retain_mut(|gap| {
@@ -73,7 +76,7 @@ impl Reply {
         self.gaps.iter().map(|gap| gap.wait.receipt.deadline()).min()
     }
 
-    /// Blocks until the reply is whole.
+    /// Blocks until the reply is complete, and returns it.
     pub(crate) fn wait(mut self, node: &Node) -> Vec<u8> {
         while !self.gaps.is_empty() {
             let version = node.changes().version();

@@ -1,4 +1,4 @@
-//! One client's use of a node: its requests, its batches, and the subscriptions that end with it.
+//! Executes one client's requests and batches, and removes its subscriptions when the session ends.
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -42,7 +42,8 @@ impl Session {
         &self.node
     }
 
-    /// Answers a request or a batch. One without an `id` is answered too, because people leave it out by hand.
+    /// Answers a request or a batch. A request without an `id` gets a reply too, although JSON-RPC defines it as a
+    /// notification, because hand-written requests often omit the `id`.
     pub fn answer(&self, message: &[u8]) -> Vec<u8> {
         self.begin(message).wait(&self.node)
     }
@@ -56,8 +57,9 @@ impl Session {
         wait.map_or(Ok(result), |wait| wait.wait(&self.node))
     }
 
-    /// Runs a typed use case as a request for `method` would: it is logged, checked against `--no-cheats`, admitted,
-    /// kept from unwinding, and has its error worded by the dialect. `params` are only for the log.
+    /// Runs `use_case` as if it were a request for `method`: it is logged, checked against `--no-cheats`, and refused
+    /// if it writes while the node stops. A panic is caught, and an error gets the dialect's code and message. `params`
+    /// are only for the log.
     pub fn typed<T>(
         &self,
         method: &str,
@@ -119,7 +121,7 @@ impl Session {
                 reply.gaps.push(Gap { offset, wait });
             }
             Err(error) => {
-                // The result so far may have been most of a large trace.
+                // The partial result may have been most of a large trace, so its memory is released.
                 out.truncate(offset);
                 out.shrink_to(offset + USUAL_REPLY);
                 write_error_field(out, &error);
@@ -128,7 +130,8 @@ impl Session {
         out.push(b'}');
     }
 
-    /// Appends a method's result to `out`, unless that is a receipt to wait for. The first write fills `permit`.
+    /// Runs a method and appends its result to `out`, or returns the receipt that it waits for. The first write of a
+    /// message acquires `permit`, which the rest of the batch shares.
     fn run<'a>(
         &'a self,
         method: &str,
@@ -143,7 +146,7 @@ impl Session {
             if found.writes && permit.is_none() {
                 *permit = Some(self.node.admit_write()?);
             }
-            // A lone parameter may come without its brackets.
+            // A single parameter is accepted without the enclosing array.
             let params = params.map(|params| params.items().unwrap_or_else(|()| vec![params])).unwrap_or_default();
             let ctx = RequestContext {
                 node: &self.node,
@@ -180,7 +183,7 @@ impl Session {
         outcome.unwrap_or_else(|_| Err(ChainError::Panicked { transaction: None }.into())).map_err(|error| {
             let worded = word_error(&error, method, self.node.dialect().errors);
             tracing::debug!(method, code = worded.code, "a request failed");
-            // Code that ran and failed has an entry of its own in the log.
+            // A revert or a halt has its own log entry, so it is not logged again as a rejected request.
             if !matches!(error, Error::Node(NodeError::Failed(_))) {
                 self.node.log().emit(&Activity::RefusedRequest { method, reason: &worded.message });
             }

@@ -1,4 +1,4 @@
-//! The methods that answer under `--no-cheats`.
+//! The methods that are allowed under `--no-cheats`.
 //!
 //! These are the methods that a real node has or has had, and those of devnode's own that only read. A method that is
 //! not listed is refused, so a new one cannot change a shared node by oversight.

@@ -1,8 +1,8 @@
 //! The threads that requests run on.
 //!
-//! A job may block for long: on the writer's lock, on a fork's upstream, or in a long call. So the pool has a few
-//! threads as a rule, and a supervisor starts another whenever jobs wait and none is being taken. A thread that has
-//! had no work for a while ends.
+//! A job may block for a long time: on the writer's lock, on a fork's upstream, or in a long call. So the pool normally
+//! has one thread per core, and a supervisor thread adds another whenever jobs are queued and no worker is taking any.
+//! A thread exits after it has been idle for a while.
 
 use std::cell::Cell;
 use std::collections::VecDeque;
@@ -15,14 +15,14 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-/// Traces, which need more, bring a stack of their own.
+/// The stack size of a worker. Trace methods need more, and switch to a larger stack of their own.
 const STACK_SIZE: usize = 4 << 20;
-/// This many threads start as soon as there is work for them, even with few cores.
+/// Up to this many workers start without waiting for the supervisor, even on a machine with fewer cores.
 const MIN_USUAL_THREADS: usize = 4;
 /// How often the supervisor looks at the queue while jobs wait in it.
 const SUPERVISOR_TICK: Duration = Duration::from_millis(2);
-/// The supervisor goes on looking for this many ticks after the last job that needed it, so that a busy client need
-/// not wake it for each request.
+/// The supervisor keeps polling for this many ticks after the last job that needed it, so that a busy client need not
+/// wake it for each request.
 const QUIET_TICKS: u32 = 10;
 const IDLE_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -33,7 +33,7 @@ thread_local! {
 
 type Job = Box<dyn FnOnce() + Send>;
 
-/// Clones share the threads. None is started before the first job.
+/// A handle to a thread pool. Clones share the threads, and no thread is started before the first job.
 #[derive(Clone)]
 pub struct WorkerPool(Arc<Shared>);
 
@@ -50,9 +50,9 @@ struct Shared {
 struct PoolState {
     queue: VecDeque<Job>,
     workers: usize,
-    /// The workers that are awake and have no job. Each will look at the queue before it sleeps.
+    /// The number of workers that are awake and have no job. Each checks the queue before it sleeps.
     searching: usize,
-    /// The last to fall asleep is woken first, as its caches are the warmest.
+    /// The parked workers. The last to park is woken first, because its CPU caches are the warmest.
     sleeping: Vec<Thread>,
     jobs_taken: u64,
     has_supervisor: bool,
@@ -80,7 +80,8 @@ impl WorkerPool {
         if state.queue.len() <= state.searching {
             return;
         }
-        // A worker usually queues a job as the last act of its own, and then takes it sooner than another could wake.
+        // A worker that queues a job is usually about to finish its own, and can then take the new job sooner than
+        // another thread could wake.
         let is_for_this_thread = state.queue.len() == 1 && CURRENT_POOL.get() == Arc::as_ptr(shared);
         let has_worker = !is_for_this_thread
             && (state.wake_worker() || (state.workers < usual_threads() && shared.start_worker(&mut state)));
@@ -160,7 +161,7 @@ impl Shared {
             if let Some(job) = state.queue.pop_front() {
                 self.queued.store(state.queue.len(), Relaxed);
                 state.jobs_taken += 1;
-                // The panic has been printed, and the thread is as good as before.
+                // A panic is ignored: the panic hook has printed it, and the worker can still run other jobs.
                 MutexGuard::unlocked(&mut state, || _ = catch_unwind(AssertUnwindSafe(job)));
                 state.searching += 1;
             } else if state.is_draining || !sleep(&mut state) {

@@ -1,4 +1,4 @@
-//! Reading blocks. One that does not exist is `null`.
+//! The methods that read blocks. Except for the `debug_` methods, they return `null` for an unknown block.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Running code without sending anything.
+//! `eth_call`, `eth_estimateGas` and `eth_createAccessList`, which execute code without changing the chain.
 
 use alloy_primitives::Bytes;
 use devnode_chain::BlockId;

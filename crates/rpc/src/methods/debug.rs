@@ -1,4 +1,4 @@
-//! geth's traces.
+//! geth's `debug_trace*` methods, and `debug_storageRangeAt`.
 
 use alloy_primitives::{Address, B256, Bytes};
 use alloy_rpc_types_trace::geth::GethDebugTracingOptions;
@@ -30,7 +30,7 @@ struct TraceOptions {
     return_data: bool,
     most_steps: Option<u64>,
     overrides: Overrides,
-    /// A call runs before the transaction at this index, and not after the block.
+    /// For `debug_traceCall`: the call runs before the transaction at this index, instead of after the block.
     index: Option<usize>,
 }
 
@@ -124,7 +124,8 @@ fn storage_range(
     Ok(json!({ "storage": page.collect::<Map<_, _>>(), "nextKey": slots.next().map(|(hash, _)| hash) }))
 }
 
-/// The first bytes of a hashed key. Debuggers start from `0x0`, which is not whole bytes.
+/// The prefix of the hashed key at which a storage range starts. Debuggers send `0x0`, which has an odd number of
+/// digits, so it is accepted as the empty prefix.
 struct Start(Bytes);
 
 impl Param for Start {

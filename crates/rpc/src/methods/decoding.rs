@@ -1,4 +1,4 @@
-//! What happened, in the contracts' own words.
+//! The methods that use the project's artifacts to decode transactions, calls and storage, and to encode calls.
 
 use alloy_primitives::{Address, B256, Bytes};
 use devnode_chain::BlockId;

@@ -1,4 +1,4 @@
-//! What gas costs.
+//! The methods for gas prices, base fees and the fee history.
 
 use devnode_chain::{BlockId, FeeRecord};
 use serde_json::{Value, json};

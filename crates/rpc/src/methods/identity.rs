@@ -1,4 +1,4 @@
-//! Which node and which chain this is.
+//! The methods that identify the node and its chain.
 
 use alloy_primitives::keccak256;
 use devnode_chain::{BlockId, ForkPoint, Order};
@@ -61,7 +61,7 @@ fn metadata(ctx: &RequestContext<'_>) -> Result<Value> {
         "latestBlockNumber": head.number(),
         "latestBlockHash": head.hash,
     });
-    // Hardhat's clients take a `forkedNetwork` of null for a fork.
+    // Hardhat's clients treat even a `forkedNetwork` of null as a fork, so only the `anvil_` method includes it.
     if ctx.method.starts_with("anvil_") {
         answer["forkedNetwork"] = Value::Null;
         answer["snapshots"] = Value::Object(snapshots.collect());

@@ -31,10 +31,11 @@ pub(super) fn register(methods: &mut Registry) {
     });
 }
 
-/// An id that is not ours, such as a longer one from another node, is unknown and not malformed.
+/// A filter or subscription id. A string that is no `u64`, such as a longer id from another node, is read as 0, which
+/// is never assigned. It is then reported as unknown instead of as malformed.
 struct Id(u64);
 
-/// What follows a subscription's kind: a filter for logs, or whether to send whole transactions.
+/// The second parameter of `eth_subscribe`: a log filter, or whether to send full transactions.
 #[derive(Default)]
 struct SubscriptionParams(LogQuery, bool);
 

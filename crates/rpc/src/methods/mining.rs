@@ -58,7 +58,8 @@ pub(super) fn register(methods: &mut Registry) {
     });
 }
 
-/// A timestamp, or an object with that and a number of blocks. Clients pass a timestamp of zero when they have none.
+/// Parses a timestamp, or an object with `timestamp` and `blocks`. Zero counts as no timestamp, because clients send it
+/// when they have none.
 impl Param for MineOptions {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let (timestamp, blocks): (Option<u64>, Option<u64>) = match json.object() {
@@ -73,12 +74,12 @@ impl Param for MineOptions {
     }
 }
 
-/// For the methods that answer `true` in every dialect.
+/// Turns success into `true`, for the methods that return it in every dialect.
 fn succeeded(outcome: Result<(), NodeError>) -> Result<bool> {
     Ok(outcome.map(|()| true)?)
 }
 
-/// Clients pass an interval of zero when they have none.
+/// An interval of zero counts as no interval, because clients send it when they have none.
 fn mine(ctx: &RequestContext<'_>, count: Option<u64>, interval: Option<u64>) -> Result<Option<bool>> {
     ctx.done(MiningApi(ctx.node).mine(MineOptions {
         interval: interval.filter(|&seconds| seconds > 0),
@@ -108,7 +109,7 @@ fn get_interval(ctx: &RequestContext<'_>) -> Result<Value> {
     })
 }
 
-/// Hardhat takes a range too, of which the middle is used.
+/// Hardhat also accepts a `[min, max]` range. Its midpoint is used as the interval.
 fn set_interval(ctx: &RequestContext<'_>, OneOrMany(range): OneOrMany<f64>) -> Result<Option<bool>> {
     let takes_millis = ctx.node.dialect().interval_takes_millis && ctx.method != "anvil_setIntervalMining";
     let middle = range.iter().sum::<f64>() / range.len() as f64;

@@ -1,4 +1,4 @@
-//! The methods, by subject. docs/methods.md describes each, and a test keeps the two equal.
+//! The RPC methods, grouped by subject. docs/methods.md describes each, and a test checks that it lists the same ones.
 
 mod accounts;
 mod blocks;

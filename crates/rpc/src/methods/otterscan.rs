@@ -77,7 +77,7 @@ fn details(ctx: &RequestContext<'_>, block: Arc<Block>) -> Value {
     })
 }
 
-/// Pages count from the block's end.
+/// Otterscan counts pages from the end of the block, so page 0 holds the last transactions.
 fn transactions_page(ctx: &RequestContext<'_>, block: &Arc<Block>, page: usize, size: usize) -> Value {
     let end = block.transactions.len().saturating_sub(page.saturating_mul(size));
     let range = end.saturating_sub(size)..end;

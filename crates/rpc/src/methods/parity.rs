@@ -1,4 +1,4 @@
-//! Parity's traces.
+//! Parity's `trace_*` methods.
 
 use alloy_primitives::Bytes;
 use alloy_primitives::map::HashSet;
@@ -43,7 +43,7 @@ struct Types(HashSet<TraceType>);
 
 struct Filter {
     range: LogQuery,
-    /// The addresses and paging. Its own range takes no tags, and is not used.
+    /// The address criteria and the paging. Its block range cannot hold tags such as `latest`, so `range` is used.
     matching: TraceFilter,
 }
 

@@ -1,4 +1,4 @@
-//! Looking into the pool, and taking transactions out of it.
+//! The methods that list pooled transactions or drop them.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -73,7 +73,7 @@ fn summary(tx: &Arc<Transaction>) -> String {
     format!("{to}: {} wei + {} gas × {} wei", tx.value(), tx.gas_limit(), tx.max_fee_per_gas())
 }
 
-/// Hardhat says whether it dropped the transaction. Anvil gives its hash, and takes a mined one for an unknown one.
+/// Hardhat returns whether the transaction was dropped. Anvil returns its hash, or `null` if it is unknown or mined.
 fn drop_transaction(ctx: &RequestContext<'_>, hash: B256) -> Result<Value> {
     match CheatApi(ctx.node).drop_transaction(hash) {
         dropped if ctx.answers_true() => Ok(json!(dropped?)),

@@ -1,4 +1,4 @@
-//! Starting again or elsewhere, and taking the chain away: resets, forks, dumps, exports and branches.
+//! The methods that reset the chain, change a fork's upstream, dump, load or export the chain, and manage branches.
 
 use alloy_primitives::Bytes;
 use devnode_chain::BlockId;
@@ -26,7 +26,7 @@ pub(super) fn register(methods: &mut Registry) {
     methods.write("devnode_dropBranch", |ctx: &RequestContext<'_>, name: String| Ok(BranchApi(ctx.node).remove(&name)));
 }
 
-/// What a reset says of forking. Hardhat puts it under `forking`, and Anvil takes it with or without that.
+/// The fork parameters of a reset. Hardhat nests them under `forking`, and Anvil accepts them nested or not.
 struct Forking(Option<ForkTarget>);
 
 #[derive(Default)]
@@ -37,7 +37,7 @@ struct Export {
 }
 
 impl Param for Forking {
-    /// No error repeats the value, which may hold a key.
+    /// The error does not echo the value, because its URL or headers may hold an API key.
     fn read(json: Json<'_>) -> Result<Self, String> {
         let read = || {
             let outer = json.object()?;

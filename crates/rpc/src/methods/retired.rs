@@ -1,5 +1,5 @@
-//! Methods of things that are gone (Swarm, Whisper, the old key store, proof of work, built-in compilers).
-//! They do nothing, and answer as Ganache does, for scripts that still call them.
+//! Stubs for obsolete methods (Swarm, Whisper, the `db_` key-value store, proof of work, built-in compilers). They do
+//! nothing and return what Ganache does, for scripts that still call them.
 
 use serde_json::json;
 

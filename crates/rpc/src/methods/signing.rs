@@ -27,7 +27,7 @@ pub(super) fn register(methods: &mut Registry) {
     );
 }
 
-/// The hash to sign for typed data, which comes as an object or as the text of one.
+/// The EIP-712 signing hash of typed data, which is given as a JSON object or as a string that holds one.
 struct TypedHash(B256);
 
 #[derive(Deserialize)]
@@ -68,7 +68,7 @@ impl Param for Signature {
     }
 }
 
-/// Clients pass an empty passphrase when they have none.
+/// Clients send an empty passphrase when they have none, so it is ignored if the account can sign without one.
 fn personal_sign(
     ctx: &RequestContext<'_>,
     Message(message): Message,

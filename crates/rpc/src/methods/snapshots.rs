@@ -1,4 +1,4 @@
-//! Going back: snapshots, rollbacks and reorgs.
+//! The methods for snapshots, rollbacks and reorgs.
 
 use alloy_primitives::U256;
 use devnode_node::{CheatApi, ReorgTransaction, TransactionApi};
@@ -21,7 +21,7 @@ pub(super) fn register(methods: &mut Registry) {
     methods.write("*_reorg", reorg);
 }
 
-/// A depth, or an object that has the transactions too.
+/// The first parameter of a reorg: a depth, or an object with the depth and the new transactions.
 struct Reorg {
     depth: u64,
     transactions: Vec<(ReorgTransaction, u64)>,

@@ -39,7 +39,8 @@ pub(super) fn register(methods: &mut Registry) {
 
 struct SlotsByAccount(Vec<(Address, Vec<Word>)>);
 
-/// A key, and whether it was given as a whole word. The reply repeats it in that form.
+/// A storage key, and whether it was given as all 32 bytes. The response echoes it as 32 bytes if so, and otherwise as
+/// a quantity.
 struct ProofKey(U256, bool);
 
 impl Param for SlotsByAccount {

@@ -1,4 +1,4 @@
-//! Writing straight into accounts.
+//! The cheat methods that set balances, nonces, code and storage directly.
 
 use alloy_primitives::Address;
 use devnode_node::{AccountCheat, CheatApi, TokenApi, TokenValue};
@@ -30,12 +30,12 @@ pub(super) fn register(methods: &mut Registry) {
     });
 }
 
-/// Unlike the others, this answers `true` in every dialect.
+/// Unlike the other state cheats, this returns `true` in every dialect.
 fn set_slot(ctx: &RequestContext<'_>, address: Address, Word(key): Word, Word(value): Word) -> Result<bool> {
     update(ctx, address, AccountCheat::SetSlot { key, value }).map(|_| true)
 }
 
-/// Ganache's spellings mine a block, as they do in Ganache.
+/// Applies a cheat to an account. The `evm_setAccount*` methods also mine a block, as they do in Ganache.
 fn update(ctx: &RequestContext<'_>, address: Address, cheat: AccountCheat) -> Result<Option<bool>> {
     if ctx.method.starts_with("evm_setAccount") {
         CheatApi(ctx.node).update_account_and_mine(address, &cheat)?;

@@ -24,7 +24,7 @@ pub(super) fn register(methods: &mut Registry) {
     methods.read("*_getLastBlockWallTime", |ctx: &RequestContext<'_>| Ok(ctx.view.mined_at().as_millis()));
 }
 
-/// A fraction is dropped, as JavaScript's arithmetic on dates leaves them.
+/// A number of seconds. A fraction is accepted and truncated, because date arithmetic in JavaScript produces them.
 struct Seconds(i64);
 
 enum Moment {
@@ -61,7 +61,7 @@ fn set_time(ctx: &RequestContext<'_>, moment: Option<Moment>) -> Result<i64> {
         Moment::Date(date) => date.as_second().try_into().map_err(|_| Error::Params(format!("{date} is before 1970"))),
     });
     let offset = CheatApi(ctx.node).set_time(time.transpose()?)?;
-    // Anvil's clients read this as unsigned.
+    // Anvil's clients parse the result as unsigned, so only Ganache's `evm_setTime` returns a negative offset.
     Ok(if takes_millis { offset } else { offset.max(0) })
 }
 

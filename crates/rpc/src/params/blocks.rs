@@ -1,4 +1,4 @@
-//! Blocks, and ranges of them.
+//! Parses block identifiers and log filters.
 
 use alloy_primitives::B256;
 use devnode_chain::{BlockId, LogFilter};
@@ -10,7 +10,7 @@ use crate::params::scalars::strip_0x;
 
 const MAX_TOPICS: usize = 4;
 
-/// A tag, a number, a hash, or an object of EIP-1898.
+/// Parses a block tag, a number, a hash, or an EIP-1898 object.
 impl Param for BlockId {
     fn read(json: Json<'_>) -> Result<Self, String> {
         if json.is_object() {
@@ -50,7 +50,7 @@ impl Param for LogQuery {
             None => (object.field("fromBlock")?, object.field("toBlock")?),
         };
         let positions: Vec<OneOrMany<Option<B256>>> = object.field("topics")?;
-        // A `null` among the choices matches anything.
+        // A `null` among the alternatives for a topic makes that position match any topic.
         let topics: Vec<Vec<_>> =
             positions.into_iter().map(|any| any.0.into_iter().collect::<Option<_>>().unwrap_or_default()).collect();
         if topics.len() > MAX_TOPICS {

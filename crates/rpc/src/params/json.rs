@@ -8,14 +8,14 @@ use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
 
-/// How much of a wrong value an error repeats.
+/// The most bytes of an invalid value that an error message echoes.
 const EXCERPT: usize = 80;
 
-/// A type that a parameter can be read as. An error says in words what was expected.
+/// A type that an RPC parameter can be parsed as. The error message says what was expected.
 pub(crate) trait Param: Sized {
     fn read(json: Json<'_>) -> Result<Self, String>;
 
-    /// The value of a parameter that is left out or `null`, if it may be.
+    /// Returns the default for a parameter that is omitted or `null`, or `None` if the parameter is required.
     fn absent() -> Option<Self> {
         None
     }
@@ -24,7 +24,7 @@ pub(crate) trait Param: Sized {
 #[derive(Clone, Copy, serde::Deserialize)]
 pub(crate) struct Json<'a>(#[serde(borrow)] &'a RawValue);
 
-/// A field that is `null` counts as absent.
+/// The fields of a JSON object, with their values unparsed. A field that is `null` counts as absent.
 pub(crate) struct Object<'a>(Vec<(Text<'a>, Json<'a>)>);
 
 #[derive(serde::Deserialize)]
@@ -91,7 +91,7 @@ impl<'a> Object<'a> {
         self.any_of(&[key])
     }
 
-    /// The first of a field's spellings that is there.
+    /// Parses the first of `keys` that is present. The keys are alternative names of one field.
     pub(crate) fn any_of<T: Param>(&self, keys: &[&str]) -> Result<T, String> {
         match keys.iter().find_map(|key| Some((key, self.get(key)?))) {
             Some((key, value)) => value.read().map_err(|cause| format!("{key}: {cause}")),
@@ -99,7 +99,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// For an object whose keys are data.
+    /// Parses every key and value, for an object that is used as a map.
     pub(crate) fn entries<K: Param, V: Param>(&self) -> Result<Vec<(K, V)>, String> {
         let entry = |(Text(key), value): &(Text<'_>, Json<'_>)| {
             let quoted = serde_json::value::to_raw_value(key).map_err(|error| error.to_string())?;

@@ -1,4 +1,4 @@
-//! What a call may change about its state and its block.
+//! Parses the state overrides and block overrides of a call.
 
 use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{B256, U256};

@@ -8,10 +8,10 @@ use crate::params::json::{Json, Param};
 /// A storage key or value: a number, or hex of up to 32 bytes.
 pub(crate) struct Word(pub(crate) U256);
 
-/// Bytes to sign or hash: hex after `0x`, and otherwise the text itself.
+/// Bytes to sign or hash. A string that starts with `0x` is decoded as hex, and any other is taken as UTF-8.
 pub(crate) struct Message(pub(crate) Bytes);
 
-/// A string's text, or the JSON of anything else.
+/// The contents of a JSON string, or the JSON text of any other value.
 pub(crate) struct Raw(pub(crate) String);
 
 pub(super) fn strip_0x(text: &str) -> Option<&str> {
@@ -83,7 +83,7 @@ impl Param for Bytes {
 
 impl Param for Word {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        // Digits without 0x could be hex or decimal, unless they fill a word.
+        // Digits without 0x could be hex or decimal, so they are accepted only if there are exactly 64, as hex.
         let word = match json.text() {
             Some(text) if text.len() == 64 && strip_0x(&text).is_none() => whole_number(&format!("0x{text}"), 0),
             Some(text) => strip_0x(&text).filter(|digits| digits.len() <= 64).and_then(|_| whole_number(&text, 0)),

@@ -1,4 +1,4 @@
-//! Transactions and calls, as clients describe them.
+//! Parses the transaction object of methods such as `eth_sendTransaction` and `eth_call`.
 
 use alloy_eips::eip2930::{AccessList, AccessListItem};
 use alloy_eips::eip7702::{Authorization, SignedAuthorization};
@@ -40,7 +40,7 @@ impl Param for TransactionArgs {
     }
 }
 
-/// A call has no use for blobs, only for their hashes.
+/// Parses a call. Its `blobs` are dropped, because execution needs only their versioned hashes.
 impl Param for TransactionRequest {
     fn read(json: Json<'_>) -> Result<Self, String> {
         json.read().map(|args: TransactionArgs| args.request)

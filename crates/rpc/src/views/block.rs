@@ -35,7 +35,7 @@ impl BlockView {
         Self { block, detail, format, is_pending: false }
     }
 
-    /// A pending block has no hash yet.
+    /// Marks the block as pending, so that its hash is written as `null`.
     pub(crate) fn pending(self, is_pending: bool) -> Self {
         Self { is_pending, ..self }
     }

@@ -1,4 +1,4 @@
-//! What a filter, a subscription or a log query gives.
+//! Serialises the items that filters, subscriptions and `eth_getLogs` return.
 
 use devnode_chain::Located;
 use devnode_config::ResponseFormat;

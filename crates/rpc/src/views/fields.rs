@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-/// A number as hex.
+/// A number that is serialised as a JSON-RPC hex quantity.
 #[derive(Clone, Copy)]
 pub(crate) struct Quantity(u128);
 

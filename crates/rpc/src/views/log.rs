@@ -1,4 +1,5 @@
-//! A log writes its own JSON. It is all hex, and serde's search for characters to escape was much of a query's time.
+//! Serialises logs by hand. Their strings are all hex, and serde's scan for characters to escape would take much of a
+//! log query's time.
 
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ const USUAL_LENGTH: usize = 1024;
 pub(crate) struct LogView {
     log: LogRef,
     removed: bool,
-    /// A log that is not in the receipt, and its index in the block.
+    /// For `eth_simulateV1`: the log to write instead of the one in the receipt, and its index in the block.
     stand_in: Option<Box<(Log, u64)>>,
     format: ResponseFormat,
 }

@@ -1,4 +1,4 @@
-//! Blocks, transactions, receipts and logs as replies show them. Each is written straight from the chain's own data.
+//! The JSON forms of blocks, transactions, receipts and logs. Each is serialised directly from the chain's own types.
 
 pub(crate) mod block;
 pub(crate) mod change;

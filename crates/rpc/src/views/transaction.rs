@@ -33,7 +33,7 @@ impl Serialize for TransactionView {
         };
         let (signature, is_typed) = (tx.signature(), !tx.is_legacy());
         let v = if is_typed { signature.v().into() } else { to_eip155_value(signature.v(), tx.chain_id()) };
-        // A simulated call has no signature at all.
+        // A call in a simulated block has no signature, so its `v` is zero too.
         let v = if signature.r().is_zero() { 0 } else { v };
         entries! { map:
             "hash" tx.hash(),

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use crate::error::{Error, INVALID_PARAMS, METHOD_NOT_FOUND, PARSE_ERROR, RpcError, SERVER_ERROR};
 
-/// Ganache gives the parse error's code to every error that has none of its own.
+/// Ganache uses JSON-RPC's parse error code (-32700) for every error that has no code of its own.
 const UNCODED: i32 = PARSE_ERROR;
 const REJECTED: i32 = -32003;
 const NOT_SUPPORTED: i32 = -32004;

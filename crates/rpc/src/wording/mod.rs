@@ -7,7 +7,7 @@ use devnode_config::ErrorStyle;
 
 use crate::error::{Error, RpcError};
 
-/// Words an error of `method` in a style. An error that the style has no form for keeps geth's.
+/// Converts an error of `method` to the code and message of `style`, or to geth's if that style has none for it.
 pub(crate) fn word_error(error: &Error, method: &str, style: ErrorStyle) -> RpcError {
     let reworded = match style {
         ErrorStyle::Geth => None,
