@@ -1,4 +1,4 @@
-//! What a node reports to the person who runs it.
+//! The events that a node reports to its log.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +17,7 @@ pub enum Activity<'a> {
         method: &'a str,
         reason: &'a str,
     },
-    /// A call or an estimate failed, or a call used the console. The report is made only if the observer wants it.
+    /// A call or an estimate failed, or a call used `console.log`. The report is built only if the observer wants it.
     Call(&'a dyn Fn() -> CallReport),
     /// A transaction that was signed elsewhere has a nonce past its sender's next one.
     NonceGap {
@@ -26,7 +26,7 @@ pub enum Activity<'a> {
         next: u64,
     },
     RefusedOrigin(&'a str),
-    /// It holds the reason.
+    /// The server refused a connection, for the reason given.
     RefusedConnection(&'a str),
     Chain(&'a ChainEvent, &'a Arc<ChainView>),
 }
@@ -38,12 +38,12 @@ pub struct CallReport {
     pub block: Option<BlockId>,
     pub now: Duration,
     pub request: TransactionRequest,
-    /// The input of each call to the console.
+    /// The calldata of each `console.log` call.
     pub console: Vec<Bytes>,
     pub failure: Option<Failure>,
 }
 
-/// An observer must not wait, because it may be called under the writer's lock.
+/// Receives the node's activities. It must not block, because it may be called under the writer's lock.
 pub type Observer = Box<dyn Fn(&Activity<'_>) + Send + Sync>;
 
 /// Passes activities to the observer while logging is on. A node shares it with its branches.

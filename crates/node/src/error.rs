@@ -13,7 +13,7 @@ use crate::failure::ExecutionFailure;
 
 pub(crate) type Result<T, E = NodeError> = std::result::Result<T, E>;
 
-/// Why a use case failed. Messages are geth's where it has the same error. A dialect may reword them.
+/// An error of a node operation. Messages are geth's where it has the same error. A dialect may reword them.
 #[derive(Debug, thiserror::Error)]
 pub enum NodeError {
     #[error(transparent)]
@@ -86,10 +86,10 @@ pub enum NodeError {
     LowerNonce { new: u64, old: u64 },
     #[error("Block gas limit must be greater than 0")]
     ZeroGasLimit,
-    /// The message continues a sentence whose subject is the method.
+    /// The RPC layer puts the method's name before this message.
     #[error("needs {first} or later, and this is {current}")]
     NeedsHardfork { first: Hardfork, current: Hardfork },
-    /// The message continues a sentence whose subject is the method.
+    /// The RPC layer puts the method's name before this message.
     #[error("is not supported when EIP-1559 is active: set the base fee")]
     NotAfterLondon,
     #[error("a transaction is for new block {offset}, counted from 0, but the depth is {depth}")]

@@ -1,4 +1,4 @@
-//! Code that ran and failed, with what each dialect's error needs to say of it.
+//! A revert or a halt, with the details that the dialects' error responses need.
 
 use std::fmt;
 
@@ -10,9 +10,10 @@ use devnode_evm::{Failure, Reason};
 pub struct ExecutionFailure {
     pub failure: Failure,
     pub kind: RunKind,
-    /// Where the code stopped. It is zero unless the dialect reports it, as finding it takes a second run.
+    /// The program counter at which execution stopped. It is zero unless the dialect reports it, because finding it
+    /// takes a second execution.
     pub program_counter: usize,
-    /// The custom error, if the project's builds know it.
+    /// The decoded custom error, if one of the project's ABIs declares it.
     pub custom: Option<DecodedError>,
 }
 

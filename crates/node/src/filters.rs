@@ -53,12 +53,13 @@ pub enum FilterChange {
     Any,
 }
 
-/// Receives the changes of one client's subscriptions. It is called under the writer's lock, and so must not wait.
+/// Receives the notifications of one client's subscriptions. It is called under the writer's lock, so it must not
+/// block.
 pub trait Subscriber: Send + Sync {
     fn notify(&self, subscription: u64, notification: &Notification);
 }
 
-/// A change on its way to every subscriber that wants it.
+/// A change that is delivered to every matching subscription, with a cache of its encoding.
 pub struct Notification {
     change: FilterChange,
     encoded: OnceCell<Vec<u8>>,
@@ -80,7 +81,7 @@ enum Delivery {
     Pushed(Arc<dyn Subscriber>),
 }
 
-/// The notifications of one event, by the kind of change and, for a log, its place in the block.
+/// The notifications of one event, keyed by the kind of change and, for a log, by its transaction index and log index.
 type Notifications = HashMap<(Discriminant<FilterChange>, (usize, usize)), Notification>;
 
 impl Notification {
@@ -91,7 +92,7 @@ impl Notification {
 }
 
 impl LogQuery {
-    /// The blocks to watch. A tag such as `latest` sets no bound on the blocks to come.
+    /// Returns the block numbers that the filter matches. A tag such as `latest` sets no bound on future blocks.
     fn watched_range(&self) -> RangeInclusive<u64> {
         let bound = |id, otherwise| if let BlockId::Number(number) = id { number } else { otherwise };
         bound(self.from, 0)..=bound(self.to, u64::MAX)
@@ -178,7 +179,7 @@ impl ChainListener for Filters {
         let filters = &mut self.table.lock().filters;
         filters.retain(|_, filter| !filter.has_expired());
         let mut notifications = Notifications::new();
-        // Logs go first, so that a client which is told of a block has had its logs.
+        // Block filters are served last, so that a client has received a block's logs before it learns of the block.
         for blocks in [false, true] {
             for (&id, filter) in filters.iter_mut().filter(|(_, it)| matches!(it.kind, FilterKind::Blocks) == blocks) {
                 filter.on_event(id, event, &mut notifications);
@@ -196,7 +197,7 @@ impl Filter {
         matches!(self.delivery, Delivery::Polled { polled_at, .. } if polled_at.elapsed() > IDLE_LIMIT)
     }
 
-    /// A polled filter belongs to no subscriber.
+    /// Whether this is a subscription of `subscriber`, or with `None`, whether it is a polled filter.
     fn belongs_to(&self, subscriber: Option<&Arc<dyn Subscriber>>) -> bool {
         match &self.delivery {
             Delivery::Pushed(own) => subscriber.is_some_and(|subscriber| Arc::ptr_eq(own, subscriber)),

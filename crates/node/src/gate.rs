@@ -1,4 +1,4 @@
-//! Admits requests that write, until the node stops.
+//! Tracks the write requests in progress, so that a stopping node can refuse new ones and wait for the rest.
 
 use devnode_chain::ChainError;
 use parking_lot::{Condvar, Mutex};
@@ -15,7 +15,7 @@ struct GateState {
     admitted: usize,
 }
 
-/// While this exists, the node does not stop. A batch holds one for all of its requests.
+/// Stopping the node waits until this permit is dropped. A batch holds one permit for all of its requests.
 pub struct WritePermit<'a>(&'a WriteGate);
 
 impl WriteGate {

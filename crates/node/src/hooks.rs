@@ -1,7 +1,8 @@
-//! Lets the program around the node follow transactions, calls and traces step by step.
+//! Lets the program that embeds the node inspect transactions, calls and traces step by step.
 //!
-//! Mining and calls run without an inspector. A hook gets a [`Replay`], which executes the run a second time. So a hook
-//! sees no estimate, dry run or discarded block, and a node without hooks pays nothing for them.
+//! Mining and calls run without an inspector. A hook gets a [`Replay`], which executes the transactions or the call a
+//! second time. So a hook sees no gas estimate, dry run or discarded block, and a node without hooks pays nothing for
+//! them.
 
 use std::ops::Range;
 use std::sync::{Arc, Weak};
@@ -11,16 +12,17 @@ use devnode_evm::Block;
 use devnode_evm::trace::TraceTarget;
 use parking_lot::RwLock;
 
-/// Passes each transaction or call of a run to its argument, in order. It can be kept, and used on any thread.
+/// Prepares each transaction or call for re-execution, in order, and passes it to the given function. A replay can be
+/// kept for later, and used on any thread.
 pub type Replay = Arc<dyn Fn(&mut dyn FnMut(TraceTarget<'_, '_>)) + Send + Sync>;
-/// For a mined block, a hook is called under the writer's lock.
+/// A callback that gets a [`Replay`] of each execution. For a mined block, it is called under the writer's lock.
 pub type RunHook = dyn Fn(&Replay) + Send + Sync;
 
 #[derive(Default)]
 pub struct RunHooks(RwLock<Vec<Weak<RunHook>>>);
 
 impl RunHooks {
-    /// The hook is called for as long as the caller keeps it.
+    /// Adds a hook. Only a weak reference is kept, so the hook is removed when the caller drops it.
     pub fn add(&self, hook: &Arc<RunHook>) {
         let mut hooks = self.0.write();
         hooks.retain(|hook| hook.strong_count() > 0);

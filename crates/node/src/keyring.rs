@@ -11,10 +11,10 @@ use parking_lot::RwLock;
 
 use crate::error::{NodeError, Result};
 
-/// How long an unlock lasts unless the client says, as in geth and Ganache.
+/// How long an account stays unlocked if the client gives no duration, as in geth and Ganache.
 const USUAL_UNLOCK: Duration = Duration::from_secs(300);
 
-/// Stores the text of a wallet that has changed.
+/// Persists the serialised wallet after a change.
 pub type WalletStore = Box<dyn Fn(String) -> io::Result<()> + Send + Sync>;
 
 pub struct Keyring {
@@ -60,7 +60,7 @@ impl Keyring {
         }
     }
 
-    /// A duration of zero lasts until the node stops.
+    /// Unlocks an account. With a duration of zero, it stays unlocked until the node stops.
     pub fn unlock(&self, address: Address, passphrase: &str, duration: Option<Duration>) -> Result<()> {
         let until = match duration.unwrap_or(USUAL_UNLOCK) {
             Duration::ZERO => Duration::MAX,
@@ -79,7 +79,7 @@ impl Keyring {
         self.state.write().wallet.lock(address, (self.clock)())
     }
 
-    /// Returns whether that changed anything.
+    /// Starts or stops impersonating an account, and returns whether its status changed.
     pub fn set_impersonated(&self, address: Address, on: bool) -> Result<bool> {
         self.change(|wallet| wallet.impersonate(address, on))
     }
@@ -114,14 +114,14 @@ impl Keyring {
         Self::new(self.state.read().wallet.clone(), None, self.clock.clone())
     }
 
-    /// Refuses all further changes that would be stored, and lets go of the store.
+    /// Refuses all further changes that would be persisted, and releases the store.
     pub(crate) fn close(&self) {
         let mut state = self.state.write();
         state.is_closed = true;
         state.store = None;
     }
 
-    /// Makes a change that a database keeps. If it cannot be stored, the wallet stays as it was.
+    /// Applies a change and persists it, if there is a store. If persisting fails, the wallet stays as it was.
     fn change<T>(&self, change: impl FnOnce(&mut Wallet) -> T) -> Result<T> {
         let KeyringState { wallet, store, is_closed } = &mut *self.state.write();
         if *is_closed {

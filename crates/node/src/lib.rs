@@ -1,7 +1,7 @@
-//! A node and its use cases: sending, calling, tracing, mining, cheating, resetting, branching and filtering.
+//! A node and its operations: sending, calling, tracing, mining, cheat methods, resets, branches and filters.
 //!
-//! A [`Node`] holds the parts: a chain, a keyring, filters and hooks. Each `…Api` type borrows a node and offers one
-//! group of use cases as typed methods. JSON-RPC and the Rust library both call these.
+//! A [`Node`] holds a chain, a keyring, filters and hooks. Each `…Api` type borrows a node and offers one group of
+//! operations as typed methods. JSON-RPC and the Rust library both call these.
 //!
 //! This crate knows nothing of JSON or of sockets. It is internal to devnode, with no stable interface.
 

@@ -17,7 +17,7 @@ use crate::hooks::RunHooks;
 use crate::keyring::Keyring;
 use crate::signal::ChangeSignal;
 
-/// A chain with its keyring, filters and hooks: the main one, or a branch. All of its clients share it.
+/// A chain with its keyring, filters and hooks, shared by all of its clients. It is the main node or a branch of it.
 pub struct Node {
     chain: Arc<Chain>,
     keyring: Keyring,
@@ -30,17 +30,17 @@ pub struct Node {
     is_stopped: AtomicBool,
     /// The node that this one is a branch of, or this node itself.
     pub(crate) main: Weak<Self>,
-    /// Only the main node has any.
+    /// The branches by name. The map is empty except on the main node.
     pub(crate) named_branches: Mutex<BTreeMap<String, Arc<Self>>>,
     pub(crate) instance_id: Mutex<B256>,
-    /// The mining that `miner_stop` ended, for `miner_start` to resume.
+    /// The mining configuration before `miner_stop`, which `miner_start` restores.
     pub(crate) paused_mining: Mutex<Option<Mining>>,
 }
 
-/// What is fixed when a node starts. Its branches share it.
+/// The configuration that is fixed when a node starts. The node's branches share it.
 pub struct NodeConfig {
     pub options: Options,
-    /// What `net_version` answers, where that is not the chain id.
+    /// The result of `net_version`, if it is not the chain id.
     pub network_id: Option<u64>,
     pub project: Project,
     pub names: Names,
@@ -61,7 +61,7 @@ pub trait ChainFactory: Send + Sync {
 pub enum TrustLevel {
     /// The client is a program or a local page of this machine's user.
     User,
-    /// The client is a page from elsewhere, in the user's browser.
+    /// The client is a page from a non-local origin, in the user's browser.
     Page,
     /// The node listens beyond loopback, so the client may be anybody.
     Anybody,
@@ -72,7 +72,7 @@ impl Node {
         Arc::new_cyclic(|main| Self::assemble(chain, keyring, Arc::new(config), Arc::new(log), main.clone()))
     }
 
-    /// Returns a copy that goes its own way in memory. It has no snapshots, filters or hooks.
+    /// Returns an independent in-memory copy of the node. The copy has no snapshots, filters or hooks.
     pub fn branch(&self) -> Arc<Self> {
         let Self { chain, keyring, config, log, main, .. } = self;
         Arc::new(Self::assemble(chain.branch(), keyring.branch(), config.clone(), log.clone(), main.clone()))
@@ -112,8 +112,8 @@ impl Node {
         Ok(self.gate.admit()?)
     }
 
-    /// Refuses new writes, finishes those that were admitted, and returns the chain as it then is for good. The node
-    /// still answers reads. Its named branches stop with it.
+    /// Refuses new writes, waits for those in progress, and returns the final view of the chain. The node still answers
+    /// reads. Its named branches stop with it.
     pub fn stop(&self) -> Arc<ChainView> {
         self.gate.close();
         self.chain.mine_pending_sends();
@@ -178,7 +178,7 @@ impl Node {
         &self.changes
     }
 
-    /// A new id after each reset tells clients to forget their snapshots.
+    /// Returns an id that changes with each reset, by which clients detect that their snapshots are gone.
     pub fn instance_id(&self) -> B256 {
         *self.instance_id.lock()
     }
@@ -188,7 +188,8 @@ impl Node {
         self.keyring.accounts(self.dialect().lists_impersonated_accounts)
     }
 
-    /// Gives out only the keys that the banner shows, and only while they are unlocked.
+    /// Returns the private key of an account that the node started with, as the banner shows it. The account must be
+    /// unlocked, and the client must have [`TrustLevel::User`].
     pub fn private_key(&self, address: Address, trust: TrustLevel) -> Result<B256> {
         if trust != TrustLevel::User {
             return Err(NodeError::KeysNotShown);
@@ -197,7 +198,7 @@ impl Node {
         self.config.names.has(address).then(|| key.secret()).ok_or(NodeError::NotAnInitialAccount)
     }
 
-    /// Makes one change to the chain: all of it, or on an error none. On a fork, `change` may run more than once.
+    /// Applies `change` to the chain atomically: on an error nothing changes. On a fork, it may run more than once.
     pub(crate) fn write<T>(&self, change: impl Fn(&mut ChainWriter) -> Result<T>) -> Result<T> {
         self.chain.try_write(change)
     }

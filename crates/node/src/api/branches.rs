@@ -1,4 +1,4 @@
-//! Private copies of the main chain, by name.
+//! Named branches, which are independent in-memory copies of the main chain.
 
 use std::sync::Arc;
 

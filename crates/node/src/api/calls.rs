@@ -1,4 +1,4 @@
-//! Running code without sending anything.
+//! Executes calls, gas estimates and simulations, none of which change the chain.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::failure::{ExecutionFailure, RunKind};
 use crate::node::Node;
 
-/// Runs calls on the chain as it was when this was made.
+/// Runs calls on the view of the chain that was current when this value was created.
 pub struct CallApi<'a> {
     node: &'a Node,
     view: Arc<ChainView>,
@@ -36,14 +36,14 @@ impl Overrides {
         self.state.is_none() && self.block.is_none()
     }
 
-    /// Sets `env` up as the dialect runs calls, with these overrides.
+    /// Applies the dialect's base fee and balance checks to `env`, and then these overrides.
     pub(crate) fn apply<'a>(&self, env: CallEnv<'a>, dialect: &Dialect) -> Result<CallEnv<'a>, CallError> {
         let env = env.ignoring_base_fee(!dialect.calls_check_base_fee).ignoring_funds(!dialect.calls_check_funds);
         Ok(env.with_overrides(self.state.as_ref(), self.block.as_ref())?)
     }
 }
 
-/// Gives the node's hooks the means to replay a call.
+/// Passes the node's hooks a function that executes this call again, so that they can inspect it.
 pub(crate) fn emit_call(
     node: &Node,
     view: &Arc<ChainView>,
@@ -73,7 +73,7 @@ impl<'a> CallApi<'a> {
         Self { node, view: node.view(), now: node.now() }
     }
 
-    /// Returns what the call returns. A revert or a halt is an error.
+    /// Executes a call and returns its output. A revert or a halt is an error.
     pub fn call(&self, request: &TransactionRequest, id: BlockId, mut overrides: Overrides) -> Result<Bytes> {
         check_fee_fields(request)?;
         let replayable_at = overrides.is_empty().then_some(id);
@@ -89,8 +89,8 @@ impl<'a> CallApi<'a> {
         outcome.result.map_err(|failure| self.failure(failure, RunKind::Call, 0).into())
     }
 
-    /// An estimate is for a transaction that is yet to be sent. So at `latest` it runs at the start of the next block,
-    /// and without a block it runs after the pool.
+    /// Estimates the gas of a transaction that is yet to be sent. For `latest` it therefore runs at the start of the
+    /// next block. If no block is given, it runs in the pending block, after the pooled transactions.
     pub fn estimate(&self, request: &TransactionRequest, id: Option<BlockId>, overrides: &Overrides) -> Result<u64> {
         check_fee_fields(request)?;
         let dialect = self.node.dialect();
@@ -122,14 +122,14 @@ impl<'a> CallApi<'a> {
         Ok(self.env(id, overrides)?.access_list(request).map_err(CallError::from)?)
     }
 
-    /// Builds blocks of calls on top of a real one.
+    /// Simulates blocks of calls on top of block `id`, for `eth_simulateV1`.
     pub fn simulate(&self, simulation: &Simulation, id: BlockId) -> Result<Vec<Simulated>> {
         let base = self.view.block(id, self.now)?;
         let state = self.view.state_at(id, self.now)?;
         Ok(simulation.run(&base, state, self.view.execution_context(), self.view.settings().call_gas)?)
     }
 
-    /// Refuses a request that has the fees of both a legacy transaction and EIP-1559.
+    /// Rejects a request that has both `gasPrice` and an EIP-1559 fee field.
     pub fn check_request(request: &TransactionRequest) -> Result<()> {
         check_fee_fields(request)
     }

@@ -1,4 +1,4 @@
-//! Changes that no real chain allows: to accounts, the clock, the pool and the latest blocks.
+//! The cheat methods that change accounts, the clock and the pool, or undo the latest blocks.
 
 use alloy_primitives::{Address, B256, Bytes, Signature, U256};
 use devnode_chain::ChainWriter;
@@ -17,7 +17,7 @@ pub enum AccountCheat {
 }
 
 impl CheatApi<'_> {
-    /// Mines no block. The next one starts from the state that this leaves.
+    /// Changes an account without mining. The next block starts from the changed state.
     pub fn update_account(&self, address: Address, cheat: &AccountCheat) -> Result<()> {
         self.0.write(|writer| self.apply(writer, address, cheat))
     }
@@ -40,12 +40,13 @@ impl CheatApi<'_> {
         self.change(|writer| _ = writer.spec_mut().signatures.insert(signature, signer))
     }
 
-    /// Returns how many seconds the chain is now ahead of the wall clock.
+    /// Returns how many seconds the chain is now ahead of the wall clock, or with a fixed step between blocks,
+    /// `seconds`.
     pub fn increase_time(&self, seconds: i64) -> Result<i64> {
         self.0.write(|writer| Ok(writer.increase_time(seconds)?))
     }
 
-    /// Without a time, the chain returns to the wall clock's. Returns the same as [`Self::increase_time`].
+    /// Sets the chain's time, or resets it to the wall clock with `None`. Returns the same as [`Self::increase_time`].
     pub fn set_time(&self, time: Option<u64>) -> Result<i64> {
         self.0.write(|writer| Ok(writer.set_time(time.unwrap_or(writer.now().as_secs()))?))
     }
@@ -54,12 +55,12 @@ impl CheatApi<'_> {
         self.0.write(|writer| Ok(writer.set_next_timestamp(timestamp, false)?))
     }
 
-    /// Puts a fixed number of seconds between blocks, or with `None` ends that. Returns the previous number.
+    /// Sets a fixed number of seconds between blocks, or clears it with `None`. Returns the previous value.
     pub fn set_timestamp_step(&self, seconds: Option<u32>) -> Result<Option<u64>> {
         self.change(|writer| writer.set_timestamp_step(seconds))
     }
 
-    /// Returns whether the transaction was in the pool. One that is mined is an error.
+    /// Removes a transaction from the pool, and returns whether it was there. A mined transaction is an error.
     pub fn drop_transaction(&self, hash: B256) -> Result<bool> {
         self.0.write(|writer| Ok(writer.drop_transaction(hash)?))
     }
@@ -82,7 +83,7 @@ impl CheatApi<'_> {
         self.0.chain().snapshot()
     }
 
-    /// Goes back to a snapshot, and spends it and all later ones. Returns whether there was such a snapshot.
+    /// Reverts to a snapshot, and deletes it and all later ones. Returns whether the snapshot existed.
     pub fn revert(&self, id: u64) -> Result<bool> {
         Ok(self.0.chain().revert(id, false)?)
     }

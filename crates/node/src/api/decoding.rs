@@ -1,4 +1,4 @@
-//! Explains transactions, calls and storage in the contracts' own words.
+//! Decodes transactions, calls and storage with the ABIs and storage layouts of the project's artifacts.
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::map::HashSet;
@@ -19,10 +19,10 @@ use crate::node::Node;
 
 pub struct DecodeApi<'a>(pub(crate) TraceApi<'a>);
 
-/// All that a run did.
+/// The decoded effects of a transaction or a call.
 pub struct Explanation {
     pub call: DecodedCall,
-    /// A transaction that is still in the pool has no trace, and none of what follows.
+    /// It is `None` for a transaction that is still in the pool, and the fields below are then empty too.
     pub trace: Option<DecodedFrame>,
     pub error: Option<DecodedError>,
     pub events: Vec<DecodedEvent>,
@@ -63,7 +63,7 @@ pub struct StorageChange {
     pub after: B256,
 }
 
-/// What to run. Each tracer needs a run of its own.
+/// The transaction or call to execute. It is executed once for each tracer.
 #[derive(Clone, Copy)]
 enum Run<'r> {
     Transaction(B256),

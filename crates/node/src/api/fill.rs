@@ -1,4 +1,4 @@
-//! Gives a transaction the nonce, fees and gas that its sender left out.
+//! Fills in the nonce, fees and gas limit that a transaction request omits.
 
 use std::time::Duration;
 
@@ -11,11 +11,12 @@ use crate::error::{NodeError, Result};
 pub(crate) struct TransactionFiller<'a> {
     pub(crate) view: &'a ChainView,
     pub(crate) now: Duration,
-    /// Whether a transaction that would fail gets the most gas that it may have. If not, the failure is an error.
+    /// Whether a transaction that fails gas estimation gets the highest gas limit that is allowed and that its sender
+    /// can afford. If not, the failure is an error.
     pub(crate) allows_failure: bool,
 }
 
-/// Refuses a request that has the fees of both a legacy transaction and EIP-1559.
+/// Rejects a request that has both `gasPrice` and an EIP-1559 fee field.
 pub(crate) fn check_fee_fields(request: &TransactionRequest) -> Result<()> {
     let has_dynamic_fee = request.max_fee_per_gas.or(request.max_priority_fee_per_gas).is_some();
     if request.gas_price.is_some() && has_dynamic_fee { Err(NodeError::BothKindsOfFee) } else { Ok(()) }
@@ -60,7 +61,8 @@ impl TransactionFiller<'_> {
 
     fn estimate(&self, request: &TransactionRequest, header: &Header) -> Result<u64> {
         let Self { view, now, allows_failure } = *self;
-        // Running the pool before each of many transfers would take quadratic time, and cannot change their gas.
+        // The pool is skipped for plain transfers. Executing it before each of many transfers would take quadratic
+        // time, and cannot change their gas.
         let runs_code = request.to.map_or(Ok(true), |to| view.state().has_code(to))?;
         let pool_matters = runs_code || !view.pool().only_moves_ether();
         let builder = if pool_matters { BlockBuilder::pending(view, now)? } else { BlockBuilder::empty(view, now)? };

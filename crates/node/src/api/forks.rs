@@ -17,7 +17,7 @@ impl ForkApi<'_> {
         (self.0.view().upstream()?.clone() as Arc<dyn Any + Send + Sync>).downcast().ok()
     }
 
-    /// Goes on with another URL of the same chain.
+    /// Switches the fork to another URL of the same chain.
     pub fn set_url(&self, url: &str, trust: TrustLevel) -> Result<()> {
         self.check_new_url(trust)?;
         Ok(self.current().ok_or(NodeError::NotAFork)?.move_to(url)?)

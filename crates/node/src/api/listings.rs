@@ -11,7 +11,7 @@ use devnode_evm::{Block, Transaction};
 use crate::error::Result;
 use crate::node::Node;
 
-/// A page looks through at most this many blocks, and then gives what it has found.
+/// The most blocks that are scanned for one page. The page is then returned with the items found so far.
 const MAX_SCANNED_BLOCKS: usize = 50_000;
 
 pub struct ListingApi<'a> {
@@ -19,7 +19,7 @@ pub struct ListingApi<'a> {
     view: Arc<ChainView>,
 }
 
-/// A place in the chain: a block, and the index of a transaction or a log in it.
+/// A position in the chain: a block number, and the index of a transaction or a log in that block.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cursor {
     pub block: u64,
@@ -29,7 +29,7 @@ pub struct Cursor {
 /// Items in order, the newest first.
 pub struct Page<T> {
     pub items: Vec<T>,
-    /// The next page holds what lies before this place.
+    /// The cursor for the next page, which holds the items before this position. It is `None` on the last page.
     pub next: Option<Cursor>,
 }
 
@@ -56,7 +56,8 @@ impl<'a> ListingApi<'a> {
         Self { node, view: node.view() }
     }
 
-    /// With an address, lists the transactions that it sent, received, was created by, or logged in.
+    /// Lists mined transactions. With an address, lists only those that it sent or received, that created it, or in
+    /// which it emitted a log.
     pub fn transactions(
         &self,
         address: Option<Address>,
@@ -97,7 +98,7 @@ impl<'a> ListingApi<'a> {
         })
     }
 
-    /// Returns the size of the pool, and a part of it by sender and nonce.
+    /// Returns the size of the pool, and one page of its transactions, ordered by sender and nonce.
     pub fn pool(&self, offset: usize, limit: usize) -> Result<(usize, Vec<PooledTransaction>)> {
         let config = self.node.config();
         let builds = config.project.latest_builds();
@@ -114,7 +115,7 @@ impl<'a> ListingApi<'a> {
         Ok((all.len(), items))
     }
 
-    /// `select` gives the indexes of a block's items that belong on the list, and `decode` makes one of them.
+    /// Builds one page. `select` returns the indexes of a block's matching items, and `decode` builds one item.
     fn page<T>(
         &self,
         before: Cursor,

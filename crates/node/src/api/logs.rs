@@ -1,4 +1,4 @@
-//! Log queries, and the filters that begin with one.
+//! Log queries, and the installation of log filters.
 
 use devnode_chain::{BlockId, ChainView};
 
@@ -30,7 +30,8 @@ impl LogApi<'_> {
         if !has_history {
             return filters.install(FilterKind::Logs(query));
         }
-        // No block can come between the history's view and the filter's first event, so no log is lost or repeated.
+        // The view is taken and the filter installed under the writer's lock, so that no block comes between them and
+        // no log is lost or repeated.
         let (view, id) =
             self.0.chain().between_changes(|view| (view, filters.install(FilterKind::Logs(query.clone()))));
         let id = id?;
@@ -48,7 +49,8 @@ fn range(view: &ChainView, query: &LogQuery) -> Result<(u64, u64)> {
 fn check_range(view: &ChainView, query: &LogQuery) -> Result<()> {
     let (from, to) = range(view, query)?;
     let latest = view.head().number();
-    // Pollers ask from the block after the last that they saw, up to `latest`. That range is empty, and not wrong.
+    // Polling clients ask from the block after the last that they saw, up to `latest`. If there is no new block, that
+    // range is inverted, and is treated as empty instead of as an error.
     if from > to && query.to != BlockId::Latest {
         return Err(NodeError::InvertedRange { from, to });
     }

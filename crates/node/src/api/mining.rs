@@ -23,7 +23,7 @@ pub struct MineOptions {
     pub timestamp: Option<u64>,
     /// The seconds between the new blocks.
     pub interval: Option<u64>,
-    /// Whether the interval passes before the first block too, as in Anvil.
+    /// Whether the interval is also added before the first block, as in Anvil.
     pub interval_comes_first: bool,
 }
 
@@ -96,7 +96,7 @@ impl MiningApi<'_> {
         })
     }
 
-    /// An interval of zero ends mining by interval.
+    /// Sets the mining interval. Zero turns interval mining off.
     pub fn set_interval(&self, interval: Duration) -> Result<()> {
         self.0.write(|writer| {
             writer.mining.interval = (!interval.is_zero()).then_some(interval);

@@ -1,4 +1,4 @@
-//! The use cases, one group to a file.
+//! The operations of a node, with one group of them in each module.
 
 pub(crate) mod branches;
 pub(crate) mod calls;

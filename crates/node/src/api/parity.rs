@@ -1,4 +1,4 @@
-//! The frames of transactions and blocks, as Parity's `trace_` methods list them.
+//! The call frames of transactions and blocks, in the flat format of Parity's `trace_*` methods.
 
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ impl<'a> ParityTraceApi<'a> {
         if !is_from_start {
             view.blocks().check_kept(from..=to)?;
         }
-        // On a fork, blocks before the fork point are visited only if the range begins at a stated block.
+        // On a fork, upstream's blocks are traced only if `from` is not `earliest`.
         let first_local = view.blocks().genesis().number() + 1;
         let first = if view.upstream().is_some() && !is_from_start { from.max(1) } else { first_local };
         let upstream =

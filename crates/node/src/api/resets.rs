@@ -12,7 +12,7 @@ use crate::node::{Node, TrustLevel};
 
 pub struct ResetApi<'a>(pub &'a Node);
 
-/// The fork that a reset starts. What is left out stays as it is, so the default starts the same chain again.
+/// The fork that a reset starts. An omitted field keeps its current value, so the default restarts the same chain.
 #[derive(Default)]
 pub struct ForkTarget {
     pub url: Option<String>,
@@ -21,7 +21,7 @@ pub struct ForkTarget {
 }
 
 impl ResetApi<'_> {
-    /// Starts the chain again, and spends every snapshot. Without a target, the new chain is not a fork.
+    /// Restarts the chain, and deletes every snapshot. Without a target, the new chain is not a fork.
     pub fn reset(&self, target: Option<ForkTarget>, trust: TrustLevel) -> Result<()> {
         let node = self.0;
         let upstream = target.map(|target| self.connect(target, trust)).transpose()?.flatten();
@@ -38,7 +38,7 @@ impl ResetApi<'_> {
         devnode_store::dump(&self.0.view(), true)
     }
 
-    /// Loads a dump of devnode's or of Anvil's.
+    /// Loads a state dump in devnode's or Anvil's format.
     #[cfg(feature = "database")]
     pub fn load_state(&self, bytes: Vec<u8>) -> Result<()> {
         let dump = devnode_store::Dump::parse(bytes)?;

@@ -1,4 +1,4 @@
-//! Searches through the blocks that were mined here, for what no index holds.
+//! Searches that no index supports, and that therefore scan the locally mined blocks.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ pub struct SearchApi<'a> {
     view: Arc<ChainView>,
 }
 
-/// A mined transaction's block, and its index in that.
+/// A mined transaction's block, and its index in that block.
 pub type TransactionPosition = (Arc<Block>, usize);
 
 impl<'a> SearchApi<'a> {
@@ -38,7 +38,8 @@ impl<'a> SearchApi<'a> {
         self.transactions(address, self.view.blocks().mined(0..=number.wrapping_sub(1)).rev(), size)
     }
 
-    /// Like [`Self::transactions_before`], for the earliest after a block. Returns whether there are no later ones.
+    /// Like [`Self::transactions_before`], but finds the earliest transactions after a block. The flag says whether
+    /// there are no later ones.
     pub fn transactions_after(
         &self,
         address: Address,
@@ -55,12 +56,12 @@ impl<'a> SearchApi<'a> {
         })
     }
 
-    /// Returns the transaction that created a contract, and the account whose frame did it.
+    /// Returns the hash of the transaction that created a contract, and the account that executed the creation.
     pub fn contract_creator(&self, contract: Address) -> Result<Option<(B256, Address)>> {
         if !self.view.state().has_code(contract)? {
             return Ok(None);
         }
-        // It was created in the last block that began without it, unless a cheat put it there.
+        // The contract was created in the last block that began without its code, unless a cheat method set the code.
         for block in self.newest_first() {
             if block.start.state().has_code(contract)? {
                 continue;
@@ -89,7 +90,8 @@ impl<'a> SearchApi<'a> {
         self.view.blocks().mined(0..=u64::MAX).rev()
     }
 
-    /// Takes whole blocks until there are `size` transactions, and says whether the blocks ran out.
+    /// Collects the transactions that involve `address`, in whole blocks, until there are at least `size`. Also returns
+    /// whether no further block has any.
     fn transactions<'b>(
         &self,
         address: Address,

@@ -14,7 +14,8 @@ use crate::api::fill::check_fee_fields;
 use crate::error::{NodeError, Result};
 use crate::node::Node;
 
-/// Traces on the chain as it was when this was made. Each method hands its `trace` argument what is ready to run.
+/// Traces on the view of the chain that was current when this value was created. The tracing methods prepare a
+/// transaction or a call, and pass it to their `trace` argument to execute.
 pub struct TraceApi<'a> {
     pub(crate) node: &'a Node,
     pub(crate) view: Arc<ChainView>,
@@ -35,12 +36,12 @@ impl<'a> TraceApi<'a> {
         Self { node, view: node.view(), now: node.now(), emits_to_hooks: false }
     }
 
-    /// Lets the node's hooks see what is traced, as Ganache's step events do for `debug_` traces.
+    /// Also passes the traced executions to the node's hooks, as Ganache emits step events for `debug_` traces.
     pub fn with_hooks(self) -> Self {
         Self { emits_to_hooks: true, ..self }
     }
 
-    /// Finds a mined transaction, on a fork at upstream too.
+    /// Finds a mined transaction, and returns its block and index. On a fork, upstream is searched too.
     pub fn find_transaction(&self, hash: B256) -> Result<Option<(Arc<Block>, usize)>> {
         Ok(self.view.blocks().transaction_or_fetch(hash)?)
     }
@@ -50,7 +51,7 @@ impl<'a> TraceApi<'a> {
         self.find_transaction(hash)?.ok_or(NodeError::UnknownTransaction(hash))
     }
 
-    /// Returns a block with its transactions, on a fork from upstream too.
+    /// Returns a block with its transactions. On a fork, a block up to the fork point is fetched from upstream.
     pub fn block(&self, id: BlockId) -> Result<Arc<Block>> {
         Ok(self.view.replayable_block(id, self.now)?)
     }

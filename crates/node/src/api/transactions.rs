@@ -15,24 +15,24 @@ use crate::error::{NodeError, Result};
 use crate::failure::{ExecutionFailure, RunKind};
 use crate::node::Node;
 
-/// How long a send waits for its receipt unless the client says, and at most. Both are geth's.
+/// The default and the maximum timeout for waiting for a receipt (EIP-7966). Both values are geth's.
 const USUAL_RECEIPT_TIMEOUT: Duration = Duration::from_secs(20);
 const MAX_RECEIPT_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub struct TransactionApi<'a>(pub &'a Node);
 
-/// A transaction as a client describes it, with any field left out.
+/// The arguments of `eth_sendTransaction` and related methods, in which fields may be omitted.
 #[derive(Clone)]
 pub struct TransactionArgs {
     pub request: TransactionRequest,
-    /// The node computes their commitments and proofs.
+    /// The raw blobs (EIP-4844). The node computes their KZG commitments and proofs.
     pub blobs: Vec<Bytes>,
 }
 
-/// By what right a transaction is sent in its sender's name.
+/// How the node is authorised to send a transaction from its sender's address.
 #[derive(Clone, Copy)]
 pub enum Authority<'a> {
-    /// The sender is unlocked or impersonated, or else this passphrase opens its key.
+    /// The wallet signs. The sender must be unlocked or impersonated, or the passphrase must unlock its key.
     Wallet(Option<&'a str>),
     /// The transaction gets no real signature, whatever the wallet holds.
     Impersonation,
@@ -50,7 +50,7 @@ pub struct PendingReceipt {
     deadline: Instant,
 }
 
-/// A request whose slow work is done, so that little is left to do under the writer's lock.
+/// A request whose blob sidecar is already computed, so that this slow work is not done under the writer's lock.
 struct Prepared {
     request: TransactionRequest,
     sender: Address,
@@ -87,21 +87,21 @@ impl TransactionApi<'_> {
         self.submit(|_| Ok(tx.clone()))
     }
 
-    /// Fills in and signs a transaction, and returns it in the form in which it would be sent.
+    /// Fills in and signs a transaction, and returns the bytes that `eth_sendRawTransaction` accepts.
     pub fn sign(&self, args: TransactionArgs, passphrase: Option<&str>) -> Result<Bytes> {
         let prepared = self.prepare(args)?;
         let key = self.0.keyring().key(prepared.sender, passphrase)?;
         Ok(prepared.sign(&self.0.view(), Signer::Key(key), self.0.now())?.encode_for_sending())
     }
 
-    /// Fills in a transaction, and returns it with its sender. One that would fail is an error.
+    /// Fills in a transaction, and returns it with its sender. If its gas is estimated, a revert or a halt is an error.
     pub fn fill(&self, args: TransactionArgs) -> Result<(Unsigned, Address)> {
         let Prepared { request, sender, .. } = self.prepare(args)?;
         let filler = TransactionFiller { view: &self.0.view(), now: self.0.now(), allows_failure: false };
         Ok((filler.fill(request)?, sender))
     }
 
-    /// Replaces the last `depth` blocks. Each of `transactions` names its new block, counted from 0.
+    /// Replaces the last `depth` blocks. Each of `transactions` comes with the index of its new block, counted from 0.
     pub fn reorg(&self, depth: u64, transactions: &[(ReorgTransaction, u64)]) -> Result<()> {
         if let Some(&(_, offset)) = transactions.iter().find(|(_, offset)| *offset >= depth) {
             return Err(NodeError::ReorgOffset { offset, depth });
@@ -171,7 +171,7 @@ impl Prepared {
 }
 
 impl PendingReceipt {
-    /// A timeout of zero counts as none.
+    /// A timeout that is missing or zero is replaced by the default. A longer one than the maximum is capped.
     pub fn new(hash: B256, timeout: Option<Duration>) -> Self {
         let timeout = timeout.filter(|timeout| !timeout.is_zero()).unwrap_or(USUAL_RECEIPT_TIMEOUT);
         let timeout = timeout.min(MAX_RECEIPT_TIMEOUT);
@@ -185,7 +185,7 @@ impl PendingReceipt {
     /// Returns the transaction's block and its index there, or `None` while the wait goes on. Only a change to the
     /// chain or the deadline can end the wait.
     pub fn poll(&self, node: &Node) -> Option<Result<(Arc<Block>, usize)>> {
-        // This is read before the view, so that a block mined during the stop is seen.
+        // The flag is read before the view, so that a block that is mined while the node stops is not missed.
         let is_stopped = node.is_stopped();
         match node.view().blocks().transaction(self.hash) {
             Some(mined) => Some(Ok(mined)),
