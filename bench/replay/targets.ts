@@ -1,8 +1,9 @@
-// The four ways to run a recording's chain.
+// The ways to run a recording's chain.
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { newFolder } from "../nodes/lifetime.ts";
 import { hardhatConfig, start, type Node } from "../nodes/start.ts";
+import { connectWebSocket } from "../rpc/websocket.ts";
 import type { Chain, Request } from "./recording.ts";
 
 interface Provider {
@@ -39,12 +40,21 @@ function hardhatNetwork({ hardfork, time, gasLimit, hasUnlimitedCode, failsCalls
   };
 }
 
+const startDevnode = (chain: Chain) => start("devnode", { devnode: ["--compat", "hardhat", ...devnodeFlags(chain)] });
 const overHttp = ({ client, pid }: Node): Target => ({ pid, provider: { request: ({ method, params = [] }) => client.rpc(method, ...params) } });
 
 export const TARGETS = {
   devnode: {
     title: "devnode over HTTP",
-    open: async (chain: Chain) => overHttp(await start("devnode", { devnode: ["--compat", "hardhat", ...devnodeFlags(chain)] })),
+    open: async (chain: Chain) => overHttp(await startDevnode(chain)),
+  },
+  "devnode-websocket": {
+    title: "devnode over WebSocket",
+    async open(chain: Chain): Promise<Target> {
+      const { port, pid } = await startDevnode(chain);
+      const request = await connectWebSocket(port);
+      return { pid, provider: { request: ({ method, params = [] }) => request(method, params) } };
+    },
   },
   "devnode-in-process": {
     title: "devnode in process",

@@ -77,7 +77,7 @@ export class Client {
   }
 }
 
-function resultOf({ result, error }: Reply, method = "a batch"): unknown {
+export function resultOf({ result, error }: Reply, method = "a batch"): unknown {
   if (error) throw new Error(`${method}: ${error.message}`);
   return result;
 }

@@ -1,6 +1,6 @@
 //! Serves a node through jsonrpsee in place of devnode's own server, so that the benchmarks can compare the two.
 //!
-//! It takes the command's long flags, as `--name value` or `--switch`. Give its path to a benchmark as `DEVNODE`.
+//! It takes the command's long flags, as `--name value`, `--name=value` or `--switch`. Give its path to a benchmark as `DEVNODE`.
 //! `JSONRPSEE_MODE` says where a method runs:
 //!
 //! - `blocking` (the default): on tokio's pool for blocking work, so that a long call holds up no other request;
@@ -62,10 +62,12 @@ fn read_flags() -> Result<Options, Box<dyn Error>> {
     let mut values = OptionValues::default();
     let mut arguments = std::env::args().skip(1);
     while let Some(flag) = arguments.next() {
-        let name = flag.trim_start_matches('-');
+        let (name, value) = flag.split_once('=').map_or((&*flag, None), |(name, value)| (name, Some(value)));
+        let name = name.trim_start_matches('-');
         let option = devnode_config::find(name).ok_or_else(|| format!("{flag} is not a flag"))?;
-        let value = match option.kind {
-            Kind::Switch => "true".to_owned(),
+        let value = match (value, &option.kind) {
+            (Some(value), _) => value.to_owned(),
+            (None, Kind::Switch) => "true".to_owned(),
             _ => arguments.next().ok_or_else(|| format!("{flag} needs a value"))?,
         };
         values.add(name, value)?;

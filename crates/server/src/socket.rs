@@ -3,8 +3,10 @@
 //! Waking a thread costs more than most requests do, and a connection that sleeps needs two woken: the one that waits
 //! for all sockets, and a worker. A test suite sends its next request within microseconds of a reply. So after a reply
 //! to such a client, the worker first polls the socket, then sleeps on it alone for a moment, and only then gives it back.
+//! A connection that has other things to wait for, such as a WebSocket with its notifications, only polls.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
+use std::os::fd::AsFd;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -21,7 +23,7 @@ use crate::shared::Shared;
 const SPIN: Duration = Duration::from_micros(250);
 /// How long after a reply a worker may sleep on the socket, if the last request came within this time too.
 const LINGER: Duration = Duration::from_millis(10);
-/// The most that one read of a held socket takes. The buffer must be zeroed first, which takes time.
+/// The most that one direct read takes. The buffer must be zeroed first, which takes time.
 const READ_SIZE: usize = 16 << 10;
 
 pub(crate) struct Socket {
@@ -73,16 +75,25 @@ impl Socket {
         !self.shared.executor.workers.has_backlog() && !self.shared.stop.is_cancelled()
     }
 
+    /// Polls the socket for a quick client's next request. Returns `None` if the client is not quick, or sent none in time.
+    fn spin(&self, socket: impl AsFd, buffer: &mut [u8]) -> Option<io::Result<usize>> {
+        let replied_at = self.replied_at.filter(|_| self.last_pause < SPIN)?;
+        while replied_at.elapsed() < SPIN && !self.shared.executor.workers.has_backlog() {
+            match rustix::io::read(&socket, &mut *buffer).map_err(io::Error::from) {
+                Err(error) if must_wait(&error) => std::thread::yield_now(),
+                result => return Some(result),
+            }
+        }
+        None
+    }
+
     /// Reads what a held socket has. After a reply, it waits for as long as the client's pace makes worthwhile.
     fn read_held(&self, mut stream: &std::net::TcpStream, buffer: &mut [u8]) -> io::Result<usize> {
-        let Some(replied_at) = self.replied_at else { return stream.read(buffer) };
-        if self.last_pause < SPIN {
-            while replied_at.elapsed() < SPIN && !self.shared.executor.workers.has_backlog() {
-                match stream.read(buffer) {
-                    Err(error) if must_wait(&error) => std::thread::yield_now(),
-                    result => return result,
-                }
-            }
+        if self.replied_at.is_none() {
+            return stream.read(buffer);
+        }
+        if let Some(result) = self.spin(stream, buffer) {
+            return result;
         }
         // One worker at most sleeps on a socket, so that many clients do not take a thread each.
         if self.may_keep_thread() && !self.shared.has_lingering_worker.swap(true, Relaxed) {
@@ -94,15 +105,26 @@ impl Socket {
     }
 
     fn poll_next_bytes(&mut self, context: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+        if self.replied_at.is_some() && !self.is_only_event_source.load(Relaxed) {
+            if let Some(Stream::Registered(stream)) = &self.stream
+                && self.last_pause < SPIN
+            {
+                match self.spin(stream, unfilled(buffer)) {
+                    Some(count) => return Poll::Ready(count.map(|count| buffer.advance(count))),
+                    // Each notification that is sent would otherwise start the polling again.
+                    None => self.last_pause = Duration::MAX,
+                }
+            }
+            return self.registered()?.poll_read(context, buffer);
+        }
         if self.replied_at.is_some() {
-            let expects_request = self.last_pause < LINGER && self.is_only_event_source.load(Relaxed);
-            if !(expects_request && self.may_keep_thread()) {
+            if self.last_pause >= LINGER || !self.may_keep_thread() {
                 return self.registered()?.poll_read(context, buffer);
             }
             self.hold()?;
         }
         if let Some(Stream::Held(stream)) = &self.stream {
-            match self.read_held(stream, buffer.initialize_unfilled_to(buffer.remaining().min(READ_SIZE))) {
+            match self.read_held(stream, unfilled(buffer)) {
                 Ok(count) => {
                     buffer.advance(count);
                     return Poll::Ready(Ok(()));
@@ -113,6 +135,10 @@ impl Socket {
         }
         self.registered()?.poll_read(context, buffer)
     }
+}
+
+fn unfilled<'a>(buffer: &'a mut ReadBuf<'_>) -> &'a mut [u8] {
+    buffer.initialize_unfilled_to(buffer.remaining().min(READ_SIZE))
 }
 
 fn must_wait(error: &io::Error) -> bool {
