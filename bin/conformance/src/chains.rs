@@ -30,17 +30,18 @@ const KEYS: [(Hardfork, &str); 18] = [
 ];
 
 /// The text that follows the file name in an import error for a rejected block. Any other error fails the test.
-const REFUSALS: [&str; 2] = [": block ", ": the item at byte "];
+const BLOCK_REJECTION_MARKERS: [&str; 2] = [": block ", ": the item at byte "];
 
 pub(crate) fn run(case: &Value) -> Outcome {
-    let (genesis, mut valid) = (genesis(case)?, Vec::new());
+    let genesis = genesis(case)?;
+    let mut valid = Vec::new();
     for block in case["blocks"].as_array().ok_or("blocks is not a list")? {
         let rlp: Bytes = text(&block["rlp"])?.parse()?;
         match block.get("expectException") {
             None => valid.extend(rlp),
             Some(why) => match start(&genesis, &[&valid[..], &rlp].concat()) {
                 Ok(_) => return Err(format!("took a block with {why}").into()),
-                Err(error) if REFUSALS.iter().any(|words| error.to_string().contains(words)) => {}
+                Err(error) if BLOCK_REJECTION_MARKERS.iter().any(|words| error.to_string().contains(words)) => {}
                 Err(error) => return Err(error),
             },
         }
@@ -57,7 +58,8 @@ pub(crate) fn run(case: &Value) -> Outcome {
 
 fn start(genesis: &Value, blocks: &[u8]) -> Outcome<Devnode> {
     let folder = tempfile::tempdir()?;
-    let (init, import) = (folder.path().join("genesis.json"), folder.path().join("chain.rlp"));
+    let init = folder.path().join("genesis.json");
+    let import = folder.path().join("chain.rlp");
     std::fs::write(&init, genesis.to_string())?;
     std::fs::write(&import, blocks)?;
     Ok(Devnode::builder()

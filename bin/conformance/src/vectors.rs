@@ -35,8 +35,8 @@ pub(crate) fn transaction(case: &Value) -> Outcome {
 }
 
 fn read_transaction(raw: &[u8], hardfork: Hardfork) -> Result<(Transaction, u64), Invalid> {
-    let (spec, header) =
-        (ChainSpec::new(1, Schedule::fixed(hardfork)), Header { gas_limit: u64::MAX, ..Header::default() });
+    let spec = ChainSpec::new(1, Schedule::fixed(hardfork));
+    let header = Header { gas_limit: u64::MAX, ..Header::default() };
     let tx = Transaction::decode(raw, &spec.rules(&header))?;
     tx.validate(&spec, &header).map(|gas| (tx, gas))
 }

@@ -87,7 +87,8 @@ fn values(matches: &ArgMatches, id: &str) -> Vec<String> {
 
 /// Rewrites the many spellings of a flag that Ganache's parser accepts into the one that clap is given.
 fn canonical(words: Vec<String>) -> Vec<String> {
-    let (mut words, mut canonical) = (words.into_iter().peekable(), Vec::new());
+    let mut words = words.into_iter().peekable();
+    let mut canonical = Vec::new();
     while let Some(word) = words.next() {
         if word == "-?" || (word == "-h" && words.peek().is_none_or(|next| next.starts_with('-'))) {
             return vec!["--help".into()];

@@ -56,7 +56,8 @@ fn accounts(running: &Running, line: impl Fn(usize, Address, B256, U256) -> Stri
 }
 
 fn devnode(running: &Running) -> String {
-    let (view, mining) = (running.node().view(), running.node().chain().mining());
+    let view = running.node().view();
+    let mining = running.node().chain().mining();
     let when = match (mining.mode, mining.interval) {
         (MiningMode::Deferred, None) => "only when asked".into(),
         (MiningMode::Deferred, Some(interval)) => format!("every {interval:?}"),
@@ -80,7 +81,8 @@ fn devnode(running: &Running) -> String {
 }
 
 fn ganache(running: &Running) -> String {
-    let (view, now) = (running.node().view(), running.node().now());
+    let view = running.node().view();
+    let now = running.node().now();
     let wallet =
         |phrase| format!("Mnemonic:      {phrase}\nBase HD Path:  {}/{{account_index}}\n", running.accounts().path);
     let sections = [
@@ -108,9 +110,8 @@ fn hardhat(running: &Running) -> String {
 
 fn anvil(running: &Running) -> String {
     let view = running.node().view();
-    let (head, wallet) = (&view.head().header, |phrase| {
-        format!("Mnemonic:          {phrase}\nDerivation path:   {}/\n", running.accounts().path)
-    });
+    let head = &view.head().header;
+    let wallet = |phrase| format!("Mnemonic:          {phrase}\nDerivation path:   {}/\n", running.accounts().path);
     let number = |number: u64| Some(format!("\n{number}\n"));
     let balances =
         accounts(running, |index, address, _, wei| format!("({index}) {address} ({} ETH)", format_ether(wei)));

@@ -5,7 +5,7 @@ use clap_complete::Shell;
 use devnode_config::{GROUPS, Kind, OptionSpec};
 
 const AFTER_HELP: &str = "\
-The defaults shown are devnode's own; --compat brings those of a peer.
+The defaults shown are devnode's own; --compat brings those of Ganache, Hardhat or Anvil.
 A switch also takes the forms --switch=false, --switch false and --no-switch.
 Each option can be set in devnode.toml, or in a variable such as DEVNODE_SERVER_PORT. A flag wins, then a variable.";
 

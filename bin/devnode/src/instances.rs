@@ -34,7 +34,8 @@ pub(crate) fn own_name() -> Option<String> {
 
 /// Starts this command again in the background, and prints its name once it listens.
 pub(crate) fn detach() -> Result<(), Failure> {
-    let (name, mut words) = (format!("devnode_{:x}", B32::random()), std::env::args_os());
+    let name = format!("devnode_{:x}", B32::random());
+    let mut words = std::env::args_os();
     let failed = |error: io::Error| format!("cannot start a node in the background: {error}");
     let mut command = Command::new(std::env::current_exe().map_err(failed)?);
     command.arg0(words.next().unwrap_or_default()).args(words).env(NAME_VARIABLE, &name).process_group(0);
@@ -54,11 +55,11 @@ pub(crate) fn register(name: &str, options: &Options, address: SocketAddr) -> Re
     let path = folder()?.join(name);
     let record = json!({ "version": 1, "pid": std::process::id(), "dialect": options.dialect.name, "address": address, "started": now() });
     // The record is locked and written under a temporary name, so that no reader finds it unlocked or incomplete.
-    let draft = path.with_extension("new");
-    let written = fs::create_dir_all(folder()?).and_then(|()| File::create(&draft)).and_then(|mut file| {
+    let writer = path.with_extension("new");
+    let written = fs::create_dir_all(folder()?).and_then(|()| File::create(&writer)).and_then(|mut file| {
         file.lock()?;
         file.write_all(record.to_string().as_bytes())?;
-        fs::rename(&draft, &path).map(|()| file)
+        fs::rename(&writer, &path).map(|()| file)
     });
     Ok(Instance { _lock: written.map_err(|error| format!("cannot write {}: {error}", path.display()))?, path })
 }
@@ -103,7 +104,8 @@ pub(crate) fn stop(name: &str) -> Result<(), Failure> {
 /// Returns the record of a running node. A record that is not locked belongs to a dead process, and is deleted.
 fn running(name: &str) -> Option<(File, Value)> {
     let path = folder().ok().filter(|_| !name.contains(['/', '.']))?.join(name);
-    let (mut file, mut text) = (File::open(&path).ok()?, String::new());
+    let mut file = File::open(&path).ok()?;
+    let mut text = String::new();
     if file.try_lock_shared().is_ok() {
         _ = fs::remove_file(path);
         return None;

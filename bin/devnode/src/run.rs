@@ -14,7 +14,7 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use crate::{Failure, banner, instances, terminal};
 
-const USUAL_PORT: u16 = 8545;
+const DEFAULT_PORT: u16 = 8545;
 /// An import shorter than this shows no progress bar.
 const BAR_DELAY: Duration = Duration::from_millis(300);
 
@@ -34,7 +34,7 @@ pub(crate) fn run(options: Options) -> Result<(), Failure> {
     let prepared = prepare(options)?;
     let mut interrupt = listen(SignalKind::interrupt())?;
     let mut terminate = listen(SignalKind::terminate())?;
-    let (running, server) = prepared.start_serving(USUAL_PORT)?;
+    let (running, server) = prepared.start_serving(DEFAULT_PORT)?;
 
     let node = running.node();
     let addresses = server.addresses();

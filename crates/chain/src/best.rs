@@ -8,7 +8,7 @@ use alloy_consensus::Transaction as _;
 use devnode_evm::Transaction;
 use devnode_state::FetchError;
 
-use crate::pool::Bid;
+use crate::pool::PoolEntry;
 use crate::{ChainView, Order};
 
 /// Yields the pool's executable transactions in mining order: by effective tip or by arrival, and each sender's by
@@ -52,7 +52,7 @@ impl<'a> BestTransactions<'a> {
         self.heads.extend(self.view.pool.after(tx).map(|bid| self.head(bid, false)));
     }
 
-    fn head(&self, bid: &'a Bid, is_first: bool) -> Head<'a> {
+    fn head(&self, bid: &'a PoolEntry, is_first: bool) -> Head<'a> {
         let is_by_tip = self.view.settings.order == Order::Tip;
         let tip = if is_by_tip { bid.tip.min(bid.fee_cap.saturating_sub(self.base_fee)) } else { 0 };
         Head { rank: (tip, Reverse(bid.arrival)), tx: &bid.tx, is_first }

@@ -176,7 +176,7 @@ impl BlockStore {
     }
 
     pub(crate) fn push(&mut self, mut block: Block) -> Arc<Block> {
-        block.start = self.head.start.followed_by(block.start.state());
+        block.start = self.head.start.delta_encode(block.start.state());
         self.index(Arc::new(block));
         self.head.clone()
     }

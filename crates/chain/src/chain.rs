@@ -99,14 +99,15 @@ impl Chain {
     }
 
     /// Runs `read` under the writer's lock, so that listeners have had every event up to its view and none after.
-    pub fn between_changes<T>(&self, read: impl FnOnce(Arc<ChainView>) -> T) -> T {
+    pub fn with_write_lock<T>(&self, read: impl FnOnce(Arc<ChainView>) -> T) -> T {
         let _locked = self.write_state.lock();
         read(self.view())
     }
 
     pub fn snapshot(&self) -> u64 {
         let mut locked = self.write_state.lock();
-        let (view, taken_at) = (self.view(), self.now());
+        let view = self.view();
+        let taken_at = self.now();
         locked.listeners.iter().for_each(|listener| listener.on_event(&ChainEvent::Published, &view));
         locked.snapshots.add(Snapshot { view, taken_at })
     }
@@ -118,7 +119,8 @@ impl Chain {
     /// Reverts to a snapshot, and deletes it unless `stay` is set. Later snapshots are always deleted. Returns whether
     /// the snapshot existed.
     pub fn revert(&self, id: u64, stay: bool) -> Result<bool, ChainError> {
-        let (mut locked, now) = (self.write_state.lock(), self.now());
+        let mut locked = self.write_state.lock();
+        let now = self.now();
         let Some(view) = locked.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
         let events = vec![ChainEvent::Reverted { head: view.head().number() }];
         self.publish(&locked, ChainWriter { view, events, now, mining: self.mining() })?;
@@ -128,8 +130,8 @@ impl Chain {
 
     /// Replaces the whole chain with `start`, and deletes every snapshot.
     pub fn reset(&self, start: ChainWriter) -> Result<(), ChainError> {
-        let (mut locked, events) =
-            (self.write_state.lock(), vec![ChainEvent::Reverted { head: start.head().number() }]);
+        let mut locked = self.write_state.lock();
+        let events = vec![ChainEvent::Reverted { head: start.head().number() }];
         self.publish(&locked, ChainWriter { events, ..start })?;
         locked.snapshots.forget_from(0);
         Ok(())
@@ -221,7 +223,7 @@ impl Chain {
             Ok(()) | Err(ChainError::Closed) => {}
             Err(cause) => {
                 tracing::debug!(%cause, "no block was mined");
-                let event = ChainEvent::Stalled(cause);
+                let event = ChainEvent::MiningFailed(cause);
                 self.write_state.lock().listeners.iter().for_each(|listener| listener.on_event(&event, &self.view()));
             }
         }

@@ -31,7 +31,7 @@ pub enum ChainEvent {
     /// The last event of every committed change, whatever it changed. Taking a snapshot emits it too.
     Published,
     /// The timer thread failed to mine a block, and there is no request to return the error to.
-    Stalled(ChainError),
+    MiningFailed(ChainError),
 }
 
 /// Receives each event in order, after its change has been published. It is called under the writer's lock, and so must

@@ -84,14 +84,16 @@ impl FeeOracle<'_> {
 }
 
 fn record(block: &Block, percentiles: &[f64]) -> FeeRecord {
-    let (header, rules) = (&block.header, block.rules());
+    let header = &block.header;
+    let rules = block.rules();
     let base_fee = header.base_fee_per_gas.unwrap_or(0);
     let paid = block.transactions.iter().zip(&block.receipts);
     let mut tips: Vec<_> =
         paid.map(|(tx, receipt)| (tx.effective_tip_per_gas(base_fee).unwrap_or(0), receipt.gas_used)).collect();
     tips.sort_unstable();
     let reward = |percentile: &f64| {
-        let (threshold, mut gas) = ((header.gas_used as f64 * percentile / 100.0) as u64, 0u64);
+        let threshold = (header.gas_used as f64 * percentile / 100.0) as u64;
+        let mut gas = 0u64;
         let reached = tips.iter().find(|(_, used)| {
             gas = gas.saturating_add(*used);
             gas >= threshold

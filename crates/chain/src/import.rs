@@ -34,7 +34,8 @@ pub fn import_blocks(
 ) -> Result<(), ImportError> {
     let view = &mut writer.view;
     let mut recent = VecDeque::from([(view.blocks.clone(), view.state.clone())]);
-    let (mut bytes, mut offset) = (Vec::new(), 0);
+    let mut bytes = Vec::new();
+    let mut offset = 0;
     loop {
         let format = |cause: String| ImportError::Format { offset, cause };
         if !read_item(&mut file, &mut bytes).map_err(|error| format(error.to_string()))? {
@@ -71,7 +72,8 @@ fn run(view: &ChainView, Encoded { header, body }: Encoded, recent: &VecDeque<Ti
         let head = view.head();
         format!("parentHash is {}, which is unknown: block {} here is {}", header.parent_hash, head.number(), head.hash)
     })?;
-    let (spec, parent) = (&view.spec, blocks.head());
+    let spec = &view.spec;
+    let parent = blocks.head();
     verify::header(&header, parent, spec)?;
     verify::ommers(&header, &body.ommers, blocks, spec)?;
     if body.withdrawals.is_some() != header.withdrawals_root.is_some() {

@@ -37,7 +37,7 @@ pub enum Change {
         last: u64,
         interval: u64,
     },
-    Unpool(B256),
+    RemoveTransaction(B256),
     Pool {
         tx: Arc<Transaction>,
         arrival: u64,
@@ -92,7 +92,8 @@ pub fn diff_views(before: Option<&ChainView>, after: &ChainView, emit: &mut dyn 
     if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
         emit(Change::Truncate(number));
     }
-    let (mut state, mut spec) = (before.map(|before| before.state.clone()), before.map(|before| &before.spec));
+    let mut state = before.map(|before| before.state.clone());
+    let mut spec = before.map(|before| &before.spec);
     let mut advance = |next: (State, _), emit: &mut dyn FnMut(Change)| {
         state_changes(state.replace(next.0.clone()), &next.0, emit);
         if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
@@ -162,8 +163,8 @@ impl Restorer {
             Change::ChainSpec(spec) => self.spec = Some(spec),
             Change::Block(stored) => {
                 let StoredBlock { header, hash, total_difficulty, transactions, receipts, body } = *stored;
-                let (start, spec) =
-                    (self.state.clone().into(), self.spec.clone().filter(|_| transactions.len() == receipts.len())?);
+                let start = self.state.clone().into();
+                let spec = self.spec.clone().filter(|_| transactions.len() == receipts.len())?;
                 let block = Block { header, hash, total_difficulty, transactions, receipts, body, start, spec };
                 match &mut self.blocks {
                     Some(blocks) => {
@@ -180,7 +181,7 @@ impl Restorer {
                 count.checked_mul(interval)?.checked_add(model.header.timestamp)?;
                 blocks.push_span(Span::after(model, count, interval));
             }
-            Change::Unpool(hash) => _ = self.pool.remove(hash),
+            Change::RemoveTransaction(hash) => _ = self.pool.remove(hash),
             Change::Pool { tx, arrival } => self.pool.put(tx, arrival),
             Change::Plan { clock, template } => self.plan = Some((clock, *template)),
         }

@@ -48,5 +48,5 @@ pub use pool::TxPool;
 pub use settings::{ClockOnRevert, DefaultGas, FeeCap, Mining, MiningMode, Order, Settings};
 pub use template::BlockTemplate;
 pub use upstream::{ForkPoint, Upstream, UpstreamLog};
-pub use view::{BlockId, ChainView, Located};
+pub use view::{BlockId, ChainView, TransactionSource};
 pub use writer::ChainWriter;

@@ -16,10 +16,10 @@ use crate::{ChainError, Change, Settings};
 
 #[derive(Clone, Default)]
 pub struct TxPool {
-    senders: OrdMap<Address, OrdMap<u64, Bid>>,
+    senders: OrdMap<Address, OrdMap<u64, PoolEntry>>,
     /// Each sender's transaction with the lowest nonce. Every block ranks all of these, so they have a map of their
     /// own.
-    firsts: OrdMap<Address, Bid>,
+    firsts: OrdMap<Address, PoolEntry>,
     by_hash: OrdMap<B256, Pooled>,
     arrivals: u64,
     /// How many pooled transactions have calldata or an EIP-7702 authorization list.
@@ -34,7 +34,7 @@ struct Pooled {
 
 /// A pooled transaction, with the values by which block building orders it.
 #[derive(Clone)]
-pub(crate) struct Bid {
+pub(crate) struct PoolEntry {
     pub(crate) tx: Arc<Transaction>,
     pub(crate) arrival: u64,
     pub(crate) tip: u128,
@@ -89,7 +89,8 @@ impl TxPool {
         }
         if let Some(rival) = self.at(tx.sender, tx.nonce()).map(|bid| bid.tx.clone()) {
             let bumped = |fee: u128| fee.saturating_add(fee.saturating_mul(settings.price_bump.into()).div_ceil(100));
-            let (fee_cap, tip) = (bumped(rival.max_fee_per_gas()), bumped(rival.priority_fee_or_price()));
+            let fee_cap = bumped(rival.max_fee_per_gas());
+            let tip = bumped(rival.priority_fee_or_price());
             if tx.max_fee_per_gas() < fee_cap || tx.priority_fee_or_price() < tip {
                 return Err(ChainError::Underpriced { nonce: tx.nonce(), fee_cap, tip });
             }
@@ -104,10 +105,11 @@ impl TxPool {
     /// Adds a transaction without any check. The pool must not hold another with the same sender and nonce.
     pub(crate) fn put(&mut self, tx: Arc<Transaction>, arrival: u64) {
         self.arrivals = self.arrivals.max(arrival);
-        self.with_code += usize::from(brings_code(&tx));
+        self.with_code += usize::from(has_calldata_or_authorizations(&tx));
         self.by_hash.insert(tx.hash(), Pooled { tx: tx.clone(), arrival });
-        let (sender, nonce) = (tx.sender, tx.nonce());
-        let bid = Bid { tip: tx.priority_fee_or_price(), fee_cap: tx.max_fee_per_gas(), tx, arrival };
+        let sender = tx.sender;
+        let nonce = tx.nonce();
+        let bid = PoolEntry { tip: tx.priority_fee_or_price(), fee_cap: tx.max_fee_per_gas(), tx, arrival };
         self.senders.entry(sender).or_default().insert(nonce, bid);
         self.note_first(sender);
     }
@@ -117,7 +119,7 @@ impl TxPool {
         let mut added = Vec::new();
         for item in old.by_hash.diff(&self.by_hash) {
             if let DiffItem::Remove(&hash, _) | DiffItem::Update { old: (&hash, _), .. } = item {
-                emit(Change::Unpool(hash));
+                emit(Change::RemoveTransaction(hash));
             }
             if let DiffItem::Add(_, pooled) | DiffItem::Update { new: (_, pooled), .. } = item {
                 added.push(Change::Pool { tx: pooled.tx.clone(), arrival: pooled.arrival });
@@ -128,7 +130,7 @@ impl TxPool {
 
     pub(crate) fn remove(&mut self, hash: B256) -> Option<Arc<Transaction>> {
         let tx = self.by_hash.remove(&hash)?.tx;
-        self.with_code -= usize::from(brings_code(&tx));
+        self.with_code -= usize::from(has_calldata_or_authorizations(&tx));
         self.senders.get_mut(&tx.sender)?.remove(&tx.nonce());
         self.note_first(tx.sender);
         Some(tx)
@@ -154,20 +156,20 @@ impl TxPool {
     }
 
     /// Returns each sender's transaction with the lowest nonce.
-    pub(crate) fn firsts(&self) -> impl Iterator<Item = &Bid> {
+    pub(crate) fn firsts(&self) -> impl Iterator<Item = &PoolEntry> {
         self.firsts.values()
     }
 
     /// Returns the transaction of the same sender with the next higher nonce, even if there is a nonce gap.
-    pub(crate) fn after(&self, tx: &Transaction) -> Option<&Bid> {
+    pub(crate) fn after(&self, tx: &Transaction) -> Option<&PoolEntry> {
         self.senders.get(&tx.sender)?.get_next(&tx.nonce().checked_add(1)?).map(|(_, bid)| bid)
     }
 
-    fn at(&self, sender: Address, nonce: u64) -> Option<&Bid> {
+    fn at(&self, sender: Address, nonce: u64) -> Option<&PoolEntry> {
         self.senders.get(&sender)?.get(&nonce)
     }
 }
 
-fn brings_code(tx: &Transaction) -> bool {
+fn has_calldata_or_authorizations(tx: &Transaction) -> bool {
     !tx.input().is_empty() || tx.is_eip7702()
 }

@@ -29,7 +29,9 @@ impl Span {
     /// Creates a span of at most `count` blocks after `model`. The caller must ensure that block numbers and timestamps
     /// do not overflow.
     pub(crate) fn after(model: Block, mut count: u64, interval: u64) -> Self {
-        let (rules, mut header, mut fees) = (model.rules(), model.header.clone(), Vec::new());
+        let rules = model.rules();
+        let mut header = model.header.clone();
+        let mut fees = Vec::new();
         loop {
             let next = (rules.base_fee_after(&header), rules.excess_blob_gas_after(&header));
             if fees.last() == Some(&next) {
@@ -61,7 +63,8 @@ impl Span {
     }
 
     pub(crate) fn block(&self, number: u64) -> Block {
-        let (model, distance) = (&self.model, number - self.model.number());
+        let model = &self.model;
+        let distance = number - self.model.number();
         let (base_fee_per_gas, excess_blob_gas) = self.fees[(distance.min(self.fees.len() as u64) - 1) as usize];
         let parent_hash = self.hash(number - 1);
         let header = Header {

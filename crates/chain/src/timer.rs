@@ -63,7 +63,8 @@ impl Shared {
         let mut state = self.state.lock();
         while !state.stopped {
             let now = Instant::now();
-            let (is_triggered, every) = (std::mem::take(&mut state.is_triggered), state.every);
+            let is_triggered = std::mem::take(&mut state.is_triggered);
+            let every = state.every;
             match every {
                 _ if is_triggered => MutexGuard::unlocked(&mut state, || (self.trigger)(Trigger::Send)),
                 Some((interval, due)) if due <= now => {

@@ -16,7 +16,8 @@ const MAX_OMMER_DEPTH: u64 = 6;
 
 /// Validates a header against its parent.
 pub(crate) fn header(header: &Header, parent: &Block, spec: &ChainSpec) -> Result<(), String> {
-    let (rules, before) = (spec.rules(header), &parent.header);
+    let rules = spec.rules(header);
+    let before = &parent.header;
     same("number", header.number, before.number + 1)?;
     if header.timestamp <= before.timestamp || i64::try_from(header.timestamp).is_err() {
         return Err(format!(
@@ -29,7 +30,8 @@ pub(crate) fn header(header: &Header, parent: &Block, spec: &ChainSpec) -> Resul
     }
     // The first London block doubles the gas limit, so that its gas target equals the old limit (EIP-1559).
     let doubles = header.base_fee_per_gas.is_some() && before.base_fee_per_gas.is_none();
-    let (limit, usual) = (header.gas_limit, before.gas_limit.saturating_mul(1 + u64::from(doubles)));
+    let limit = header.gas_limit;
+    let usual = before.gas_limit.saturating_mul(1 + u64::from(doubles));
     if limit.abs_diff(usual) >= usual / GAS_LIMIT_BOUND_DIVISOR
         || limit < MIN_GAS_LIMIT
         || i64::try_from(limit).is_err()

@@ -43,7 +43,7 @@ pub enum BlockId {
 
 /// A transaction that is either mined, given by its block and its index there, or in the pool.
 #[derive(Clone)]
-pub enum Located {
+pub enum TransactionSource {
     Mined(Arc<Block>, usize),
     Pooled(Arc<Transaction>),
 }
@@ -120,7 +120,8 @@ impl ChainView {
 
     /// Resolves `id` to a block number, which may be beyond the head.
     pub fn number(&self, id: BlockId) -> Result<u64, ChainError> {
-        let (first, latest) = (if self.upstream().is_some() { 0 } else { self.blocks.first() }, self.head().number());
+        let first = if self.upstream().is_some() { 0 } else { self.blocks.first() };
+        let latest = self.head().number();
         let behind = |lags: u64| latest.saturating_sub(self.settings.safe_lag.saturating_mul(lags)).max(first);
         Ok(match id {
             BlockId::Earliest => first,
@@ -199,9 +200,9 @@ impl ChainView {
         Ok(BlockExecutor::replay(block, self.execution_context(), index)?)
     }
 
-    pub fn transaction(&self, hash: B256) -> Option<Located> {
-        let mined = self.blocks.transaction(hash).map(|(block, index)| Located::Mined(block, index));
-        mined.or_else(|| self.pool.get(hash).cloned().map(Located::Pooled))
+    pub fn transaction(&self, hash: B256) -> Option<TransactionSource> {
+        let mined = self.blocks.transaction(hash).map(|(block, index)| TransactionSource::Mined(block, index));
+        mined.or_else(|| self.pool.get(hash).cloned().map(TransactionSource::Pooled))
     }
 
     fn unknown(&self, id: BlockId) -> ChainError {
@@ -214,7 +215,7 @@ impl ChainView {
     }
 }
 
-impl Located {
+impl TransactionSource {
     pub fn transaction(&self) -> &Arc<Transaction> {
         match self {
             Self::Mined(block, index) => &block.transactions[*index],

@@ -49,7 +49,7 @@ pub struct Dialect {
     pub calls_check_funds: bool,
     pub estimates_check_funds: bool,
     /// Whether `GASLIMIT` in an `eth_call` returns the call's gas limit instead of the block's.
-    pub calls_fill_their_block: bool,
+    pub call_gas_is_block_gas_limit: bool,
     pub log_ranges_are_checked: bool,
     /// Whether the first poll of a new log filter also returns the past logs in its range.
     pub filters_begin_with_history: bool,
@@ -57,7 +57,7 @@ pub struct Dialect {
     pub lists_impersonated_accounts: bool,
 
     /// Cheat methods that have no result return `true` if their name has one of these prefixes, and otherwise `null`.
-    pub answers_true: &'static [&'static str],
+    pub prefixes_returning_true: &'static [&'static str],
     /// Whether `evm_increaseTime`, `evm_setNextBlockTimestamp` and `evm_mine` return decimal strings.
     pub answers_in_decimal: bool,
     pub set_time_takes_millis: bool,
@@ -66,7 +66,7 @@ pub struct Dialect {
     /// then does not mine the pooled transactions.
     pub mining_switches_are_separate: bool,
     pub starting_the_miner_mines: bool,
-    pub mines_into_the_past: bool,
+    pub allows_past_timestamps: bool,
     pub nonces_only_rise: bool,
 }
 
@@ -136,18 +136,18 @@ impl Default for Dialect {
             calls_check_base_fee: true,
             calls_check_funds: true,
             estimates_check_funds: true,
-            calls_fill_their_block: false,
+            call_gas_is_block_gas_limit: false,
             log_ranges_are_checked: true,
             filters_begin_with_history: false,
             storage_ranges_need_an_account: false,
             lists_impersonated_accounts: false,
-            answers_true: &["hardhat_", "ganache_"],
+            prefixes_returning_true: &["hardhat_", "ganache_"],
             answers_in_decimal: false,
             set_time_takes_millis: false,
             interval_takes_millis: false,
             mining_switches_are_separate: false,
             starting_the_miner_mines: false,
-            mines_into_the_past: false,
+            allows_past_timestamps: false,
             nonces_only_rise: false,
         }
     }
@@ -155,7 +155,7 @@ impl Default for Dialect {
 
 impl Dialect {
     /// The behaviour that Ganache, Hardhat and Anvil share, and on which their dialects are based.
-    fn imitation() -> Self {
+    fn compat_base() -> Self {
         let ours = Self::default();
         Self {
             any_origin: true,
@@ -167,7 +167,7 @@ impl Dialect {
     }
 
     fn ganache() -> Self {
-        let imitation = Self::imitation();
+        let compat_base = Self::compat_base();
         Self {
             name: "ganache",
             banner: Banner::Ganache,
@@ -191,18 +191,18 @@ impl Dialect {
             forks_begin_with_a_block: true,
             fork_confirmations: 5,
             errors: ErrorStyle::Ganache,
-            format: ResponseFormat { newer_fields: false, ..imitation.format },
+            format: ResponseFormat { newer_fields: false, ..compat_base.format },
             steps: StepFormat::Ganache,
             detailed_failures: true,
             estimates: Precision::Exact,
             estimates_check_funds: false,
-            calls_fill_their_block: true,
+            call_gas_is_block_gas_limit: true,
             storage_ranges_need_an_account: true,
-            answers_true: &["hardhat_", "ganache_", "evm_"],
+            prefixes_returning_true: &["hardhat_", "ganache_", "evm_"],
             set_time_takes_millis: true,
             starting_the_miner_mines: true,
-            mines_into_the_past: true,
-            ..imitation
+            allows_past_timestamps: true,
+            ..compat_base
         }
     }
 
@@ -225,17 +225,17 @@ impl Dialect {
             calls_check_funds: false,
             estimates_check_funds: false,
             filters_begin_with_history: true,
-            answers_true: &["hardhat_", "ganache_", "evm_"],
+            prefixes_returning_true: &["hardhat_", "ganache_", "evm_"],
             answers_in_decimal: true,
             interval_takes_millis: true,
             mining_switches_are_separate: true,
             nonces_only_rise: true,
-            ..Self::imitation()
+            ..Self::compat_base()
         }
     }
 
     fn anvil() -> Self {
-        let imitation = Self::imitation();
+        let compat_base = Self::compat_base();
         Self {
             name: "anvil",
             banner: Banner::Anvil,
@@ -247,12 +247,12 @@ impl Dialect {
             block_gas_limit: 30_000_000,
             repeats_first_base_fee: true,
             chain: Settings { same_timestamps: true, clock_on_revert: ClockOnRevert::BlockTime, ..Settings::default() },
-            format: ResponseFormat { receipt_extras: true, ..imitation.format },
+            format: ResponseFormat { receipt_extras: true, ..compat_base.format },
             estimates: Precision::Exact,
             filters_begin_with_history: true,
             lists_impersonated_accounts: true,
-            answers_true: &[],
-            ..imitation
+            prefixes_returning_true: &[],
+            ..compat_base
         }
     }
 

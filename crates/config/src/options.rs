@@ -101,7 +101,7 @@ pub struct ServerOptions {
 pub enum Origins<'a> {
     Any,
     /// Allows pages on loopback, wallet extensions and Remix, and also the listed origins.
-    UsualAnd(&'a [String]),
+    DefaultAnd(&'a [String]),
     None,
 }
 
@@ -130,7 +130,7 @@ impl Options {
         match &self.server.allowed_origins[..] {
             _ if self.server.no_cors => Origins::None,
             [] if self.dialect.any_origin => Origins::Any,
-            given => Origins::UsualAnd(given),
+            given => Origins::DefaultAnd(given),
         }
     }
 

@@ -51,7 +51,8 @@ impl OptionValues {
     /// that takes many are separated by whitespace.
     pub fn read_environment(&mut self, own: &[&str]) {
         for (name, value) in std::env::vars_os() {
-            let (name, value) = (name.to_string_lossy().into_owned(), value.to_string_lossy());
+            let name = name.to_string_lossy().into_owned();
+            let value = value.to_string_lossy();
             let Some(key) = name.strip_prefix(PREFIX).filter(|_| !own.contains(&&*name) && !value.is_empty()) else {
                 continue;
             };

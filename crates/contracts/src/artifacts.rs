@@ -47,12 +47,12 @@ pub(crate) struct ContractArtifact {
     /// In Foundry's artifacts, the source id of the file that defines the contract.
     id: Value,
     source: Value,
-    ast: Option<Tree>,
+    ast: Option<Ast>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct Tree {
+struct Ast {
     src: String,
     absolute_path: String,
 }
@@ -60,20 +60,20 @@ struct Tree {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(crate) struct Input {
-    sources: BTreeMap<String, Listed>,
+    sources: BTreeMap<String, SourceEntry>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Output {
     contracts: BTreeMap<String, Box<RawValue>>,
-    sources: BTreeMap<String, Listed>,
+    sources: BTreeMap<String, SourceEntry>,
     source_list: Vec<String>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Listed {
+struct SourceEntry {
     id: Option<i64>,
     content: Option<String>,
 }
@@ -146,8 +146,8 @@ impl Output {
             Some(text) => Some(Source::new(path, text)),
             None => Source::read(path, roots, false),
         };
-        let (sources, mut contracts) =
-            (Arc::new(numbered.filter_map(|(id, path)| Some((id, source(path)?))).collect()), Vec::new());
+        let sources = Arc::new(numbered.filter_map(|(id, path)| Some((id, source(path)?))).collect());
+        let mut contracts = Vec::new();
         for (key, inner) in &self.contracts {
             // `--combined-json` keys contracts by "file:Name", whereas standard JSON output has one object per file.
             let entries: Result<BTreeMap<String, ContractArtifact>, _> =

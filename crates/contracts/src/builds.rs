@@ -13,7 +13,7 @@ use crate::{Contract, built_in};
 /// An ABI item, with the contract whose ABI declares it.
 pub(crate) type Owned<T> = (Arc<Contract>, T);
 
-pub struct Builds {
+pub struct ContractIndex {
     /// The first `current` contracts come from the latest builds. The rest come from earlier builds, and are kept
     /// because they may still be deployed.
     contracts: Vec<Arc<Contract>>,
@@ -24,7 +24,7 @@ pub struct Builds {
     by_code_hash: Mutex<B256Map<Option<Arc<Contract>>>>,
 }
 
-impl Builds {
+impl ContractIndex {
     pub(crate) fn new(mut contracts: Vec<Arc<Contract>>, earlier: &[Arc<Contract>]) -> Self {
         contracts.extend(built_in::contracts().map(Arc::new));
         let current = contracts.len();

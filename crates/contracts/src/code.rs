@@ -7,7 +7,7 @@ use alloy_primitives::hex;
 use foundry_compilers_artifacts_solc::sourcemap::Parser;
 
 use crate::contract::Sources;
-use crate::source::Place;
+use crate::source::SourceLocation;
 
 const PUSH1: u8 = 0x60;
 const PUSH20: u8 = 0x73;
@@ -22,9 +22,9 @@ pub(crate) struct Code {
     body: usize,
     /// The byte ranges that matching ignores, in ascending order: linked library addresses, immutables and metadata
     /// hashes.
-    blanks: Vec<Range<usize>>,
+    masked_ranges: Vec<Range<usize>>,
     source_map: String,
-    places: OnceLock<Vec<Option<Place>>>,
+    places: OnceLock<Vec<Option<SourceLocation>>>,
 }
 
 impl Code {
@@ -45,24 +45,26 @@ impl Code {
         let is_blank = |(pc, operand): &(usize, Range<usize>)| {
             matches!(bytes[*pc], PUSH20 | PUSH32) && bytes[operand.clone()].iter().all(|&byte| byte == 0)
         };
-        let mut blanks: Vec<_> = instructions(&bytes).filter(is_blank).map(|(_, operand)| operand).collect();
+        let mut masked_ranges: Vec<_> = instructions(&bytes).filter(is_blank).map(|(_, operand)| operand).collect();
         for (marker, length) in METADATA_HASHES {
             let starts = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(marker)).map(|at| at + marker.len());
-            blanks.extend(starts.map(|start| start..start + length));
+            masked_ranges.extend(starts.map(|start| start..start + length));
         }
-        blanks.sort_by_key(|blank| blank.start);
-        Some(Self { body: body.unwrap_or(bytes.len()), bytes, blanks, source_map, places: OnceLock::new() })
+        masked_ranges.sort_by_key(|blank| blank.start);
+        Some(Self { body: body.unwrap_or(bytes.len()), bytes, masked_ranges, source_map, places: OnceLock::new() })
     }
 
     pub(crate) fn len(&self) -> usize {
         self.bytes.len()
     }
 
-    /// Returns `None` unless `code` starts with this bytecode, ignoring `blanks` and the trailing metadata. Otherwise
+    /// Returns `None` unless `code` starts with this bytecode, ignoring `masked_ranges` and the trailing metadata. Otherwise
     /// returns whether that metadata is equal too, which means that both were compiled from identical sources.
     pub(crate) fn fit(&self, code: &[u8]) -> Option<bool> {
         let mut at = 0;
-        for blank in self.blanks.iter().take_while(|blank| blank.start < self.body).chain([&(self.body..self.body)]) {
+        for blank in
+            self.masked_ranges.iter().take_while(|blank| blank.start < self.body).chain([&(self.body..self.body)])
+        {
             if at < blank.start && code.get(at..blank.start)? != &self.bytes[at..blank.start] {
                 return None;
             }
@@ -72,13 +74,13 @@ impl Code {
     }
 
     /// Returns the source location of each instruction, indexed by program counter.
-    pub(crate) fn places(&self, sources: &Sources) -> &[Option<Place>] {
+    pub(crate) fn places(&self, sources: &Sources) -> &[Option<SourceLocation>] {
         self.places.get_or_init(|| {
             // A malformed source map is used up to its first error.
             let elements = Parser::new(&self.source_map).map_while(Result::ok);
             let mut places = vec![None; self.bytes.len()];
             for ((pc, _), element) in instructions(&self.bytes).zip(elements) {
-                places[pc] = Place::new(&element, sources);
+                places[pc] = SourceLocation::new(&element, sources);
             }
             places
         })

@@ -13,7 +13,7 @@ use devnode_state::{Account, FetchError, State};
 use serde::Serialize;
 
 use crate::values::{invocation, shorten, show};
-use crate::{Builds, Contract, DecodedValue, Names};
+use crate::{Contract, ContractIndex, DecodedValue, Names};
 
 /// The storage slots in which a proxy keeps the address of its implementation or of its beacon (EIP-1967).
 const IMPLEMENTATION_SLOT: B256 = b256!("0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc");
@@ -21,12 +21,12 @@ const BEACON_SLOT: B256 = b256!("0xa3f0ad74e5423aebfd80d3ef4346578335a9a72aeaee5
 /// The selector of a beacon's `implementation()` function.
 const BEACON_GETTER: [u8; 4] = hex!("5c60da1b");
 /// The code that precedes the target address in a minimal proxy (EIP-1167) and in a delegation (EIP-7702).
-const FORWARDERS: [&[u8]; 2] = [&hex!("363d3d373d3d3d363d73"), &hex!("ef0100")];
+const PROXY_PREFIXES: [&[u8]; 2] = [&hex!("363d3d373d3d3d363d73"), &hex!("ef0100")];
 const MAX_PROXIES: usize = 4;
 
 /// Decodes ABI data with the known builds. It reads one state of the chain to identify the contract at an address.
 pub struct Decoder<'a> {
-    pub(crate) builds: &'a Builds,
+    pub(crate) builds: &'a ContractIndex,
     names: &'a Names,
     state: State,
     view: Option<(&'a ChainView, BlockId)>,
@@ -78,13 +78,13 @@ pub struct DecodedError {
 
 impl<'a> Decoder<'a> {
     /// Creates a decoder with an empty state, for data that does not come from a chain.
-    pub fn new(builds: &'a Builds, names: &'a Names) -> Self {
+    pub fn new(builds: &'a ContractIndex, names: &'a Names) -> Self {
         Self { builds, names, state: State::default(), view: None, fetches: false, failed_fetch: OnceCell::new() }
     }
 
     /// Creates a decoder on the state after block `number`, or on the latest state if that one is unavailable. Nothing
     /// is fetched from a fork's upstream, so some names may be missing.
-    pub fn from_cache(builds: &'a Builds, names: &'a Names, view: &'a ChainView, number: u64) -> Self {
+    pub fn from_cache(builds: &'a ContractIndex, names: &'a Names, view: &'a ChainView, number: u64) -> Self {
         let id = BlockId::Number(number);
         let state = view.state_at(id, Default::default()).unwrap_or_else(|_| view.state().clone());
         Self { state, view: Some((view, id)), ..Self::new(builds, names) }
@@ -114,9 +114,11 @@ impl<'a> Decoder<'a> {
     }
 
     pub fn identify(&self, address: Address) -> Identity {
-        let (mut identity, mut next) = (Identity::default(), Some(address));
+        let mut identity = Identity::default();
+        let mut next = Some(address);
         // Every proxy in the sequence runs on the first address's storage, so each EIP-1967 slot is followed only once.
-        let (mut implementation, mut beacon) = (Some(IMPLEMENTATION_SLOT), Some(BEACON_SLOT));
+        let mut implementation = Some(IMPLEMENTATION_SLOT);
+        let mut beacon = Some(BEACON_SLOT);
         let stored = |slot: &mut Option<B256>| {
             let word = self.slot(address, slot.take()?.into());
             (!word.is_zero()).then(|| Address::from_word(word.into()))
@@ -130,7 +132,7 @@ impl<'a> Decoder<'a> {
                 identity.proxies.extend(identity.contract.replace(contract));
             }
             let named =
-                FORWARDERS.iter().find_map(|prefix| bytes.strip_prefix(*prefix)?.first_chunk().map(Address::from));
+                PROXY_PREFIXES.iter().find_map(|prefix| bytes.strip_prefix(*prefix)?.first_chunk().map(Address::from));
             next = named
                 .or_else(|| stored(&mut implementation))
                 .or_else(|| self.beacons_implementation(stored(&mut beacon)?));
@@ -154,9 +156,10 @@ impl<'a> Decoder<'a> {
         let identity = self.identify(to);
         let contract = identity.contract.as_ref().map(|contract| contract.name.clone());
         let target = contract.clone().unwrap_or_else(|| self.label(to));
-        let mut readings = self.readings(input);
-        let own = readings.iter().position(|(owner, _)| identity.all().any(|known| Arc::ptr_eq(known, owner)));
-        let Some((_, call)) = (!readings.is_empty()).then(|| readings.swap_remove(own.unwrap_or(0))) else {
+        let mut candidate_calls = self.candidate_calls(input);
+        let own = candidate_calls.iter().position(|(owner, _)| identity.all().any(|known| Arc::ptr_eq(known, owner)));
+        let Some((_, call)) = (!candidate_calls.is_empty()).then(|| candidate_calls.swap_remove(own.unwrap_or(0)))
+        else {
             let text = if input.is_empty() {
                 format!("transfer to {target}")
             } else {
@@ -168,7 +171,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Decodes `input` as a call of each known function that it fits, and returns each call with its contract.
-    pub fn readings(&self, input: &[u8]) -> Vec<(Arc<Contract>, DecodedCall)> {
+    pub fn candidate_calls(&self, input: &[u8]) -> Vec<(Arc<Contract>, DecodedCall)> {
         let Some((selector, data)) = input.split_first_chunk() else { return Vec::new() };
         let read = |(owner, function): &(Arc<Contract>, Function)| {
             let arguments = self.params(&function.inputs, function.abi_decode_input(data).ok()?);
@@ -262,7 +265,8 @@ impl<'a> Decoder<'a> {
         if event.anonymous && DynSolValue::Tuple(decoded.body.clone()).abi_encode_params() != log.data.data {
             return None;
         }
-        let (mut indexed, mut body) = (decoded.indexed.into_iter(), decoded.body.into_iter());
+        let mut indexed = decoded.indexed.into_iter();
+        let mut body = decoded.body.into_iter();
         let param = |input: &alloy_json_abi::EventParam| {
             let value = if input.indexed { indexed.next() } else { body.next() }?;
             Some(self.param(&input.name, &input.selector_type(), &input.components, &value))

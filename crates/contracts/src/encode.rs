@@ -4,17 +4,17 @@ use alloy_dyn_abi::{DynSolType, DynSolValue, JsonAbiExt, Specifier};
 use alloy_json_abi::Function;
 use alloy_primitives::{Address, Bytes};
 
-use crate::Builds;
+use crate::ContractIndex;
 
 /// Encodes a call. `function` is a signature, `Contract.name`, or a name. Among overloads, the one whose parameter
 /// types fit the arguments best is chosen.
-pub fn encode(builds: &Builds, function: &str, arguments: &[String]) -> Result<Bytes, String> {
+pub fn encode(builds: &ContractIndex, function: &str, arguments: &[String]) -> Result<Bytes, String> {
     let candidates = candidates(builds, function.trim())?;
     let mut tried: Vec<_> =
         candidates.iter().map(|function| (function.signature(), attempt(function, arguments))).collect();
     let best = tried.iter().filter_map(|(_, outcome)| Some(outcome.as_ref().ok()?.1)).min();
     if best.is_some() {
-        tried.retain(|(_, outcome)| outcome.as_ref().ok().map(|(_, stretches)| *stretches) == best);
+        tried.retain(|(_, outcome)| outcome.as_ref().ok().map(|(_, penalty)| *penalty) == best);
     }
     match &tried[..] {
         [(_, Ok((data, _)))] => Ok(data.clone()),
@@ -34,7 +34,7 @@ pub fn encode(builds: &Builds, function: &str, arguments: &[String]) -> Result<B
     }
 }
 
-fn candidates(builds: &Builds, function: &str) -> Result<Vec<Function>, String> {
+fn candidates(builds: &ContractIndex, function: &str) -> Result<Vec<Function>, String> {
     let name_end = function.find('(').unwrap_or(function.len());
     let (contract, name) =
         function[..name_end].rfind('.').map_or((None, function), |dot| (Some(&function[..dot]), &function[dot + 1..]));
@@ -60,11 +60,12 @@ fn attempt(function: &Function, arguments: &[String]) -> Result<(Bytes, usize), 
     if function.inputs.len() != arguments.len() {
         return Err(format!("it takes {} arguments, not {}", function.inputs.len(), arguments.len()));
     }
-    let (mut values, mut stretches) = (Vec::new(), 0);
+    let mut values = Vec::new();
+    let mut penalty = 0;
     for (index, (input, text)) in function.inputs.iter().zip(arguments).enumerate() {
         let ty: DynSolType = input.resolve().map_err(|error| error.to_string())?;
         let is_address = text.parse::<Address>().is_ok();
-        stretches += match ty {
+        penalty += match ty {
             DynSolType::String => 2,
             DynSolType::Uint(_) | DynSolType::Int(_) => usize::from(is_address),
             DynSolType::Bytes | DynSolType::FixedBytes(_) => usize::from(is_address || !text.starts_with("0x")),
@@ -74,5 +75,5 @@ fn attempt(function: &Function, arguments: &[String]) -> Result<(Bytes, usize), 
             if ty == DynSolType::String { Ok(DynSolValue::String(text.clone())) } else { ty.coerce_str(text.trim()) };
         values.push(value.map_err(|_| format!("argument {} must be of type {ty}, and {text:?} is not", index + 1))?);
     }
-    function.abi_encode_input(&values).map(|data| (data.into(), stretches)).map_err(|error| error.to_string())
+    function.abi_encode_input(&values).map(|data| (data.into(), penalty)).map_err(|error| error.to_string())
 }

@@ -7,7 +7,7 @@ use alloy_primitives::{Address, B256, I256, U256, keccak256};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::values::{Shown, list, record, show};
+use crate::values::{Rendered, list, record, show};
 use crate::{Decoder, Preimages};
 
 /// Values beyond these limits are shown as `…`. A cheat can write any number into a slot that holds a length.
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
         self.types?.get(id)
     }
 
-    fn read(&mut self, id: &str, slot: U256, offset: usize, path: &str, depth: usize) -> Shown {
+    fn read(&mut self, id: &str, slot: U256, offset: usize, path: &str, depth: usize) -> Rendered {
         self.values += 1;
         let Some(ty) = self.type_of(id).filter(|_| self.values < MAX_VALUES && depth < MAX_DEPTH) else { return cut() };
         match (ty.encoding.as_str(), &ty.members, &ty.base, ty.key.as_ref().zip(ty.value.as_ref())) {
@@ -136,10 +136,11 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn mapping(&mut self, key_id: &str, value: &str, slot: U256, path: &str, depth: usize) -> Shown {
+    fn mapping(&mut self, key_id: &str, value: &str, slot: U256, path: &str, depth: usize) -> Rendered {
         let Some(key_type) = self.type_of(key_id) else { return cut() };
         let size = key_type.number_of_bytes.saturating_to::<usize>().clamp(1, 32);
-        let (mut values, mut texts) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut texts = Vec::new();
         for bytes in self.preimages.keys(self.address, slot).take(MAX_ITEMS) {
             let key = match (key_type.encoding.as_str(), B256::try_from(bytes).map(|word| U256::from_be_bytes(word.0)))
             {
@@ -162,9 +163,10 @@ impl<'a> Reader<'a> {
 
     /// Reads an array whose elements begin at slot `first`. Solidity packs elements of up to 16 bytes into shared
     /// slots.
-    fn array(&mut self, base: &str, first: U256, length: U256, path: &str, depth: usize) -> Shown {
+    fn array(&mut self, base: &str, first: U256, length: U256, path: &str, depth: usize) -> Rendered {
         let size = self.type_of(base).map_or(U256::ONE, |ty| ty.number_of_bytes.max(U256::ONE));
-        let (width, slots_each) = (size.saturating_to::<usize>().min(32), size.div_ceil(U256::from(32)));
+        let width = size.saturating_to::<usize>().min(32);
+        let slots_each = size.div_ceil(U256::from(32));
         let item = |index: usize| {
             let slot = first.wrapping_add(slots_each.wrapping_mul(U256::from(index / (32 / width))));
             self.read(base, slot, index % (32 / width) * width, &format!("{path}[{index}]"), depth + 1)
@@ -181,7 +183,8 @@ impl<'a> Reader<'a> {
         if !head.bit(0) {
             return (head.to_be_bytes::<32>()[..usize::from(head.byte(0) / 2).min(31)].into(), true);
         }
-        let (length, first) = ((head >> 1usize).saturating_to::<usize>().min(MAX_BYTES), hashed(slot));
+        let length = (head >> 1usize).saturating_to::<usize>().min(MAX_BYTES);
+        let first = hashed(slot);
         self.values += length / 32;
         let words = (0..length.div_ceil(32)).map(|index| self.word(first.wrapping_add(U256::from(index)), path.into()));
         (words.flat_map(|word| word.to_be_bytes::<32>()).take(length).collect(), head >> 1 == U256::from(length))
@@ -192,12 +195,12 @@ impl<'a> Reader<'a> {
         self.decoder.slot(self.address, slot)
     }
 
-    fn show(&self, value: &DynSolValue) -> Shown {
+    fn show(&self, value: &DynSolValue) -> Rendered {
         show(value, &[], &|address| self.decoder.label(address))
     }
 }
 
-fn cut() -> Shown {
+fn cut() -> Rendered {
     (json!("…"), "…".into())
 }
 

@@ -18,7 +18,7 @@ mod source;
 mod stack;
 mod values;
 
-pub use builds::Builds;
+pub use builds::ContractIndex;
 pub use contract::Contract;
 pub use decode::{DecodedCall, DecodedError, DecodedEvent, Decoder, Identity};
 pub use encode::encode;

@@ -17,7 +17,9 @@ pub(crate) fn is_word(character: char) -> bool {
 
 /// Returns the functions and modifiers that have a body, in source order.
 pub(crate) fn definitions(text: &str) -> Vec<Definition> {
-    let (mut found, mut contract, mut tokens) = (Vec::new(), None, tokens(text).peekable());
+    let mut found = Vec::new();
+    let mut contract = None;
+    let mut tokens = tokens(text).peekable();
     let mut depth = 0usize;
     while let Some((start, token)) = tokens.next() {
         let next = tokens.peek().map_or("", |(_, next)| *next);
@@ -69,7 +71,8 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut at = 0;
     std::iter::from_fn(move || {
         loop {
-            let (start, rest) = (at, &text[at..]);
+            let start = at;
+            let rest = &text[at..];
             let first = rest.chars().next()?;
             let through = |end: &str| rest[2..].find(end).map_or(rest.len(), |found| found + 2 + end.len());
             let (length, is_token) = match first {

@@ -31,7 +31,9 @@ impl Preimages {
             let state = view.state_at(BlockId::Number(number), Default::default())?;
             Ok::<_, ChainError>(state.account(address)?.map(|account| account.storage().root()))
         };
-        let (mut found, mut ranges, mut blocks) = (Self::default(), vec![(view.oldest_state(), last)], 0);
+        let mut found = Self::default();
+        let mut ranges = vec![(view.oldest_state(), last)];
+        let mut blocks = 0;
         while let Some((before, after)) = ranges.pop().filter(|_| blocks < MAX_BLOCKS) {
             if before >= after || root(before)? == root(after)? {
                 continue;

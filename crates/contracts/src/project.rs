@@ -9,39 +9,39 @@ use devnode_text as text;
 use parking_lot::Mutex;
 
 use crate::artifacts::{self, Artifact, Input, Output};
-use crate::{Builds, Contract};
+use crate::{Contract, ContractIndex};
 
 /// The default output folders of Truffle, Hardhat and Foundry.
-const USUAL_FOLDERS: [&str; 3] = ["build/contracts", "artifacts", "out"];
+const DEFAULT_FOLDERS: [&str; 3] = ["build/contracts", "artifacts", "out"];
 const MAX_DEPTH: usize = 16;
 /// How many contracts of earlier builds are remembered.
 const MAX_EARLIER: usize = 2000;
 /// After a scan for changed files, [`Project::builds`] does not scan again for this many times the scan's duration.
 /// This bounds the share of time that is spent on scanning.
-const PATIENCE: u32 = 50;
+const SCAN_BACKOFF_FACTOR: u32 = 50;
 
-type Stamp = (Option<SystemTime>, u64);
+type FileVersion = (Option<SystemTime>, u64);
 
 pub struct Project {
     paths: Vec<PathBuf>,
     /// Whether the user gave the paths. If so, a path that does not exist causes a warning.
     is_named: bool,
     warn: Box<dyn Fn(&str) + Send + Sync>,
-    known: Mutex<Known>,
+    known: Mutex<ArtifactCache>,
 }
 
 #[derive(Default)]
-struct Known {
+struct ArtifactCache {
     files: BTreeMap<PathBuf, File>,
     /// The contracts that were added over RPC.
     added: Vec<Arc<Contract>>,
     earlier: Vec<Arc<Contract>>,
-    builds: Option<Arc<Builds>>,
-    next_look: Option<Instant>,
+    builds: Option<Arc<ContractIndex>>,
+    next_scan: Option<Instant>,
 }
 
 struct File {
-    stamp: Stamp,
+    stamp: FileVersion,
     artifact: Option<Artifact>,
     contracts: Vec<Arc<Contract>>,
 }
@@ -49,8 +49,9 @@ struct File {
 impl Project {
     /// Tracks `paths`, or if there are none, the default output folders under `root`. No file is read yet.
     pub fn new(paths: &[PathBuf], root: Option<&Path>, warn: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        let usual = root.into_iter().flat_map(|root| USUAL_FOLDERS.map(|folder| root.join(folder)));
-        let (is_named, warn) = (!paths.is_empty(), Box::new(warn));
+        let usual = root.into_iter().flat_map(|root| DEFAULT_FOLDERS.map(|folder| root.join(folder)));
+        let is_named = !paths.is_empty();
+        let warn = Box::new(warn);
         Self { paths: if is_named { paths.to_vec() } else { usual.collect() }, is_named, warn, known: Mutex::default() }
     }
 
@@ -60,13 +61,13 @@ impl Project {
     }
 
     /// Returns the builds for callers that ask often. Scans are rate-limited, so a changed file may be noticed late.
-    pub fn builds(&self) -> Arc<Builds> {
+    pub fn builds(&self) -> Arc<ContractIndex> {
         let mut known = self.known.lock();
-        let recent = known.builds.clone().filter(|_| known.next_look.is_some_and(|next| Instant::now() < next));
+        let recent = known.builds.clone().filter(|_| known.next_scan.is_some_and(|next| Instant::now() < next));
         recent.unwrap_or_else(|| self.look(&mut known))
     }
 
-    pub fn latest_builds(&self) -> Arc<Builds> {
+    pub fn latest_builds(&self) -> Arc<ContractIndex> {
         self.look(&mut self.known.lock())
     }
 
@@ -82,10 +83,11 @@ impl Project {
         Ok(())
     }
 
-    fn look(&self, known: &mut Known) -> Arc<Builds> {
-        let (began, mut found) = (Instant::now(), BTreeMap::new());
+    fn look(&self, known: &mut ArtifactCache) -> Arc<ContractIndex> {
+        let began = Instant::now();
+        let mut found = BTreeMap::new();
         self.paths.iter().for_each(|path| list(path, 0, &mut found));
-        if known.next_look.replace(Instant::now() + began.elapsed() * PATIENCE).is_none() && self.is_named {
+        if known.next_scan.replace(Instant::now() + began.elapsed() * SCAN_BACKOFF_FACTOR).is_none() && self.is_named {
             let missing = self.paths.iter().filter(|path| !path.exists());
             missing.for_each(|path| {
                 (self.warn)(&format!("{} does not exist yet: it is read once it does", path.display()))
@@ -106,17 +108,17 @@ impl Project {
             self.read(found, &mut known.files);
             known.builds = None;
         }
-        let Known { files, added, earlier, builds, .. } = known;
+        let ArtifactCache { files, added, earlier, builds, .. } = known;
         let build = || {
             let mut files: Vec<_> = files.values().collect();
             files.sort_by_key(|file| file.stamp.0);
             let oldest_first = files.into_iter().flat_map(|file| &file.contracts).chain(&*added);
-            Arc::new(Builds::new(oldest_first.rev().cloned().collect(), earlier))
+            Arc::new(ContractIndex::new(oldest_first.rev().cloned().collect(), earlier))
         };
         builds.get_or_insert_with(build).clone()
     }
 
-    fn read(&self, new: BTreeMap<PathBuf, Stamp>, files: &mut BTreeMap<PathBuf, File>) {
+    fn read(&self, new: BTreeMap<PathBuf, FileVersion>, files: &mut BTreeMap<PathBuf, File>) {
         let skip = |path: &Path, cause: &str| (self.warn)(&format!("{} is skipped: {cause}", path.display()));
         for (path, &stamp) in &new {
             let parsed = text::read(path)
@@ -150,7 +152,7 @@ impl Project {
     }
 }
 
-fn list(path: &Path, depth: usize, found: &mut BTreeMap<PathBuf, Stamp>) {
+fn list(path: &Path, depth: usize, found: &mut BTreeMap<PathBuf, FileVersion>) {
     let Ok(metadata) = path.metadata() else { return };
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     if metadata.is_dir() && depth < MAX_DEPTH && (depth == 0 || !(name.starts_with('.') || name == "node_modules")) {

@@ -17,7 +17,7 @@ pub(crate) struct Source {
 
 /// A source location inside a function or a modifier. Code that the compiler generates has no such location.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct SourceLocation {
     pub(crate) file: i64,
     pub(crate) start: usize,
     /// The index of its definition in the file.
@@ -26,7 +26,7 @@ pub(crate) struct Place {
     pub(crate) is_whole: bool,
     pub(crate) is_in_modifier: bool,
     /// Whether the location is a `require`, `revert`, `assert` or `throw`.
-    pub(crate) is_refusal: bool,
+    pub(crate) is_revert_statement: bool,
     pub(crate) jumps_in: bool,
     pub(crate) jumps_out: bool,
 }
@@ -38,11 +38,11 @@ impl Source {
         Arc::new(Self { path, text, definitions: OnceLock::new() })
     }
 
-    /// Reads `path` from the first of `roots` that has it. `drops_returns` turns CRLF into LF, as Foundry does before
+    /// Reads `path` from the first of `roots` that has it. `normalizes_crlf` turns CRLF into LF, as Foundry does before
     /// it compiles.
-    pub(crate) fn read(path: &str, roots: &[PathBuf], drops_returns: bool) -> Option<Arc<Self>> {
+    pub(crate) fn read(path: &str, roots: &[PathBuf], normalizes_crlf: bool) -> Option<Arc<Self>> {
         let text = roots.iter().find_map(|root| std::fs::read_to_string(root.join(path)).ok())?;
-        Some(Self::new(path, if drops_returns { text.replace("\r\n", "\n") } else { text }))
+        Some(Self::new(path, if normalizes_crlf { text.replace("\r\n", "\n") } else { text }))
     }
 
     pub(crate) fn definitions(&self) -> &[Definition] {
@@ -61,7 +61,7 @@ impl Source {
     }
 }
 
-impl Place {
+impl SourceLocation {
     pub(crate) fn new(element: &SourceElement, sources: &Sources) -> Option<Self> {
         let file = i64::from(element.index()?);
         let start = element.offset() as usize;
@@ -79,7 +79,8 @@ impl Place {
             is_whole: start == range.start,
             is_in_modifier: *is_modifier,
             // The source map attributes the code of `revert E()` to `E()`, so the preceding word is checked too.
-            is_refusal: matches!(first_word, "require" | "revert" | "assert" | "throw") || before.ends_with("revert"),
+            is_revert_statement: matches!(first_word, "require" | "revert" | "assert" | "throw")
+                || before.ends_with("revert"),
             jumps_in: element.jump() == Jump::In,
             jumps_out: element.jump() == Jump::Out,
         })
@@ -87,7 +88,8 @@ impl Place {
 
     /// Whether the text of the definition around this location contains the name of the definition around `other`.
     pub(crate) fn mentions(&self, other: &Self, sources: &Sources) -> bool {
-        let (source, name) = (&sources[&self.file], &sources[&other.file].definitions()[other.definition].name);
+        let source = &sources[&self.file];
+        let name = &sources[&other.file].definitions()[other.definition].name;
         source.text[source.definitions()[self.definition].range.clone()]
             .split(|it| !outline::is_word(it))
             .any(|word| word == name)

@@ -12,7 +12,7 @@ use devnode_evm::trace::{FrameInspector, TraceError, TraceTarget};
 use devnode_evm::{Outcome, Reason};
 use serde::Serialize;
 
-use crate::source::Place;
+use crate::source::SourceLocation;
 use crate::{Contract, Decoder};
 
 const POP: u8 = 0x50;
@@ -20,7 +20,7 @@ const JUMP: u8 = 0x56;
 const JUMPI: u8 = 0x57;
 const JUMPDEST: u8 = 0x5b;
 /// Every `PUSH`, `DUP` and `SWAP`.
-const SHUFFLES: std::ops::RangeInclusive<u8> = 0x5f..=0x9f;
+const STACK_OPCODES: std::ops::RangeInclusive<u8> = 0x5f..=0x9f;
 
 #[derive(Clone, Default, Serialize)]
 pub struct StackFrame {
@@ -42,17 +42,17 @@ struct Frame {
     input: Bytes,
     contract: Option<Arc<Contract>>,
     /// The current location in each active Solidity function, the outermost first.
-    stack: Vec<Place>,
+    stack: Vec<SourceLocation>,
     is_jumping_in: bool,
     /// The value of `stack` at the last `JUMPI`. A panic is attributed to it, as that jump is the check that failed.
-    branch: Vec<Place>,
+    branch: Vec<SourceLocation>,
     /// The value of `stack` at the first `require`, `revert`, `assert` or `throw` since the last `JUMPI`.
-    refusal: Option<Vec<Place>>,
+    refusal: Option<Vec<SourceLocation>>,
     /// If the last subcall failed: its output, and its stack trace including this frame's call site.
     inner: Option<(Bytes, Vec<StackFrame>)>,
 }
 
-struct Tracker<'a> {
+struct StackTraceInspector<'a> {
     decoder: &'a Decoder<'a>,
     frames: Vec<Frame>,
     trace: Vec<StackFrame>,
@@ -61,12 +61,12 @@ struct Tracker<'a> {
 impl Decoder<'_> {
     /// Executes `trace_target` and returns its stack trace, the innermost frame first. The trace is empty on success.
     pub fn stack_trace(&self, trace_target: TraceTarget<'_, '_>) -> Result<(Vec<StackFrame>, Outcome), TraceError> {
-        let mut tracker = Tracker { decoder: self, frames: Vec::new(), trace: Vec::new() };
+        let mut tracker = StackTraceInspector { decoder: self, frames: Vec::new(), trace: Vec::new() };
         trace_target.inspect_frames(&mut tracker).map(|outcome| (tracker.trace, outcome))
     }
 }
 
-impl FrameInspector for Tracker<'_> {
+impl FrameInspector for StackTraceInspector<'_> {
     fn enter(&mut self, address: Option<Address>, input: Bytes) {
         self.frames.push(Frame { address, is_creation: address.is_none(), input, ..Frame::default() });
     }
@@ -104,13 +104,13 @@ impl Frame {
         let jumped_in = std::mem::take(&mut self.is_jumping_in);
         // `JUMPDEST`, `POP`, `PUSH`, `DUP` and `SWAP` are what the optimiser shares most, so their source locations are
         // ignored, except on entry to a function.
-        let is_idle = matches!(op, JUMPDEST | POP) || SHUFFLES.contains(&op);
+        let is_idle = matches!(op, JUMPDEST | POP) || STACK_OPCODES.contains(&op);
         if let Some(place) = place.filter(|place| !is_idle || (place.is_whole && (jumped_in || self.stack.is_empty())))
         {
             self.go_to(place, jumped_in);
             if op == JUMPI {
                 self.refusal = None;
-            } else if place.is_refusal && self.refusal.is_none() {
+            } else if place.is_revert_statement && self.refusal.is_none() {
                 self.refusal = Some(self.stack.clone());
             }
             self.is_jumping_in = op == JUMP && place.jumps_in;
@@ -123,15 +123,15 @@ impl Frame {
         }
     }
 
-    fn go_to(&mut self, place: Place, jumped_in: bool) {
+    fn go_to(&mut self, place: SourceLocation, jumped_in: bool) {
         // The source map attributes the selector dispatcher to whole functions, and the optimiser shares that code
         // between them. Such a location is therefore replaced by the next one, and does not count as its caller.
         if matches!(&self.stack[..], [only] if only.is_whole) && !place.is_in_modifier && place.is_whole {
             self.stack.clear();
         }
-        let is_here = |open: &Place| (open.file, open.definition) == (place.file, place.definition);
+        let is_here = |open: &SourceLocation| (open.file, open.definition) == (place.file, place.definition);
         let sources = self.contract.as_ref().map(|contract| &contract.sources);
-        let may_lead_here = |open: &Place| sources.is_some_and(|sources| open.mentions(&place, sources));
+        let may_lead_here = |open: &SourceLocation| sources.is_some_and(|sources| open.mentions(&place, sources));
         let kept = match self.stack.iter().rposition(is_here) {
             _ if jumped_in && place.is_whole => self.stack.len(),
             Some(index) => index,
@@ -160,9 +160,9 @@ impl Frame {
         self.describe(stack, decoder)
     }
 
-    fn describe(&self, stack: &[Place], decoder: &Decoder<'_>) -> Vec<StackFrame> {
+    fn describe(&self, stack: &[SourceLocation], decoder: &Decoder<'_>) -> Vec<StackFrame> {
         let address = self.address.unwrap_or_default();
-        let at = |place: &Place| {
+        let at = |place: &SourceLocation| {
             let source = self.contract.as_ref()?.sources.get(&place.file)?;
             let (definition, (line, column, text)) =
                 (source.definitions().get(place.definition)?, source.position(place.start)?);

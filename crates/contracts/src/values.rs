@@ -23,7 +23,7 @@ pub struct DecodedValue {
 pub struct Names(AddressMap<usize>);
 
 /// A value as JSON and as text.
-pub(crate) type Shown = (Value, String);
+pub(crate) type Rendered = (Value, String);
 
 impl Names {
     pub fn of_accounts(accounts: impl IntoIterator<Item = Address>) -> Self {
@@ -40,7 +40,11 @@ impl Names {
 }
 
 /// Renders a value as JSON and as text. `fields` name the members of a struct, also one that is nested in arrays.
-pub(crate) fn show(value: &DynSolValue, fields: &[alloy_json_abi::Param], name: &dyn Fn(Address) -> String) -> Shown {
+pub(crate) fn show(
+    value: &DynSolValue,
+    fields: &[alloy_json_abi::Param],
+    name: &dyn Fn(Address) -> String,
+) -> Rendered {
     let plain = |text: String| (json!(text), shorten(text));
     match value {
         DynSolValue::Bool(flag) => (json!(flag), flag.to_string()),
@@ -66,13 +70,13 @@ pub(crate) fn show(value: &DynSolValue, fields: &[alloy_json_abi::Param], name: 
     }
 }
 
-pub(crate) fn list(items: Vec<Shown>) -> Shown {
+pub(crate) fn list(items: Vec<Rendered>) -> Rendered {
     let (values, texts): (Vec<_>, Vec<_>) = items.into_iter().unzip();
     (values.into(), shorten(format!("[{}]", texts.join(", "))))
 }
 
 /// Renders the fields of a struct or a mapping. The JSON is an object, or an array if a struct has an unnamed field.
-pub(crate) fn record(fields: Vec<(String, Shown)>, [open, close]: [&str; 2]) -> Shown {
+pub(crate) fn record(fields: Vec<(String, Rendered)>, [open, close]: [&str; 2]) -> Rendered {
     let text = shorten(format!(
         "{open}{}{close}",
         join(fields.iter().map(|(name, (_, text))| (name.as_str(), text.as_str())))

@@ -7,7 +7,8 @@ const INIT_CODE: &str = "0x69602a60005260206000f3600052600a6016f3";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let chain = Devnode::new();
-    let (sender, empty) = (chain.accounts()?[0], chain.snapshot());
+    let sender = chain.accounts()?[0];
+    let empty = chain.snapshot();
 
     let receipt = chain.send(TransactionRequest::default().from(sender).input(INIT_CODE.parse::<Bytes>()?.into()))?;
     let contract = receipt.contract_address.ok_or("nothing was created")?;

@@ -12,8 +12,8 @@ impl Builder {
     /// Takes the defaults, errors and other habits of Ganache, Hardhat or Anvil.
     ///
     /// On the command line: `--compat`.
-    pub fn compat(self, peer: Compat) -> Self {
-        self.option("compat", format!("{peer:?}"))
+    pub fn compat(self, dialect: Compat) -> Self {
+        self.option("compat", format!("{dialect:?}"))
     }
 
     /// The default is 1337.

@@ -6,7 +6,7 @@ use alloy_consensus::{Eip658Value, Header, ReceiptEnvelope, ReceiptWithBloom, Tx
 use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{B256, Bloom, Bytes, Log, U256, logs_bloom};
 use alloy_rlp::Encodable;
-use devnode_state::KeptState;
+use devnode_state::HistoricalState;
 
 use crate::{ChainSpec, Envelope, Failure, Rules, Transaction};
 
@@ -19,7 +19,7 @@ pub struct Block {
     pub receipts: Vec<Receipt>,
     pub body: Body,
     /// The state before the block: the parent's post-state, plus any changes that cheat methods made after the parent.
-    pub start: KeptState,
+    pub start: HistoricalState,
     pub spec: Arc<ChainSpec>,
 }
 

@@ -60,7 +60,8 @@ pub fn format(input: &[u8]) -> Option<String> {
 
 /// Fills in the specifiers of Node's `util.format`, and returns the arguments left over.
 fn substitute<'a>(pattern: &str, mut arguments: &'a [DynSolValue]) -> (String, &'a [DynSolValue]) {
-    let (mut line, mut characters) = (String::new(), pattern.chars().peekable());
+    let mut line = String::new();
+    let mut characters = pattern.chars().peekable();
     while let Some(character) = characters.next() {
         match (character, characters.peek(), arguments) {
             ('%', Some('%'), _) => line.push('%'),

@@ -31,8 +31,8 @@ impl PrecompileCall {
 
 pub(crate) fn run(precompile: &CustomPrecompile, inputs: &CallInputs, input: Bytes) -> InterpreterResult {
     let mut call = PrecompileCall { caller: inputs.caller, value: inputs.call_value(), input, cost: 0 };
-    let (answer, mut gas) =
-        (precompile(&mut call), Gas::new_with_regular_gas_and_reservoir(inputs.gas_limit, inputs.reservoir));
+    let answer = precompile(&mut call);
+    let mut gas = Gas::new_with_regular_gas_and_reservoir(inputs.gas_limit, inputs.reservoir);
     let (result, output) = match answer {
         _ if !gas.record_regular_cost(call.cost) => (InstructionResult::PrecompileOOG, Bytes::new()),
         Ok(output) => (InstructionResult::Return, output),

@@ -9,9 +9,9 @@ use crate::evm::Context;
 use crate::{Invalid, Runtime};
 
 /// Up to this gas limit, gas bounds the duration well enough, so execution runs without the slower deadline inspector.
-pub(crate) const UNWATCHED_GAS: u64 = 100_000_000;
+pub(crate) const MAX_GAS_WITHOUT_DEADLINE: u64 = 100_000_000;
 /// The clock is read once in this many steps.
-const STRIDE: u32 = 256;
+const CHECK_INTERVAL: u32 = 256;
 
 pub struct Deadline {
     began: Instant,
@@ -32,7 +32,7 @@ impl Deadline {
 
 impl Inspector<Context<'_>> for Deadline {
     fn step(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
-        self.steps = (self.steps + 1) % STRIDE;
+        self.steps = (self.steps + 1) % CHECK_INTERVAL;
         self.has_passed |= self.steps == 0 && self.check().is_err();
         if self.has_passed {
             interpreter.halt(InstructionResult::OutOfGas);

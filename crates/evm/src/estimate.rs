@@ -23,7 +23,7 @@ pub enum Precision {
 impl CallEnv<'_> {
     pub fn estimate(&mut self, request: &TransactionRequest, precision: Precision) -> Result<u64, CallError> {
         let mut tx = self.prepare(request)?;
-        let most = self.evm.spec.most_gas(&self.header);
+        let most = self.evm.spec.max_tx_gas_limit(&self.header);
         let stated = request.gas.filter(|&gas| gas >= TRANSFER_GAS).map_or(most, |gas| gas.min(most));
         // The upper bound is not lowered below 21,000 for a sender who cannot afford that, so that the error is
         // "insufficient funds".
@@ -38,13 +38,13 @@ impl CallEnv<'_> {
             outcome => outcome?,
         };
         let runs_code = request.to.map_or(Ok(true), |to| self.state().has_code(to))?;
-        let is_transfer = !runs_code && request.input.is_empty() && full.peak_gas <= TRANSFER_GAS;
-        if (is_transfer || precision == Precision::Exact) && self.succeeds(&mut tx, full.peak_gas)? {
-            return Ok(full.peak_gas);
+        let is_transfer = !runs_code && request.input.is_empty() && full.max_used_gas <= TRANSFER_GAS;
+        if (is_transfer || precision == Precision::Exact) && self.succeeds(&mut tx, full.max_used_gas)? {
+            return Ok(full.max_used_gas);
         }
 
         let mut fails = full.gas_used.saturating_sub(1);
-        let mut guess = u64::try_from((u128::from(full.peak_gas) + CALL_STIPEND) * 64 / 63).unwrap_or(u64::MAX);
+        let mut guess = u64::try_from((u128::from(full.max_used_gas) + CALL_STIPEND) * 64 / 63).unwrap_or(u64::MAX);
         while fails + 1 < works {
             self.deadline.check()?;
             if guess < works {

@@ -17,9 +17,9 @@ use revm::{ExecuteEvm, InspectEvm, Inspector, SystemCallEvm};
 
 use crate::database::{DatabaseError, StateDatabase};
 use crate::deadline::{self, Deadline};
-use crate::invalid::Circumstances;
+use crate::invalid::ValidationContext;
 use crate::precompiles::Precompiles;
-use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, sprint};
+use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, fast_path};
 
 /// After this many dry runs, the transaction is executed normally and fetches any missing keys one by one.
 const MAX_DRY_RUNS: usize = 16;
@@ -48,7 +48,7 @@ impl<'a> BlockEvm<'a> {
             .with_cfg(cfg)
             .with_block(block_env(header, &rules));
         let mut evm = build(revm_context, (), precompiles);
-        sprint::install(&mut evm.instruction);
+        fast_path::install(&mut evm.instruction);
         Self { revm: evm, spec: spec.clone(), rules }
     }
 
@@ -128,7 +128,7 @@ impl<'a> BlockEvm<'a> {
     }
 
     pub(crate) fn run_once(&mut self, tx: &TxEnv) -> Result<Run, ExecutionError> {
-        if tx.gas_limit > deadline::UNWATCHED_GAS {
+        if tx.gas_limit > deadline::MAX_GAS_WITHOUT_DEADLINE {
             return self.run_inspected(tx, None);
         }
         let result = self.revm.transact(tx.clone());
@@ -141,7 +141,8 @@ impl<'a> BlockEvm<'a> {
         tx: &TxEnv,
         inspector: Option<&mut dyn Inspector<Context<'a>>>,
     ) -> Result<Run, ExecutionError> {
-        let (cfg, mut none) = (self.cfg().clone(), NoOpInspector);
+        let cfg = self.cfg().clone();
+        let mut none = NoOpInspector;
         let context = Context::new(self.db().clone(), cfg.spec).with_cfg(cfg).with_block(self.block().clone());
         let inspector: &mut dyn Inspector<Context<'a>> = match inspector {
             Some(inspector) => inspector,
@@ -180,7 +181,7 @@ impl<'a> BlockEvm<'a> {
         };
         // revm loads the sender before it checks funds, so the account is cached if the message needs its balance.
         let sender = self.state().cached_account(tx.caller).flatten();
-        let circumstances = Circumstances {
+        let circumstances = ValidationContext {
             tx,
             hardfork: self.rules.hardfork,
             chain_id: self.spec.chain_id,

@@ -68,7 +68,8 @@ impl<'a> BlockExecutor<'a> {
     }
 
     pub(crate) fn on(evm: BlockEvm<'a>, header: Header) -> Result<Self, FetchError> {
-        let (rules, start) = (evm.rules, evm.state().clone());
+        let rules = evm.rules;
+        let start = evm.state().clone();
         let mut executor = Self {
             evm,
             header,
@@ -122,15 +123,16 @@ impl<'a> BlockExecutor<'a> {
 
     /// Runs a transaction and adds it to the block. An invalid one changes nothing.
     pub fn push(&mut self, tx: &Arc<Transaction>) -> Result<(), ExecutionError> {
-        self.check_room(tx)?;
+        self.check_block_capacity(tx)?;
         wide_price::check(tx)?;
         let run = self.evm.run(&tx.env(&self.evm.spec))?;
         self.record(tx.clone(), run)?;
         Ok(())
     }
 
-    pub(crate) fn check_room(&self, tx: &Transaction) -> Result<(), Invalid> {
-        let (gas, limit) = (tx.gas_limit(), self.header.gas_limit);
+    pub(crate) fn check_block_capacity(&self, tx: &Transaction) -> Result<(), Invalid> {
+        let gas = tx.gas_limit();
+        let limit = self.header.gas_limit;
         let execution = if self.accesses.is_some() { gas.min(self.evm.cfg().tx_gas_limit_cap()) } else { gas };
         if execution > limit.saturating_sub(self.gas.0) || gas > limit.saturating_sub(self.gas.1) {
             return Err(Invalid::BlockGasLimit { gas, limit: self.gas_left() });
@@ -173,7 +175,7 @@ impl<'a> BlockExecutor<'a> {
     }
 
     /// Processes requests, rewards and withdrawals, then computes the header's roots, bloom and gas used.
-    pub fn finish(mut self, body: Body, parent_difficulty: U256) -> Result<ExecutedBlock, FetchError> {
+    pub fn finish(mut self, body: Body, parent_total_difficulty: U256) -> Result<ExecutedBlock, FetchError> {
         let hardfork = self.evm.rules.hardfork;
         self.header.requests_hash =
             if hardfork >= Hardfork::Prague { Some(self.requests()?.requests_hash()) } else { None };
@@ -202,7 +204,8 @@ impl<'a> BlockExecutor<'a> {
 
         transactions.shrink_to_fit();
         receipts.shrink_to_fit();
-        let (hash, total_difficulty) = (header.hash_slow(), parent_difficulty.saturating_add(header.difficulty));
+        let hash = header.hash_slow();
+        let total_difficulty = parent_total_difficulty.saturating_add(header.difficulty);
         let block = Block {
             header,
             hash,
@@ -232,7 +235,8 @@ impl<'a> BlockExecutor<'a> {
 
     /// The block's requests to the consensus layer (EIP-7685).
     fn requests(&mut self) -> Result<Requests, FetchError> {
-        let (mut requests, mut deposits) = (Requests::default(), Vec::new());
+        let mut requests = Requests::default();
+        let mut deposits = Vec::new();
         let logs = self.receipts.iter().flat_map(|receipt| &receipt.logs);
         if let Err(error) = eip6110::accumulate_deposits_from_logs(self.evm.spec.deposit_contract, logs, &mut deposits)
         {
@@ -250,7 +254,8 @@ impl<'a> BlockExecutor<'a> {
     }
 
     fn move_dao_funds(&mut self) -> Result<(), FetchError> {
-        let (state, mut total) = (self.evm.state_mut(), U256::ZERO);
+        let state = self.evm.state_mut();
+        let mut total = U256::ZERO;
         for address in dao_fork::DAO_HARDFORK_ACCOUNTS {
             state.update(address, |account| total = total.saturating_add(std::mem::take(&mut account.balance)))?;
         }

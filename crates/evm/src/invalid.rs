@@ -63,7 +63,7 @@ pub enum ExecutionError {
 }
 
 /// The transaction and block values that [`Invalid::from_revm`] puts into error messages.
-pub(crate) struct Circumstances<'a> {
+pub(crate) struct ValidationContext<'a> {
     pub(crate) tx: &'a TxEnv,
     pub(crate) hardfork: Hardfork,
     pub(crate) chain_id: u64,
@@ -74,8 +74,9 @@ pub(crate) struct Circumstances<'a> {
 }
 
 impl Invalid {
-    pub(crate) fn from_revm(error: Revm, at: &Circumstances<'_>) -> Self {
-        let (tx, sender) = (at.tx, at.tx.caller);
+    pub(crate) fn from_revm(error: Revm, at: &ValidationContext<'_>) -> Self {
+        let tx = at.tx;
+        let sender = at.tx.caller;
         match error {
             Revm::NonceTooLow { tx: nonce, state } => Self::NonceTooLow { sender, next: state, nonce },
             Revm::NonceTooHigh { tx: nonce, state } => Self::NonceTooHigh { sender, next: state, nonce },

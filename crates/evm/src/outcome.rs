@@ -12,7 +12,7 @@ pub struct Outcome {
     pub result: Result<Bytes, Failure>,
     pub gas_used: u64,
     /// The gas spent before refunds, or the calldata floor (EIP-7623) if that is higher.
-    pub peak_gas: u64,
+    pub max_used_gas: u64,
     pub logs: Vec<Log>,
     /// The calldata of each call to Hardhat's `console.log` address, including calls in reverted frames.
     pub console: Vec<Bytes>,
@@ -68,7 +68,7 @@ impl Outcome {
         Self {
             result,
             gas_used: gas.tx_gas_used(),
-            peak_gas: gas.total_gas_spent().max(gas.floor_gas()),
+            max_used_gas: gas.total_gas_spent().max(gas.floor_gas()),
             logs,
             console,
         }
@@ -129,7 +129,7 @@ pub fn panic_meaning(code: U256) -> String {
 
 impl Halt {
     /// Parses a halt from its message. Unrecognized text becomes `Other`.
-    pub fn from_words(words: &str) -> Self {
+    pub fn from_message(words: &str) -> Self {
         use Halt::*;
         let mut named =
             [OutOfGas, InvalidOpcode, UndefinedOpcode, InvalidJump, StackUnderflow, StackOverflow, CodeSize]

@@ -72,7 +72,7 @@ impl BlockEvm<'_> {
                 }
                 change.slots.iter().for_each(|&(key, value)| account.set_slot(key, value));
             })?;
-            if state.account(address)?.is_some_and(|account| account.is_void()) {
+            if state.account(address)?.is_some_and(|account| account.is_empty_without_storage()) {
                 state.remove(address)?;
             }
         }

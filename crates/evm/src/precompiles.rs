@@ -32,7 +32,8 @@ pub(crate) struct Precompiles {
 
 impl Precompiles {
     pub(crate) fn new(spec_id: SpecId, spec: Arc<ChainSpec>, runtime: &Runtime) -> Self {
-        let (standard, custom) = (EthPrecompiles::new(spec_id), runtime.precompiles.clone());
+        let standard = EthPrecompiles::new(spec_id);
+        let custom = runtime.precompiles.clone();
         let warm =
             (!custom.is_empty()).then(|| standard.warm_addresses().iter().chain(custom.keys()).copied().collect());
         Self { standard, spec, custom, warm, moved: None, console: Vec::new(), console_bytes: 0 }

@@ -63,10 +63,16 @@ impl TransactionRequest {
         if chain_id != spec.chain_id {
             return Err(Invalid::ChainId { have: chain_id, want: spec.chain_id });
         }
-        let (nonce, gas_limit, value) = (self.nonce.unwrap_or(0), self.gas.unwrap_or(0), self.value);
-        let (input, access_list) = (self.input.clone(), self.access_list.clone().unwrap_or_default());
-        let (max_fee_per_gas, max_priority_fee_per_gas, gas_price) = (self.fee_cap(), self.tip(), self.fee_cap());
-        let (ty, to) = (self.resolve_type(rules), self.to.into());
+        let nonce = self.nonce.unwrap_or(0);
+        let gas_limit = self.gas.unwrap_or(0);
+        let value = self.value;
+        let input = self.input.clone();
+        let access_list = self.access_list.clone().unwrap_or_default();
+        let max_fee_per_gas = self.fee_cap();
+        let max_priority_fee_per_gas = self.tip();
+        let gas_price = self.fee_cap();
+        let ty = self.resolve_type(rules);
+        let to = self.to.into();
         let recipient =
             || self.to.ok_or_else(|| Invalid::Other(format!("missing \"to\": type {ty} cannot create a contract")));
         Ok(match ty {

@@ -18,7 +18,7 @@ const SECONDS_PER_BLOCK: u64 = 12;
 
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
-    pub blocks: Vec<BlockPlan>,
+    pub blocks: Vec<SimBlock>,
     /// Whether nonces and the base fee are checked, as in a real block.
     pub validation: bool,
     /// Whether each ether transfer is reported as an ERC-20 `Transfer` log (ERC-7528).
@@ -26,7 +26,7 @@ pub struct Simulation {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct BlockPlan {
+pub struct SimBlock {
     pub block: BlockOverrides,
     pub state: StateOverrides,
     pub calls: Vec<TransactionRequest>,
@@ -125,8 +125,10 @@ impl Simulation {
     }
 
     /// Assigns each block its number and timestamp, and inserts empty blocks where numbers are skipped.
-    fn fill_gaps(&self, base: &Header) -> Result<Vec<BlockPlan>, SimulateError> {
-        let (mut plans, mut number, mut time) = (Vec::new(), base.number, base.timestamp);
+    fn fill_gaps(&self, base: &Header) -> Result<Vec<SimBlock>, SimulateError> {
+        let mut plans = Vec::new();
+        let mut number = base.number;
+        let mut time = base.timestamp;
         for plan in &self.blocks {
             let target = plan.block.number.unwrap_or(number + 1);
             if target.saturating_sub(base.number) > MAX_BLOCKS {
@@ -137,7 +139,7 @@ impl Simulation {
             }
             while number < target {
                 number += 1;
-                let mut next = if number == target { plan.clone() } else { BlockPlan::default() };
+                let mut next = if number == target { plan.clone() } else { SimBlock::default() };
                 let next_time = next.block.time.unwrap_or(time.saturating_add(SECONDS_PER_BLOCK));
                 if next_time <= time {
                     return Err(SimulateError::TimeOrder(next_time, time));
@@ -170,7 +172,8 @@ impl Simulation {
         gas: &mut u64,
         logs: &mut TransferLogs,
     ) -> Result<SimulatedCall, ExecutionError> {
-        let (sender, mut request) = (request.from.unwrap_or_default(), request.clone());
+        let sender = request.from.unwrap_or_default();
+        let mut request = request.clone();
         let state_nonce = executor.state().nonce(sender)?;
         request.nonce.get_or_insert(state_nonce);
         if self.validation && request.nonce == Some(u64::MAX) {
@@ -182,11 +185,13 @@ impl Simulation {
         }
         request.gas = Some(stated.min(*gas));
 
-        let (spec, rules) = (executor.evm.spec.clone(), executor.evm.rules);
+        let spec = executor.evm.spec.clone();
+        let rules = executor.evm.rules;
         let tx =
             Transaction::signed(request.build(&spec, &rules)?, Signature::new(U256::ZERO, U256::ZERO, false), sender);
-        executor.check_room(&tx)?;
-        let (mut env, real_block) = (tx.env(&spec), executor.evm.block().clone());
+        executor.check_block_capacity(&tx)?;
+        let mut env = tx.env(&spec);
+        let real_block = executor.evm.block().clone();
         if !self.validation {
             env.nonce = 0;
             executor.evm.cfg_mut().disable_base_fee = env.gas_price == 0;

@@ -27,7 +27,7 @@ pub struct ChainSpec {
     pub pays_rewards: bool,
     /// Whether to skip the nonce, base fee, balance and block gas limit checks. This is for replaying the blocks of a
     /// forked chain, which may have validated its transactions under different rules.
-    pub trusts_transactions: bool,
+    pub skips_tx_validation: bool,
     /// Impersonated signatures: `ecrecover` and EIP-7702 authorizations recover each one to the given address.
     pub signatures: HashMap<Signature, Address>,
 }
@@ -42,7 +42,7 @@ impl ChainSpec {
             init_code_size_limit: None,
             caps_transaction_gas: true,
             pays_rewards: true,
-            trusts_transactions: false,
+            skips_tx_validation: false,
             signatures: HashMap::default(),
         }
     }
@@ -57,7 +57,7 @@ impl ChainSpec {
     }
 
     /// Returns the highest gas limit that a transaction in this block may have.
-    pub fn most_gas(&self, header: &Header) -> u64 {
+    pub fn max_tx_gas_limit(&self, header: &Header) -> u64 {
         // From Amsterdam on, the cap applies only to execution gas. Gas above it can pay for state creation (EIP-8037).
         let capped =
             self.caps_transaction_gas && (Hardfork::Osaka..Hardfork::Amsterdam).contains(&self.rules(header).hardfork);
@@ -74,7 +74,7 @@ impl ChainSpec {
         cfg.memory_limit = MEMORY_LIMIT;
         // EIP-3607 is disabled, because a sender may be an impersonated contract or have been given code by a cheat.
         cfg.disable_eip3607 = true;
-        if self.trusts_transactions {
+        if self.skips_tx_validation {
             (cfg.disable_nonce_check, cfg.disable_base_fee) = (true, true);
             (cfg.disable_balance_check, cfg.disable_block_gas_limit) = (true, true);
         }

@@ -84,7 +84,8 @@ pub(crate) fn apply_directly(
     else {
         return Ok(false);
     };
-    let (word, time) = (U256::from_be_slice(input), header.timestamp);
+    let word = U256::from_be_slice(input);
+    let time = header.timestamp;
     let slots: &[_] = match address {
         eip4788::BEACON_ROOTS_ADDRESS => &[(time % RING, U256::from(time)), (time % RING + RING, word)],
         eip2935::HISTORY_STORAGE_ADDRESS if header.number > 0 => &[((header.number - 1) % RING, word)],

@@ -24,7 +24,7 @@ pub type Unsigned = EthereumTypedTransaction<TxEip4844>;
 pub type Sidecar = BlobTransactionSidecarVariant;
 
 /// The `s` value of the fake signature that marks an impersonated transaction.
-const STAND_IN: U256 = U256::from_be_slice(b"devnode impersonation");
+const IMPERSONATED_S: U256 = U256::from_be_slice(b"devnode impersonation");
 
 #[derive(Clone, Debug)]
 pub struct Transaction {
@@ -48,11 +48,11 @@ impl Transaction {
     /// transactions from different senders have different hashes.
     pub fn impersonated(unsigned: Unsigned, sender: Address) -> Self {
         let r = U256::from_be_slice(sender.as_slice()) | U256::ONE << 160;
-        Self::signed(unsigned, Signature::new(r, STAND_IN, false), sender)
+        Self::signed(unsigned, Signature::new(r, IMPERSONATED_S, false), sender)
     }
 
     pub fn is_impersonated(&self) -> bool {
-        self.envelope.signature().s() == STAND_IN
+        self.envelope.signature().s() == IMPERSONATED_S
     }
 
     pub fn recover(envelope: Envelope, rules: &Rules) -> Result<Self, Invalid> {
@@ -77,7 +77,7 @@ impl Transaction {
             |cause: &dyn std::fmt::Display| Invalid::Other(format!("invalid transaction encoding: {cause}"));
         match raw {
             [] => Err(malformed(&"it is empty")),
-            [EIP4844_TX_TYPE_ID, body @ ..] if wraps_a_list(body) => {
+            [EIP4844_TX_TYPE_ID, body @ ..] if has_sidecar(body) => {
                 let mut rest = body;
                 let signed =
                     TxEip4844WithSidecar::<Sidecar>::rlp_decode_signed(&mut rest).map_err(|error| malformed(&error))?;
@@ -156,8 +156,8 @@ impl std::ops::Deref for Transaction {
 /// Computes the KZG commitments and proofs of `blobs`: cell proofs from Osaka on (EIP-7594), and one proof for each
 /// blob before that (EIP-4844).
 pub fn sidecar_of(blobs: &[Bytes], rules: &Rules) -> Result<Sidecar, Invalid> {
-    let (count, limit) =
-        (blobs.len() as u64, rules.blobs.ok_or(Invalid::Type { ty: 3, hardfork: rules.hardfork })?.max_blobs_per_tx);
+    let count = blobs.len() as u64;
+    let limit = rules.blobs.ok_or(Invalid::Type { ty: 3, hardfork: rules.hardfork })?.max_blobs_per_tx;
     if count > limit {
         return Err(Invalid::TooManyBlobs { count, limit });
     }
@@ -174,7 +174,7 @@ pub fn sidecar_of(blobs: &[Bytes], rules: &Rules) -> Result<Sidecar, Invalid> {
 
 /// Whether a blob transaction is in its network form, with a sidecar (EIP-4844). The first item of that form is an RLP
 /// list, the transaction itself. Without a sidecar, the first item is the chain id.
-fn wraps_a_list(mut body: &[u8]) -> bool {
+fn has_sidecar(mut body: &[u8]) -> bool {
     alloy_rlp::Header::decode(&mut body).is_ok()
         && body.first().is_some_and(|&first| first >= alloy_rlp::EMPTY_LIST_CODE)
 }

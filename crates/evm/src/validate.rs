@@ -8,7 +8,7 @@ use revm::database::EmptyDB;
 use revm::handler::{MainnetContext, validation};
 
 use crate::evm::block_env;
-use crate::invalid::Circumstances;
+use crate::invalid::ValidationContext;
 use crate::{ChainSpec, Invalid, Transaction};
 
 impl Transaction {
@@ -28,7 +28,8 @@ impl Transaction {
         if self.gas_limit() > header.gas_limit {
             return Err(Invalid::BlockGasLimit { gas: self.gas_limit(), limit: header.gas_limit });
         }
-        let (mut cfg, mut block) = (spec.cfg(&rules), block_env(header, &rules));
+        let mut cfg = spec.cfg(&rules);
+        let mut block = block_env(header, &rules);
         cfg.disable_base_fee = true;
         block.blob_excess_gas_and_price.iter_mut().for_each(|blob| blob.blob_gasprice = 0);
         let mut context = MainnetContext::<EmptyDB>::new(EmptyDB::new(), cfg.spec)
@@ -38,7 +39,8 @@ impl Transaction {
         let spec_id = context.cfg.spec;
         let checked = validation::validate_tx_env(&mut context, spec_id);
 
-        let (cfg, tx) = (&context.cfg, &context.tx);
+        let cfg = &context.cfg;
+        let tx = &context.tx;
         let transfer = Eip2780TxInfo { value: tx.value, is_self_transfer: tx.kind.to() == Some(&tx.caller) };
         let gas = checked.and_then(|()| {
             validation::validate_initial_tx_gas_with_gas_params(
@@ -52,7 +54,7 @@ impl Transaction {
             )
         });
         gas.map(|gas| gas.initial_total_gas()).map_err(|error| {
-            let circumstances = Circumstances {
+            let circumstances = ValidationContext {
                 tx,
                 hardfork: rules.hardfork,
                 chain_id: spec.chain_id,

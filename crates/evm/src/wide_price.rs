@@ -30,7 +30,8 @@ pub(crate) fn decode(raw: &[u8]) -> Option<(Envelope, B256)> {
     };
     price.checked_mul(U256::from(tx.gas_limit))?;
 
-    let (mut payload, mut signed) = (fields[..6].concat(), Vec::new());
+    let mut payload = fields[..6].concat();
+    let mut signed = Vec::new();
     chain_id.into_iter().flat_map(|id| [id, 0, 0]).for_each(|number| number.encode(&mut payload));
     Header { list: true, payload_length: payload.len() }.encode(&mut signed);
     let signature = Signature::new(decode_exact(r).ok()?, decode_exact(s).ok()?, parity);

@@ -8,19 +8,19 @@ use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::cache::Cache;
-use crate::exchange::{Exchange, Request};
+use crate::exchange::{Request, RetryClient};
 
-type Slot = Arc<OnceLock<Result<Arc<Value>, FetchError>>>;
+type PendingResponse = Arc<OnceLock<Result<Arc<Value>, FetchError>>>;
 
 pub(crate) struct Client {
     /// The connection to the upstream node, or `None` when the fork is offline.
-    pub(crate) exchange: Option<Exchange>,
+    pub(crate) exchange: Option<RetryClient>,
     cache: Option<Cache>,
-    answers: Mutex<HashMap<String, Slot>>,
+    answers: Mutex<HashMap<String, PendingResponse>>,
 }
 
 impl Client {
-    pub(crate) fn new(exchange: Option<Exchange>, cache: Option<Cache>, known: Vec<(String, Value)>) -> Self {
+    pub(crate) fn new(exchange: Option<RetryClient>, cache: Option<Cache>, known: Vec<(String, Value)>) -> Self {
         let answers = known.into_iter().map(|(key, answer)| (key, Arc::new(OnceLock::from(Ok(Arc::new(answer))))));
         Self { exchange, cache, answers: Mutex::new(answers.collect()) }
     }
@@ -29,16 +29,18 @@ impl Client {
         Ok(self.ask_all(&[request], &|_| true)?.remove(0))
     }
 
-    /// Returns one result for each request. A result is cached only if `lasts` returns true for it. Errors never are.
+    /// Returns one result for each request. A result is cached only if `is_cacheable` returns true for it. Errors never are.
     pub(crate) fn ask_all(
         &self,
         requests: &[Request],
-        lasts: &dyn Fn(&Value) -> bool,
+        is_cacheable: &dyn Fn(&Value) -> bool,
     ) -> Result<Vec<Arc<Value>>, FetchError> {
-        let (mut answers, mut slots, mut own) = (self.answers.lock(), Vec::new(), Vec::new());
+        let mut answers = self.answers.lock();
+        let mut slots = Vec::new();
+        let mut own = Vec::new();
         for request in requests {
             let slot = answers.entry(request.key()).or_insert_with(|| {
-                let slot = Slot::default();
+                let slot = PendingResponse::default();
                 own.push((request, slot.clone()));
                 slot
             });
@@ -52,7 +54,7 @@ impl Client {
             None => asked.iter().map(|it| Err(FetchError::Offline(it.key().into()))).collect(),
         };
         for ((request, slot), outcome) in own.into_iter().zip(outcomes) {
-            match outcome.as_ref().ok().filter(|answer| lasts(answer)) {
+            match outcome.as_ref().ok().filter(|answer| is_cacheable(answer)) {
                 Some(answer) => self.cache.iter().for_each(|cache| cache.keep(&request.key(), answer)),
                 None => _ = self.answers.lock().remove(&request.key()),
             }

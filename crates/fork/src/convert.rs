@@ -59,7 +59,7 @@ pub(crate) fn spec(chain_id: u64, header: &Header) -> ChainSpec {
     };
     let spec = ChainSpec::new(chain_id, Schedule::fixed(hardfork));
     ChainSpec {
-        trusts_transactions: true,
+        skips_tx_validation: true,
         caps_transaction_gas: false,
         init_code_size_limit: Some(usize::MAX / 4),
         ..spec

@@ -16,7 +16,7 @@ use crate::ForkError;
 const SHORTEST_SECRET: usize = 4;
 
 /// A custom transport that replaces the network. It takes a JSON-RPC message and a timeout, and returns the reply.
-pub type Relay = Arc<dyn Fn(&str, Duration) -> io::Result<Vec<u8>> + Send + Sync>;
+pub type CustomTransport = Arc<dyn Fn(&str, Duration) -> io::Result<Vec<u8>> + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub struct Credentials {
@@ -27,7 +27,7 @@ pub struct Credentials {
     pub origin: Option<String>,
     /// Extra HTTP headers, each written as `Name: value`.
     pub headers: Vec<String>,
-    pub relay: Option<Relay>,
+    pub relay: Option<CustomTransport>,
 }
 
 #[derive(Clone)]
@@ -35,7 +35,7 @@ pub struct Endpoint {
     /// The URL without its username and password.
     pub(crate) uri: Uri,
     pub(crate) headers: HeaderMap,
-    pub(crate) relay: Option<Relay>,
+    pub(crate) relay: Option<CustomTransport>,
     /// The strings to redact, longest first, so that a secret that contains another is replaced whole.
     secrets: Vec<String>,
 }

@@ -9,13 +9,13 @@ use devnode_state::FetchError;
 use parking_lot::{Mutex, RwLock};
 use serde_json::{Value, json};
 
-use crate::transport::{Fault, Transport, transient};
+use crate::transport::{Transport, TransportError, transient};
 use crate::{Endpoint, ForkOptions};
 
 /// The initial number of requests per batch. It is reduced if the provider rejects batches of this size.
 const BATCH: usize = 100;
-/// The most batches that one call of `Exchange::ask` sends concurrently.
-const LANES: usize = 8;
+/// The most batches that one call of `RetryClient::ask` sends concurrently.
+const MAX_CONCURRENT_BATCHES: usize = 8;
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
 /// The error codes, and below them the message fragments, that mark a provider's error as transient.
 const BUSY_CODES: [i64; 5] = [429, -32005, -32007, -32016, -32029];
@@ -38,10 +38,10 @@ pub(crate) struct Request {
     pub(crate) accepts: fn(&Value) -> bool,
 }
 
-pub(crate) struct Exchange {
+pub(crate) struct RetryClient {
     transport: RwLock<Arc<Transport>>,
     retries: u32,
-    first_wait: Duration,
+    initial_backoff: Duration,
     timeout: Duration,
     /// The rate limit: the minimum interval between requests, and the earliest time for the next one.
     pace: Option<(Duration, Mutex<Instant>)>,
@@ -58,17 +58,17 @@ impl Request {
     }
 }
 
-impl Exchange {
+impl RetryClient {
     pub(crate) fn new(endpoint: Endpoint, options: &ForkOptions) -> Self {
         let pace = Duration::from_secs(1)
             .checked_div(options.requests_per_second)
             .map(|gap| (gap, Mutex::new(Instant::now())));
-        let (transport, batch) =
-            (RwLock::new(Arc::new(Transport::new(endpoint, options.timeout))), AtomicUsize::new(BATCH));
+        let transport = RwLock::new(Arc::new(Transport::new(endpoint, options.timeout)));
+        let batch = AtomicUsize::new(BATCH);
         Self {
             transport,
             retries: options.retries,
-            first_wait: options.first_wait,
+            initial_backoff: options.initial_backoff,
             timeout: options.timeout,
             pace,
             batch,
@@ -84,13 +84,15 @@ impl Exchange {
     }
 
     /// Sends the requests, and returns one result for each, in order. Transient failures are retried with exponential
-    /// backoff, unless `a_hint` marks the requests as optional prefetch hints.
-    pub(crate) fn ask(&self, requests: &[&Request], a_hint: bool) -> Vec<Result<Value, FetchError>> {
-        let (transport, retries) = (self.transport.read().clone(), if a_hint { 0 } else { self.retries });
+    /// backoff, unless `without_retries` marks the requests as optional prefetch hints.
+    pub(crate) fn ask(&self, requests: &[&Request], without_retries: bool) -> Vec<Result<Value, FetchError>> {
+        let transport = self.transport.read().clone();
+        let retries = if without_retries { 0 } else { self.retries };
         let mut outcomes = vec![Err(transient("")); requests.len()];
         for attempt in 0..=retries {
-            let open: Vec<_> =
-                (0..requests.len()).filter(|&index| matches!(outcomes[index], Err(Fault::Transient(..)))).collect();
+            let open: Vec<_> = (0..requests.len())
+                .filter(|&index| matches!(outcomes[index], Err(TransportError::Transient(..))))
+                .collect();
             if open.is_empty() {
                 break;
             }
@@ -98,12 +100,12 @@ impl Exchange {
                 tracing::debug!(attempt, requests = open.len(), "asking upstream again");
                 let named = outcomes
                     .iter()
-                    .filter_map(|it| if let Err(Fault::Transient(_, wait)) = it { *wait } else { None })
+                    .filter_map(|it| if let Err(TransportError::Transient(_, wait)) = it { *wait } else { None })
                     .max();
                 thread::sleep(
                     named
                         .unwrap_or_default()
-                        .max(self.first_wait.saturating_mul(1 << (attempt - 1).min(16)))
+                        .max(self.initial_backoff.saturating_mul(1 << (attempt - 1).min(16)))
                         .min(LONGEST_WAIT),
                 );
             }
@@ -112,8 +114,8 @@ impl Exchange {
         }
         let explain = |request: &Request, fault| {
             let (cause, tries) = match fault {
-                Fault::Transient(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
-                Fault::Permanent(cause) => (cause, String::new()),
+                TransportError::Transient(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
+                TransportError::Permanent(cause) => (cause, String::new()),
             };
             let cause = transport.endpoint.redact(&cause);
             FetchError::Upstream(format!("the fork's upstream did not answer {}{tries}: {cause}", request.key()).into())
@@ -125,25 +127,30 @@ impl Exchange {
             .collect()
     }
 
-    fn send_all(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, Fault>> {
+    fn send_all(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, TransportError>> {
         let per_second = self.pace.as_ref().map_or(usize::MAX, |(gap, _)| (1.0 / gap.as_secs_f64()) as usize);
         self.send_in_batches(transport, requests, self.batch.load(Relaxed).min(per_second).max(1))
     }
 
-    fn send_in_batches(&self, transport: &Transport, requests: &[&Request], size: usize) -> Vec<Result<Value, Fault>> {
+    fn send_in_batches(
+        &self,
+        transport: &Transport,
+        requests: &[&Request],
+        size: usize,
+    ) -> Vec<Result<Value, TransportError>> {
         if requests.len() <= size {
             return self.send(transport, requests);
         }
         let lane =
             |share: &[&Request]| share.chunks(size).flat_map(|batch| self.send(transport, batch)).collect::<Vec<_>>();
         thread::scope(|scope| {
-            let shares = requests.chunks(requests.len().div_ceil(LANES).max(size));
+            let shares = requests.chunks(requests.len().div_ceil(MAX_CONCURRENT_BATCHES).max(size));
             let lanes: Vec<_> = shares.map(|share| scope.spawn(|| lane(share))).collect();
             lanes.into_iter().flat_map(|lane| lane.join().expect("a lane does not panic")).collect()
         })
     }
 
-    fn send(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, Fault>> {
+    fn send(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, TransportError>> {
         self.wait_for_turn(requests.len());
         let request = |(id, it): (usize, &&Request)| json!({ "jsonrpc": "2.0", "id": id, "method": it.method, "params": it.params });
         let mut envelopes: Vec<_> = requests.iter().enumerate().map(request).collect();
@@ -169,8 +176,8 @@ impl Exchange {
         // The provider may limit the size of batches or not support them, so smaller ones are tried. If those succeed,
         // later batches use the smaller size too.
         let is_for_its_size = match &fault {
-            Fault::Transient(cause, _) => cause.to_lowercase().contains("batch"),
-            Fault::Permanent(_) => true,
+            TransportError::Transient(cause, _) => cause.to_lowercase().contains("batch"),
+            TransportError::Permanent(_) => true,
         };
         if requests.len() > 1 && is_for_its_size {
             let size = (requests.len() / 10).max(1);
@@ -195,15 +202,15 @@ impl Exchange {
     }
 }
 
-fn read(mut reply: Value, request: &Request) -> Result<Value, Fault> {
+fn read(mut reply: Value, request: &Request) -> Result<Value, TransportError> {
     let result = reply.get_mut("result").map(Value::take).filter(request.accepts);
     fault_in(&reply).map_or_else(|| result.ok_or(transient("the reply has no result")), Err)
 }
 
-fn fault_in(reply: &Value) -> Option<Fault> {
+fn fault_in(reply: &Value) -> Option<TransportError> {
     let error = reply.get("error").filter(|error| !error.is_null())?;
     let message = error["message"].as_str().map_or_else(|| error.to_string(), String::from);
     let is_busy = error["code"].as_i64().is_some_and(|code| BUSY_CODES.contains(&code))
         || BUSY_WORDS.iter().any(|words| message.to_lowercase().contains(words));
-    Some(if is_busy { transient(message) } else { Fault::Permanent(message) })
+    Some(if is_busy { transient(message) } else { TransportError::Permanent(message) })
 }

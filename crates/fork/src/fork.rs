@@ -16,8 +16,8 @@ use serde_json::{Value, json};
 use crate::cache::{self, Cache};
 use crate::client::Client;
 use crate::convert::{self, number, read};
-use crate::exchange::{Exchange, Request};
-use crate::source::StateAfter;
+use crate::exchange::{Request, RetryClient};
+use crate::source::UpstreamState;
 use crate::{Credentials, Endpoint, ForkError};
 
 #[derive(Clone)]
@@ -34,7 +34,7 @@ pub struct ForkOptions {
     pub requests_per_second: u32,
     pub retries: u32,
     /// The delay before the first retry. It doubles with each further retry.
-    pub first_wait: Duration,
+    pub initial_backoff: Duration,
     pub timeout: Duration,
     pub cache: Option<PathBuf>,
     pub offline: bool,
@@ -58,7 +58,7 @@ impl Default for ForkOptions {
             chain_id: None,
             requests_per_second: 0,
             retries: 5,
-            first_wait: Duration::from_millis(200),
+            initial_backoff: Duration::from_millis(200),
             timeout: Duration::from_secs(20),
             cache: cache
                 .or_else(|| Some(std::env::home_dir()?.join(".cache")))
@@ -96,9 +96,9 @@ impl Fork {
 
     /// Switches to another URL, which must serve the same fork block. The old URL's credentials are not sent to it.
     pub fn move_to(&self, url: &str) -> Result<(), ForkError> {
-        let (endpoint, exchange) =
-            (Endpoint::new(url, &Credentials::default())?, self.client.exchange.as_ref().ok_or(ForkError::Offline)?);
-        let trial = Exchange::new(endpoint.clone(), &ForkOptions { retries: 1, ..self.options() });
+        let endpoint = Endpoint::new(url, &Credentials::default())?;
+        let exchange = self.client.exchange.as_ref().ok_or(ForkError::Offline)?;
+        let trial = RetryClient::new(endpoint.clone(), &ForkOptions { retries: 1, ..self.options() });
         if read(&one(&trial, &block_request(self.point.number, false))?["hash"]) != Some(self.point.hash) {
             return Err(ForkError::OtherChain(self.point.number));
         }
@@ -186,7 +186,7 @@ impl Upstream for Fork {
     }
 
     fn state_after(&self, number: u64) -> State {
-        let new = || Remote::new(StateAfter::new(self.client.clone(), number));
+        let new = || Remote::new(UpstreamState::new(self.client.clone(), number));
         State::over(Some(self.states.lock().entry(number).or_insert_with(new).clone()))
     }
 }
@@ -197,13 +197,13 @@ fn block_request(number: u64, full: bool) -> Request {
     })
 }
 
-fn one(exchange: &Exchange, request: &Request) -> Result<Value, FetchError> {
+fn one(exchange: &RetryClient, request: &Request) -> Result<Value, FetchError> {
     exchange.ask(&[request], false).remove(0)
 }
 
 fn online(options: &ForkOptions) -> Result<(ForkPoint, Client), ForkError> {
     let url = options.url.as_deref().ok_or(ForkError::NoUrl)?;
-    let exchange = Exchange::new(Endpoint::new(Endpoint::split_block(url).0, &options.credentials)?, options);
+    let exchange = RetryClient::new(Endpoint::new(Endpoint::split_block(url).0, &options.credentials)?, options);
     let ask_number = |method| {
         one(&exchange, &Request::new(method, json!([]), |it| number::<i64>(it).is_some()))
             .map(|it| number(&it).unwrap_or(0))

@@ -13,6 +13,6 @@ mod fork;
 mod source;
 mod transport;
 
-pub use endpoint::{Credentials, Endpoint, Relay};
+pub use endpoint::{Credentials, CustomTransport, Endpoint};
 pub use error::ForkError;
 pub use fork::{Fork, ForkOptions};

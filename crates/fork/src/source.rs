@@ -12,16 +12,16 @@ use crate::convert::read;
 use crate::exchange::Request;
 
 /// After a method for prefetch hints fails this many times in a row, the upstream node is assumed not to support it.
-const PATIENCE: usize = 3;
+const MAX_HINT_FAILURES: usize = 3;
 
-pub(crate) struct StateAfter {
+pub(crate) struct UpstreamState {
     client: Arc<Client>,
     number: U64,
     /// The number of consecutive failures of `eth_createAccessList` and of `debug_traceCall`, in that order.
     failures: [AtomicUsize; 2],
 }
 
-impl StateAfter {
+impl UpstreamState {
     pub(crate) fn new(client: Arc<Client>, number: u64) -> Self {
         Self { client, number: U64::from(number), failures: Default::default() }
     }
@@ -44,14 +44,15 @@ impl StateAfter {
     }
 
     fn hint(&self, kind: usize, request: &Request) -> Option<Value> {
-        let exchange = self.client.exchange.as_ref().filter(|_| self.failures[kind].load(Relaxed) < PATIENCE)?;
+        let exchange =
+            self.client.exchange.as_ref().filter(|_| self.failures[kind].load(Relaxed) < MAX_HINT_FAILURES)?;
         let answer = exchange.ask(&[request], true).pop()?.ok();
         self.failures[kind].store(if answer.is_some() { 0 } else { self.failures[kind].load(Relaxed) + 1 }, Relaxed);
         answer
     }
 }
 
-impl StateSource for StateAfter {
+impl StateSource for UpstreamState {
     fn fetch(&self, keys: &[StateKey]) -> Result<Vec<StateValue>, FetchError> {
         let requests: Vec<_> = keys.iter().flat_map(|key| self.requests(key)).collect();
         let mut answers = self.client.ask_all(&requests, &|_| true)?.into_iter();

@@ -31,14 +31,14 @@ pub(crate) struct Transport {
 }
 
 #[derive(Clone)]
-pub(crate) enum Fault {
+pub(crate) enum TransportError {
     /// A failure worth retrying, with the delay from the `Retry-After` header if there was one.
     Transient(String, Option<Duration>),
     Permanent(String),
 }
 
-pub(crate) fn transient(cause: impl ToString) -> Fault {
-    Fault::Transient(cause.to_string(), None)
+pub(crate) fn transient(cause: impl ToString) -> TransportError {
+    TransportError::Transient(cause.to_string(), None)
 }
 
 impl Transport {
@@ -60,7 +60,7 @@ impl Transport {
         Self { endpoint, timeout, agent, idle: Mutex::default() }
     }
 
-    pub(crate) fn send(&self, message: &str) -> Result<Vec<u8>, Fault> {
+    pub(crate) fn send(&self, message: &str) -> Result<Vec<u8>, TransportError> {
         if let Some(relay) = &self.endpoint.relay {
             relay(message, self.timeout).map_err(transient)
         } else if self.endpoint.uri.scheme_str().is_some_and(|scheme| scheme.starts_with("ws")) {
@@ -70,7 +70,7 @@ impl Transport {
         }
     }
 
-    fn by_post(&self, message: &str) -> Result<Vec<u8>, Fault> {
+    fn by_post(&self, message: &str) -> Result<Vec<u8>, TransportError> {
         let request = self.agent.post(&self.endpoint.uri).content_type("application/json");
         let request = self.endpoint.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
         let mut response = request.send(message).map_err(transient)?;
@@ -87,8 +87,8 @@ impl Transport {
         }
     }
 
-    fn by_socket(&self, message: &str) -> Result<Vec<u8>, Fault> {
-        let idle = std::iter::from_fn(|| self.idle.lock().pop()).find(is_quiet);
+    fn by_socket(&self, message: &str) -> Result<Vec<u8>, TransportError> {
+        let idle = std::iter::from_fn(|| self.idle.lock().pop()).find(is_reusable);
         let mut socket = idle.map_or_else(|| self.connect(), Ok)?;
         // If this connection is lost, the idle ones probably are too, so the pool is emptied.
         let lost = |error| {
@@ -106,21 +106,22 @@ impl Transport {
         Err(transient("timed out"))
     }
 
-    fn connect(&self) -> Result<Socket, Fault> {
+    fn connect(&self) -> Result<Socket, TransportError> {
         let uri = &self.endpoint.uri;
         let port = uri.port_u16().unwrap_or(if uri.scheme_str() == Some("wss") { 443 } else { 80 });
         let mut stream = Err(std::io::ErrorKind::NotFound.into());
         for address in (host(&self.endpoint), port).to_socket_addrs().map_err(transient)? {
             stream = stream.or_else(|_| TcpStream::connect_timeout(&address, self.timeout));
         }
-        let (stream, timeout) = (stream.map_err(transient)?, Some(self.timeout));
+        let stream = stream.map_err(transient)?;
+        let timeout = Some(self.timeout);
         stream
             .set_read_timeout(timeout)
             .and(stream.set_write_timeout(timeout))
             .and(stream.set_nodelay(true))
             .map_err(transient)?;
 
-        let mut request = uri.into_client_request().map_err(|error| Fault::Permanent(error.to_string()))?;
+        let mut request = uri.into_client_request().map_err(|error| TransportError::Permanent(error.to_string()))?;
         request.headers_mut().extend(self.endpoint.headers.clone());
         let config = WebSocketConfig::default().max_message_size(Some(MAX_REPLY)).max_frame_size(Some(MAX_REPLY));
         let connector = if uri.scheme_str() == Some("wss") { tls_connector()? } else { Connector::Plain };
@@ -140,17 +141,17 @@ fn crypto_provider() -> Arc<CryptoProvider> {
 }
 
 /// Trusts the same certificates as HTTPS does: the system's.
-fn tls_connector() -> Result<Connector, Fault> {
+fn tls_connector() -> Result<Connector, TransportError> {
     let config = ClientConfig::builder_with_provider(crypto_provider())
         .with_safe_default_protocol_versions()
         .and_then(BuilderVerifierExt::with_platform_verifier)
-        .map_err(|error| Fault::Permanent(error.to_string()))?;
+        .map_err(|error| TransportError::Permanent(error.to_string()))?;
     Ok(Connector::Rustls(Arc::new(config.with_no_client_auth())))
 }
 
 /// Whether an idle socket is still open and has no unread data. The upstream node may close idle sockets, and
 /// discovering that by sending a request would use up a retry.
-fn is_quiet(socket: &Socket) -> bool {
+fn is_reusable(socket: &Socket) -> bool {
     let stream = match socket.get_ref() {
         MaybeTlsStream::Plain(stream) => stream,
         MaybeTlsStream::Rustls(tls) => &tls.sock,
@@ -164,12 +165,17 @@ fn host(endpoint: &Endpoint) -> &str {
     endpoint.uri.host().unwrap_or_default().trim_matches(['[', ']'])
 }
 
-fn refusal<B>(response: &Response<B>) -> Fault {
-    let (status, wait) = (response.status(), response.headers().get(header::RETRY_AFTER));
+fn refusal<B>(response: &Response<B>) -> TransportError {
+    let status = response.status();
+    let wait = response.headers().get(header::RETRY_AFTER);
     let wait = wait.and_then(|seconds| seconds.to_str().ok()?.parse().ok()).map(Duration::from_secs);
     let passes =
         status.is_server_error() || matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::REQUEST_TIMEOUT);
-    if passes { Fault::Transient(format!("HTTP {status}"), wait) } else { Fault::Permanent(format!("HTTP {status}")) }
+    if passes {
+        TransportError::Transient(format!("HTTP {status}"), wait)
+    } else {
+        TransportError::Permanent(format!("HTTP {status}"))
+    }
 }
 
 #[cfg(test)]

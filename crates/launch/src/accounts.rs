@@ -9,8 +9,8 @@ use devnode_wallet::{Key, Mnemonic, Wallet, decrypt_keystore};
 
 use crate::error::LaunchError;
 
-const USUAL_PHRASE: &str = "test test test test test test test test test test test junk";
-const USUAL_PATH: &str = "m/44'/60'/0'/0";
+const DEFAULT_PHRASE: &str = "test test test test test test test test test test test junk";
+const DEFAULT_PATH: &str = "m/44'/60'/0'/0";
 /// The seed behind Ganache's `-d`.
 const DETERMINISTIC_SEED: &str = "TestRPC is awesome!";
 
@@ -29,7 +29,7 @@ impl Accounts {
     /// `made_up` is the random mnemonic of an earlier start.
     pub(crate) fn new(options: &Options, made_up: Option<String>) -> Result<Self, LaunchError> {
         let balance = options.balance.unwrap_or(U256::from(options.dialect.ether_each) * Unit::ETHER.wei());
-        let path = options.hd_path.as_deref().unwrap_or(USUAL_PATH).trim_end_matches('/').to_owned();
+        let path = options.hd_path.as_deref().unwrap_or(DEFAULT_PATH).trim_end_matches('/').to_owned();
         let stated = stated_mnemonic(options)?;
         let is_made_up = stated.is_none();
         let random = || made_up.as_deref().map_or_else(Mnemonic::random, Mnemonic::unchecked);
@@ -41,7 +41,7 @@ impl Accounts {
         }
         let password = options.keystore_password.as_ref().unwrap_or(&options.passphrase);
         for file in options.keystores.iter().map(|path| files_at(path)).collect::<Result<Vec<_>, _>>()?.concat() {
-            let key = decrypt_keystore(&text::tidy_json(&text::read(&file)?, &[]), password);
+            let key = decrypt_keystore(&text::normalize_json(&text::read(&file)?, &[]), password);
             keys.push((
                 key.map_err(|error| LaunchError::file(&file, format!("{}: {error}", file.display())))?,
                 balance,
@@ -63,7 +63,7 @@ impl Accounts {
             );
         }
         unlocked.into_iter().for_each(|address| _ = wallet.add(address, None, &options.passphrase, true));
-        wallet.end_start();
+        wallet.mark_initial_accounts();
         Ok(wallet)
     }
 
@@ -93,7 +93,7 @@ fn stated_mnemonic(options: &Options) -> Result<Option<Mnemonic>, LaunchError> {
         (Some(phrase), _) => Mnemonic::unchecked(phrase),
         (None, Some(seed)) => Mnemonic::from_seed(seed),
         (None, None) if options.random_mnemonic || options.dialect.random_mnemonic => return Ok(None),
-        (None, None) => Mnemonic::unchecked(USUAL_PHRASE),
+        (None, None) => Mnemonic::unchecked(DEFAULT_PHRASE),
     }))
 }
 

@@ -39,16 +39,16 @@ pub(crate) fn own(options: &Options, timestamp: u64) -> Genesis {
     genesis
 }
 
-pub(crate) fn own_spec(options: &Options, usual_chain_id: u64) -> ChainSpec {
+pub(crate) fn own_spec(options: &Options, default_chain_id: u64) -> ChainSpec {
     let schedule = Schedule::fixed(options.hardfork.unwrap_or(options.dialect.hardfork));
-    ChainSpec { pays_rewards: options.dialect.pays_rewards, ..spec(options, usual_chain_id, schedule) }
+    ChainSpec { pays_rewards: options.dialect.pays_rewards, ..spec(options, default_chain_id, schedule) }
 }
 
 pub(crate) fn from_file(options: &Options, path: &Path) -> Result<Genesis, LaunchError> {
     let invalid = |cause: &dyn std::fmt::Display| {
         LaunchError::file(path, format!("{} is not a valid genesis: {cause}", path.display()))
     };
-    let json = text::tidy_json(&text::read(path)?, &KEYS.split(' ').collect::<Vec<_>>());
+    let json = text::normalize_json(&text::read(path)?, &KEYS.split(' ').collect::<Vec<_>>());
     let outline: Value = serde_json::from_str(&json).map_err(|error| invalid(&error))?;
     if outline["alloc"].is_null() && outline["config"].is_null() {
         return Err(invalid(&"it has neither \"config\" nor \"alloc\""));
@@ -67,7 +67,7 @@ pub(crate) fn from_file(options: &Options, path: &Path) -> Result<Genesis, Launc
     Genesis::from_geth(spec, &file).map_err(|cause| invalid(&cause))
 }
 
-fn spec(options: &Options, usual_chain_id: u64, schedule: Schedule) -> ChainSpec {
-    let spec = ChainSpec::new(options.chain_id.unwrap_or(usual_chain_id), schedule);
+fn spec(options: &Options, default_chain_id: u64, schedule: Schedule) -> ChainSpec {
+    let spec = ChainSpec::new(options.chain_id.unwrap_or(default_chain_id), schedule);
     ChainSpec { caps_transaction_gas: options.dialect.caps_transaction_gas, ..spec }
 }

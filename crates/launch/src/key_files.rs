@@ -26,7 +26,8 @@ fn ganache(accounts: &Accounts) -> Value {
 }
 
 fn anvil(node: &Node, accounts: &Accounts) -> Value {
-    let (view, keys) = (node.view(), accounts.keys.iter().map(|(key, _)| key));
+    let view = node.view();
+    let keys = accounts.keys.iter().map(|(key, _)| key);
     let wallet = |phrase| json!({ "derivation_path": format!("{}/", accounts.path), "mnemonic": format!("{phrase}") });
     json!({
         "available_accounts": keys.clone().map(|key| key.address()).collect::<Vec<_>>(),

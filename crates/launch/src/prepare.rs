@@ -139,9 +139,9 @@ impl Prepared {
     /// Like [`Self::start`], with a server. The port is bound first, so that a second node started by mistake does not
     /// overwrite the files of the first.
     #[cfg(feature = "server")]
-    pub fn start_serving(self, usual_port: u16) -> Result<(Running, Arc<devnode_server::Server>), LaunchError> {
+    pub fn start_serving(self, default_port: u16) -> Result<(Running, Arc<devnode_server::Server>), LaunchError> {
         let mut options = self.node.options().server.clone();
-        options.port.get_or_insert(usual_port);
+        options.port.get_or_insert(default_port);
         let listeners = devnode_server::Listeners::bind(&options)?;
         let running = self.start()?;
         let server = running.serve_on(listeners, running.node().clone())?;

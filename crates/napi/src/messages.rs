@@ -61,7 +61,8 @@ impl MessageQueue {
     /// `send` hands over the request with this number, counted from 1. Behind another, it is not waited for.
     pub(crate) fn take_with_reply(&self, number: u64, send: impl FnOnce()) -> Vec<String> {
         self.queue.lock().is_expected = true;
-        let (began, before) = (Instant::now(), number - 1);
+        let began = Instant::now();
+        let before = number - 1;
         send();
         while self.replies.load(Ordering::Acquire) == before && began.elapsed() < PATIENCE {
             std::thread::yield_now();
@@ -70,7 +71,9 @@ impl MessageQueue {
     }
 
     pub(crate) fn take(&self) -> Vec<String> {
-        let (mut queue, mut taken, mut bytes) = (self.queue.lock(), Vec::new(), 0);
+        let mut queue = self.queue.lock();
+        let mut taken = Vec::new();
+        let mut bytes = 0;
         while let Some(message) = queue.messages.pop_front_if(|_| bytes < PORTION) {
             bytes += message.len();
             taken.push(message);

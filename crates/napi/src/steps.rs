@@ -77,7 +77,8 @@ impl StepInspector for StepEncoder<'_> {
             return;
         }
         let ((kept, words), (offset, bytes)) = (self.stack_change(step.stack), self.memory_change(step.memory));
-        let (gas, length) = (step.gas_left.to_string(), step.memory.len());
+        let gas = step.gas_left.to_string();
+        let length = step.memory.len();
         let mut encoded = json!([
             step.pc,
             step.name,

@@ -41,7 +41,7 @@ pub enum NodeError {
     #[error("a mined transaction failed")]
     MinedFailures(Vec<ExecutionFailure>),
     #[error("both gasPrice and (maxFeePerGas or maxPriorityFeePerGas) specified")]
-    BothKindsOfFee,
+    ConflictingFeeFields,
     #[error("missing \"from\": a transaction needs a sender")]
     NoSender,
     #[error("blobVersionedHashes are not the hashes of blobs")]

@@ -12,7 +12,7 @@ use parking_lot::RwLock;
 use crate::error::{NodeError, Result};
 
 /// How long an account stays unlocked if the client gives no duration, as in geth and Ganache.
-const USUAL_UNLOCK: Duration = Duration::from_secs(300);
+const DEFAULT_UNLOCK: Duration = Duration::from_secs(300);
 
 /// Persists the serialised wallet after a change.
 pub type WalletStore = Box<dyn Fn(String) -> io::Result<()> + Send + Sync>;
@@ -62,14 +62,14 @@ impl Keyring {
 
     /// Unlocks an account. With a duration of zero, it stays unlocked until the node stops.
     pub fn unlock(&self, address: Address, passphrase: &str, duration: Option<Duration>) -> Result<()> {
-        let until = match duration.unwrap_or(USUAL_UNLOCK) {
+        let until = match duration.unwrap_or(DEFAULT_UNLOCK) {
             Duration::ZERO => Duration::MAX,
             duration => (self.clock)().saturating_add(duration),
         };
         let wallet = &mut self.state.write().wallet;
         wallet.unlock(address, passphrase, until).map_err(|error| match error {
             WalletError::Unknown(_) => NodeError::NoKeyToUnlock,
-            WalletError::WrongPassphrase if wallet.is_unguarded(address) => NodeError::PassphraseIsEmpty,
+            WalletError::WrongPassphrase if wallet.is_unprotected(address) => NodeError::PassphraseIsEmpty,
             error => error.into(),
         })
     }

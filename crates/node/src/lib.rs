@@ -32,7 +32,7 @@ pub use api::resets::{ForkTarget, ResetApi};
 pub use api::search::{SearchApi, TransactionPosition};
 pub use api::tokens::{TokenApi, TokenValue};
 pub use api::traces::{CallPosition, TraceApi};
-pub use api::transactions::{Authority, PendingReceipt, ReorgTransaction, TransactionApi, TransactionArgs};
+pub use api::transactions::{PendingReceipt, ReorgTransaction, SigningMode, TransactionApi, TransactionArgs};
 pub use error::NodeError;
 pub use failure::{ExecutionFailure, RunKind};
 pub use filters::{FilterChange, FilterKind, Filters, LogQuery, Notification, Subscriber};

@@ -64,7 +64,7 @@ pub enum TrustLevel {
     /// The client is a page from a non-local origin, in the user's browser.
     Page,
     /// The node listens beyond loopback, so the client may be anybody.
-    Anybody,
+    Remote,
 }
 
 impl Node {

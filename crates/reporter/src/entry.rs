@@ -63,7 +63,7 @@ fn describe(event: &ChainEvent) -> Option<String> {
         ChainEvent::Spanned { first, last } => format!("{BOLD}Blocks {first} to {last}{BOLD:#} {DIM}empty{DIM:#}\n"),
         ChainEvent::Removed(block) => format!("{NOTE}Removed{NOTE:#} block {}\n", block.number()),
         ChainEvent::Reverted { head } => format!("{NOTE}Reverted{NOTE:#} to block {head}\n"),
-        ChainEvent::Stalled(cause) => format!("{BAD}No block was mined:{BAD:#} {}\n", excerpt(&cause.to_string())),
+        ChainEvent::MiningFailed(cause) => format!("{BAD}No block was mined:{BAD:#} {}\n", excerpt(&cause.to_string())),
     })
 }
 

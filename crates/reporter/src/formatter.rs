@@ -3,7 +3,7 @@
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, Bytes, U256};
 use devnode_chain::ChainView;
-use devnode_contracts::{Builds, Decoder, Names, StackFrame};
+use devnode_contracts::{ContractIndex, Decoder, Names, StackFrame};
 use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, Failure, console};
 use devnode_node::CallReport;
@@ -14,7 +14,7 @@ use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
 const MAX_FRAMES: usize = 40;
 
 pub(super) struct LogFormatter<'a> {
-    pub(super) builds: &'a Builds,
+    pub(super) builds: &'a ContractIndex,
     pub(super) names: &'a Names,
     pub(super) with_console: bool,
 }

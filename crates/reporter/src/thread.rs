@@ -15,9 +15,9 @@ use crate::{LogEntry, LogWriter, Print};
 /// The most entries that may wait to be written. Further entries are dropped, and the log reports their number.
 const BACKLOG: usize = 20_000;
 /// The thread sleeps this long after each write, so that a busy node need not wake it for every entry.
-const REST: Duration = Duration::from_millis(10);
+const FLUSH_INTERVAL: Duration = Duration::from_millis(10);
 /// How long dropping a [`Reporter`] waits for the remaining entries to be written.
-const LAST_WAIT: Duration = Duration::from_secs(1);
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// The handle of the log thread. Dropping it writes the remaining entries and ends the thread.
 pub struct Reporter {
@@ -51,7 +51,9 @@ impl Reporter {
     }
 
     pub fn observer(&self) -> Observer {
-        let (sender, counts, verbose) = (self.sender.clone(), self.counts.clone(), self.verbose);
+        let sender = self.sender.clone();
+        let counts = self.counts.clone();
+        let verbose = self.verbose;
         Box::new(move |activity| match LogEntry::of(activity, verbose) {
             None => {}
             Some(_) if counts.waiting.load(Relaxed) > BACKLOG => _ = counts.left_out.fetch_add(1, Relaxed),
@@ -74,14 +76,15 @@ impl Drop for Reporter {
         self.thread.thread().unpark();
         // The wait is bounded, because a write to a pipe that nobody reads may block the thread for ever.
         let began = Instant::now();
-        while !self.thread.is_finished() && began.elapsed() < LAST_WAIT {
+        while !self.thread.is_finished() && began.elapsed() < SHUTDOWN_TIMEOUT {
             thread::sleep(Duration::from_micros(200));
         }
     }
 }
 
 fn run(mut writer: LogWriter, messages: &Receiver<Message>, counts: &Counts) {
-    let (mut config, mut entries) = (None, Vec::new());
+    let mut config = None;
+    let mut entries = Vec::new();
     while let Ok(first) = messages.recv() {
         let mut is_finished = false;
         for message in [first].into_iter().chain(messages.try_iter().take(BACKLOG)) {
@@ -95,7 +98,8 @@ fn run(mut writer: LogWriter, messages: &Receiver<Message>, counts: &Counts) {
             }
         }
         if let Some(config) = config.as_ref().filter(|_| !entries.is_empty()) {
-            let (count, left_out) = (entries.len(), counts.left_out.swap(0, Relaxed));
+            let count = entries.len();
+            let left_out = counts.left_out.swap(0, Relaxed);
             let notice = format!("{left_out} entries are left out: the log was not read fast enough\n");
             writer.write(entries.drain(..).chain((left_out > 0).then_some(LogEntry::Text(notice))), config);
             counts.waiting.fetch_sub(count, Relaxed);
@@ -103,6 +107,6 @@ fn run(mut writer: LogWriter, messages: &Receiver<Message>, counts: &Counts) {
         if is_finished {
             return;
         }
-        thread::park_timeout(REST);
+        thread::park_timeout(FLUSH_INTERVAL);
     }
 }

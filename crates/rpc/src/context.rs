@@ -74,14 +74,14 @@ impl RequestContext<'_> {
     }
 
     /// Whether the dialect returns `true` from this cheat method, where Anvil returns `null`.
-    pub(crate) fn answers_true(&self) -> bool {
-        self.node.dialect().answers_true.iter().any(|prefix| self.method.starts_with(prefix))
+    pub(crate) fn prefixes_returning_true(&self) -> bool {
+        self.node.dialect().prefixes_returning_true.iter().any(|prefix| self.method.starts_with(prefix))
     }
 
     /// Turns the outcome of a cheat method that has no result into `true` or `null`, depending on the dialect.
     pub(crate) fn done(&self, outcome: Result<(), NodeError>) -> Result<Option<bool>> {
         outcome?;
-        Ok(self.answers_true().then_some(true))
+        Ok(self.prefixes_returning_true().then_some(true))
     }
 
     fn end_of_reply(&self, so_far: &[u8]) -> usize {

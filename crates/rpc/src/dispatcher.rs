@@ -26,7 +26,7 @@ const SLOW_READ: Duration = Duration::from_millis(20);
 /// pipelines a write and a read sees the write, even on a busy machine.
 const SLOW_WRITE: Duration = Duration::from_millis(500);
 /// The most reads of one connection that run concurrently with the runner.
-const MAX_SIDE_READS: usize = 64;
+const MAX_CONCURRENT_READS: usize = 64;
 /// Once the queue reaches either of these limits, a transport should stop reading from its client.
 const MAX_QUEUED_MESSAGES: usize = 1024;
 const MAX_QUEUED_BYTES: usize = 64 << 20;
@@ -48,12 +48,12 @@ struct Queue {
     waiting: VecDeque<Work>,
     waiting_bytes: usize,
     /// The message that the runner is executing. It is `None` while the runner is idle or runs a task.
-    turn: Option<Turn>,
+    turn: Option<RunningMessage>,
     has_runner: bool,
     /// The id of the current runner. A runner that finds it changed was replaced during a slow read, and exits.
     runner_id: u64,
     has_watcher: bool,
-    side_reads: usize,
+    concurrent_reads: usize,
     awaiting_receipts: Vec<(u64, Reply)>,
     has_receipt_job: bool,
     unanswered: usize,
@@ -72,7 +72,7 @@ struct QueuedMessage {
 }
 
 #[derive(Clone, Copy)]
-struct Turn {
+struct RunningMessage {
     /// The time from which the message counts as slow.
     slow_at: Instant,
     writes: bool,
@@ -151,7 +151,7 @@ impl Shared {
         while let Some(work) = queue.waiting.pop_front() {
             let writes = !matches!(work, Work::Message(QueuedMessage { writes: false, .. }));
             let is_task = matches!(work, Work::Task(_));
-            let turn = Turn { slow_at: Instant::now() + if writes { SLOW_WRITE } else { SLOW_READ }, writes };
+            let turn = RunningMessage { slow_at: Instant::now() + if writes { SLOW_WRITE } else { SLOW_READ }, writes };
             queue.turn = (!is_task).then_some(turn);
             self.start_watcher(&mut queue);
             match work {
@@ -159,7 +159,7 @@ impl Shared {
                 Work::Task(task) => MutexGuard::unlocked(&mut queue, task),
             }
             if queue.runner_id != id {
-                queue.side_reads -= 1;
+                queue.concurrent_reads -= 1;
                 return;
             }
         }
@@ -172,13 +172,13 @@ impl Shared {
         let mut queue = self.queue.lock();
         while let Some(turn) = queue.turn.filter(|_| !queue.waiting.is_empty()) {
             let now = Instant::now();
-            if now >= turn.slow_at && queue.side_reads < MAX_SIDE_READS {
+            if now >= turn.slow_at && queue.concurrent_reads < MAX_CONCURRENT_READS {
                 if !turn.writes {
-                    queue.side_reads += 1;
+                    queue.concurrent_reads += 1;
                     self.start_runner(&mut queue);
                     break;
                 }
-                if self.start_side_read(&mut queue) {
+                if self.start_concurrent_read(&mut queue) {
                     continue;
                 }
             }
@@ -191,17 +191,17 @@ impl Shared {
     }
 
     /// Takes the first read that no task precedes out of the queue, and runs it. Returns whether there was one.
-    fn start_side_read(self: &Arc<Self>, queue: &mut Queue) -> bool {
+    fn start_concurrent_read(self: &Arc<Self>, queue: &mut Queue) -> bool {
         let index =
             queue.waiting.iter().position(|work| !matches!(work, Work::Message(QueuedMessage { writes: true, .. })));
         let index = index.filter(|&index| matches!(queue.waiting[index], Work::Message(_)));
         let Some(Work::Message(message)) = index.and_then(|index| queue.waiting.remove(index)) else { return false };
-        queue.side_reads += 1;
+        queue.concurrent_reads += 1;
         let shared = self.clone();
         self.workers.spawn(move || {
             let mut queue = shared.queue.lock();
             shared.answer(&mut queue, message);
-            queue.side_reads -= 1;
+            queue.concurrent_reads -= 1;
         });
         true
     }

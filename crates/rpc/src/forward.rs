@@ -70,7 +70,8 @@ pub(crate) fn try_upstream(ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Res
             (method, old(0)?.zip(rest(1)?.zip(rest(2)?)).map(|(at, (page, size))| json!([at, page, size])))
         }
         method @ "eth_feeHistory" => {
-            let (count, percentiles) = (hex(argument::<u64>(params, 0)?), argument::<Vec<f64>>(params, 2)?);
+            let count = hex(argument::<u64>(params, 0)?);
+            let percentiles = argument::<Vec<f64>>(params, 2)?;
             (method, old(1)?.map(|number| json!([count, number, percentiles])))
         }
         method @ "eth_getProof" => {

@@ -8,18 +8,18 @@ use devnode_node::{Activity, Node, PendingReceipt};
 use crate::envelope::write_error_field;
 use crate::error::RpcError;
 use crate::views::receipt::ReceiptView;
-use crate::wording::word_error;
+use crate::wording::to_rpc_error;
 
 /// The reply to one message. Receipts are awaited only after all requests of a batch have run, so that a later request
 /// can mine what an earlier one sent.
 pub(crate) struct Reply {
     pub(crate) json: Vec<u8>,
     /// The results that are still missing from `json`, by ascending offset.
-    pub(crate) gaps: Vec<Gap>,
+    pub(crate) pending_results: Vec<PendingResult>,
 }
 
 /// An offset in a reply at which a `result` or `error` field is still to be inserted.
-pub(crate) struct Gap {
+pub(crate) struct PendingResult {
     pub(crate) offset: usize,
     pub(crate) wait: ReceiptWait,
 }
@@ -38,7 +38,7 @@ impl ReceiptWait {
                 Ok(serde_json::to_vec(&receipt).expect("a receipt has only string keys"))
             }
             Err(error) => {
-                let error = word_error(&error.into(), &self.method, node.dialect().errors);
+                let error = to_rpc_error(&error.into(), &self.method, node.dialect().errors);
                 node.log().emit(&Activity::RefusedRequest { method: &self.method, reason: &error.message });
                 Err(error)
             }
@@ -61,7 +61,7 @@ impl Reply {
     /// complete.
     pub(crate) fn poll(&mut self, node: &Node) -> Option<Instant> {
         let mut inserted = 0;
-        self.gaps.retain_mut(|gap| {
+        self.pending_results.retain_mut(|gap| {
             gap.offset += inserted;
             let Some(outcome) = gap.wait.poll(node) else { return true };
             let mut field = Vec::new();
@@ -73,12 +73,12 @@ impl Reply {
             self.json.splice(gap.offset..gap.offset, field);
             false
         });
-        self.gaps.iter().map(|gap| gap.wait.receipt.deadline()).min()
+        self.pending_results.iter().map(|gap| gap.wait.receipt.deadline()).min()
     }
 
     /// Blocks until the reply is complete, and returns it.
     pub(crate) fn wait(mut self, node: &Node) -> Vec<u8> {
-        while !self.gaps.is_empty() {
+        while !self.pending_results.is_empty() {
             let version = node.changes().version();
             if let Some(deadline) = self.poll(node) {
                 node.changes().wait(version, deadline);

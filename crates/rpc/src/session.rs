@@ -14,12 +14,12 @@ use crate::error::{Error, INVALID_REQUEST, PARSE_ERROR, RpcError};
 use crate::methods::METHODS;
 use crate::outbox::{Notifier, Outbox};
 use crate::params::json::Json;
-use crate::reply::{Gap, ReceiptWait, Reply};
+use crate::reply::{PendingResult, ReceiptWait, Reply};
 use crate::standard::is_standard;
-use crate::wording::word_error;
+use crate::wording::to_rpc_error;
 
 /// Most replies fit in this many bytes.
-const USUAL_REPLY: usize = 1024;
+const TYPICAL_REPLY_SIZE: usize = 1024;
 
 pub struct Session {
     node: Arc<Node>,
@@ -85,7 +85,7 @@ impl Session {
 
     /// Runs the requests of a message in order, but does not wait for any receipt.
     pub(crate) fn begin(&self, message: &[u8]) -> Reply {
-        let mut reply = Reply { json: Vec::with_capacity(USUAL_REPLY), gaps: Vec::new() };
+        let mut reply = Reply { json: Vec::with_capacity(TYPICAL_REPLY_SIZE), pending_results: Vec::new() };
         let mut permit = None;
         match Message::parse(message, &self.node.options().limits) {
             Err(error) => write_error_without_id(&mut reply.json, &error),
@@ -118,12 +118,12 @@ impl Session {
             Ok(None) => {}
             Ok(Some(wait)) => {
                 out.truncate(offset);
-                reply.gaps.push(Gap { offset, wait });
+                reply.pending_results.push(PendingResult { offset, wait });
             }
             Err(error) => {
                 // The partial result may have been most of a large trace, so its memory is released.
                 out.truncate(offset);
-                out.shrink_to(offset + USUAL_REPLY);
+                out.shrink_to(offset + TYPICAL_REPLY_SIZE);
                 write_error_field(out, &error);
             }
         }
@@ -181,7 +181,7 @@ impl Session {
     fn guarded<T>(&self, method: &str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, RpcError> {
         let outcome = catch_unwind(AssertUnwindSafe(work));
         outcome.unwrap_or_else(|_| Err(ChainError::Panicked { transaction: None }.into())).map_err(|error| {
-            let worded = word_error(&error, method, self.node.dialect().errors);
+            let worded = to_rpc_error(&error, method, self.node.dialect().errors);
             tracing::debug!(method, code = worded.code, "a request failed");
             // A revert or a halt has its own log entry, so it is not logged again as a rejected request.
             if !matches!(error, Error::Node(NodeError::Failed(_))) {

@@ -18,7 +18,7 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 /// The stack size of a worker. Trace methods need more, and switch to a larger stack of their own.
 const STACK_SIZE: usize = 4 << 20;
 /// Up to this many workers start without waiting for the supervisor, even on a machine with fewer cores.
-const MIN_USUAL_THREADS: usize = 4;
+const MIN_CORE_THREADS: usize = 4;
 /// How often the supervisor looks at the queue while jobs wait in it.
 const SUPERVISOR_TICK: Duration = Duration::from_millis(2);
 /// The supervisor keeps polling for this many ticks after the last job that needed it, so that a busy client need not
@@ -84,7 +84,7 @@ impl WorkerPool {
         // another thread could wake.
         let is_for_this_thread = state.queue.len() == 1 && CURRENT_POOL.get() == Arc::as_ptr(shared);
         let has_worker = !is_for_this_thread
-            && (state.wake_worker() || (state.workers < usual_threads() && shared.start_worker(&mut state)));
+            && (state.wake_worker() || (state.workers < core_threads() && shared.start_worker(&mut state)));
         if !has_worker {
             shared.alert_supervisor(&mut state);
         }
@@ -111,9 +111,9 @@ impl WorkerPool {
     }
 }
 
-fn usual_threads() -> usize {
+fn core_threads() -> usize {
     static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get));
-    CORES.max(MIN_USUAL_THREADS)
+    CORES.max(MIN_CORE_THREADS)
 }
 
 impl PoolState {
@@ -196,7 +196,7 @@ impl Shared {
                 state.supervisor_ticks_left -= 1;
             } else if state.queue.len() > state.searching {
                 let is_stalled = was_waiting && state.jobs_taken == taken_before;
-                if !state.wake_worker() && (is_stalled || state.workers < usual_threads()) {
+                if !state.wake_worker() && (is_stalled || state.workers < core_threads()) {
                     self.start_worker(&mut state);
                 }
             }
@@ -230,7 +230,7 @@ mod tests {
     #[test]
     fn jobs_that_block_each_get_a_thread() {
         let pool = WorkerPool::new(Duration::ZERO);
-        let count = usual_threads() + 20;
+        let count = core_threads() + 20;
         let barrier = Arc::new(Barrier::new(count + 1));
         for barrier in std::iter::repeat_n(barrier.clone(), count) {
             pool.spawn(move || _ = barrier.wait());

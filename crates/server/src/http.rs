@@ -102,7 +102,7 @@ async fn route(mut request: Request<Incoming>, connection: &Connection) -> Reply
     };
     let origin = request.headers().get(header::ORIGIN).map(|origin| origin.to_str().unwrap_or_default());
     let trust = match origin {
-        _ if !shared.is_loopback_only => TrustLevel::Anybody,
+        _ if !shared.is_loopback_only => TrustLevel::Remote,
         Some(origin) if !origins::is_loopback(origin) => TrustLevel::Page,
         _ => TrustLevel::User,
     };
@@ -165,7 +165,8 @@ fn explorer(path: &str) -> Reply {
 fn preflight(request: &Request<Incoming>) -> Reply {
     let mut reply = Reply::default();
     *reply.status_mut() = StatusCode::NO_CONTENT;
-    let (headers, asked) = (reply.headers_mut(), request.headers().get(header::ACCESS_CONTROL_REQUEST_HEADERS));
+    let headers = reply.headers_mut();
+    let asked = request.headers().get(header::ACCESS_CONTROL_REQUEST_HEADERS);
     headers.extend(asked.map(|asked| (header::ACCESS_CONTROL_ALLOW_HEADERS, asked.clone())));
     headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("POST"));
     headers.insert(header::ACCESS_CONTROL_MAX_AGE, HeaderValue::from_static("600"));

@@ -50,7 +50,8 @@ pub(crate) async fn serve(socket: UnixStream, shared: Arc<Shared>) {
     let shared = &*shared;
     let limit = shared.options().body_size;
     let requests = stream::unfold(BufReader::new(reader), move |mut reader| async move {
-        let (mut request, mut nesting) = (Vec::new(), Nesting::default());
+        let mut request = Vec::new();
+        let mut nesting = Nesting::default();
         while request.len() <= limit {
             let bytes = reader.fill_buf().await.ok().filter(|bytes| !bytes.is_empty())?;
             let end = bytes.iter().position(|&byte| ends_message(&mut nesting, byte));

@@ -12,7 +12,7 @@ pub(crate) fn is_allowed(origin: &str, allowed: Origins<'_>) -> bool {
     let is_listed = |listed: &String| listed == "*" || listed.trim_end_matches('/').eq_ignore_ascii_case(origin);
     match allowed {
         Origins::Any => true,
-        Origins::UsualAnd(list) => list.iter().any(is_listed) || is_usual(origin),
+        Origins::DefaultAnd(list) => list.iter().any(is_listed) || is_usual(origin),
         Origins::None => false,
     }
 }
@@ -47,7 +47,7 @@ mod tests {
     #[test]
     fn look_alikes_of_the_usual_origins_are_refused() {
         let listed = ["https://app.example/".into()];
-        let origins = Origins::UsualAnd(&listed);
+        let origins = Origins::DefaultAnd(&listed);
         for origin in ["http://localhost:3000", "http://[::1]:80", "http://127.0.0.2", "https://app.example"] {
             assert!(is_allowed(origin, origins), "{origin}");
         }

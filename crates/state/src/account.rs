@@ -41,7 +41,7 @@ impl Account {
     }
 
     /// Whether the account is equivalent to a nonexistent one: it is empty (EIP-161) and also has no storage.
-    pub fn is_void(&self) -> bool {
+    pub fn is_empty_without_storage(&self) -> bool {
         self.nonce == 0 && self.balance.is_zero() && self.code.is_none() && self.has_no_storage()
     }
 

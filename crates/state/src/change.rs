@@ -53,7 +53,8 @@ impl State {
 
 fn update(old: Option<&Account>, new: &Account) -> Option<AccountUpdate> {
     let blank = Account::new(new.address);
-    let (before, mut slots) = (old.unwrap_or(&blank), Vec::new());
+    let before = old.unwrap_or(&blank);
+    let mut slots = Vec::new();
     new.storage.diff(&before.storage, &mut |old, new| {
         let value = new.map(|slot| slot.value);
         slots.extend(new.or(old).filter(|_| old.map(|slot| slot.value) != value).map(|slot| (slot.key, value)));

@@ -5,7 +5,7 @@
 
 mod account;
 mod change;
-mod kept;
+mod historical;
 mod keys;
 mod remote;
 mod state;
@@ -13,7 +13,7 @@ mod trie;
 
 pub use account::{Account, Code, Slot};
 pub use change::{AccountChange, AccountUpdate};
-pub use kept::KeptState;
+pub use historical::HistoricalState;
 pub use remote::{CallHint, FetchError, Remote, StateKey, StateSource, StateValue};
 pub use state::State;
 pub use trie::{Trie, Value};

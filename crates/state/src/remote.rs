@@ -80,7 +80,7 @@ impl Remote {
     /// The outer `None` means that the account has not been fetched, and the inner that it does not exist.
     pub(crate) fn cached_account(self: &Arc<Self>, address: Address) -> Option<Option<Account>> {
         match self.cache.read().get(&StateKey::Account(address))? {
-            StateValue::Account(account) if !account.is_void() => {
+            StateValue::Account(account) if !account.is_empty_without_storage() => {
                 Some(Some(Account { remote: Some(self.clone()), ..account.clone() }))
             }
             _ => Some(None),

@@ -35,7 +35,7 @@ impl State {
     /// Like [`Self::account`], but returns `None` where that would have to fetch.
     pub fn cached_account(&self, address: Address) -> Option<Option<Cow<'_, Account>>> {
         Some(match (self.accounts.get(keys::of_address(address).as_slice()), &self.remote) {
-            (Some(account), Some(_)) if account.is_void() => None,
+            (Some(account), Some(_)) if account.is_empty_without_storage() => None,
             (Some(account), _) => Some(Cow::Borrowed(account)),
             (None, Some(remote)) => remote.cached_account(address)?.map(Cow::Owned),
             (None, None) => None,

@@ -24,7 +24,7 @@ pub(crate) struct Block {
 #[derive(Deserialize)]
 pub(crate) struct Mined {
     info: Info,
-    receipt: Logged,
+    receipt: AnvilReceipt,
     block_hash: B256,
 }
 
@@ -40,14 +40,14 @@ struct Info {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Logged {
+struct AnvilReceipt {
     status: Option<U64>,
     cumulative_gas_used: U64,
     logs: Vec<Log>,
 }
 
 #[derive(Deserialize)]
-pub(crate) struct OldState {
+pub(crate) struct AnvilHistoricalState {
     accounts: BTreeMap<Address, OldAccount>,
     storage: BTreeMap<Address, BTreeMap<U256, U256>>,
 }
@@ -88,16 +88,19 @@ pub(crate) fn blocks(
     let mut linked: Vec<_> = std::iter::successors(head, parent).collect();
     linked.reverse();
 
-    let (mut state, mut blocks) = (State::over(latest.remote().cloned()), Vec::new());
+    let mut state = State::over(latest.remote().cloned());
+    let mut blocks = Vec::new();
     for Block { header, transactions } in linked {
-        let (hash, invalid) =
-            (header.hash_slow(), |cause: &str| DumpError::Invalid(format!("block {}: {cause}", header.number)));
-        let (mut known, mut receipts) = (Vec::new(), Vec::<Receipt>::new());
+        let hash = header.hash_slow();
+        let invalid = |cause: &str| DumpError::Invalid(format!("block {}: {cause}", header.number));
+        let mut known = Vec::new();
+        let mut receipts = Vec::<Receipt>::new();
         for (index, tx) in transactions.iter().enumerate() {
             let mined = mined.get(&(hash, index)).ok_or_else(|| invalid("a transaction has no receipt"))?;
             let envelope = Envelope::deserialize(tx.get("transaction").unwrap_or(tx))
                 .map_err(|error| invalid(&error.to_string()))?;
-            let (signature, info) = (*envelope.signature(), &mined.info);
+            let signature = *envelope.signature();
+            let info = &mined.info;
             known.push(Arc::new(Transaction::known(
                 envelope.into_typed_transaction(),
                 signature,
@@ -114,7 +117,8 @@ pub(crate) fn blocks(
         let spec = chain_id.map_or(spec.clone(), |chain_id| {
             Arc::new(ChainSpec { chain_id, caps_transaction_gas: false, ..ChainSpec::clone(spec) })
         });
-        let (header, body) = (header.clone(), Body::default());
+        let header = header.clone();
+        let body = Body::default();
         blocks.push(devnode_evm::Block {
             header,
             hash,
@@ -147,7 +151,7 @@ impl Mined {
     }
 }
 
-impl OldState {
+impl AnvilHistoricalState {
     /// Changes `state` to match this historical state, and returns a copy. Returns `None` if an account's code is
     /// missing from the dump.
     fn put(&self, state: &mut State, codes: &mut B256Map<Bytes>) -> Result<Option<State>, FetchError> {

@@ -10,7 +10,7 @@ use devnode_chain::{ChainView, ChainWriter, Journal, Restorer, diff_views};
 use parking_lot::Mutex;
 
 use crate::error::cannot_write;
-use crate::frames::{self, Connect, Frame, HEADING, Notes};
+use crate::frames::{self, Connect, FILE_HEADER_LEN, Frame, Notes};
 use crate::records::Record;
 use crate::{DatabaseError, JournalError, write_atomically};
 
@@ -72,7 +72,7 @@ impl Database {
         let found =
             frames::read(BufReader::with_capacity(1 << 20, &file), connect).map_err(|cause| self.unreadable(cause))?;
         let chain = finish(found.restorer).ok_or_else(|| self.unreadable(JournalError::Damaged(found.end)))?;
-        let is_damaged = found.end < found.promised;
+        let is_damaged = found.end < found.committed_len;
         if is_damaged && !repair {
             return Err(DatabaseError::Repairable {
                 path: self.path.clone(),
@@ -103,9 +103,9 @@ impl Database {
             fs::copy(&self.path, self.path.with_added_extension("damaged"))
                 .map_err(|error| cannot_write(&self.path, error))?;
         }
-        let is_wasteful =
+        let needs_compaction =
             inner.frames > COMPACT_FROM && inner.frames > 2 * view.blocks().mined(0..=u64::MAX).count() as u64;
-        let Some(stored) = stored.filter(|_| !inner.is_damaged && !is_wasteful) else {
+        let Some(stored) = stored.filter(|_| !inner.is_damaged && !needs_compaction) else {
             return self.rewrite(&mut inner, view);
         };
         // A partly written last frame can be discarded, because its update was never acknowledged to a client.
@@ -150,7 +150,7 @@ impl Database {
                 file.sync_data()?;
                 tracing::trace!(bytes = bytes.len(), "synced a frame");
             }
-            file.write_all_at(&frames::heading(end), 0)
+            file.write_all_at(&frames::file_header(end), 0)
         });
         match written {
             Ok(()) => inner.end = end,
@@ -164,10 +164,10 @@ impl Database {
         let mut end = 0;
         let file = write_atomically(&self.path, 0o600, |file| {
             let mut out = BufWriter::new(&*file);
-            out.write_all(&[0; HEADING])?;
-            frames::write_whole(view, &inner.notes, &mut out)?;
+            out.write_all(&[0; FILE_HEADER_LEN])?;
+            frames::write_snapshot(view, &inner.notes, &mut out)?;
             end = out.stream_position()?;
-            file.write_all_at(&frames::heading(end), 0)
+            file.write_all_at(&frames::file_header(end), 0)
         });
         (inner.file, inner.end) = (Some(file.map_err(|error| cannot_write(&self.path, error))?), end);
         Ok(())
@@ -187,7 +187,8 @@ impl Database {
 
 impl Journal for Database {
     fn record(&self, before: &ChainView, after: &ChainView) -> io::Result<()> {
-        let (mut inner, mut frame) = (self.inner.lock(), Frame::new());
+        let mut inner = self.inner.lock();
+        let mut frame = Frame::new();
         if !after.blocks().continues(before.blocks()) {
             return self.rewrite(&mut inner, after);
         }

@@ -13,7 +13,7 @@ use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::frames::{self, Connect, HEADING, Notes, VERSION};
+use crate::frames::{self, Connect, FILE_HEADER_LEN, Notes, VERSION};
 use crate::{DumpError, ForkMismatch, JournalError, anvil};
 
 /// The limit on the decompressed size of a gzipped dump.
@@ -23,12 +23,12 @@ const MAX_BYTES: u64 = 4 << 30;
 pub struct Dump {
     accounts: BTreeMap<Address, DumpedAccount>,
     best_block_number: Option<U64>,
-    devnode: Option<Own>,
+    devnode: Option<DevnodeSection>,
     #[serde(default)]
     pub(crate) blocks: Vec<anvil::Block>,
     #[serde(default)]
     pub(crate) transactions: Vec<anvil::Mined>,
-    pub(crate) historical_states: Option<Vec<(B256, anvil::OldState)>>,
+    pub(crate) historical_states: Option<Vec<(B256, anvil::AnvilHistoricalState)>>,
 }
 
 #[derive(Default, Deserialize, Serialize)]
@@ -42,7 +42,7 @@ pub(crate) struct DumpedAccount {
 }
 
 #[derive(Deserialize)]
-struct Own {
+struct DevnodeSection {
     version: u32,
     #[serde(default)]
     journal: Value,
@@ -50,13 +50,13 @@ struct Own {
 
 /// Serializes the chain as a JSON dump, gzipped if `packed`.
 pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
-    let mut journal = vec![0; HEADING];
-    frames::write_whole(view, &Notes::new(), &mut journal).expect("memory takes every write");
-    let heading = frames::heading(journal.len() as u64);
-    journal[..HEADING].copy_from_slice(&heading);
+    let mut journal = vec![0; FILE_HEADER_LEN];
+    frames::write_snapshot(view, &Notes::new(), &mut journal).expect("memory takes every write");
+    let file_header = frames::file_header(journal.len() as u64);
+    journal[..FILE_HEADER_LEN].copy_from_slice(&file_header);
 
-    let (header, accounts) =
-        (&view.head().header, view.state().accounts().map(|account| (account.address, DumpedAccount::of(account))));
+    let header = &view.head().header;
+    let accounts = view.state().accounts().map(|account| (account.address, DumpedAccount::of(account)));
     let json = json!({
         "devnode": { "version": VERSION, "journal": Bytes::from(journal) },
         "accounts": accounts.collect::<BTreeMap<_, _>>(),
@@ -90,7 +90,7 @@ impl Dump {
             let text = text::decode(bytes).ok_or_else(|| invalid(&"it is not text in UTF-8 or UTF-16"))?;
             match text.trim().trim_matches('"').parse::<Bytes>() {
                 Ok(inner) if !inner.is_empty() => bytes = inner.into(),
-                _ => return serde_json::from_str(&text::tidy_json(&text, &[])).map_err(|error| invalid(&error)),
+                _ => return serde_json::from_str(&text::normalize_json(&text, &[])).map_err(|error| invalid(&error)),
             }
         }
     }
@@ -104,14 +104,14 @@ impl Dump {
         mining: Mining,
         now: std::time::Duration,
     ) -> Result<Option<ChainWriter>, DumpError> {
-        let Some(Own { version, journal }) = &self.devnode else { return Ok(None) };
+        let Some(DevnodeSection { version, journal }) = &self.devnode else { return Ok(None) };
 
         if *version > VERSION {
             return Err(JournalError::Newer(*version).into());
         }
         let journal = Bytes::deserialize(journal).map_err(DumpError::JournalNotHex)?;
         let found = frames::read(&journal[..], connect)?;
-        let chain = found.restorer.finish(settings, mining, now).filter(|_| found.end == found.promised);
+        let chain = found.restorer.finish(settings, mining, now).filter(|_| found.end == found.committed_len);
         let mut chain = chain.ok_or(JournalError::Damaged(found.end))?;
         self.overlay(chain.state_mut())?;
         Ok(Some(chain))

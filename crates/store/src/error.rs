@@ -31,7 +31,7 @@ pub enum DatabaseError {
 #[derive(Debug, thiserror::Error)]
 pub enum JournalError {
     #[error("is damaged, or is not devnode's: it starts with other bytes")]
-    Foreign,
+    BadMagic,
     #[error("has format version {0}, and this devnode reads up to {VERSION}: use a newer one")]
     Newer(u32),
     #[error("is damaged at byte {0}")]

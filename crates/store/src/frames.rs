@@ -14,7 +14,7 @@ use crate::{ForkMismatch, JournalError};
 const MAGIC: &[u8; 8] = b"devnode\0";
 pub(crate) const VERSION: u32 = 1;
 /// The size of the file header: the magic bytes, the version, the committed length, and a CRC-32 of those three.
-pub(crate) const HEADING: usize = 24;
+pub(crate) const FILE_HEADER_LEN: usize = 24;
 /// The size of a frame header: the length of the frame's records, and a CRC-32 of that length and the records.
 const FRAME_HEAD: usize = 12;
 /// When a whole chain is written, a new frame is started only once the current one exceeds this size.
@@ -35,10 +35,10 @@ pub(crate) struct Contents {
     /// The offset at which the last valid frame ends.
     pub(crate) end: u64,
     /// The committed length from the file header. An invalid frame before this offset means that the file is damaged.
-    pub(crate) promised: u64,
+    pub(crate) committed_len: u64,
 }
 
-pub(crate) fn heading(length: u64) -> Vec<u8> {
+pub(crate) fn file_header(length: u64) -> Vec<u8> {
     let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes()].concat();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
@@ -71,11 +71,13 @@ impl Frame {
 /// Writes a whole chain and the notes as frames. The caller writes the file header.
 ///
 /// A frame ends only after a block and its post-state, so that a repair can truncate the file at any frame boundary.
-pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
-    let (mut frame, mut outcome) = (Frame::new(), Ok(()));
+pub(crate) fn write_snapshot(view: &ChainView, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
+    let mut frame = Frame::new();
+    let mut outcome = Ok(());
     frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
     notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));
-    let (mut follows_block, mut has_state) = (false, true);
+    let mut follows_block = false;
+    let mut has_state = true;
     diff_views(None, view, &mut |change| {
         let mut may_end = false;
         match change {
@@ -97,8 +99,12 @@ pub(crate) fn write_whole(view: &ChainView, notes: &Notes, out: &mut dyn Write) 
 
 /// Replays the journal up to its end, or up to the first frame that is incomplete or fails its checksum.
 pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Contents, JournalError> {
-    let promised = read_heading(&mut input)?;
-    let (mut restorer, mut notes, mut frames, mut end, mut bytes) = (None, Notes::new(), 0, HEADING as u64, Vec::new());
+    let committed_len = read_heading(&mut input)?;
+    let mut restorer = None;
+    let mut notes = Notes::new();
+    let mut frames = 0;
+    let mut end = FILE_HEADER_LEN as u64;
+    let mut bytes = Vec::new();
     while read_frame(&mut input, &mut bytes)? {
         let mut records = &bytes[FRAME_HEAD..];
         while !records.is_empty() {
@@ -113,7 +119,7 @@ pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Content
         }
         (frames, end) = (frames + 1, end + bytes.len() as u64);
     }
-    Ok(Contents { restorer: restorer.ok_or(JournalError::Damaged(end))?, notes, frames, end, promised })
+    Ok(Contents { restorer: restorer.ok_or(JournalError::Damaged(end))?, notes, frames, end, committed_len })
 }
 
 /// Reads only the notes. Unlike [`read`], this needs no upstream for a fork. Damage ends the reading, and is left for
@@ -135,12 +141,12 @@ pub(crate) fn read_notes(mut input: impl Read) -> Result<Notes, JournalError> {
 
 fn read_heading(input: &mut impl Read) -> Result<u64, JournalError> {
     let mut bytes = Vec::new();
-    input.take(HEADING as u64).read_to_end(&mut bytes)?;
-    let rest = bytes.strip_prefix(MAGIC).ok_or(JournalError::Foreign)?;
+    input.take(FILE_HEADER_LEN as u64).read_to_end(&mut bytes)?;
+    let rest = bytes.strip_prefix(MAGIC).ok_or(JournalError::BadMagic)?;
     let (version, rest) = rest.split_first_chunk().ok_or(JournalError::Damaged(0))?;
     match (u32::from_le_bytes(*version), rest.first_chunk().map(|length| u64::from_le_bytes(*length))) {
         (version, _) if version > VERSION => Err(JournalError::Newer(version)),
-        (_, Some(length)) if heading(length) == bytes => Ok(length),
+        (_, Some(length)) if file_header(length) == bytes => Ok(length),
         _ => Err(JournalError::Damaged(0)),
     }
 }

@@ -62,7 +62,7 @@ impl Wire for Record {
             Self::Change(Change::ChainSpec(spec)) => put!(out; &5u8, spec),
             Self::Change(Change::Block(block)) => put!(out; &6u8, block),
             Self::Change(Change::Span { last, interval }) => put!(out; &7u8, last, interval),
-            Self::Change(Change::Unpool(hash)) => put!(out; &8u8, hash),
+            Self::Change(Change::RemoveTransaction(hash)) => put!(out; &8u8, hash),
             Self::Change(Change::Pool { tx, arrival }) => put!(out; &9u8, tx, arrival),
             Self::Change(Change::Plan { clock, template }) => put!(out; &10u8, clock, template),
             Self::Change(Change::Prune(oldest)) => put!(out; &11u8, oldest),
@@ -79,7 +79,7 @@ impl Wire for Record {
             5 => Change::ChainSpec(get(input)?),
             6 => Change::Block(get(input)?),
             7 => Change::Span { last: get(input)?, interval: get(input)? },
-            8 => Change::Unpool(get(input)?),
+            8 => Change::RemoveTransaction(get(input)?),
             9 => Change::Pool { tx: get(input)?, arrival: get(input)? },
             10 => Change::Plan { clock: get(input)?, template: get(input)? },
             11 => Change::Prune(get(input)?),
@@ -130,7 +130,8 @@ impl Wire for (Hardfork, Activation, Option<BlobParams>) {
     }
 
     fn get(input: &mut &[u8]) -> Option<Self> {
-        let (name, activation) = (String::get(input)?, if get(input)? { Activation::Time } else { Activation::Block });
+        let name = String::get(input)?;
+        let activation = if get(input)? { Activation::Time } else { Activation::Block };
         Some((name.parse().ok()?, activation(get(input)?), get(input)?))
     }
 }

@@ -36,8 +36,9 @@ pub fn is_deeper(json: &[u8], limit: usize) -> bool {
 
 /// Normalizes each string in JSON text: trims whitespace, changes a leading `0X` to `0x`, and corrects the letter case
 /// of a string that matches one of `keys`. It works on the text because parsing would round large numbers.
-pub fn tidy_json(json: &str, keys: &[&str]) -> String {
-    let (mut tidy, mut rest) = (String::with_capacity(json.len()), json);
+pub fn normalize_json(json: &str, keys: &[&str]) -> String {
+    let mut tidy = String::with_capacity(json.len());
+    let mut rest = json;
     while let Some((before, after)) = rest.split_once('"') {
         let mut nesting = Nesting { in_string: true, ..Nesting::default() };
         let end = after.bytes().position(|byte| {

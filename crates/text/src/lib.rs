@@ -6,7 +6,7 @@ mod json;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use json::{Nesting, is_deeper, tidy_json};
+pub use json::{Nesting, is_deeper, normalize_json};
 
 /// A file that could not be read, or is not text.
 #[derive(Debug, thiserror::Error)]

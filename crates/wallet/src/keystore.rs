@@ -62,7 +62,9 @@ pub fn decrypt_keystore(json: &str, passphrase: &str) -> Result<Key, WalletError
 
 /// Encrypts a key with the scrypt parameters of geth's `--lightkdf`.
 pub(crate) fn encrypt_keystore(key: Key, passphrase: &str) -> String {
-    let (salt, iv, mut ciphertext) = (B256::random(), FixedBytes::<16>::random(), key.secret());
+    let salt = B256::random();
+    let iv = FixedBytes::<16>::random();
+    let mut ciphertext = key.secret();
     let params = KdfParams { salt: salt.into(), n: Some(4096), r: Some(8), p: Some(6), c: None };
     let derived = derive("scrypt", &params, passphrase).expect("these parameters are valid");
     apply_cipher(&derived, iv, ciphertext.as_mut_slice());

@@ -12,7 +12,8 @@ pub(crate) fn entropy(seed: &str) -> [u8; 16] {
 
 /// Builds the RC4 key from the low byte of each UTF-16 code unit. Units past the 256th are mixed into earlier bytes.
 fn key(seed: &str) -> Vec<u8> {
-    let (mut key, mut smear) = (Vec::<u8>::new(), 0u8);
+    let mut key = Vec::<u8>::new();
+    let mut smear = 0u8;
     for (at, unit) in seed.encode_utf16().enumerate() {
         match key.get_mut(at % 256) {
             Some(byte) => {
@@ -33,7 +34,8 @@ struct Rc4 {
 
 impl Rc4 {
     fn new(key: &[u8]) -> Self {
-        let (mut table, mut j) = (std::array::from_fn(|at| at as u8), 0u8);
+        let mut table = std::array::from_fn(|at| at as u8);
+        let mut j = 0u8;
         for at in 0..256 {
             j = j.wrapping_add(table[at]).wrapping_add(key[at % key.len()]);
             <[u8]>::swap(&mut table, at, j.into());
@@ -50,7 +52,8 @@ impl Rc4 {
 
     /// Returns a number in [0, 1), by reading keystream bytes as base-256 digits and truncating to 53 significant bits.
     fn fraction(&mut self) -> f64 {
-        let (mut digits, mut bits) = (0u64, 0);
+        let mut digits = 0u64;
+        let mut bits = 0;
         while digits < 1 << 52 {
             digits = digits << 8 | u64::from(self.next());
             bits += 8;

@@ -9,7 +9,7 @@ use crate::{Key, Wallet, WalletError};
 
 #[derive(Deserialize, Serialize)]
 struct Stored {
-    accounts: Vec<(Address, Sealed)>,
+    accounts: Vec<(Address, EncryptedKey)>,
     #[serde(default)]
     removed: Vec<Address>,
     impersonated: Vec<Address>,
@@ -19,30 +19,29 @@ struct Stored {
 /// An account's key as an encrypted keystore, so that neither key nor passphrase is stored in plain text. For an
 /// account without a key, a random key is encrypted, so that the passphrase can still be checked.
 #[derive(Clone, Deserialize, Serialize)]
-pub(crate) struct Sealed {
+pub(crate) struct EncryptedKey {
     pub(crate) keystore: String,
     pub(crate) has_key: bool,
 }
 
 impl Wallet {
     /// Marks the current accounts and `impersonate_all` as coming from the startup options, so they are not stored.
-    pub fn end_start(&mut self) {
-        self.entries.values_mut().for_each(|entry| entry.is_from_start = true);
+    pub fn mark_initial_accounts(&mut self) {
+        self.entries.values_mut().for_each(|entry| entry.is_initial = true);
         self.impersonates_all_from_start = self.impersonate_all;
     }
 
     pub fn store(&mut self) -> String {
         let mut accounts = Vec::new();
         for address in &self.order {
-            let Some(WalletAccount { key, passphrase, sealed, is_from_start: false, .. }) =
-                self.entries.get_mut(address)
+            let Some(WalletAccount { key, passphrase, sealed, is_initial: false, .. }) = self.entries.get_mut(address)
             else {
                 continue;
             };
             let seal = || {
                 let keystore =
                     encrypt_keystore(key.unwrap_or_else(Key::random), passphrase.as_deref().unwrap_or_default());
-                Sealed { keystore, has_key: key.is_some() }
+                EncryptedKey { keystore, has_key: key.is_some() }
             };
             accounts.push((*address, sealed.get_or_insert_with(seal).clone()));
         }
@@ -56,7 +55,7 @@ impl Wallet {
     pub fn restore(&mut self, stored: &str) -> Result<(), WalletError> {
         let stored: Stored =
             serde_json::from_str(stored).map_err(|error| WalletError::InvalidKeystore(error.to_string()))?;
-        stored.removed.iter().for_each(|&address| _ = self.unlist(address));
+        stored.removed.iter().for_each(|&address| _ = self.remove_entry(address));
         self.removed = stored.removed;
         for (address, sealed) in stored.accounts {
             if self.add(address, None, "", false) {

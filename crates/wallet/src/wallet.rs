@@ -5,7 +5,7 @@ use std::time::Duration;
 use alloy_primitives::Address;
 use alloy_primitives::map::{AddressMap, AddressSet};
 
-use crate::stored::Sealed;
+use crate::stored::EncryptedKey;
 use crate::{Key, WalletError, decrypt_keystore};
 
 /// The accounts that the node manages. Methods that depend on time take `now`, as a duration since any fixed moment.
@@ -26,8 +26,8 @@ pub(crate) struct WalletAccount {
     pub(crate) key: Option<Key>,
     /// The passphrase. An account restored from a database has neither this nor `key` until it is unlocked.
     pub(crate) passphrase: Option<String>,
-    pub(crate) sealed: Option<Sealed>,
-    pub(crate) is_from_start: bool,
+    pub(crate) sealed: Option<EncryptedKey>,
+    pub(crate) is_initial: bool,
     unlocked_until: Duration,
     began_unlocked: bool,
 }
@@ -57,7 +57,7 @@ impl Wallet {
                 key,
                 passphrase: Some(passphrase.into()),
                 sealed: None,
-                is_from_start: false,
+                is_initial: false,
                 unlocked_until,
                 began_unlocked: unlocked,
             },
@@ -67,13 +67,13 @@ impl Wallet {
 
     pub fn remove(&mut self, address: Address, passphrase: &str) -> Result<(), WalletError> {
         self.open(address, passphrase)?;
-        if self.unlist(address).is_some_and(|entry| entry.is_from_start) {
+        if self.remove_entry(address).is_some_and(|entry| entry.is_initial) {
             self.removed.push(address);
         }
         Ok(())
     }
 
-    pub(crate) fn unlist(&mut self, address: Address) -> Option<WalletAccount> {
+    pub(crate) fn remove_entry(&mut self, address: Address) -> Option<WalletAccount> {
         self.order.retain(|listed| *listed != address);
         self.entries.remove(&address)
     }
@@ -98,7 +98,7 @@ impl Wallet {
     }
 
     /// Whether the account was added unlocked and with an empty passphrase, so was never meant to be protected.
-    pub fn is_unguarded(&self, address: Address) -> bool {
+    pub fn is_unprotected(&self, address: Address) -> bool {
         self.entries.get(&address).is_some_and(|entry| entry.began_unlocked && entry.passphrase.as_deref() == Some(""))
     }
 
@@ -139,7 +139,7 @@ impl Wallet {
     fn open(&self, address: Address, passphrase: &str) -> Result<Option<Key>, WalletError> {
         match self.entries.get(&address).ok_or(WalletError::Unknown(address))? {
             WalletAccount { passphrase: Some(own), key, .. } if own == passphrase => Ok(*key),
-            WalletAccount { passphrase: None, sealed: Some(Sealed { keystore, has_key }), .. } => {
+            WalletAccount { passphrase: None, sealed: Some(EncryptedKey { keystore, has_key }), .. } => {
                 decrypt_keystore(keystore, passphrase).map(|key| has_key.then_some(key))
             }
             _ => Err(WalletError::WrongPassphrase),

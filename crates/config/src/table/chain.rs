@@ -12,7 +12,7 @@ pub(super) const CHAIN: &[OptionSpec] = &[
         "Answer as ganache, hardhat or anvil does [default: by the binary's name]",
         |options, text| text.parse().map(|dialect| options.dialect = dialect),
     )
-    .rust("compat(peer: Compat)", r#"format!("{peer:?}")"#)
+    .rust("compat(dialect: Compat)", r#"format!("{dialect:?}")"#)
     .rust_doc("Takes the defaults, errors and other habits of Ganache, Hardhat or Anvil.")
     .js_type(r#""ganache" | "hardhat" | "anvil" | "devnode" | (string & {})"#),
     OptionSpec::new("chain.chainId chainId chain-id", One("ID"), "The chain id [default: 1337]", to!(chain_id))

@@ -71,7 +71,9 @@ pub(super) const FORK: &[OptionSpec] = &[
         "fork.retryBackoff fork-retry-backoff",
         One("MS"),
         "The first wait, which then doubles [default: 200]",
-        |options, text| read(text).map(|millis: u32| options.fork.first_wait = Duration::from_millis(millis.into())),
+        |options, text| {
+            read(text).map(|millis: u32| options.fork.initial_backoff = Duration::from_millis(millis.into()))
+        },
     )
     .rust("fork_retry_backoff(wait: Duration)", "wait.as_millis()")
     .rust_doc("The wait before the first retry, which then doubles."),

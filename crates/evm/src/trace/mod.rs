@@ -26,7 +26,7 @@ pub use frames::FrameInspector;
 use frames::FrameInspectorAdapter;
 use stepping::StepInspectorAdapter;
 pub use stepping::{Step, StepAccount, StepInspector};
-use steps::StepWriter;
+use steps::StructLogger;
 pub use steps::{StepFormat, StepOptions, write_quantity};
 pub(crate) use transfers::TransferLogs;
 
@@ -88,7 +88,7 @@ impl<'a> CallEnv<'a> {
 impl TraceTarget<'_, '_> {
     /// Appends the struct logs to `out` as JSON, unless that would grow it past `limit` bytes.
     pub fn steps(self, options: &StepOptions, out: &mut Vec<u8>, limit: usize) -> Result<(), TraceError> {
-        let mut writer = StepWriter::new(options, out, limit);
+        let mut writer = StructLogger::new(options, out, limit);
         let run = self.evm.inspect(&self.tx, &mut writer)?;
         writer.finish(&self.evm.commit(run)?)
     }

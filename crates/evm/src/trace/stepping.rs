@@ -75,7 +75,8 @@ impl<'a> StepInspectorAdapter<'a> {
 
 impl Inspector<Context<'_>> for StepInspectorAdapter<'_> {
     fn step(&mut self, interpreter: &mut Interpreter, context: &mut Context<'_>) {
-        let (opcode, address) = (interpreter.bytecode.opcode(), interpreter.input.target_address);
+        let opcode = interpreter.bytecode.opcode();
+        let address = interpreter.input.target_address;
         let depth = context.journaled_state.depth().saturating_sub(1);
         self.refunds.truncate(depth);
         self.refunds.push(interpreter.gas.refunded());

@@ -33,12 +33,12 @@ pub struct StepOptions {
     pub storage: bool,
     pub return_data: bool,
     /// The maximum number of steps to log. Later steps are executed but not logged.
-    pub most_steps: u64,
+    pub max_steps: u64,
 }
 
 type Slots = BTreeMap<U256, U256>;
 
-pub(super) struct StepWriter<'o> {
+pub(super) struct StructLogger<'o> {
     options: StepOptions,
     out: &'o mut Vec<u8>,
     limit: usize,
@@ -54,7 +54,7 @@ pub(super) struct StepWriter<'o> {
     contracts: AddressMap<Slots>,
 }
 
-impl<'o> StepWriter<'o> {
+impl<'o> StructLogger<'o> {
     pub(super) fn new(options: &StepOptions, out: &'o mut Vec<u8>, limit: usize) -> Self {
         out.extend_from_slice(br#"{"structLogs":["#);
         let (stack_text, stack_words, frames, contracts) = Default::default();
@@ -139,12 +139,12 @@ impl<'o> StepWriter<'o> {
     }
 }
 
-impl Inspector<Context<'_>> for StepWriter<'_> {
+impl Inspector<Context<'_>> for StructLogger<'_> {
     fn step(&mut self, interpreter: &mut Interpreter, context: &mut Context<'_>) {
         if self.out.len() > self.limit {
             return interpreter.halt(InstructionResult::OutOfGas);
         }
-        if self.steps >= self.options.most_steps {
+        if self.steps >= self.options.max_steps {
             return;
         }
         self.steps += 1;
@@ -152,7 +152,9 @@ impl Inspector<Context<'_>> for StepWriter<'_> {
             _ = self.out.try_reserve_exact(self.limit.saturating_add(RESERVE_FROM) - self.out.len());
         }
         let StepOptions { format, stack: with_stack, memory: with_memory, .. } = self.options;
-        let (op, gas, stack) = (interpreter.bytecode.opcode(), interpreter.gas.remaining(), interpreter.stack.data());
+        let op = interpreter.bytecode.opcode();
+        let gas = interpreter.gas.remaining();
+        let stack = interpreter.stack.data();
         let depth = context.journaled_state.depth();
         self.frames.resize_with(depth, Default::default);
         self.open = Some((op, gas, [0, 1].map(|below| stack.iter().nth_back(below).copied().unwrap_or_default())));
@@ -181,7 +183,8 @@ impl Inspector<Context<'_>> for StepWriter<'_> {
 
     fn step_end(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
         let Some((op, gas, top)) = self.open.take() else { return };
-        let (mut cost, mut halt) = (gas.saturating_sub(interpreter.gas.remaining()), None);
+        let mut cost = gas.saturating_sub(interpreter.gas.remaining());
+        let mut halt = None;
         match interpreter.bytecode.action() {
             // In geth, a call's `gasCost` includes the gas forwarded to the callee, but a creation's does not.
             Some(InterpreterAction::NewFrame(FrameInput::Create(inputs))) => {

@@ -71,8 +71,8 @@ impl Inspector<Context<'_>> for TransferLogs {
         self.close(outcome.result.is_ok(), inputs.caller(), outcome.address.unwrap_or_default(), inputs.value());
     }
 
-    fn selfdestruct(&mut self, contract: Address, heir: Address, value: U256) {
+    fn selfdestruct(&mut self, contract: Address, beneficiary: Address, value: U256) {
         self.open(value);
-        self.close(true, contract, heir, value);
+        self.close(true, contract, beneficiary, value);
     }
 }

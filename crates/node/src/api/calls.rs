@@ -77,7 +77,7 @@ impl<'a> CallApi<'a> {
     pub fn call(&self, request: &TransactionRequest, id: BlockId, mut overrides: Overrides) -> Result<Bytes> {
         check_fee_fields(request)?;
         let replayable_at = overrides.is_empty().then_some(id);
-        if self.node.dialect().calls_fill_their_block {
+        if self.node.dialect().call_gas_is_block_gas_limit {
             let gas = request.gas.unwrap_or(self.view.settings().call_gas);
             overrides.block.get_or_insert_default().gas_limit.get_or_insert(gas);
         }

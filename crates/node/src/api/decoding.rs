@@ -5,7 +5,7 @@ use alloy_primitives::map::HashSet;
 use alloy_primitives::{Address, B256, Bytes, U256};
 use alloy_rpc_types_trace::geth::{CallConfig, CallFrame, GethDebugTracingOptions, GethTrace};
 use alloy_rpc_types_trace::parity::{Delta, StateDiff, TraceType};
-use devnode_chain::{BlockId, Located};
+use devnode_chain::{BlockId, TransactionSource};
 use devnode_contracts::{
     DecodedCall, DecodedError, DecodedEvent, DecodedValue, Decoder, Identity, Preimages, StackFrame, Variable,
 };
@@ -77,7 +77,7 @@ impl<'a> DecodeApi<'a> {
 
     /// Returns `None` for an unknown transaction.
     pub fn transaction(&self, hash: B256) -> Result<Option<Explanation>> {
-        if let Some(Located::Pooled(tx)) = self.0.view.transaction(hash) {
+        if let Some(TransactionSource::Pooled(tx)) = self.0.view.transaction(hash) {
             let call = self.with_decoder(self.0.view.head().number(), |decoder| decoder.call(tx.to(), tx.input()))?;
             return Ok(Some(Explanation {
                 call,
@@ -200,7 +200,7 @@ fn decode_frame(decoder: &Decoder<'_>, frame: CallFrame) -> DecodedFrame {
     let output = frame.output.unwrap_or_default();
     let failure = frame.error.as_deref().map(|words| match words {
         "execution reverted" => Failure::Revert(output.clone()),
-        words => Failure::Halt(Halt::from_words(words)),
+        words => Failure::Halt(Halt::from_message(words)),
     });
     let calls = frame.calls.into_iter().filter(|inner| inner.to != Some(console::ADDRESS));
     DecodedFrame {

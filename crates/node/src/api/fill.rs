@@ -19,7 +19,7 @@ pub(crate) struct TransactionFiller<'a> {
 /// Rejects a request that has both `gasPrice` and an EIP-1559 fee field.
 pub(crate) fn check_fee_fields(request: &TransactionRequest) -> Result<()> {
     let has_dynamic_fee = request.max_fee_per_gas.or(request.max_priority_fee_per_gas).is_some();
-    if request.gas_price.is_some() && has_dynamic_fee { Err(NodeError::BothKindsOfFee) } else { Ok(()) }
+    if request.gas_price.is_some() && has_dynamic_fee { Err(NodeError::ConflictingFeeFields) } else { Ok(()) }
 }
 
 impl TransactionFiller<'_> {
@@ -69,7 +69,7 @@ impl TransactionFiller<'_> {
         let mut env = builder.into_call_env().ignoring_base_fee(true);
         match env.estimate(request, Precision::Near) {
             Err(CallError::Failed(_)) if allows_failure => {
-                Ok(view.spec().most_gas(header).min(env.affordable_gas(request)?.unwrap_or(u64::MAX)))
+                Ok(view.spec().max_tx_gas_limit(header).min(env.affordable_gas(request)?.unwrap_or(u64::MAX)))
             }
             Err(CallError::Invalid(invalid)) => Err(invalid.into()),
             estimate => Ok(estimate?),

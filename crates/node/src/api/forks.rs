@@ -51,7 +51,7 @@ impl ForkApi<'_> {
     }
 
     fn check_new_url(&self, trust: TrustLevel) -> Result<()> {
-        if trust == TrustLevel::Anybody && !self.0.options().allow_fork_urls {
+        if trust == TrustLevel::Remote && !self.0.options().allow_fork_urls {
             Err(NodeError::UrlNotAllowed)
         } else {
             Ok(())

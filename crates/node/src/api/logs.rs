@@ -33,7 +33,7 @@ impl LogApi<'_> {
         // The view is taken and the filter installed under the writer's lock, so that no block comes between them and
         // no log is lost or repeated.
         let (view, id) =
-            self.0.chain().between_changes(|view| (view, filters.install(FilterKind::Logs(query.clone()))));
+            self.0.chain().with_write_lock(|view| (view, filters.install(FilterKind::Logs(query.clone()))));
         let id = id?;
         let history = search(&view, &query).inspect_err(|_| _ = filters.uninstall(id))?;
         filters.prepend(id, history).map(|()| id)

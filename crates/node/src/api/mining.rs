@@ -156,7 +156,7 @@ impl MiningApi<'_> {
         let MineOptions { blocks, timestamp, interval, interval_comes_first } = options;
         self.0.write(|writer| {
             if let Some(timestamp) = timestamp {
-                writer.set_next_timestamp(timestamp, self.0.dialect().mines_into_the_past)?;
+                writer.set_next_timestamp(timestamp, self.0.dialect().allows_past_timestamps)?;
             }
             if let Some(seconds) = interval.filter(|_| interval_comes_first && blocks > 0) {
                 writer.increase_time(seconds.try_into().unwrap_or(i64::MAX))?;

@@ -41,18 +41,18 @@ impl<'a> ParityTraceApi<'a> {
     /// Lists the frames from block `from` to block `to` that `filter` matches. The filter's own range is not used.
     pub fn filter(&self, from: BlockId, to: BlockId, filter: &TraceFilter) -> Result<Vec<LocalizedTransactionTrace>> {
         let view = &self.0.view;
-        let is_from_start = from == BlockId::Earliest;
+        let is_initial = from == BlockId::Earliest;
         let from = view.number(from)?;
         let to = view.number(to)?;
         if from > to {
             return Err(NodeError::InvertedRange { from, to });
         }
-        if !is_from_start {
+        if !is_initial {
             view.blocks().check_kept(from..=to)?;
         }
         // On a fork, upstream's blocks are traced only if `from` is not `earliest`.
         let first_local = view.blocks().genesis().number() + 1;
-        let first = if view.upstream().is_some() && !is_from_start { from.max(1) } else { first_local };
+        let first = if view.upstream().is_some() && !is_initial { from.max(1) } else { first_local };
         let upstream =
             (first..first_local.min(to.saturating_add(1))).map(|number| self.0.block(BlockId::Number(number)));
         let local = view.blocks().mined(from.max(first_local)..=to).cloned().map(Ok);

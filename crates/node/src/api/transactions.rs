@@ -16,7 +16,7 @@ use crate::failure::{ExecutionFailure, RunKind};
 use crate::node::Node;
 
 /// The default and the maximum timeout for waiting for a receipt (EIP-7966). Both values are geth's.
-const USUAL_RECEIPT_TIMEOUT: Duration = Duration::from_secs(20);
+const DEFAULT_RECEIPT_TIMEOUT: Duration = Duration::from_secs(20);
 const MAX_RECEIPT_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub struct TransactionApi<'a>(pub &'a Node);
@@ -31,7 +31,7 @@ pub struct TransactionArgs {
 
 /// How the node is authorised to send a transaction from its sender's address.
 #[derive(Clone, Copy)]
-pub enum Authority<'a> {
+pub enum SigningMode<'a> {
     /// The wallet signs. The sender must be unlocked or impersonated, or the passphrase must unlock its key.
     Wallet(Option<&'a str>),
     /// The transaction gets no real signature, whatever the wallet holds.
@@ -60,11 +60,11 @@ struct Prepared {
 impl TransactionApi<'_> {
     /// Fills in, signs and pools a transaction, and mines it if mining is instant. All of that is one change to the
     /// chain, so that parallel sends cannot be given the same nonce.
-    pub fn send(&self, args: TransactionArgs, authority: Authority<'_>) -> Result<B256> {
+    pub fn send(&self, args: TransactionArgs, authority: SigningMode<'_>) -> Result<B256> {
         let prepared = self.prepare(args)?;
         let signer = match authority {
-            Authority::Wallet(passphrase) => self.0.keyring().signer(prepared.sender, passphrase)?,
-            Authority::Impersonation => Signer::Impersonated,
+            SigningMode::Wallet(passphrase) => self.0.keyring().signer(prepared.sender, passphrase)?,
+            SigningMode::Impersonation => Signer::Impersonated,
         };
         self.submit(|writer| prepared.sign(writer, signer, writer.now()))
     }
@@ -173,7 +173,7 @@ impl Prepared {
 impl PendingReceipt {
     /// A timeout that is missing or zero is replaced by the default. A longer one than the maximum is capped.
     pub fn new(hash: B256, timeout: Option<Duration>) -> Self {
-        let timeout = timeout.filter(|timeout| !timeout.is_zero()).unwrap_or(USUAL_RECEIPT_TIMEOUT);
+        let timeout = timeout.filter(|timeout| !timeout.is_zero()).unwrap_or(DEFAULT_RECEIPT_TIMEOUT);
         let timeout = timeout.min(MAX_RECEIPT_TIMEOUT);
         Self { hash, timeout, deadline: Instant::now() + timeout }
     }

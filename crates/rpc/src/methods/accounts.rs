@@ -72,7 +72,7 @@ fn impersonate(ctx: &RequestContext<'_>, address: Address) -> Result<Option<bool
 
 fn stop_impersonating(ctx: &RequestContext<'_>, address: Address) -> Result<Option<bool>> {
     let was_impersonated = ctx.node.keyring().set_impersonated(address, false)?;
-    Ok(ctx.answers_true().then_some(was_impersonated))
+    Ok(ctx.prefixes_returning_true().then_some(was_impersonated))
 }
 
 fn impersonate_signature(ctx: &RequestContext<'_>, signature: Signature, signer: Address) -> Result<Option<bool>> {

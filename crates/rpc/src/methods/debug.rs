@@ -28,7 +28,7 @@ struct TraceOptions {
     no_stack: bool,
     no_storage: bool,
     return_data: bool,
-    most_steps: Option<u64>,
+    max_steps: Option<u64>,
     overrides: Overrides,
     /// For `debug_traceCall`: the call runs before the transaction at this index, instead of after the block.
     index: Option<usize>,
@@ -47,7 +47,7 @@ impl Param for TraceOptions {
             no_stack: flag("disableStack")? == Some(true),
             no_storage: flag("disableStorage")? == Some(true),
             return_data: flag("enableReturnData")? == Some(true),
-            most_steps: object.field::<Option<_>>("limit")?.filter(|&limit| limit > 0),
+            max_steps: object.field::<Option<_>>("limit")?.filter(|&limit| limit > 0),
             overrides: Overrides { state: object.field("stateOverrides")?, block: object.field("blockOverrides")? },
             index: object.field("txIndex")?,
         })
@@ -67,7 +67,7 @@ impl TraceOptions {
             memory: self.memory.unwrap_or(format == StepFormat::Ganache),
             storage: !self.no_storage,
             return_data: self.return_data,
-            most_steps: self.most_steps.unwrap_or(u64::MAX),
+            max_steps: self.max_steps.unwrap_or(u64::MAX),
         };
         match &self.tracer {
             Some(tracer) => ctx.write(&target.geth(tracer.clone(), ctx.reply_limit())?)?,

@@ -42,7 +42,8 @@ fn modules(ctx: &RequestContext<'_>) -> Result<Map<String, Value>> {
 fn capabilities(ctx: &RequestContext<'_>) -> Result<Value> {
     let head = ctx.view.head();
     let mut answer = json!({ "head": { "number": hex(head.number()), "hash": head.hash } });
-    let (view, earliest) = (&ctx.view, ctx.view.number(BlockId::Earliest)?);
+    let view = &ctx.view;
+    let earliest = ctx.view.number(BlockId::Earliest)?;
     for kind in ["state", "tx", "logs", "receipts", "blocks", "stateproofs"] {
         let oldest = if kind.starts_with("state") { view.oldest_state() } else { view.blocks().oldest_kept() };
         let oldest = if oldest == view.blocks().genesis().number() { earliest } else { oldest };
@@ -52,7 +53,8 @@ fn capabilities(ctx: &RequestContext<'_>) -> Result<Value> {
 }
 
 fn metadata(ctx: &RequestContext<'_>) -> Result<Value> {
-    let (head, snapshots) = (ctx.view.head(), ctx.node.chain().snapshots().into_iter());
+    let head = ctx.view.head();
+    let snapshots = ctx.node.chain().snapshots().into_iter();
     let snapshots = snapshots.map(|(id, view)| (format!("{id:#x}"), json!([view.head().number(), view.head().hash])));
     let mut answer = json!({
         "clientVersion": ctx.node.dialect().client_version(),
@@ -73,7 +75,9 @@ fn metadata(ctx: &RequestContext<'_>) -> Result<Value> {
 }
 
 fn node_info(ctx: &RequestContext<'_>) -> Result<Value> {
-    let (view, head, next) = (&ctx.view, ctx.view.head(), ctx.view.next_header(ctx.now));
+    let view = &ctx.view;
+    let head = ctx.view.head();
+    let next = ctx.view.next_header(ctx.now);
     Ok(json!({
         "currentBlockNumber": hex(head.number()),
         "currentBlockTimestamp": head.header.timestamp,
@@ -97,7 +101,7 @@ fn node_info(ctx: &RequestContext<'_>) -> Result<Value> {
 /// The wait before a fork's first retry, in milliseconds.
 #[cfg(feature = "fork")]
 fn retry_backoff(ctx: &RequestContext<'_>) -> Option<u128> {
-    devnode_node::ForkApi(ctx.node).current().map(|fork| fork.options().first_wait.as_millis())
+    devnode_node::ForkApi(ctx.node).current().map(|fork| fork.options().initial_backoff.as_millis())
 }
 
 #[cfg(not(feature = "fork"))]

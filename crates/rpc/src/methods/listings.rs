@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::params::json::{Json, Param};
 use crate::registry::Registry;
 
-const USUAL_PAGE_SIZE: usize = 25;
+const DEFAULT_PAGE_SIZE: usize = 25;
 const MAX_PAGE_SIZE: usize = 500;
 
 pub(super) fn register(methods: &mut Registry) {
@@ -28,7 +28,7 @@ struct PageQuery {
 }
 
 const FIRST_PAGE: PageQuery =
-    PageQuery { address: None, before: Cursor { block: u64::MAX, index: 0 }, offset: 0, limit: USUAL_PAGE_SIZE };
+    PageQuery { address: None, before: Cursor { block: u64::MAX, index: 0 }, offset: 0, limit: DEFAULT_PAGE_SIZE };
 
 impl Param for PageQuery {
     fn read(json: Json<'_>) -> Result<Self, String> {
@@ -42,7 +42,7 @@ impl Param for PageQuery {
             address: object.field("address")?,
             before: before.ok_or("before: expected the `next` of an earlier page")?,
             offset: object.field::<Option<_>>("offset")?.unwrap_or(0),
-            limit: object.field::<Option<usize>>("limit")?.unwrap_or(USUAL_PAGE_SIZE).clamp(1, MAX_PAGE_SIZE),
+            limit: object.field::<Option<usize>>("limit")?.unwrap_or(DEFAULT_PAGE_SIZE).clamp(1, MAX_PAGE_SIZE),
         })
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{B256, Bytes, U256};
 use alloy_rpc_types_trace::otterscan::TraceEntry;
-use devnode_chain::Located;
+use devnode_chain::TransactionSource;
 use devnode_evm::Block;
 use devnode_node::{ParityTraceApi, SearchApi, TraceApi, TransactionPosition};
 use serde_json::{Value, json};
@@ -81,7 +81,7 @@ fn details(ctx: &RequestContext<'_>, block: Arc<Block>) -> Value {
 fn transactions_page(ctx: &RequestContext<'_>, block: &Arc<Block>, page: usize, size: usize) -> Value {
     let end = block.transactions.len().saturating_sub(page.saturating_mul(size));
     let range = end.saturating_sub(size)..end;
-    let transaction = |index| json!(TransactionView::new(ctx.format(), Located::Mined(block.clone(), index)));
+    let transaction = |index| json!(TransactionView::new(ctx.format(), TransactionSource::Mined(block.clone(), index)));
     let mut full = block_with_count(ctx, block);
     full["transactions"] = range.clone().map(transaction).collect();
     json!({ "fullblock": full, "receipts": ReceiptView::all(ctx.format(), block)[range] })
@@ -94,8 +94,9 @@ fn block_with_count(ctx: &RequestContext<'_>, block: &Arc<Block>) -> Value {
 }
 
 fn search_page(ctx: &RequestContext<'_>, found: &[TransactionPosition], is_first: bool, is_last: bool) -> Value {
-    let transactions =
-        found.iter().map(|(block, index)| TransactionView::new(ctx.format(), Located::Mined(block.clone(), *index)));
+    let transactions = found
+        .iter()
+        .map(|(block, index)| TransactionView::new(ctx.format(), TransactionSource::Mined(block.clone(), *index)));
     let receipts = found.iter().map(|(block, index)| {
         let mut receipt = json!(ReceiptView::new(ctx.format(), block.clone(), *index));
         receipt["timestamp"] = json!(block.header.timestamp);

@@ -49,7 +49,9 @@ struct Filter {
 
 impl Param for Types {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        serde_json::from_str(json.raw()).map(Self).map_err(|_| json.is_not("a list of trace, stateDiff and vmTrace"))
+        serde_json::from_str(json.raw())
+            .map(Self)
+            .map_err(|_| json.type_error("a list of trace, stateDiff and vmTrace"))
     }
 
     fn absent() -> Option<Self> {
@@ -62,7 +64,7 @@ impl Param for Filter {
         let object = json.object()?;
         let mode = object
             .get("mode")
-            .map(|mode| serde_json::from_str(mode.raw()).map_err(|_| mode.is_not("union or intersection")));
+            .map(|mode| serde_json::from_str(mode.raw()).map_err(|_| mode.type_error("union or intersection")));
         let matching = TraceFilter {
             from_address: object.field("fromAddress")?,
             to_address: object.field("toAddress")?,

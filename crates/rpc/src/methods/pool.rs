@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, B256};
-use devnode_chain::{ChainError, Located};
+use devnode_chain::{ChainError, TransactionSource};
 use devnode_evm::Transaction;
 use devnode_node::{CheatApi, NodeError};
 use serde_json::{Value, json};
@@ -34,10 +34,10 @@ pub(super) fn register(methods: &mut Registry) {
 }
 
 /// The executable transactions under `pending`, and the others under `queued`.
-type Halves<T> = BTreeMap<&'static str, T>;
+type PendingAndQueued<T> = BTreeMap<&'static str, T>;
 type ByNonce<T> = BTreeMap<u64, T>;
 
-fn halves<T>(ctx: &RequestContext<'_>, shape: impl Fn(Vec<&Arc<Transaction>>) -> T) -> Result<Halves<T>> {
+fn halves<T>(ctx: &RequestContext<'_>, shape: impl Fn(Vec<&Arc<Transaction>>) -> T) -> Result<PendingAndQueued<T>> {
     let all = ctx.view.pool().list(ctx.view.state())?;
     let half =
         |wanted| shape(all.iter().filter(|(_, is_executable)| *is_executable == wanted).map(|(tx, _)| *tx).collect());
@@ -47,7 +47,7 @@ fn halves<T>(ctx: &RequestContext<'_>, shape: impl Fn(Vec<&Arc<Transaction>>) ->
 fn by_sender<T>(
     ctx: &RequestContext<'_>,
     shape: impl Fn(&Arc<Transaction>) -> T,
-) -> Result<Halves<BTreeMap<String, ByNonce<T>>>> {
+) -> Result<PendingAndQueued<BTreeMap<String, ByNonce<T>>>> {
     halves(ctx, |half| {
         let mut senders = BTreeMap::<_, ByNonce<T>>::new();
         for tx in half {
@@ -58,14 +58,14 @@ fn by_sender<T>(
     })
 }
 
-fn content_from(ctx: &RequestContext<'_>, sender: Address) -> Result<Halves<ByNonce<TransactionView>>> {
+fn content_from(ctx: &RequestContext<'_>, sender: Address) -> Result<PendingAndQueued<ByNonce<TransactionView>>> {
     halves(ctx, |half| {
         half.into_iter().filter(|tx| tx.sender == sender).map(|tx| (tx.nonce(), view(ctx, tx))).collect()
     })
 }
 
 fn view(ctx: &RequestContext<'_>, tx: &Arc<Transaction>) -> TransactionView {
-    TransactionView::new(ctx.format(), Located::Pooled(tx.clone()))
+    TransactionView::new(ctx.format(), TransactionSource::Pooled(tx.clone()))
 }
 
 fn summary(tx: &Arc<Transaction>) -> String {
@@ -76,7 +76,7 @@ fn summary(tx: &Arc<Transaction>) -> String {
 /// Hardhat returns whether the transaction was dropped. Anvil returns its hash, or `null` if it is unknown or mined.
 fn drop_transaction(ctx: &RequestContext<'_>, hash: B256) -> Result<Value> {
     match CheatApi(ctx.node).drop_transaction(hash) {
-        dropped if ctx.answers_true() => Ok(json!(dropped?)),
+        dropped if ctx.prefixes_returning_true() => Ok(json!(dropped?)),
         Err(NodeError::Chain(ChainError::Mined(_))) => Ok(Value::Null),
         dropped => Ok(json!(dropped?.then_some(hash))),
     }

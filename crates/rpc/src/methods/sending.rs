@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use alloy_consensus::SignableTransaction;
 use alloy_primitives::{B256, Bytes};
-use devnode_node::{Authority, PendingReceipt, TransactionApi, TransactionArgs};
+use devnode_node::{PendingReceipt, SigningMode, TransactionApi, TransactionArgs};
 use serde_json::{Value, json};
 
 use crate::context::{AwaitReceipt, RequestContext};
@@ -15,7 +15,7 @@ pub(super) fn register(methods: &mut Registry) {
     methods.write("eth_sendTransaction", |ctx: &RequestContext<'_>, args| send(ctx, args, None));
     methods.write("personal_sendTransaction", send);
     methods.write("eth_sendUnsignedTransaction", |ctx: &RequestContext<'_>, args| {
-        Ok(TransactionApi(ctx.node).send(args, Authority::Impersonation)?)
+        Ok(TransactionApi(ctx.node).send(args, SigningMode::Impersonation)?)
     });
     methods.write("eth_sendRawTransaction", send_raw);
     methods.write("eth_sendTransactionSync", |ctx: &RequestContext<'_>, args, millis| {
@@ -30,7 +30,7 @@ pub(super) fn register(methods: &mut Registry) {
 }
 
 fn send(ctx: &RequestContext<'_>, args: TransactionArgs, passphrase: Option<String>) -> Result<B256> {
-    Ok(TransactionApi(ctx.node).send(args, Authority::Wallet(passphrase.as_deref()))?)
+    Ok(TransactionApi(ctx.node).send(args, SigningMode::Wallet(passphrase.as_deref()))?)
 }
 
 fn send_raw(ctx: &RequestContext<'_>, raw: Bytes) -> Result<B256> {

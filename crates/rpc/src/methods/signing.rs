@@ -64,7 +64,7 @@ impl TypedData {
 
 impl Param for Signature {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        Self::from_raw(&json.read::<Bytes>()?).map_err(|_| json.is_not("a signature of 65 bytes"))
+        Self::from_raw(&json.read::<Bytes>()?).map_err(|_| json.type_error("a signature of 65 bytes"))
     }
 }
 

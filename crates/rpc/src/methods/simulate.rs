@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use devnode_chain::BlockId;
-use devnode_evm::simulate::{BlockPlan, Simulated, SimulatedCall, Simulation};
+use devnode_evm::simulate::{SimBlock, Simulated, SimulatedCall, Simulation};
 use devnode_evm::{Block, Failure, TransactionRequest};
 use devnode_node::CallApi;
 use serde_json::{Value, json};
@@ -28,13 +28,14 @@ impl Param for Options {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
         let flag = |key| object.field::<Option<bool>>(key).map(Option::unwrap_or_default);
-        let (validation, trace_transfers) = (flag("validation")?, flag("traceTransfers")?);
+        let validation = flag("validation")?;
+        let trace_transfers = flag("traceTransfers")?;
         let simulation = Simulation { blocks: object.field("blockStateCalls")?, validation, trace_transfers };
         Ok(Self(simulation, Detail::full_if(object.field("returnFullTransactions")?)))
     }
 }
 
-impl Param for BlockPlan {
+impl Param for SimBlock {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
         let calls: Vec<TransactionRequest> = object.field("calls")?;
@@ -72,7 +73,7 @@ fn show_call(
         "returnData": outcome.result.clone().unwrap_or_default(),
         "logs": logs.collect::<Vec<_>>(),
         "gasUsed": hex(outcome.gas_used),
-        "maxUsedGas": hex(outcome.peak_gas),
+        "maxUsedGas": hex(outcome.max_used_gas),
         "status": hex(outcome.result.is_ok()),
     });
     if let Err(failure) = &outcome.result {

@@ -45,7 +45,7 @@ impl Param for Moment {
             .ok()
             .map(Self::Number)
             .or_else(date)
-            .ok_or_else(|| json.is_not("a timestamp, or a date like 2030-01-01T00:00:00Z"))
+            .ok_or_else(|| json.type_error("a timestamp, or a date like 2030-01-01T00:00:00Z"))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use alloy_eips::eip2718::Encodable2718;
 use alloy_primitives::{B256, Bytes};
-use devnode_chain::{BlockId, Located};
+use devnode_chain::{BlockId, TransactionSource};
 use devnode_node::SearchApi;
 
 use crate::context::RequestContext;
@@ -35,12 +35,12 @@ fn by_index(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Optio
     Ok(locate(ctx, id, index)?.map(|found| TransactionView::new(ctx.format(), found).pending(id == BlockId::Pending)))
 }
 
-fn locate(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<Located>> {
+fn locate(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<TransactionSource>> {
     let block = find_block(ctx, id)?.filter(|block| index < block.transactions.len());
-    Ok(block.map(|block| Located::Mined(block, index)))
+    Ok(block.map(|block| TransactionSource::Mined(block, index)))
 }
 
-fn raw(found: Located) -> Bytes {
+fn raw(found: TransactionSource) -> Bytes {
     found.transaction().encoded_2718().into()
 }
 

@@ -18,7 +18,7 @@ impl Param for BlockId {
             return match (object.field::<Option<B256>>("blockHash")?, object.get("blockNumber")) {
                 (Some(hash), None) => Ok(Self::Hash(hash)),
                 (None, Some(number)) if !number.is_object() => number.read(),
-                _ => Err(json.is_not("one of blockHash and blockNumber")),
+                _ => Err(json.type_error("one of blockHash and blockNumber")),
             };
         }
         let Some(text) = json.text() else { return json.read().map(Self::Number) };
@@ -30,7 +30,7 @@ impl Param for BlockId {
             ("finalized", _) => Ok(Self::Finalized),
             (_, Some(digits)) if digits.len() == 64 => json.read().map(Self::Hash),
             (_, Some(_)) => json.read().map(Self::Number),
-            _ => Err(json.is_not("a block: a number, hex after 0x, latest, pending, earliest, safe or finalized")),
+            _ => Err(json.type_error("a block: a number, hex after 0x, latest, pending, earliest, safe or finalized")),
         }
     }
 

@@ -69,14 +69,14 @@ impl<'a> Json<'a> {
     }
 
     pub(crate) fn object(self) -> Result<Object<'a>, String> {
-        serde_json::from_str(self.raw()).map_err(|_| self.is_not("an object"))
+        serde_json::from_str(self.raw()).map_err(|_| self.type_error("an object"))
     }
 
     pub(crate) fn read<T: Param>(self) -> Result<T, String> {
         T::read(self)
     }
 
-    pub(crate) fn is_not(self, expected: &str) -> String {
+    pub(crate) fn type_error(self, expected: &str) -> String {
         let end = self.raw().floor_char_boundary(EXCERPT);
         format!("expected {expected}, got {}{}", &self.raw()[..end], if end < self.raw().len() { "…" } else { "" })
     }

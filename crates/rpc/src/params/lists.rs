@@ -18,7 +18,7 @@ impl<T: Param> Param for Option<T> {
 
 impl<T: Param> Param for Vec<T> {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        let items = json.items().map_err(|_| json.is_not("a list"))?.into_iter().enumerate();
+        let items = json.items().map_err(|_| json.type_error("a list"))?.into_iter().enumerate();
         items.map(|(index, item)| item.read().map_err(|cause| format!("item {index}: {cause}"))).collect()
     }
 
@@ -41,7 +41,7 @@ impl<A: Param, B: Param> Param for (A, B) {
     fn read(json: Json<'_>) -> Result<Self, String> {
         match json.items().as_deref() {
             Ok([first, second]) => Ok((first.read()?, second.read()?)),
-            _ => Err(json.is_not("a pair")),
+            _ => Err(json.type_error("a pair")),
         }
     }
 }

@@ -60,7 +60,8 @@ impl Param for BlockOverrides {
 impl Param for Withdrawal {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
-        let (index, validator_index) = (object.field("index")?, object.field("validatorIndex")?);
+        let index = object.field("index")?;
+        let validator_index = object.field("validatorIndex")?;
         Ok(Self { index, validator_index, address: object.field("address")?, amount: object.field("amount")? })
     }
 }

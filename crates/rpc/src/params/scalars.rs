@@ -21,7 +21,7 @@ pub(super) fn strip_0x(text: &str) -> Option<&str> {
 impl Param for U256 {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let text = json.text().unwrap_or(json.raw().into());
-        whole_number(&text, 0).ok_or_else(|| json.is_not("a whole number from 0 to 2^256 - 1"))
+        whole_number(&text, 0).ok_or_else(|| json.type_error("a whole number from 0 to 2^256 - 1"))
     }
 }
 
@@ -30,7 +30,7 @@ macro_rules! unsigned {
         impl Param for $ty {
             fn read(json: Json<'_>) -> Result<Self, String> {
                 let number = json.read::<U256>().ok().and_then(|number| number.try_into().ok());
-                number.ok_or_else(|| json.is_not(&format!("a whole number from 0 to 2^{} - 1", <$ty>::BITS)))
+                number.ok_or_else(|| json.type_error(&format!("a whole number from 0 to 2^{} - 1", <$ty>::BITS)))
             }
         }
     )*};
@@ -41,7 +41,7 @@ unsigned!(u8, u32, u64, u128, usize);
 impl Param for f64 {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let decimal = json.text().unwrap_or(json.raw().into()).parse().ok().filter(|number: &f64| number.is_finite());
-        decimal.or_else(|| json.read::<u64>().ok().map(|whole| whole as f64)).ok_or_else(|| json.is_not("a number"))
+        decimal.or_else(|| json.read::<u64>().ok().map(|whole| whole as f64)).ok_or_else(|| json.type_error("a number"))
     }
 }
 
@@ -50,34 +50,34 @@ impl Param for bool {
         match json.raw().trim_matches('"') {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
-            _ => Err(json.is_not("true or false")),
+            _ => Err(json.type_error("true or false")),
         }
     }
 }
 
 impl Param for String {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        json.text().map(Into::into).ok_or_else(|| json.is_not("a string"))
+        json.text().map(Into::into).ok_or_else(|| json.type_error("a string"))
     }
 }
 
 impl Param for Address {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        json.text().and_then(|text| text.parse().ok()).ok_or_else(|| json.is_not("an address of 20 bytes in hex"))
+        json.text().and_then(|text| text.parse().ok()).ok_or_else(|| json.type_error("an address of 20 bytes in hex"))
     }
 }
 
 impl Param for B256 {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let hash = json.text().filter(|text| strip_0x(text).is_some()).and_then(|text| text.parse().ok());
-        hash.ok_or_else(|| json.is_not("32 bytes in hex, after 0x"))
+        hash.ok_or_else(|| json.type_error("32 bytes in hex, after 0x"))
     }
 }
 
 impl Param for Bytes {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        let text = json.text().ok_or_else(|| json.is_not("bytes in hex"))?;
-        hex::decode(&*text).map(Into::into).map_err(|error| format!("{} ({error})", json.is_not("bytes in hex")))
+        let text = json.text().ok_or_else(|| json.type_error("bytes in hex"))?;
+        hex::decode(&*text).map(Into::into).map_err(|error| format!("{} ({error})", json.type_error("bytes in hex")))
     }
 }
 
@@ -89,7 +89,7 @@ impl Param for Word {
             Some(text) => strip_0x(&text).filter(|digits| digits.len() <= 64).and_then(|_| whole_number(&text, 0)),
             None => whole_number(json.raw(), 0),
         };
-        word.map(Self).ok_or_else(|| json.is_not("up to 32 bytes in hex, after 0x"))
+        word.map(Self).ok_or_else(|| json.type_error("up to 32 bytes in hex, after 0x"))
     }
 }
 

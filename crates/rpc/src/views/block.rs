@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use alloy_consensus::Header;
-use devnode_chain::Located;
+use devnode_chain::TransactionSource;
 use devnode_config::ResponseFormat;
 use devnode_evm::Block;
 use serde::ser::SerializeMap;
@@ -43,7 +43,9 @@ impl BlockView {
 
 impl Serialize for BlockView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (block, header, mut map) = (&self.block, &self.block.header, serializer.serialize_map(None)?);
+        let block = &self.block;
+        let header = &self.block.header;
+        let mut map = serializer.serialize_map(None)?;
         entries! { map:
             "number" hex(header.number),
             "hash" Some(block.hash).filter(|_| !self.is_pending),
@@ -81,7 +83,8 @@ impl Serialize for BlockView {
         }
         if self.detail == Detail::Full {
             let view = |index| {
-                TransactionView::new(self.format, Located::Mined(block.clone(), index)).pending(self.is_pending)
+                TransactionView::new(self.format, TransactionSource::Mined(block.clone(), index))
+                    .pending(self.is_pending)
             };
             map.serialize_entry("transactions", &(0..block.transactions.len()).map(view).collect::<Vec<_>>())?;
         } else {

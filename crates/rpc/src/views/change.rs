@@ -1,6 +1,6 @@
 //! Serialises the items that filters, subscriptions and `eth_getLogs` return.
 
-use devnode_chain::Located;
+use devnode_chain::TransactionSource;
 use devnode_config::ResponseFormat;
 use devnode_node::FilterChange;
 use serde::Serialize;
@@ -15,7 +15,9 @@ pub(crate) fn write_change(change: &FilterChange, format: ResponseFormat, out: &
         FilterChange::BlockHash { hash, .. } | FilterChange::TransactionHash(hash) => write(hash, out),
         FilterChange::Log { log, removed } => LogView::new(format, log.clone(), *removed).write(out),
         FilterChange::UpstreamLog(log) => out.extend_from_slice(log.0.as_bytes()),
-        FilterChange::Transaction(tx) => write(&TransactionView::new(format, Located::Pooled(tx.clone())), out),
+        FilterChange::Transaction(tx) => {
+            write(&TransactionView::new(format, TransactionSource::Pooled(tx.clone())), out)
+        }
         FilterChange::Any => out.extend_from_slice(b"null"),
     }
 }

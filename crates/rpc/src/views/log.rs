@@ -13,19 +13,19 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 /// Enough for a log with four topics and a few words of data.
-const USUAL_LENGTH: usize = 1024;
+const TYPICAL_LENGTH: usize = 1024;
 
 pub(crate) struct LogView {
     log: LogRef,
     removed: bool,
     /// For `eth_simulateV1`: the log to write instead of the one in the receipt, and its index in the block.
-    stand_in: Option<Box<(Log, u64)>>,
+    simulated_log: Option<Box<(Log, u64)>>,
     format: ResponseFormat,
 }
 
 impl LogView {
     pub(crate) fn new(format: ResponseFormat, log: LogRef, removed: bool) -> Self {
-        Self { log, removed, stand_in: None, format }
+        Self { log, removed, simulated_log: None, format }
     }
 
     pub(crate) fn simulated(
@@ -36,7 +36,7 @@ impl LogView {
         index: u64,
     ) -> Self {
         Self {
-            stand_in: Some(Box::new((log, index))),
+            simulated_log: Some(Box::new((log, index))),
             ..Self::new(format, LogRef { block, transaction, index: 0 }, false)
         }
     }
@@ -44,7 +44,7 @@ impl LogView {
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         let LogRef { block, transaction, index } = &self.log;
         let receipt = &block.receipts[*transaction];
-        let (log, index) = match self.stand_in.as_deref() {
+        let (log, index) = match self.simulated_log.as_deref() {
             Some((log, index)) => (log, *index),
             None => (&receipt.logs[*index], receipt.first_log_index + *index as u64),
         };
@@ -69,7 +69,7 @@ impl LogView {
 
 impl Serialize for LogView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut text = Vec::with_capacity(USUAL_LENGTH);
+        let mut text = Vec::with_capacity(TYPICAL_LENGTH);
         self.write(&mut text);
         serde_json::from_slice::<&RawValue>(&text).map_err(S::Error::custom)?.serialize(serializer)
     }

@@ -30,7 +30,8 @@ impl ReceiptView {
 impl Serialize for ReceiptView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self { block, index, format }, mut map) = (self, serializer.serialize_map(None)?);
-        let (tx, receipt) = (&block.transactions[*index], &block.receipts[*index]);
+        let tx = &block.transactions[*index];
+        let receipt = &block.receipts[*index];
         let log = |position| {
             LogView::new(*format, LogRef { block: block.clone(), transaction: *index, index: position }, false)
         };

@@ -1,6 +1,6 @@
 use alloy_consensus::Transaction as _;
 use alloy_consensus::transaction::to_eip155_value;
-use devnode_chain::Located;
+use devnode_chain::TransactionSource;
 use devnode_config::ResponseFormat;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -8,13 +8,13 @@ use serde::{Serialize, Serializer};
 use crate::views::fields::{entries, hex};
 
 pub(crate) struct TransactionView {
-    located: Located,
+    located: TransactionSource,
     format: ResponseFormat,
     in_pending_block: bool,
 }
 
 impl TransactionView {
-    pub(crate) fn new(format: ResponseFormat, located: Located) -> Self {
+    pub(crate) fn new(format: ResponseFormat, located: TransactionSource) -> Self {
         Self { located, format, in_pending_block: false }
     }
 
@@ -25,13 +25,15 @@ impl TransactionView {
 
 impl Serialize for TransactionView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (tx, newer, mut map) =
-            (self.located.transaction(), self.format.newer_fields, serializer.serialize_map(None)?);
+        let tx = self.located.transaction();
+        let newer = self.format.newer_fields;
+        let mut map = serializer.serialize_map(None)?;
         let (block, index) = match &self.located {
-            Located::Mined(block, index) => (Some(block), Some(*index)),
-            Located::Pooled(_) => (None, None),
+            TransactionSource::Mined(block, index) => (Some(block), Some(*index)),
+            TransactionSource::Pooled(_) => (None, None),
         };
-        let (signature, is_typed) = (tx.signature(), !tx.is_legacy());
+        let signature = tx.signature();
+        let is_typed = !tx.is_legacy();
         let v = if is_typed { signature.v().into() } else { to_eip155_value(signature.v(), tx.chain_id()) };
         // A call in a simulated block has no signature, so its `v` is zero too.
         let v = if signature.r().is_zero() { 0 } else { v };

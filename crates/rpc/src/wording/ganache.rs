@@ -50,7 +50,7 @@ pub(crate) fn reword(error: &Error) -> Option<RpcError> {
         NodeError::NoSender => uncoded("from not found; is required"),
         NodeError::UnknownTransaction(hash) => uncoded(&format!("Unknown transaction {hash}")),
 
-        NodeError::BothKindsOfFee
+        NodeError::ConflictingFeeFields
         | NodeError::IndexOutOfRange { .. }
         | NodeError::UnknownAccount(_)
         | NodeError::NoKeyToUnlock

@@ -8,7 +8,7 @@ use devnode_config::ErrorStyle;
 use crate::error::{Error, RpcError};
 
 /// Converts an error of `method` to the code and message of `style`, or to geth's if that style has none for it.
-pub(crate) fn word_error(error: &Error, method: &str, style: ErrorStyle) -> RpcError {
+pub(crate) fn to_rpc_error(error: &Error, method: &str, style: ErrorStyle) -> RpcError {
     let reworded = match style {
         ErrorStyle::Geth => None,
         ErrorStyle::Ganache => ganache::reword(error),

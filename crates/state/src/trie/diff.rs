@@ -58,7 +58,8 @@ fn merge<K: AsRef<[u8]> + Clone, V: Value>(
     new: &Trie<K, V>,
     visit: &mut impl FnMut(Option<&V>, Option<&V>) -> bool,
 ) -> bool {
-    let (mut old, mut new) = (old.iter_from(&[]).peekable(), new.iter_from(&[]).peekable());
+    let mut old = old.iter_from(&[]).peekable();
+    let mut new = new.iter_from(&[]).peekable();
     loop {
         let order = match (old.peek(), new.peek()) {
             (None, None) => return true,

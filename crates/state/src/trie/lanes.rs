@@ -30,7 +30,8 @@ mod avx2 {
 
     #[target_feature(enable = "avx2")]
     pub(super) fn keccak256_each(messages: &[&[u8]]) -> [B256; LANES] {
-        let (mut sponges, mut hashes) = ([_mm256_setzero_si256(); 25], [B256::ZERO; LANES]);
+        let mut sponges = [_mm256_setzero_si256(); 25];
+        let mut hashes = [B256::ZERO; LANES];
         let longest = messages.iter().map(|message| message.len()).max().unwrap_or_default();
         for start in (0..=longest).step_by(RATE) {
             let rests: [_; LANES] = from_fn(|lane| messages.get(lane)?.get(start..));
@@ -103,7 +104,10 @@ mod avx2 {
 
     /// The rotation offsets of the rho step, by row and column (FIPS 202, section 3.2.2).
     const ROTATIONS: [[i32; 5]; 5] = {
-        let (mut rotations, mut x, mut y, mut step) = ([[0; 5]; 5], 1, 0, 1);
+        let mut rotations = [[0; 5]; 5];
+        let mut x = 1;
+        let mut y = 0;
+        let mut step = 1;
         while step <= 24 {
             rotations[y][x] = step * (step + 1) / 2 % 64;
             (x, y, step) = (y, (2 * x + 3 * y) % 5, step + 1);
@@ -113,7 +117,9 @@ mod avx2 {
 
     /// The round constants of the iota step. Each takes seven output bits of an LFSR (FIPS 202, section 3.2.5).
     const ROUND_CONSTANTS: [i64; 24] = {
-        let (mut constants, mut register, mut step) = ([0; 24], 1u8, 0);
+        let mut constants = [0; 24];
+        let mut register = 1u8;
+        let mut step = 0;
         while step < 24 * 7 {
             constants[step / 7] |= ((register & 1) as i64) << ((1 << (step % 7)) - 1);
             (register, step) = ((register << 1) ^ ((register >> 7) * 0x71), step + 1);

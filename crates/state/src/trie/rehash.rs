@@ -10,10 +10,10 @@ use super::{Trie, Value};
 
 /// A level with more nodes than this is processed in chunks, so that a node is still in the CPU cache when its parent
 /// is encoded.
-const PART: usize = 8 * LANES;
+const CHUNK_SIZE: usize = 8 * LANES;
 
 /// A node whose hash is not cached, and its depth in nibbles.
-type Stale<'a, K, V> = (&'a Node<K, V>, usize);
+type DirtyNode<'a, K, V> = (&'a Node<K, V>, usize);
 type Buffers = [Vec<u8>; LANES];
 
 impl<K: AsRef<[u8]>, V: Value> Trie<K, V> {
@@ -37,14 +37,15 @@ impl<K: AsRef<[u8]>, V: Value> Node<K, V> {
     }
 }
 
-fn stale<K, V>(node: &Node<K, V>, depth: usize) -> Option<Stale<'_, K, V>> {
+fn stale<K, V>(node: &Node<K, V>, depth: usize) -> Option<DirtyNode<'_, K, V>> {
     node.reference.get().is_none().then_some((node, depth))
 }
 
-fn descend<K: AsRef<[u8]>, V: Value>(level: &[Stale<'_, K, V>], buffers: &mut Buffers) {
-    for part in level.chunks(PART) {
+fn descend<K: AsRef<[u8]>, V: Value>(level: &[DirtyNode<'_, K, V>], buffers: &mut Buffers) {
+    for part in level.chunks(CHUNK_SIZE) {
         // Leaves are passed down to the lowest level, so that they are hashed together.
-        let (mut parents, mut below) = (Vec::with_capacity(PART), Vec::with_capacity(PART));
+        let mut parents = Vec::with_capacity(CHUNK_SIZE);
+        let mut below = Vec::with_capacity(CHUNK_SIZE);
         for &(node, depth) in part {
             match &node.kind {
                 Kind::Leaf(_) => {
@@ -70,7 +71,7 @@ fn descend<K: AsRef<[u8]>, V: Value>(level: &[Stale<'_, K, V>], buffers: &mut Bu
     }
 }
 
-fn hash<K: AsRef<[u8]>, V: Value>(nodes: &[Stale<'_, K, V>], buffers: &mut Buffers) {
+fn hash<K: AsRef<[u8]>, V: Value>(nodes: &[DirtyNode<'_, K, V>], buffers: &mut Buffers) {
     for group in nodes.chunks(LANES) {
         let mut encodings = [[].as_slice(); LANES];
         for (((node, depth), buffer), encoding) in group.iter().zip(&mut *buffers).zip(&mut encodings) {

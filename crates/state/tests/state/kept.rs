@@ -1,11 +1,11 @@
 use alloy_primitives::{Address, U256};
-use devnode_state::{KeptState, State};
+use devnode_state::{HistoricalState, State};
 
 #[test]
 fn a_kept_state_is_the_state_that_it_was_given() {
     for seed in 0..20 {
         let (mut random, mut state) = (fastrand::Rng::with_seed(seed), State::default());
-        let mut history = vec![(KeptState::from(state.clone()), state.root())];
+        let mut history = vec![(HistoricalState::from(state.clone()), state.root())];
         for _ in 0..200 {
             let (address, number) = (Address::with_last_byte(random.u8(..12)), U256::from(random.u8(..4)));
             match random.u8(..40) {
@@ -17,7 +17,7 @@ fn a_kept_state_is_the_state_that_it_was_given() {
                 _ => state.update(address, |account| account.set_slot(U256::from(random.u8(..20)), number)),
             }
             .unwrap();
-            history.push((history[history.len() - 1].0.followed_by(state.clone()), state.root()));
+            history.push((history[history.len() - 1].0.delta_encode(state.clone()), state.root()));
         }
         history.iter().for_each(|(kept, root)| assert_eq!(kept.state().root(), *root, "seed {seed}"));
     }

@@ -163,7 +163,7 @@ fn allow_fork_urls() {
         values.add("fork.allowRpcUrls", allowed.to_string()).unwrap();
         let prepared = devnode_launch::prepare(values.into_options().unwrap(), Default::default()).unwrap();
         let running = prepared.start().unwrap();
-        Session::new(running.node().clone(), TrustLevel::Anybody).request("anvil_reset", params.as_bytes())
+        Session::new(running.node().clone(), TrustLevel::Remote).request("anvil_reset", params.as_bytes())
     };
     assert!(reset(false).unwrap_err().message.contains("--fork.allowRpcUrls"));
     assert_eq!(reset(true).unwrap(), b"null");

@@ -17,19 +17,19 @@ use revm::interpreter::{
 use revm::primitives::hardfork::SpecId;
 
 /// The static gas costs. One table is enough, because no hardfork has repriced the instructions handled here.
-const PRICES: GasTable = gas_table();
+const STATIC_GAS: GasTable = gas_table();
 
 /// Installs the fast path from Shanghai on, when all of its instructions exist (`PUSH0`, EIP-3855). It must not be used
 /// with an inspector, which has to see every step.
 pub(crate) fn install<H: Host>(instructions: &mut EthInstructions<EthInterpreter, H>) {
     if instructions.spec.is_enabled_in(SpecId::SHANGHAI) {
         for opcode in (PUSH0..=SWAP16).chain([POP, JUMPDEST, ADD, SUB, LT, GT, EQ, ISZERO, AND]) {
-            instructions.instruction_table_mut()[usize::from(opcode)] = Instruction::new(sprint);
+            instructions.instruction_table_mut()[usize::from(opcode)] = Instruction::new(fast_path);
         }
     }
 }
 
-fn sprint<H: Host>(context: InstructionContext<'_, H, EthInterpreter>) -> InstructionExecResult {
+fn fast_path<H: Host>(context: InstructionContext<'_, H, EthInterpreter>) -> InstructionExecResult {
     match run(context.interpreter) {
         Ok(()) => Ok(()),
         Err(opcode) => instruction_table()[usize::from(opcode)].execute(context),
@@ -39,9 +39,11 @@ fn sprint<H: Host>(context: InstructionContext<'_, H, EthInterpreter>) -> Instru
 /// Executes instructions until one needs revm. On entry, revm has already advanced past the first opcode and charged
 /// its static gas. If that instruction cannot be executed here, its opcode is returned as the error.
 fn run(Interpreter { bytecode, stack, memory, gas: meter, .. }: &mut Interpreter) -> Result<(), u8> {
-    let (code, pc) = (bytecode.bytes_slice(), bytecode.pc() - 1);
+    let code = bytecode.bytes_slice();
+    let pc = bytecode.pc() - 1;
     let first = code[pc];
-    let (jumps, gas) = (bytecode.legacy_jump_table().ok_or(first)?, meter.remaining() + price(first));
+    let jumps = bytecode.legacy_jump_table().ok_or(first)?;
+    let gas = meter.remaining() + static_gas(first);
     let mut memory = memory.context_memory_mut();
     let mut frame = Frame { code, jumps, memory: &mut memory, stack: std::mem::take(stack.data_mut()), pc, gas };
     while frame.step().is_some() {}
@@ -74,7 +76,7 @@ impl Frame<'_> {
         // `PUSH1` to `PUSH32` share one gas cost, as do the `DUP`s and the `SWAP`s, so it compiles to a constant.
         let gas;
         if (PUSH1..=PUSH32).contains(&opcode) {
-            gas = self.gas.checked_sub(price(PUSH1))?;
+            gas = self.gas.checked_sub(static_gas(PUSH1))?;
             let end = self.pc + 2 + usize::from(opcode - PUSH1);
             self.push(match *self.code.get(self.pc + 1..end)? {
                 [byte] => U256::from(byte),
@@ -87,34 +89,34 @@ impl Frame<'_> {
                 _ => Some(()),
             };
         } else if (DUP1..=DUP16).contains(&opcode) {
-            gas = self.gas.checked_sub(price(DUP1))?;
+            gas = self.gas.checked_sub(static_gas(DUP1))?;
             self.push(*self.stack.iter().nth_back(usize::from(opcode - DUP1))?)?;
         } else if (SWAP1..=SWAP16).contains(&opcode) {
-            gas = self.gas.checked_sub(price(SWAP1))?;
+            gas = self.gas.checked_sub(static_gas(SWAP1))?;
             let (top, rest) = self.stack.split_last_mut()?;
             std::mem::swap(top, rest.iter_mut().nth_back(usize::from(opcode - SWAP1))?);
         } else {
-            gas = self.gas.checked_sub(price(opcode))?;
+            gas = self.gas.checked_sub(static_gas(opcode))?;
             match opcode {
                 JUMP | JUMPI => return self.jump(opcode),
                 JUMPDEST => {}
                 POP => _ = self.stack.pop()?,
                 PUSH0 => self.push(U256::ZERO)?,
-                ADD => self.combine(U256::wrapping_add)?,
-                SUB => self.combine(U256::wrapping_sub)?,
-                MUL => self.combine(U256::wrapping_mul)?,
-                DIV => self.combine(|a, b| a.checked_div(b).unwrap_or_default())?,
-                MOD => self.combine(|a, b| a.checked_rem(b).unwrap_or_default())?,
+                ADD => self.binary_op(U256::wrapping_add)?,
+                SUB => self.binary_op(U256::wrapping_sub)?,
+                MUL => self.binary_op(U256::wrapping_mul)?,
+                DIV => self.binary_op(|a, b| a.checked_div(b).unwrap_or_default())?,
+                MOD => self.binary_op(|a, b| a.checked_rem(b).unwrap_or_default())?,
                 ADDMOD => self.combine_three(U256::add_mod)?,
                 MULMOD => self.combine_three(U256::mul_mod)?,
-                LT => self.combine(|a, b| U256::from(a < b))?,
-                GT => self.combine(|a, b| U256::from(a > b))?,
-                EQ => self.combine(|a, b| U256::from(a == b))?,
-                AND => self.combine(|a, b| a & b)?,
-                OR => self.combine(|a, b| a | b)?,
-                XOR => self.combine(|a, b| a ^ b)?,
-                SHL => self.combine(|shift, value| value.wrapping_shl(shift.saturating_to()))?,
-                SHR => self.combine(|shift, value| value.wrapping_shr(shift.saturating_to()))?,
+                LT => self.binary_op(|a, b| U256::from(a < b))?,
+                GT => self.binary_op(|a, b| U256::from(a > b))?,
+                EQ => self.binary_op(|a, b| U256::from(a == b))?,
+                AND => self.binary_op(|a, b| a & b)?,
+                OR => self.binary_op(|a, b| a | b)?,
+                XOR => self.binary_op(|a, b| a ^ b)?,
+                SHL => self.binary_op(|shift, value| value.wrapping_shl(shift.saturating_to()))?,
+                SHR => self.binary_op(|shift, value| value.wrapping_shr(shift.saturating_to()))?,
                 ISZERO => self.stack.last_mut().map(|top| *top = U256::from(top.is_zero()))?,
                 NOT => self.stack.last_mut().map(|top| *top = !*top)?,
                 MLOAD => {
@@ -143,9 +145,9 @@ impl Frame<'_> {
         };
         (self.pc, self.gas) = if is_taken {
             let target = usize::try_from(target).ok().filter(|&target| self.jumps.is_valid(target))?;
-            (target + 1, self.gas.checked_sub(price(opcode) + price(JUMPDEST))?)
+            (target + 1, self.gas.checked_sub(static_gas(opcode) + static_gas(JUMPDEST))?)
         } else {
-            (self.pc + 1, self.gas.checked_sub(price(opcode))?)
+            (self.pc + 1, self.gas.checked_sub(static_gas(opcode))?)
         };
         self.stack.truncate(rest.len());
         Some(())
@@ -158,7 +160,7 @@ impl Frame<'_> {
     }
 
     #[inline(always)]
-    fn combine(&mut self, operation: impl FnOnce(U256, U256) -> U256) -> Option<()> {
+    fn binary_op(&mut self, operation: impl FnOnce(U256, U256) -> U256) -> Option<()> {
         let [second, top] = self.stack.last_chunk_mut()?;
         *second = operation(*top, *second);
         self.stack.pop().map(drop)
@@ -174,8 +176,8 @@ impl Frame<'_> {
 }
 
 #[inline(always)]
-fn price(opcode: u8) -> u64 {
-    PRICES[usize::from(opcode)].into()
+fn static_gas(opcode: u8) -> u64 {
+    STATIC_GAS[usize::from(opcode)].into()
 }
 
 #[inline(always)]
@@ -205,7 +207,8 @@ mod tests {
     ];
 
     fn program(random: &mut fastrand::Rng) -> Vec<u8> {
-        let (mut code, mut targets) = (Vec::new(), vec![0]);
+        let mut code = Vec::new();
+        let mut targets = vec![0];
         for index in 0..random.usize(1..80) {
             let target = targets[random.usize(..targets.len())];
             match if index < 12 { random.u8(..5) } else { random.u8(..20) } {
@@ -251,12 +254,14 @@ mod tests {
     #[test]
     fn random_programs_end_as_they_do_on_revm_alone() {
         use InstructionResult::*;
-        let (mut random, mut unseen) = (fastrand::Rng::with_seed(1), vec![Stop, OutOfGas, InvalidJump]);
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut unseen = vec![Stop, OutOfGas, InvalidJump];
         unseen.extend([StackOverflow, StackUnderflow, NotActivated]);
         for _ in 0..30_000 {
             let spec = [SpecId::BYZANTIUM, SpecId::SHANGHAI, SpecId::OSAKA, SpecId::AMSTERDAM][random.usize(..4)];
-            let (code, most_gas) = (program(&mut random), if random.bool() { 300 } else { 20_000 });
-            let gas = random.u64(..most_gas);
+            let code = program(&mut random);
+            let max_tx_gas_limit = if random.bool() { 300 } else { 20_000 };
+            let gas = random.u64(..max_tx_gas_limit);
             let expected = outcome(&code, gas, spec, false);
             assert_eq!(outcome(&code, gas, spec, true), expected, "{code:02x?} with {gas} gas on {spec}");
             unseen.retain(|end| *end != expected.0);

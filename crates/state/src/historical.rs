@@ -13,7 +13,7 @@ use crate::{Account, State, keys};
 const MAX_EDITS: usize = 24;
 
 #[derive(Clone)]
-pub struct KeptState {
+pub struct HistoricalState {
     whole: State,
     edits: Arc<[Edit]>,
 }
@@ -31,13 +31,13 @@ enum Edit {
     },
 }
 
-impl From<State> for KeptState {
+impl From<State> for HistoricalState {
     fn from(whole: State) -> Self {
         Self { whole, edits: Arc::default() }
     }
 }
 
-impl KeptState {
+impl HistoricalState {
     pub fn state(&self) -> State {
         let mut state = self.whole.clone();
         for edits in self.edits.chunk_by(|_, next| matches!(next, Edit::Slot { .. })) {
@@ -56,7 +56,7 @@ impl KeptState {
     }
 
     /// Stores a later `state` as edits to this one's full trie if the difference is small, and in full otherwise.
-    pub fn followed_by(&self, state: State) -> Self {
+    pub fn delta_encode(&self, state: State) -> Self {
         match edits(&self.whole, &state) {
             Some(edits) => Self { whole: self.whole.clone(), edits: edits.into() },
             None => state.into(),
@@ -72,7 +72,8 @@ fn edits(old: &State, new: &State) -> Option<Vec<Edit>> {
     let mut note = |old: Option<&Account>, new: Option<&Account>| {
         let Some(new) = new else { return false };
         let blank = Account::new(new.address);
-        let (before, start) = (old.unwrap_or(&blank), edits.len());
+        let before = old.unwrap_or(&blank);
+        let start = edits.len();
         edits.push(Edit::Account { address: new.address, nonce: new.nonce, balance: new.balance });
         let slots_fit = new.storage.diff_while(&before.storage, &mut |old, now| {
             let value = now.map(|slot| slot.value);
