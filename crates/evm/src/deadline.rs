@@ -13,6 +13,7 @@ pub(crate) const MAX_GAS_WITHOUT_DEADLINE: u64 = 100_000_000;
 /// The clock is read once in this many steps.
 const CHECK_INTERVAL: u32 = 256;
 
+#[derive(Clone, Copy)]
 pub struct Deadline {
     began: Instant,
     limit: Duration,
@@ -23,6 +24,10 @@ pub struct Deadline {
 impl Deadline {
     pub fn start(runtime: &Runtime) -> Self {
         Self { began: Instant::now(), limit: runtime.time_limit, steps: 0, has_passed: false }
+    }
+
+    pub(crate) fn at_most(self, limit: Duration) -> Self {
+        Self { limit: self.limit.min(limit), ..self }
     }
 
     pub fn check(&self) -> Result<(), Invalid> {

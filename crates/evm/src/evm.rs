@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use alloy_consensus::Header;
+use alloy_primitives::map::AddressSet;
 use alloy_primitives::{Address, Bytes, U256};
 use devnode_state::{CallHint, FetchError, State, StateKey};
 use revm::context::result::{EVMError, InvalidTransaction, ResultAndState};
 use revm::context::{BlockEnv, Cfg, CfgEnv, Evm, FrameStack, TxEnv};
 use revm::context_interface::block::BlobExcessGasAndPrice;
 use revm::handler::instructions::EthInstructions;
-use revm::handler::{EthFrame, MainnetContext};
+use revm::handler::{EthFrame, MainnetContext, PrecompileProvider};
 use revm::inspector::NoOpInspector;
 use revm::interpreter::interpreter::EthInterpreter;
 use revm::state::EvmState;
@@ -19,6 +20,7 @@ use crate::database::{DatabaseError, StateDatabase};
 use crate::deadline::{self, Deadline};
 use crate::invalid::ValidationContext;
 use crate::precompiles::Precompiles;
+use crate::self_destruct::SelfDestructReporter;
 use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, fast_path};
 
 /// After this many dry runs, the transaction is executed normally and fetches any missing keys one by one.
@@ -31,6 +33,8 @@ pub(crate) struct BlockEvm<'a> {
     revm: Revm<'a, ()>,
     pub(crate) spec: Arc<ChainSpec>,
     pub(crate) rules: Rules,
+    /// The number of logs of the transactions committed so far.
+    pub(crate) log_count: u64,
 }
 
 /// The result of executing a transaction, with state changes that have not been committed yet.
@@ -49,7 +53,7 @@ impl<'a> BlockEvm<'a> {
             .with_block(block_env(header, &rules));
         let mut evm = build(revm_context, (), precompiles);
         fast_path::install(&mut evm.instruction);
-        Self { revm: evm, spec: spec.clone(), rules }
+        Self { revm: evm, spec: spec.clone(), rules, log_count: 0 }
     }
 
     pub(crate) fn db(&self) -> &StateDatabase<'a> {
@@ -78,6 +82,10 @@ impl<'a> BlockEvm<'a> {
 
     pub(crate) fn cfg_mut(&mut self) -> &mut CfgEnv {
         &mut self.revm.ctx.cfg
+    }
+
+    pub(crate) fn precompile_addresses(&self) -> &AddressSet {
+        PrecompileProvider::<Context<'a>>::warm_addresses(&self.revm.precompiles)
     }
 
     pub(crate) fn precompiles_mut(&mut self) -> &mut Precompiles {
@@ -121,15 +129,25 @@ impl<'a> BlockEvm<'a> {
         tx: &TxEnv,
         inspector: &mut dyn Inspector<Context<'a>>,
     ) -> Result<Run, ExecutionError> {
+        self.inspect_until(Deadline::start(self.db().context.runtime), tx, inspector)
+    }
+
+    pub(crate) fn inspect_until(
+        &mut self,
+        deadline: Deadline,
+        tx: &TxEnv,
+        inspector: &mut dyn Inspector<Context<'a>>,
+    ) -> Result<Run, ExecutionError> {
+        // A plain run fetches a fork's state in batches, where an inspected one would fetch key by key.
         if self.state().remote().is_some() {
             self.run(tx)?;
         }
-        self.run_inspected(tx, Some(inspector))
+        self.run_inspected(deadline, tx, inspector)
     }
 
     pub(crate) fn run_once(&mut self, tx: &TxEnv) -> Result<Run, ExecutionError> {
         if tx.gas_limit > deadline::MAX_GAS_WITHOUT_DEADLINE {
-            return self.run_inspected(tx, None);
+            return self.run_inspected(Deadline::start(self.db().context.runtime), tx, &mut NoOpInspector);
         }
         let result = self.revm.transact(tx.clone());
         let console = self.revm.precompiles.take_console();
@@ -138,18 +156,16 @@ impl<'a> BlockEvm<'a> {
 
     fn run_inspected(
         &self,
+        deadline: Deadline,
         tx: &TxEnv,
-        inspector: Option<&mut dyn Inspector<Context<'a>>>,
+        inspector: &mut dyn Inspector<Context<'a>>,
     ) -> Result<Run, ExecutionError> {
         let cfg = self.cfg().clone();
-        let mut none = NoOpInspector;
+
         let context = Context::new(self.db().clone(), cfg.spec).with_cfg(cfg).with_block(self.block().clone());
-        let inspector: &mut dyn Inspector<Context<'a>> = match inspector {
-            Some(inspector) => inspector,
-            None => &mut none,
-        };
+
         let mut evm =
-            build(context, (Deadline::start(self.db().context.runtime), inspector), self.revm.precompiles.clone());
+            build(context, (deadline, (SelfDestructReporter::default(), inspector)), self.revm.precompiles.clone());
         let revm = evm.inspect_tx(tx.clone()).map_err(|error| self.explain(error, tx))?;
         evm.inspector.0.check()?;
         Ok(Run { revm, console: evm.precompiles.take_console() })
@@ -166,6 +182,7 @@ impl<'a> BlockEvm<'a> {
 
     pub(crate) fn commit(&mut self, run: Run) -> Result<Outcome, FetchError> {
         self.apply(run.revm.state)?;
+        self.log_count += run.revm.result.logs().len() as u64;
         Ok(Outcome::new(run.revm.result, run.console))
     }
 

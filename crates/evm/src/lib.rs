@@ -21,6 +21,7 @@ mod overrides;
 mod precompiles;
 mod request;
 mod schedule;
+mod self_destruct;
 pub mod simulate;
 mod spec;
 pub mod system;

@@ -1,29 +1,36 @@
 //! Tracing: executes a transaction or a call with an inspector.
 
+mod attempt;
 mod frames;
+mod geth;
+mod live_state;
+mod refunds;
 mod stepping;
 mod steps;
 mod transfers;
 
+use std::time::Duration;
+
 use alloy_primitives::B256;
 use alloy_primitives::map::HashSet;
-use alloy_rpc_types_trace::geth::{GethDebugTracingOptions, GethTrace};
+
 use alloy_rpc_types_trace::otterscan::InternalOperation;
 use alloy_rpc_types_trace::parity::{TraceResults, TraceType};
 use devnode_state::FetchError;
 use revm::context::TxEnv;
 use revm_inspectors::otterscan::InternalOperationsInspector;
-use revm_inspectors::tracing::{
-    DebugInspector, DebugInspectorError, TraceLimitBehavior, TraceLimits, TracingInspector, TracingInspectorConfig,
-    TransactionContext,
-};
+use revm_inspectors::tracing::{TraceLimitBehavior, TraceLimits, TracingInspector, TracingInspectorConfig};
 
 use crate::database::DatabaseError;
 use crate::evm::BlockEvm;
-use crate::{Block, BlockExecutor, CallEnv, ExecutionError, Invalid, Outcome, Transaction, TransactionRequest};
+use crate::{
+    Block, BlockExecutor, CallEnv, Deadline, ExecutionError, Invalid, Outcome, Transaction, TransactionRequest,
+};
 
 pub use frames::FrameInspector;
 use frames::FrameInspectorAdapter;
+pub use geth::Tracer;
+use refunds::RefundCounter;
 use stepping::StepInspectorAdapter;
 pub use stepping::{Step, StepAccount, StepInspector};
 use steps::StructLogger;
@@ -35,8 +42,18 @@ pub(crate) use transfers::TransferLogs;
 pub struct TraceTarget<'m, 'a> {
     evm: &'m mut BlockEvm<'a>,
     tx: TxEnv,
-    /// The block hash, transaction index and transaction hash, if the target is a mined transaction.
-    place: Option<(B256, usize, B256)>,
+    /// It is `None` for a call.
+    position: Option<TransactionPosition>,
+    deadline: Deadline,
+}
+
+/// Where a mined transaction is.
+#[derive(Clone, Copy)]
+struct TransactionPosition {
+    block_hash: B256,
+    block_number: u64,
+    index: usize,
+    hash: B256,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -68,55 +85,40 @@ impl<'a> BlockExecutor<'a> {
     /// transactions before it.
     pub fn trace_target(&mut self, block: &Block, index: usize) -> Option<TraceTarget<'_, 'a>> {
         let tx = block.transactions.get(index)?;
-        Some(TraceTarget { tx: tx.env(&block.spec), evm: &mut self.evm, place: Some((block.hash, index, tx.hash())) })
+        let position =
+            TransactionPosition { block_hash: block.hash, block_number: block.number(), index, hash: tx.hash() };
+        Some(TraceTarget::new(tx.env(&block.spec), &mut self.evm, Some(position)))
     }
 }
 
 impl<'a> CallEnv<'a> {
     pub fn trace_target(&mut self, request: &TransactionRequest) -> Result<TraceTarget<'_, 'a>, ExecutionError> {
-        Ok(TraceTarget { tx: self.prepare(request)?, evm: &mut self.evm, place: None })
+        Ok(TraceTarget::new(self.prepare(request)?, &mut self.evm, None))
     }
 
     /// Prepares to trace a signed transaction. Its nonce is checked, unlike that of a call.
     pub fn signed_trace_target(&mut self, tx: &Transaction) -> Result<TraceTarget<'_, 'a>, Invalid> {
         tx.validate(&self.evm.spec, &self.header)?;
         self.evm.cfg_mut().disable_nonce_check = false;
-        Ok(TraceTarget { tx: tx.env(&self.evm.spec), evm: &mut self.evm, place: None })
+        Ok(TraceTarget::new(tx.env(&self.evm.spec), &mut self.evm, None))
     }
 }
 
-impl TraceTarget<'_, '_> {
-    /// Appends the struct logs to `out` as JSON, unless that would grow it past `limit` bytes.
-    pub fn steps(self, options: &StepOptions, out: &mut Vec<u8>, limit: usize) -> Result<(), TraceError> {
-        let mut writer = StructLogger::new(options, out, limit);
-        let run = self.evm.inspect(&self.tx, &mut writer)?;
-        writer.finish(&self.evm.commit(run)?)
+impl<'m, 'a> TraceTarget<'m, 'a> {
+    fn new(tx: TxEnv, evm: &'m mut BlockEvm<'a>, position: Option<TransactionPosition>) -> Self {
+        Self { deadline: Deadline::start(evm.db().context.runtime), evm, tx, position }
     }
 
-    /// Runs one of geth's built-in tracers, such as `callTracer`.
-    pub fn geth(self, options: GethDebugTracingOptions, limit: usize) -> Result<GethTrace, TraceError> {
-        let mut inspector = DebugInspector::new(options).map_err(|error| match error {
-            DebugInspectorError::InvalidTracerConfig => TraceError::Tracer("invalid tracerConfig for this tracer".into()),
-            DebugInspectorError::JsTracerNotEnabled | DebugInspectorError::UnsupportedTracer => TraceError::Tracer(
-                "unknown tracer: choose callTracer, flatCallTracer, prestateTracer, 4byteTracer, noopTracer or muxTracer"
-                    .into(),
-            ),
-            other => TraceError::Tracer(other.to_string()),
-        })?;
-        recorder(&mut inspector).into_iter().for_each(|inner| *inner = bounded(std::mem::take(inner), limit));
-        let run = self.evm.inspect(&self.tx, &mut inspector)?;
-        if recorder(&mut inspector).is_some_and(|inner| inner.limit_exceeded()) {
-            return Err(TraceError::TooLarge(limit));
-        }
-        let place = self.place.map(|(block, index, hash)| {
-            TransactionContext::default().with_block_hash(block).with_tx_index(index).with_tx_hash(hash)
-        });
-        let trace = inspector.get_result(place, &self.tx, self.evm.block(), &run.revm, &mut self.evm.db().clone());
-        self.evm.commit(run)?;
-        trace.map_err(|error| match error {
-            DebugInspectorError::Database(DatabaseError(error)) => error.into(),
-            other => TraceError::Tracer(other.to_string()),
-        })
+    /// Lowers the time limit of struct logs and of geth's tracers. It cannot raise the node's own limit.
+    pub fn with_timeout(self, timeout: Option<Duration>) -> Self {
+        Self { deadline: self.deadline.at_most(timeout.unwrap_or(Duration::MAX)), ..self }
+    }
+
+    /// Appends the struct logs to `out` as JSON, unless that would grow it past `limit` bytes.
+    pub fn steps(self, options: &StepOptions, out: &mut Vec<u8>, limit: usize) -> Result<(), TraceError> {
+        let mut writer = StructLogger::new(options, RefundCounter::new(&self)?, out, limit);
+        let run = self.evm.inspect_until(self.deadline, &self.tx, &mut writer)?;
+        writer.finish(&self.evm.commit(run)?)
     }
 
     pub fn parity(self, types: &HashSet<TraceType>, limit: usize) -> Result<TraceResults, TraceError> {
@@ -165,16 +167,6 @@ fn bounded(inspector: TracingInspector, limit: usize) -> TracingInspector {
     inspector.with_limits(
         TraceLimits::default().set_max_recorded_bytes(Some(limit / 2)).set_behavior(TraceLimitBehavior::Halt),
     )
-}
-
-fn recorder(inspector: &mut DebugInspector) -> Option<&mut TracingInspector> {
-    match inspector {
-        DebugInspector::CallTracer(inner, _)
-        | DebugInspector::PreStateTracer(inner, _)
-        | DebugInspector::FlatCallTracer(inner)
-        | DebugInspector::Erc7562Tracer(inner, _) => Some(inner),
-        _ => None,
-    }
 }
 
 struct LastStep(usize);

@@ -7,12 +7,15 @@ use alloy_primitives::{U256, hex};
 use revm::Inspector;
 use revm::bytecode::opcode::{self, OpCode};
 use revm::context::JournalTr;
-use revm::interpreter::interpreter_types::{Jumps, LoopControl};
-use revm::interpreter::{FrameInput, InstructionResult, Interpreter, InterpreterAction, SuccessOrHalt};
+use revm::interpreter::interpreter_types::Jumps;
+use revm::interpreter::{InstructionResult, Interpreter};
 
 use super::TraceError;
+use super::attempt::{Attempt, REVERTED};
+use super::geth::hooks::has_no_code;
+use super::refunds::RefundCounter;
+use crate::Outcome;
 use crate::evm::Context;
-use crate::{Halt, Outcome};
 
 /// Once the output is larger than this, its buffer reserves the whole size limit, so that it is not reallocated and
 /// copied again. Reserved pages use no physical memory until they are written.
@@ -43,22 +46,36 @@ pub(super) struct StructLogger<'o> {
     out: &'o mut Vec<u8>,
     limit: usize,
     steps: u64,
-    /// The opcode, remaining gas and top two stack words, saved by `step` for `step_end`.
-    open: Option<(u8, u64, [U256; 2])>,
+    attempt: Attempt,
+    /// Whether `step` has begun a log that `step_end` must finish.
+    is_open: bool,
+    refunds: RefundCounter,
     /// The previous step's stack as JSON. `stack_words` holds each word and the offset at which its text ends. An
     /// opcode changes only the top of the stack, so the text of the rest is reused.
     stack_text: Vec<u8>,
     stack_words: Vec<(U256, usize)>,
-    /// The refund counter and the accessed storage slots of each open call frame.
-    frames: Vec<(i64, Slots)>,
+    /// The accessed storage slots of each open call frame.
+    frames: Vec<Slots>,
     contracts: AddressMap<Slots>,
 }
 
 impl<'o> StructLogger<'o> {
-    pub(super) fn new(options: &StepOptions, out: &'o mut Vec<u8>, limit: usize) -> Self {
+    pub(super) fn new(options: &StepOptions, refunds: RefundCounter, out: &'o mut Vec<u8>, limit: usize) -> Self {
         out.extend_from_slice(br#"{"structLogs":["#);
-        let (stack_text, stack_words, frames, contracts) = Default::default();
-        Self { options: *options, out, limit, steps: 0, open: None, stack_text, stack_words, frames, contracts }
+
+        Self {
+            options: *options,
+            out,
+            limit,
+            steps: 0,
+            attempt: Attempt::default(),
+            is_open: false,
+            refunds,
+            stack_text: Vec::new(),
+            stack_words: Vec::new(),
+            frames: Vec::new(),
+            contracts: AddressMap::default(),
+        }
     }
 
     pub(super) fn finish(mut self, outcome: &Outcome) -> Result<(), TraceError> {
@@ -121,7 +138,8 @@ impl<'o> StructLogger<'o> {
         close(self.out, b']');
     }
 
-    fn storage(&mut self, interpreter: &Interpreter, op: u8, [key, stored]: [U256; 2]) {
+    fn storage(&mut self, interpreter: &Interpreter) {
+        let Attempt { op, operands: [key, stored, ..], .. } = self.attempt;
         let loaded = interpreter.stack.data().last().copied().unwrap_or_default();
         match (self.options.format, self.frames.last_mut()) {
             (StepFormat::Geth, _) if matches!(op, opcode::SLOAD | opcode::SSTORE) => {
@@ -129,7 +147,7 @@ impl<'o> StructLogger<'o> {
                 seen.insert(key, if op == opcode::SLOAD { loaded } else { stored });
                 slots(self.out, seen, StepFormat::Geth);
             }
-            (StepFormat::Ganache, Some((_, seen))) => {
+            (StepFormat::Ganache, Some(seen)) => {
                 seen.extend((op == opcode::SLOAD).then_some((key, loaded)));
                 slots(self.out, seen, StepFormat::Ganache);
                 seen.extend((op == opcode::SSTORE).then_some((key, stored)));
@@ -144,7 +162,7 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
         if self.out.len() > self.limit {
             return interpreter.halt(InstructionResult::OutOfGas);
         }
-        if self.steps >= self.options.max_steps {
+        if self.steps >= self.options.max_steps || has_no_code(interpreter) {
             return;
         }
         self.steps += 1;
@@ -157,7 +175,8 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
         let stack = interpreter.stack.data();
         let depth = context.journaled_state.depth();
         self.frames.resize_with(depth, Default::default);
-        self.open = Some((op, gas, [0, 1].map(|below| stack.iter().nth_back(below).copied().unwrap_or_default())));
+        self.attempt.capture(interpreter, context);
+        self.is_open = true;
 
         self.number(r#"{"pc":"#, interpreter.bytecode.pc() as u64);
         self.text(r#","op":""#);
@@ -181,35 +200,26 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
         }
     }
 
-    fn step_end(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
-        let Some((op, gas, top)) = self.open.take() else { return };
-        let mut cost = gas.saturating_sub(interpreter.gas.remaining());
-        let mut halt = None;
-        match interpreter.bytecode.action() {
-            // In geth, a call's `gasCost` includes the gas forwarded to the callee, but a creation's does not.
-            Some(InterpreterAction::NewFrame(FrameInput::Create(inputs))) => {
-                cost = cost.saturating_sub(inputs.gas_limit())
-            }
-            Some(InterpreterAction::Return(end)) => {
-                halt = SuccessOrHalt::from(end.result).to_halt().map(Halt::from_reason)
-            }
-            _ => {}
+    fn step_end(&mut self, interpreter: &mut Interpreter, context: &mut Context<'_>) {
+        if !std::mem::take(&mut self.is_open) {
+            return;
         }
-        self.number(r#","gasCost":"#, cost);
-        if self.options.storage && halt.is_none() {
-            self.storage(interpreter, op, top);
+        let end = self.attempt.end(interpreter, context);
+        self.number(r#","gasCost":"#, end.cost);
+        if self.options.storage && end.error.as_deref().is_none_or(|error| error == REVERTED) {
+            self.storage(interpreter);
         } else if self.options.format == StepFormat::Ganache {
             self.text(if self.options.storage { r#","storage":{}"# } else { r#","storage":null"# });
         }
         if self.options.format == StepFormat::Ganache {
             return self.text(r#","error":""},"#);
         }
-        self.frames.last_mut().into_iter().for_each(|(refund, _)| *refund = interpreter.gas.refunded());
-        if let refund @ 1.. = self.frames.iter().map(|(refund, _)| refund).sum::<i64>() {
-            self.number(r#","refund":"#, refund.unsigned_abs());
+        if let refund @ 1.. = self.refunds.after_step(interpreter, context.journaled_state.depth()) {
+            self.number(r#","refund":"#, refund);
         }
-        if let Some(halt) = halt {
-            self.text(&format!(r#","error":{}"#, serde_json::Value::from(halt.to_string())));
+        // geth has logged the step by the time that an opcode fails while it runs, as on an invalid jump.
+        if let Some(error) = end.error.filter(|_| end.was_refused) {
+            self.text(&format!(r#","error":{}"#, serde_json::Value::from(error)));
         }
         self.text("},");
     }

@@ -54,7 +54,8 @@ impl Inspector<Context<'_>> for TransferLogs {
     }
 
     fn call(&mut self, _: &mut Context<'_>, inputs: &mut CallInputs) -> Option<CallOutcome> {
-        self.open(inputs.transfer_value().unwrap_or_default());
+        // `CALLCODE` sends its value to the caller itself, so nothing moves.
+        self.open(inputs.transfer_value().filter(|_| !inputs.scheme.is_call_code()).unwrap_or_default());
         None
     }
 

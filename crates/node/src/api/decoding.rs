@@ -3,7 +3,7 @@
 use alloy_consensus::Transaction as _;
 use alloy_primitives::map::HashSet;
 use alloy_primitives::{Address, B256, Bytes, U256};
-use alloy_rpc_types_trace::geth::{CallConfig, CallFrame, GethDebugTracingOptions, GethTrace};
+use alloy_rpc_types_trace::geth::CallFrame;
 use alloy_rpc_types_trace::parity::{Delta, StateDiff, TraceType};
 use devnode_chain::{BlockId, TransactionSource};
 use devnode_contracts::{
@@ -140,10 +140,7 @@ impl<'a> DecodeApi<'a> {
         let limit = self.0.node.options().limits.reply_size;
         let mut preimages = Preimages::default();
         let outcome = self.trace(run, |target| target.inspect_frames(&mut preimages))?;
-        let call_tracer = GethDebugTracingOptions::call_tracer(CallConfig::default());
-        let GethTrace::CallTracer(top) = self.trace(run, |target| target.geth(call_tracer, limit))? else {
-            return Err(TraceError::Tracer("the call tracer gave another kind of trace".into()).into());
-        };
+        let top = self.trace(run, |target| target.call_frames(limit))?;
         let diff = self.trace(run, |target| target.parity(&HashSet::from_iter([TraceType::StateDiff]), limit))?;
         let diff = diff.state_diff.unwrap_or_default();
 

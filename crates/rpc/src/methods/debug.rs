@@ -1,10 +1,12 @@
 //! geth's `debug_trace*` methods, and `debug_storageRangeAt`.
 
+use std::time::Duration;
+
 use alloy_primitives::{Address, B256, Bytes};
-use alloy_rpc_types_trace::geth::GethDebugTracingOptions;
+
 use devnode_chain::BlockId;
 use devnode_evm::TransactionRequest;
-use devnode_evm::trace::{StepFormat, StepOptions, TraceTarget};
+use devnode_evm::trace::{StepFormat, StepOptions, TraceTarget, Tracer};
 use devnode_node::{CallPosition, Overrides, TraceApi};
 use serde_json::{Map, Value, json};
 
@@ -23,7 +25,8 @@ pub(super) fn register(methods: &mut Registry) {
 #[derive(Default)]
 struct TraceOptions {
     /// A named tracer, with its configuration. Without one, the trace is struct logs.
-    tracer: Option<GethDebugTracingOptions>,
+    tracer: Option<(String, Value)>,
+    timeout: Option<Duration>,
     memory: Option<bool>,
     no_stack: bool,
     no_storage: bool,
@@ -40,9 +43,10 @@ impl Param for TraceOptions {
         let flag = |key| object.field::<Option<bool>>(key);
         let config = object.field::<Option<Value>>("tracerConfig")?;
         let name = object.field::<Option<String>>("tracer")?.filter(|name| !name.is_empty());
-        let tracer = name.map(|name| serde_json::from_value(json!({ "tracer": name, "tracerConfig": config })));
+        let timeout = object.field::<Option<String>>("timeout")?;
         Ok(Self {
-            tracer: tracer.transpose().map_err(|error| error.to_string())?,
+            tracer: name.map(|name| (name, config.unwrap_or_default())),
+            timeout: timeout.as_deref().map(go_duration).transpose()?,
             memory: flag("enableMemory")?.or(flag("disableMemory")?.map(|off| !off)),
             no_stack: flag("disableStack")? == Some(true),
             no_storage: flag("disableStorage")? == Some(true),
@@ -58,6 +62,26 @@ impl Param for TraceOptions {
     }
 }
 
+/// Reads a duration as Go writes it, such as `300ms` or `1m30s`.
+fn go_duration(text: &str) -> Result<Duration, String> {
+    let is_number = |letter: char| letter.is_ascii_digit() || letter == '.';
+    let mut rest = text.trim();
+    let mut seconds = None;
+    while let Some(split) = rest.find(|letter| !is_number(letter)) {
+        let (number, tail) = rest.split_at(split);
+        let (unit, tail) = tail.split_at(tail.find(is_number).unwrap_or(tail.len()));
+        let units = [("ns", 1e-9), ("us", 1e-6), ("µs", 1e-6), ("ms", 1e-3), ("s", 1.0), ("m", 60.0), ("h", 3600.0)];
+        let (Ok(number), Some((_, size))) = (number.parse::<f64>(), units.iter().find(|(name, _)| *name == unit))
+        else {
+            break;
+        };
+        *seconds.get_or_insert(0.0) += number * size;
+        rest = tail;
+    }
+    let duration = seconds.filter(|_| rest.is_empty()).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| format!("the timeout {text:.40} is not a duration such as 300ms, 5s or 1m30s"))
+}
+
 impl TraceOptions {
     fn trace(&self, ctx: &RequestContext<'_>, target: TraceTarget<'_, '_>) -> Result<Written> {
         let format = ctx.node.dialect().steps;
@@ -69,8 +93,9 @@ impl TraceOptions {
             return_data: self.return_data,
             max_steps: self.max_steps.unwrap_or(u64::MAX),
         };
+        let target = target.with_timeout(self.timeout);
         match &self.tracer {
-            Some(tracer) => ctx.write(&target.geth(tracer.clone(), ctx.reply_limit())?)?,
+            Some((name, config)) => ctx.write(&target.geth(&Tracer::new(name, config.clone())?, ctx.reply_limit())?)?,
             None => target.steps(&steps, &mut ctx.out.borrow_mut(), ctx.reply_limit())?,
         }
         Ok(Written)
