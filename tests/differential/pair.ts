@@ -5,15 +5,15 @@ import type { Client, Fields, Request } from "./client.ts";
 import { compareChains, compareReplies } from "./compare.ts";
 import type { Exception } from "./exception.ts";
 import type { Situation } from "./moves/move.ts";
-import { PENDING } from "./pending.ts";
 import { readState } from "./state.ts";
 
 /** Anvil and Ganache may mine, or update their fee history, after they have replied. This is how many milliseconds they get to catch up. */
 const PATIENCE = Number(process.env.PATIENCE ?? 5000);
 
-/** Only the presence of these fields is compared, because their values depend on the time or name the node. */
+/** Only the presence of these fields, and of the items of lists, is compared, because their values depend on the time or name the node. */
 const OPAQUE_FIELDS = /hash$|root$|^size$|^extraData$/i;
-const mask = (header: Fields) => Object.fromEntries(Object.entries(header).map(([name, value]) => [name, OPAQUE_FIELDS.test(name) ? typeof value : value]));
+const maskField = (name: string, value: unknown) => (Array.isArray(value) ? value.map((item) => typeof item) : OPAQUE_FIELDS.test(name) ? typeof value : value);
+const mask = (header: Fields) => Object.fromEntries(Object.entries(header).map(([name, value]) => [name, maskField(name, value)]));
 
 /** Sends each request to devnode and to its peer, and throws at the first difference that is not accepted. */
 export class Pair {
@@ -24,7 +24,7 @@ export class Pair {
     private readonly clients: [devnode: Client, peer: Client],
     readonly situation: Situation,
   ) {
-    this.exceptions = [...ACCEPTED[situation.dialect], ...PENDING[situation.dialect]];
+    this.exceptions = ACCEPTED[situation.dialect];
   }
 
   async send(request: Request): Promise<void> {

@@ -1,10 +1,15 @@
-import { CREATE2_DEPLOYER } from "../actors.ts";
-import type { Fields } from "../client.ts";
+import { CREATE2_DEPLOYER, READERS } from "../actors.ts";
+import type { Fields, Request } from "../client.ts";
 import { hasCalled, hasFlag, hasPool, priceOf, revertsToSpentSnapshot, sends, type Exception } from "../exception.ts";
 import { nextNonce } from "../moves/sends.ts";
 import type { Situation } from "../moves/move.ts";
 
 const headHasTransactions = ({ state }: Situation) => state.blocks[0].transactions.length > 0;
+
+const reads = (code: string, [method, call]: Request) => method === "eth_call" && (call as Fields).data === code;
+
+/** Tells whether blocks were discarded after the last request to mine. */
+const hasJustRewound = ({ history }: Situation) => /revert|reset|rollback/.test(history.findLast(([method]) => /revert|reset|rollback|_mine/.test(method))?.[0] ?? "");
 
 export const ANVIL: Exception[] = [
   {
@@ -83,5 +88,21 @@ export const ANVIL: Exception[] = [
   {
     reason: "Anvil drops a pooled transaction that a raised base fee outprices.",
     avoids: ([method, fee], { state }) => method === "anvil_setNextBlockBaseFeePerGas" && Object.values(state.pool).some((pooled) => Number(priceOf(pooled)) < Number(fee)),
+  },
+  {
+    reason: "Anvil keeps both a queued transaction and its replacement, and may list or mine either.",
+    avoids: sends(({ from, nonce }, situation) => situation.state.pool[`${from}/${Number(nonce)}`] && Number(nonce) > nextNonce(situation, from)),
+  },
+  {
+    reason: "Anvil's signers keep the chain id 31337 when only a genesis file gives another, so it cannot sign.",
+    avoids: sends((_, situation) => situation.flags.some((flag) => flag.endsWith("chain777.json")) && !hasFlag(situation, "--chain-id")),
+  },
+  {
+    reason: "Until it mines again, a call in Anvil sees the base fee of a block that was discarded.",
+    allows: ([path], request, situation) => path === "result" && reads(READERS.BASEFEE, request) && hasJustRewound(situation),
+  },
+  {
+    reason: "Anvil gives a call all the gas of an unlimited block, and devnode at most 10^9.",
+    allows: ([path], request, situation) => path === "result" && (reads(READERS.GAS, request) || reads(READERS.GASLIMIT, request)) && hasFlag(situation, "--disable-block-gas-limit"),
   },
 ];

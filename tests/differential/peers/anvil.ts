@@ -28,9 +28,10 @@ function writeGenesis(random: Random): string {
   const funded = random.pick([STRANGER, SENDERS[0]]);
   const fee = random.pick([{}, { baseFeePerGas: hex(2e9) }]);
   const alloc = { [funded]: { balance: hex(10n ** 20n) }, [KEYED.address]: { balance: "0x1", secretKey: KEYED.key } };
+  const chainId = random.pick([777, 31337, 31337]);
   // Anvil ignores the gas limit of the file, so the file states the default.
-  const genesis = { config: { chainId: 777, ...forks }, timestamp: hex(GENESIS_TIME), gasLimit: hex(30e6), difficulty: "0x0", alloc, ...fee };
-  const file = join(newFolder(), `${[...Object.keys({ ...forks, ...fee }), funded.slice(0, 6)].join("-")}.json`);
+  const genesis = { config: { chainId, ...forks }, timestamp: hex(GENESIS_TIME), gasLimit: hex(30e6), difficulty: "0x0", alloc, ...fee };
+  const file = join(newFolder(), `${[...Object.keys({ ...forks, ...fee }), funded.slice(0, 6), `chain${chainId}`].join("-")}.json`);
   writeFileSync(file, JSON.stringify(genesis));
   return file;
 }
