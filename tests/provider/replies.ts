@@ -32,12 +32,15 @@ const TRACERS = [
   { tracer: "flatCallTracer" },
   { tracer: "prestateTracer" },
   { tracer: "prestateTracer", tracerConfig: { diffMode: true } },
+  { tracer: "erc7562Tracer" },
   { tracer: "4byteTracer" },
   { tracer: "noopTracer" },
   { tracer: "muxTracer", tracerConfig: { callTracer: {}, prestateTracer: { diffMode: true }, "4byteTracer": null } },
 ];
 /** This code sets and clears a slot, calls the identity precompile, and halts on an invalid opcode. */
 const BUSY_CODE = "0x60015f555f5f555f5f60205f60045afafe";
+/** This code hashes a word of memory. */
+const HASHING_CODE = "0x60205f20";
 /** This code answers any call with the value of slot 0, which is enough of a token for the cheats. */
 const TOKEN_CODE = "0x5f545f5260205ff3";
 
@@ -76,6 +79,7 @@ export async function recordReplies(t: TestContext): Promise<Exchange[]> {
 async function node(ask: Ask): Promise<void> {
   await ask("web3_clientVersion eth_chainId net_version net_listening net_peerCount eth_syncing eth_protocolVersion");
   await ask("rpc_modules eth_config eth_capabilities eth_blockNumber eth_coinbase devnode_branches ots_getApiLevel");
+  await ask("debug_getBadBlocks");
   await ask("eth_gasPrice eth_maxPriorityFeePerGas eth_baseFee eth_blobBaseFee");
   await ask("web3_sha3", "0x00");
   await ask("devnode_dropBranch", "none");
@@ -117,6 +121,9 @@ async function contracts(ask: Ask): Promise<void> {
   await ask("eth_getStorageAt", to, "0x0");
   await ask("eth_getStorageValues", { [to]: ["0x0"] });
   await ask("eth_getProof", to, ["0x0"]);
+  await ask("debug_dumpBlock", "latest");
+  await ask("debug_accountRange", "latest", "0x", 1);
+  await ask("debug_codeByHash", (await ask("eth_getAccount", to)).codeHash);
   await ask("debug_storageRangeAt", "latest", 0, to, "0x0", 1);
   await ask("eth_call eth_estimateGas eth_createAccessList devnode_decodeCall eth_fillTransaction", add);
   await ask("eth_createAccessList devnode_decodeCall", fail);
@@ -131,11 +138,12 @@ async function contracts(ask: Ask): Promise<void> {
     await ask("debug_traceCall", halting, "latest", options);
   for (const data of [BUSY_CODE, "0x60015f5560205ff3", "0x5f5ffd"])
     await ask("trace_call", { ...halting, data }, ALL_TRACES);
+  await ask("debug_traceCall", { ...halting, data: HASHING_CODE }, "latest", { tracer: "erc7562Tracer" });
   await ask("trace_callMany", [[fail, ["trace"]]]);
   await ask("trace_rawTransaction", await ask("eth_signTransaction", add), ["stateDiff"]);
   await ask("trace_filter", { count: 3 });
   await ask("ots_searchTransactionsBefore ots_searchTransactionsAfter", ALICE, 0, 1);
-  await ask("ots_getTransactionBySenderAndNonce", ALICE, 0);
+  await ask("ots_getTransactionBySenderAndNonce eth_getTransactionBySenderAndNonce", ALICE, 0);
 
   await ask("eth_getLogs", {});
   await ask("eth_getFilterLogs", filters[0]);
@@ -164,6 +172,9 @@ async function mined(ask: Ask, { transactionHash, blockHash, blockNumber }: Rpc.
   await ask("trace_replayBlockTransactions", blockNumber, ["trace"]);
   await ask("debug_traceBlockByNumber", blockNumber, { limit: 2 });
   await ask("debug_traceBlockByHash", blockHash, { tracer: "4byteTracer" });
+  await ask("debug_traceBlock", await ask("debug_getRawBlock", blockNumber), { tracer: "4byteTracer" });
+  await ask("debug_getModifiedAccountsByNumber", blockNumber);
+  await ask("debug_getModifiedAccountsByHash", blockHash);
   await block(ask, blockNumber, blockHash);
 }
 
@@ -182,10 +193,11 @@ async function block(ask: Ask, number: string, hash: string): Promise<void> {
 
 async function missing(ask: Ask): Promise<void> {
   await block(ask, "0xffff", ZERO);
+  await ask("eth_getBlockAccessList debug_getRawBlockAccessList", "0xffff");
   await ask("eth_getTransactionByHash eth_getTransactionReceipt eth_getRawTransactionByHash", ZERO);
-  await ask("debug_getRawTransaction trace_transaction devnode_decodeTransaction", ZERO);
+  await ask("debug_getRawTransaction trace_transaction devnode_decodeTransaction debug_codeByHash", ZERO);
   await ask("trace_get", ZERO, []);
-  await ask("ots_getTransactionBySenderAndNonce", STRANGER, 0);
+  await ask("ots_getTransactionBySenderAndNonce eth_getTransactionBySenderAndNonce", STRANGER, 0);
 }
 
 async function accounts(ask: Ask): Promise<void> {
@@ -234,6 +246,9 @@ async function cheats(ask: Ask, prefix: string): Promise<void> {
   await cheat("setStorageAt", STRANGER, ZERO, ZERO);
   await cheat("dealERC20 setERC20Balance", ALICE, STRANGER, 1);
   await cheat("setERC20Allowance", ALICE, BOB, STRANGER, 2);
+  await ask("tenderly_setBalance tenderly_addBalance", [STRANGER], 1);
+  await ask("tenderly_setErc20Balance", STRANGER, ALICE, 3);
+  await cheat("getBlobsByBlockId", "latest");
   await cheat("impersonateAccount stopImpersonatingAccount setCoinbase removePoolTransactions", STRANGER);
   await cheat("impersonateSignature", await ask("eth_sign", ALICE, "0x00"), BOB);
   await cheat("autoImpersonateAccount setLoggingEnabled setAutomine", false);
@@ -245,6 +260,7 @@ async function cheats(ask: Ask, prefix: string): Promise<void> {
   await ask("eth_sendTransaction", { from: ALICE, to: BOB });
   await cheat("getIntervalMining removeBlockTimestampInterval mine_detailed mine dropAllTransactions");
   await cheat("reorg rollback", 1);
+  await ask("debug_setHead", 0);
   await ask("devnode_restore", snapshot);
   await cheat("revert", snapshot);
   await cheat("loadState", await cheat("dumpState"));
@@ -263,7 +279,10 @@ async function newerFields(ask: Ask): Promise<void> {
     const receipt = await ask("eth_sendTransactionSync", request);
     await mined(ask, receipt);
     await ask("anvil_getBlobsByTransactionHash", receipt.transactionHash);
+    await ask("anvil_getBlobsByBlockId", receipt.blockNumber);
   }
+  await ask("eth_sendTransactionSync", { from: ALICE, data: "0x60015f55600154505f5ff3", gas: GAS });
+  await ask("eth_getBlockAccessList debug_getRawBlockAccessList", "latest");
   const withdrawals = [{ index: 0, validatorIndex: 0, address: BOB, amount: 1 }];
   await ask("eth_simulateV1", { blockStateCalls: [{ blockOverrides: { withdrawals } }] });
 }

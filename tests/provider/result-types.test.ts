@@ -23,9 +23,9 @@ function compileLines(lines: string[]): string {
   return complaints.replaceAll(/^.*lines\.mts\((\d+),\d+\)/gm, (_, line) => lines[line - 1].slice(0, 100));
 }
 
-/** The long hex of code and blobs tells the compiler no more than its start does. */
+/** The long hex of code and blobs tells the compiler no more than its start does. Keys stay whole, to stay distinct. */
 function literal(value: unknown): string {
-  return JSON.stringify(value).replaceAll(/(0x[0-9a-f]{4})[0-9a-f]+/g, "$1");
+  return JSON.stringify(value).replaceAll(/(0x[0-9a-f]{4})[0-9a-f]+(?="(?!:))/g, "$1");
 }
 
 /** The methods in the tables of docs/methods.md, which another test keeps equal to those that are registered. */

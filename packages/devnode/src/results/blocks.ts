@@ -47,6 +47,22 @@ export interface Withdrawal {
   amount: Quantity;
 }
 
+/** One account's entry in a block's access list (EIP-7928). */
+export interface AccountAccesses {
+  address: Address;
+  storageChanges: { key: Hex; changes: IndexedValue[] }[];
+  storageReads: Hex[];
+  balanceChanges: IndexedValue[];
+  nonceChanges: IndexedValue[];
+  codeChanges: { index: Quantity; code: Hex }[];
+}
+
+/** Index 0 is before the block's transactions, and 1 is the first of them. */
+interface IndexedValue {
+  index: Quantity;
+  value: Hex;
+}
+
 export interface FeeHistory {
   oldestBlock: Quantity;
   /** The last entry is for the block after the range. */
@@ -54,6 +70,6 @@ export interface FeeHistory {
   gasUsedRatio: number[];
   baseFeePerBlobGas?: Quantity[];
   blobGasUsedRatio?: number[];
-  /** This is present when the request names percentiles. */
+  /** This is present when the request names percentiles, and always in Anvil's dialect. */
   reward?: Quantity[][];
 }

@@ -18,6 +18,7 @@ interface Cheats<Dialect> {
   nodeInfo: NodeInfo;
   getBlobByHash: Hex | null;
   getBlobsByTransactionHash: Hex[] | null;
+  getBlobsByBlockId: Hex[];
 
   setBalance: Done;
   addBalance: Done;

@@ -65,6 +65,24 @@ export interface CallFrame {
   logs?: { address: Address; topics: Hash[]; data: Hex; position: Quantity; index: Quantity }[];
 }
 
+/** The result of `erc7562Tracer`. */
+export interface Erc7562Frame extends CallFrame {
+  accessedSlots: {
+    reads: Record<string, Hex[]>;
+    writes: Record<string, number>;
+    transientReads: Record<string, number>;
+    transientWrites: Record<string, number>;
+  };
+  extCodeAccessInfo: Address[];
+  /** The keys are opcodes in hex. */
+  usedOpcodes: Record<string, number>;
+  contractSize: Record<string, { contractSize: number; opcode: number }>;
+  outOfGas: boolean;
+  /** The top frame lists the preimages of the whole transaction. */
+  keccak?: Hex[];
+  calls?: Erc7562Frame[];
+}
+
 /** The result of `prestateTracer`. The keys are addresses. */
 export type Prestate = Record<string, PrestateAccount>;
 

@@ -1,6 +1,6 @@
 // The result of each method, in the order of docs/methods.md.
 import type { Json } from "../json-rpc.js";
-import type { Block, FeeHistory, Header } from "./blocks.js";
+import type { AccountAccesses, Block, FeeHistory, Header } from "./blocks.js";
 import type { CreatedAccessList } from "./calls.js";
 import type { CheatResults } from "./cheats.js";
 import type { ContractState, DecodedTransaction, StackTrace } from "./decoding.js";
@@ -13,7 +13,7 @@ import type { OtsBlockDetails, OtsBlockTransactions, OtsContractCreator, OtsInte
 import type { OtsSearchPage, OtsTraceEntry } from "./otterscan.js";
 import type { At, BlockByHash, BlockByNumber, GethTrace, HeaderByNumber, Simulated } from "./params.js";
 import type { LocalizedTrace, ReplayedTransaction, TraceResults } from "./parity-traces.js";
-import type { Account, AccountInfo, Proof, StorageRange } from "./state.js";
+import type { Account, AccountInfo, Proof, StateDump, StorageRange } from "./state.js";
 import type { ByNonce, BySender, FilledTransaction, Log, Pool, Receipt, Transaction } from "./transactions.js";
 
 /** The name of any method that devnode has. */
@@ -53,6 +53,7 @@ interface Results<Params, Compat> extends Omit<CheatResults<Compat>, "evm_mine">
   eth_getTransactionByHash: Transaction | null;
   eth_getTransactionByBlockNumberAndIndex: Transaction | null;
   eth_getTransactionByBlockHashAndIndex: Transaction | null;
+  eth_getTransactionBySenderAndNonce: Transaction | null;
   eth_getTransactionReceipt: Receipt | null;
   eth_getRawTransactionByHash: Hex | null;
   eth_getRawTransactionByBlockNumberAndIndex: Hex | null;
@@ -61,6 +62,9 @@ interface Results<Params, Compat> extends Omit<CheatResults<Compat>, "evm_mine">
   debug_getRawBlock: Hex;
   debug_getRawHeader: Hex;
   debug_getRawReceipts: Hex[];
+  eth_getBlockAccessList: AccountAccesses[] | null;
+  debug_getRawBlockAccessList: Hex | null;
+  debug_getBadBlocks: [];
   devnode_exportChain: Hex;
 
   eth_getBalance: Quantity;
@@ -71,6 +75,11 @@ interface Results<Params, Compat> extends Omit<CheatResults<Compat>, "evm_mine">
   eth_getAccount: Account;
   eth_getAccountInfo: AccountInfo;
   eth_getProof: Proof;
+  debug_dumpBlock: StateDump;
+  debug_accountRange: StateDump;
+  debug_getModifiedAccountsByNumber: Address[];
+  debug_getModifiedAccountsByHash: Address[];
+  debug_codeByHash: Hex | null;
   eth_call: Hex;
   eth_estimateGas: Quantity;
   eth_createAccessList: CreatedAccessList;
@@ -128,9 +137,13 @@ interface Results<Params, Compat> extends Omit<CheatResults<Compat>, "evm_mine">
   evm_setAccountNonce: true;
   evm_setAccountCode: true;
   evm_setAccountStorageAt: true;
+  tenderly_setBalance: CheatResults<Compat>["anvil_setBalance"];
+  tenderly_addBalance: CheatResults<Compat>["anvil_addBalance"];
+  tenderly_setErc20Balance: CheatResults<Compat>["anvil_setERC20Balance"];
   devnode_restore: boolean;
   devnode_branches: string[];
   devnode_dropBranch: boolean;
+  debug_setHead: null;
 
   evm_mine: Compat extends "hardhat" ? "0" : "0x0";
   miner_stop: true;
@@ -144,6 +157,7 @@ interface Results<Params, Compat> extends Omit<CheatResults<Compat>, "evm_mine">
   debug_traceTransaction: GethTrace<At<Params, "1">, Compat>;
   debug_traceBlockByNumber: TracedTransaction<GethTrace<At<Params, "1">, Compat>>[];
   debug_traceBlockByHash: TracedTransaction<GethTrace<At<Params, "1">, Compat>>[];
+  debug_traceBlock: TracedTransaction<GethTrace<At<Params, "1">, Compat>>[];
   debug_traceCall: GethTrace<At<Params, "2">, Compat>;
   debug_storageRangeAt: StorageRange;
   trace_transaction: LocalizedTrace[] | null;

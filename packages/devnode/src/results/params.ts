@@ -1,7 +1,8 @@
 // Works out the results that depend on a request's parameters. Where their types do not tell, a result is a union.
 import type { Block, Header } from "./blocks.js";
 import type { SimulatedBlock } from "./calls.js";
-import type { CallFrame, GanacheStructLogTrace, Prestate, PrestateDiff, StructLogTrace } from "./geth-traces.js";
+import type { CallFrame, Erc7562Frame, GanacheStructLogTrace, Prestate, PrestateDiff } from "./geth-traces.js";
+import type { StructLogTrace } from "./geth-traces.js";
 import type { Hash } from "./hex.js";
 import type { FlatCallFrame } from "./parity-traces.js";
 import type { Transaction } from "./transactions.js";
@@ -56,6 +57,7 @@ interface Tracers<Config> {
   callTracer: CallFrame;
   flatCallTracer: FlatCallFrame[];
   prestateTracer: Choose<Option<Config, "diffMode">, PrestateDiff, Prestate>;
+  erc7562Tracer: Erc7562Frame;
   "4byteTracer": Record<string, number>;
   noopTracer: Record<string, never>;
   muxTracer: { [Name in Exclude<keyof Tracers<unknown>, "muxTracer"> as Muxed<Name, Config>]: Inner<Name, Config> };

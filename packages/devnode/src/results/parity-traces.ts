@@ -13,12 +13,15 @@ export type LocalizedTrace = Trace & {
 };
 
 /** A frame of `flatCallTracer`. It has no place in the chain when it comes from `debug_traceCall`. */
-export type FlatCallFrame = Trace & {
-  blockHash?: Hash | null;
-  blockNumber?: number | null;
-  transactionHash?: Hash | null;
-  transactionPosition?: number | null;
+export type FlatCallFrame = WithOptionalResult<CallTrace | CreateTrace | SelfdestructTrace> & {
+  blockHash: Hash | null;
+  blockNumber: number;
+  transactionHash: Hash | null;
+  transactionPosition: number;
 };
+
+/** geth leaves out the result that Parity gives as `null`. */
+type WithOptionalResult<T> = T extends Trace ? Omit<T, "result"> & { result?: NonNullable<T["result"]> } : never;
 
 interface Frame {
   error?: string;

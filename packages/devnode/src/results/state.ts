@@ -36,3 +36,27 @@ export interface StorageRange {
   storage: Record<string, { key: Hex; value: Hex }>;
   nextKey: Hash | null;
 }
+
+/** Accounts as geth dumps them. */
+export interface StateDump {
+  /** The state root has no `0x`. */
+  root: string;
+  /** The keys are addresses with checksums. */
+  accounts: Record<string, DumpedAccount>;
+  /** This is the start of the next page, if there is one. */
+  next?: Hash;
+}
+
+export interface DumpedAccount {
+  address: Address;
+  /** This is the hash of the address. */
+  key: Hash;
+  /** The balance is in decimal. */
+  balance: string;
+  nonce: number;
+  root: Hash;
+  codeHash: Hash;
+  code?: Hex;
+  /** The values have no `0x`. */
+  storage?: Record<string, string>;
+}

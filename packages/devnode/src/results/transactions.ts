@@ -38,7 +38,8 @@ export interface Transaction extends UnsignedTransaction {
 export interface FilledTransaction {
   /** These are the bytes to hash and sign. */
   raw: Hex;
-  tx: UnsignedTransaction;
+  /** A request with `blobs` gets them back, with their commitments and proofs. */
+  tx: UnsignedTransaction & { blobs?: Hex[]; commitments?: Hex[]; proofs?: Hex[] };
 }
 
 export interface AccessListEntry {
