@@ -94,6 +94,13 @@ export const ANVIL: Exception[] = [
     avoids: sends(({ from, nonce }, situation) => situation.state.pool[`${from}/${Number(nonce)}`] && Number(nonce) > nextNonce(situation, from)),
   },
   {
+    reason: "Anvil runs a send without a nonce before its sender's cheaper pooled transactions, and so loses it.",
+    avoids: sends((transaction, { flags, state }) => {
+      const earlier = Object.values(state.pool).filter(({ from }) => from === transaction.from);
+      return !transaction.nonce && !flags.includes("fifo") && earlier.some((pooled) => Number(priceOf(pooled)) < Number(priceOf(transaction) ?? Infinity));
+    }),
+  },
+  {
     reason: "Anvil's signers keep the chain id 31337 when only a genesis file gives another, so it cannot sign.",
     avoids: sends((_, situation) => situation.flags.some((flag) => flag.endsWith("chain777.json")) && !hasFlag(situation, "--chain-id")),
   },
