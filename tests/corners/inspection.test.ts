@@ -12,10 +12,11 @@ it("gives the access list that an Amsterdam header commits to", async (t) => {
   const { contractAddress } = await chain.mine({ data: INIT_CODE });
   await chain.send({ to: await chain.install("600154"), value: "0x1" });
   await chain.rpc("anvil_mine", "0x800");
-  for (const id of ["0x0", "0x1", "0x2", "0x3", "0x400", "latest"]) {
+  for (const id of ["0x0", "0x1", "0x2", "0x3", "latest"]) {
     const { hash, blockAccessListHash } = await chain.block(id);
     for (const key of [id, hash]) assert.equal(keccak256(await chain.rpc("debug_getRawBlockAccessList", key)), blockAccessListHash, id);
   }
+  await assert.rejects(chain.rpc("eth_getBlockAccessList", "0x400"), /span/);
   const list = await chain.rpc("eth_getBlockAccessList", "0x1");
   const raw = decodeRlp(await chain.rpc("debug_getRawBlockAccessList", "0x1")) as string[][];
   assert.deepEqual(list.map(({ address }: any) => address), raw.map(([address]) => address).sort());

@@ -21,12 +21,12 @@ export async function checkClock(client: Client, chain: Observation, leastInterv
   assert(interval >= leastInterval, `the pending block comes ${interval} s after the head`);
 }
 
-/** A load keeps the accounts that its dump lacks, so `carriedOver` may start at a nonce that no block explains. */
+/** A load keeps some accounts and nonces that its dump lacks, so `carriedOver` may skip nonces. */
 export function checkNonces(chain: Observation, carriedOver: ReadonlySet<Hex>): void {
   for (const { address, nonce, codeAtNextDeployment } of chain.accounts) {
     const used = minedIn(chain).flatMap((transaction) => (transaction.from === address ? [Number(transaction.nonce)] : []));
-    const first = carriedOver.has(address) ? nonce - used.length : 0;
-    const expected = Array.from({ length: nonce - first }, (_, index) => first + index);
+    const all = Array.from({ length: nonce }, (_, index) => index);
+    const expected = carriedOver.has(address) ? all.filter((each) => used.includes(each)) : all;
     assert.deepEqual(used, expected, `${address} is at nonce ${nonce}, but its mined transactions have [${used}]`);
     assert.equal(codeAtNextDeployment, "0x", `a deployment by ${address} at nonce ${nonce} would collide`);
   }

@@ -13,9 +13,9 @@ const DONOR_STEPS = 12;
 
 const DIALECTS = [
   { flags: [], leastInterval: 1 },
-  { flags: ["--compat", "anvil"], leastInterval: 0 },
-  { flags: ["--compat", "hardhat"], leastInterval: 1 },
-  { flags: ["--compat", "ganache", "--wallet.deterministic"], leastInterval: 0, minesInThePast: true },
+  { flags: ["--compat", "anvil"], leastInterval: 0, isSilentOnReverts: true },
+  { flags: ["--compat", "hardhat"], leastInterval: 1, isSilentOnReverts: true },
+  { flags: ["--compat", "ganache", "--wallet.deterministic"], leastInterval: 0, minesInThePast: true, revertEmptiesPool: true, isSilentOnReverts: true },
 ];
 
 /** The donor is a second node, whose dump the node under test loads. It is started with one of these. */

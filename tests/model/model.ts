@@ -25,6 +25,10 @@ export interface Setup {
   leastInterval: number;
   /** Ganache's `evm_mine` accepts a time before the head's, so the model must not give it one. */
   minesInThePast?: boolean;
+  /** Ganache, Hardhat and Anvil tell filters nothing of a revert, a reset or a load, so their clients must start afresh. */
+  isSilentOnReverts?: boolean;
+  /** Ganache's `evm_revert` does not bring the snapshot's pool back. */
+  revertEmptiesPool?: boolean;
   dumps: Saved[];
 }
 
@@ -54,6 +58,8 @@ export class Model {
     const reply = await client.reply(method, ...params);
     const outcome = reply.error ? `error: ${reply.error.message}` : this.abridge(reply.result);
     this.transcript.push(`[head ${Number(headOf(this.chain).number)}] ${method} ${this.abridge(params)} -> ${outcome}`);
+
+    if (this.setup.isSilentOnReverts && /_(revert|reset|loadState)$/.test(method)) this.watchers.length = 0;
 
     const previous = this.chain;
     this.chain = await observe(client, addresses);

@@ -28,8 +28,10 @@ pub(crate) fn read() -> Result<Task, Failure> {
         std::env::args_os().skip(1).map(|word| word.into_string().map_err(|word| format!("{word:?} is not UTF-8")));
     let words: Vec<_> = words.collect::<Result<_, _>>()?;
     // The arguments of `encode` are not normalised, because a function's argument may look like a flag.
-    let words = if words.first().is_some_and(|first| first == "encode") { words } else { canonical(words) };
-    if words.iter().any(|word| word == "--version" || word == "-V") {
+    let is_encode = words.first().is_some_and(|first| first == "encode");
+    let has_short_seed = words.iter().any(|word| word == "-s");
+    let words = if is_encode { words } else { canonical(words) };
+    if !is_encode && words.iter().any(|word| word == "--version" || word == "-V") {
         return Ok(Task::Version(program_name().parse::<Dialect>().unwrap_or_default().banner));
     }
     let matches = flags::command().no_binary_name(true).get_matches_from(words);
@@ -43,7 +45,13 @@ pub(crate) fn read() -> Result<Task, Failure> {
         },
         Some(("instances", ..)) => Task::ListInstances,
         Some((_, inner, _)) => Task::Completions(inner.get_one("shell").copied().unwrap_or(Shell::Bash)),
-        None => Task::Run(Box::new(options(&matches)?)),
+        None => {
+            let mut options = options(&matches)?;
+            if has_short_seed && options.dialect.banner == Banner::Anvil {
+                options.notices.push("-s is Ganache's --wallet.seed here: for Anvil's, write --state-interval".into());
+            }
+            Task::Run(Box::new(options))
+        }
     })
 }
 
@@ -93,6 +101,8 @@ fn canonical(words: Vec<String>) -> Vec<String> {
         if word == "-?" || (word == "-h" && words.peek().is_none_or(|next| next.starts_with('-'))) {
             return vec!["--help".into()];
         }
+        // Ganache lists this spelling in its help.
+        let word = if word == "--😈" { "--detach".into() } else { word };
         let (name, value) = word.split_once('=').map_or((&*word, None), |(name, value)| (name, Some(value)));
         let found =
             name.strip_prefix("--").or(name.strip_prefix('-').filter(|letter| letter.len() == 1)).and_then(lookup);

@@ -25,7 +25,7 @@ pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: D
     if nonce_is_used {
         return Err(Invalid::NonceTooLow { sender: tx.sender, next: account_nonce, nonce: tx.nonce() }.into());
     }
-    if mode == MiningMode::Deferred {
+    if mode == MiningMode::Deferred && !view.settings.always_checks_fees {
         return Ok(());
     }
 

@@ -175,6 +175,12 @@ impl BlockStore {
         })
     }
 
+    /// Returns the mined blocks that `other` lacks, newest first, as far back as the two differ. Genesis is left out.
+    pub fn missing_from<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a Arc<Block>> {
+        let after_genesis = self.mined(self.first().saturating_add(1)..=u64::MAX).rev();
+        after_genesis.take_while(|block| !other.numbers.contains_key(&block.hash) && !other.is_pruned(block.number()))
+    }
+
     pub(crate) fn push(&mut self, mut block: Block) -> Arc<Block> {
         block.start = self.head.start.delta_encode(block.start.state());
         self.index(Arc::new(block));

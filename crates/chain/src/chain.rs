@@ -121,16 +121,22 @@ impl Chain {
     pub fn revert(&self, id: u64, stay: bool) -> Result<bool, ChainError> {
         let mut locked = self.write_state.lock();
         let now = self.now();
-        let Some(view) = locked.snapshots.get(id).map(|snapshot| snapshot.resume(now)) else { return Ok(false) };
+        let Some(view) = locked.snapshots.get(id).map(|snapshot| snapshot.resume(&self.view(), now)) else {
+            return Ok(false);
+        };
         let events = vec![ChainEvent::Reverted { head: view.head().number() }];
         self.publish(&locked, ChainWriter { view, events, now, mining: self.mining() })?;
         locked.snapshots.forget_from(id + u64::from(stay));
         Ok(true)
     }
 
-    /// Replaces the whole chain with `start`, and deletes every snapshot.
-    pub fn reset(&self, start: ChainWriter) -> Result<(), ChainError> {
+    /// Replaces the whole chain with `start`, and deletes every snapshot. With `keeps_settings`, the mining mode and
+    /// what cheat methods have set for the blocks to come carry over.
+    pub fn reset(&self, mut start: ChainWriter, keeps_settings: bool) -> Result<(), ChainError> {
         let mut locked = self.write_state.lock();
+        if keeps_settings {
+            start.take_settings_from(&self.view(), self.mining());
+        }
         let events = vec![ChainEvent::Reverted { head: start.head().number() }];
         self.publish(&locked, ChainWriter { events, ..start })?;
         locked.snapshots.forget_from(0);
@@ -185,11 +191,13 @@ impl Chain {
         }
         let view = Arc::new(view);
         // The old view is freed outside the readers' lock.
-        let (_old, was) = std::mem::replace(&mut *self.current.write(), (view.clone(), mining));
+        let (old, was) = std::mem::replace(&mut *self.current.write(), (view.clone(), mining));
         if was.interval != mining.interval {
             self.timer.set_interval(mining.interval);
         }
-        for event in events.iter().chain([&ChainEvent::Published]) {
+        let is_replaced = events.iter().any(|event| matches!(event, ChainEvent::Reverted { .. }));
+        let replaced = is_replaced.then(|| ChainEvent::Replaced(old));
+        for event in replaced.iter().chain(&events).chain([&ChainEvent::Published]) {
             locked.listeners.iter().for_each(|listener| listener.on_event(event, &view));
             if mining.mode == MiningMode::AfterReply && matches!(event, ChainEvent::Pooled { .. }) {
                 self.timer.trigger_now();

@@ -24,6 +24,8 @@ pub enum ChainEvent {
     },
     /// A reorg or a rollback removed this block. Removed blocks are reported newest first.
     Removed(Arc<Block>),
+    /// Comes before each `Reverted`, with the view that is no longer current.
+    Replaced(Arc<ChainView>),
     /// A revert, a reset or a loaded dump made block `head` the latest.
     Reverted {
         head: u64,

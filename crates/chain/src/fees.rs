@@ -38,7 +38,11 @@ pub struct FeeRecord {
 impl FeeOracle<'_> {
     /// Returns the suggested priority fee: 1 gwei, or the configured gas price if that is lower.
     pub fn tip(&self) -> u128 {
-        self.view.template.gas_price.map_or(TIP, |price| price.min(TIP))
+        self.view
+            .template
+            .gas_price
+            .filter(|_| self.view.settings.gas_price_caps_tip)
+            .map_or(TIP, |price| price.min(TIP))
     }
 
     pub fn gas_price(&self) -> u128 {

@@ -44,10 +44,14 @@ impl Genesis {
     /// Creates a genesis whose only accounts are the system contracts of the header's hardfork.
     pub fn dev(spec: ChainSpec, header: Header) -> Self {
         let mut genesis = Self { spec, header, state: State::default() };
-        for contract in system::contracts(genesis.spec.rules(&genesis.header).hardfork) {
-            genesis.deploy(contract.address, contract.code.clone());
-        }
+        genesis.add_system_contracts();
         genesis
+    }
+
+    pub fn add_system_contracts(&mut self) {
+        for contract in system::contracts(self.spec.rules(&self.header).hardfork) {
+            self.deploy(contract.address, contract.code.clone());
+        }
     }
 
     /// Creates exactly the genesis that a geth `genesis.json` describes, with no added account.
@@ -121,10 +125,13 @@ impl Genesis {
         start_from(block, None, settings, mining, now)
     }
 
+    /// An account that has code already keeps it.
     fn deploy(&mut self, address: Address, code: Bytes) {
         self.update(address, |account| {
-            account.nonce = 1;
-            account.set_code(code);
+            if account.code.is_none() {
+                account.nonce = 1;
+                account.set_code(code);
+            }
         });
     }
 

@@ -95,7 +95,7 @@ fn run(view: &ChainView, Encoded { header, body }: Encoded, recent: &VecDeque<Ti
         executor.push(&tx).map_err(|cause| refused(&cause))?;
     }
     let body = Body { ommers: body.ommers, withdrawals: body.withdrawals.unwrap_or_default().0 };
-    let ExecutedBlock { block, state, fault } =
+    let ExecutedBlock { block, state, fault, .. } =
         executor.finish(body, parent.total_difficulty).map_err(|error| error.to_string())?;
     fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;
     verify::outcome(&header, &block.header)?;

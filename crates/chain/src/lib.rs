@@ -45,7 +45,10 @@ pub use journal::{Change, Journal, Restorer, StoredBlock, diff_views, unknown_st
 pub use logs::{LogFilter, LogRef};
 pub use miner::Miner;
 pub use pool::TxPool;
-pub use settings::{ClockOnRevert, DefaultGas, FeeCap, Mining, MiningMode, Order, Settings};
+pub use settings::{
+    CallGasRule, ClockOnRevert, DefaultGas, FeeCap, IncreaseUnderStep, MAX_CALL_GAS, Mining, MiningMode, Order,
+    Replacement, Settings,
+};
 pub use template::BlockTemplate;
 pub use upstream::{ForkPoint, Upstream, UpstreamLog};
 pub use view::{BlockId, ChainView, TransactionSource};

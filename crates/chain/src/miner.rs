@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use alloy_consensus::Header;
 use alloy_primitives::B256;
-use devnode_evm::{Activation, Block, ExecutedBlock, Invalid, Transaction};
+use devnode_evm::{Activation, Block, ExecutedBlock, Invalid, Transaction, system};
 
 use crate::clock::checked_time;
 use crate::span::Span;
-use crate::{BlockBuilder, ChainError, ChainEvent, ChainWriter, MiningMode, admission};
+use crate::{BlockBuilder, ChainError, ChainEvent, ChainWriter, IncreaseUnderStep, MiningMode, admission};
 
 /// Up to this many consecutive empty blocks are mined one by one. A longer run is stored as a [`Span`].
 const SHORT_RUN: u64 = 256;
@@ -55,6 +55,11 @@ impl Miner<'_> {
         Ok(self.append(executed))
     }
 
+    /// Mines one block without transactions, whatever the pool holds.
+    pub fn mine_empty(&mut self) -> Result<(), ChainError> {
+        self.mine_exactly(&[])
+    }
+
     /// Mines until no pooled transaction can run, with up to `per_block` transactions in each block.
     pub fn mine_pool(&mut self, per_block: usize) -> Result<(), ChainError> {
         while !self.writer.pool().is_empty() {
@@ -78,6 +83,8 @@ impl Miner<'_> {
     pub fn mine_many(&mut self, count: u64, interval: Option<u64>) -> Result<(), ChainError> {
         let now = self.writer.now;
         let view = &self.writer.view;
+        let step_wins = view.clock.step.is_some() && view.settings.increase_under_step == IncreaseUnderStep::IsDeferred;
+        let interval = interval.filter(|_| !step_wins);
         let spacing = interval.or(view.clock.step).unwrap_or((!view.timestamps_may_repeat()).into());
         let duration = count.saturating_sub(1).checked_mul(spacing);
         checked_time(duration.and_then(|duration| duration.checked_add(view.next_header(now).timestamp)))?;
@@ -91,13 +98,18 @@ impl Miner<'_> {
         }
 
         while self.writer.head().number() < last {
+            let before = self.writer.view.state.clone();
             let block = self.mine()?;
             let left = last - block.number();
             // While the base fee falls, a later block may still take a pooled transaction.
             let stays_empty = block.transactions.is_empty()
                 && (self.writer.pool().is_empty()
                     || self.writer.next_header(now).base_fee_per_gas == block.header.base_fee_per_gas);
-            if left > SHORT_RUN && stays_empty && uses_spans {
+            if left > SHORT_RUN
+                && stays_empty
+                && uses_spans
+                && !system::requests_are_draining(&before, self.writer.state(), &block)?
+            {
                 self.append_span((left - 1).min(self.blocks_until_hardfork(spacing)), spacing);
             }
             if left > 0 && interval.is_some() {
@@ -139,7 +151,7 @@ impl Miner<'_> {
         }
         self.mine_up_to(base + depth)?;
         self.writer.view.pool = pool;
-        Ok(())
+        Ok(self.writer.drop_used_nonces()?)
     }
 
     pub(crate) fn drop_all(&mut self, dropped: Vec<(Arc<Transaction>, Invalid)>) {
@@ -184,6 +196,7 @@ impl Miner<'_> {
         let first = model.number() + 1;
         let span = Span::after(model, count, interval);
         events.push(ChainEvent::Spanned { first, last: span.last });
+        view.state = span.state_after(span.last);
         view.blocks.push_span(span);
         view.clock.rewind(view.blocks.head().header.timestamp);
     }

@@ -12,7 +12,7 @@ use devnode_state::{FetchError, State};
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
-use crate::{ChainError, Change, Settings};
+use crate::{ChainError, Change, Replacement, Settings};
 
 #[derive(Clone, Default)]
 pub struct TxPool {
@@ -22,7 +22,7 @@ pub struct TxPool {
     firsts: OrdMap<Address, PoolEntry>,
     by_hash: OrdMap<B256, Pooled>,
     arrivals: u64,
-    /// How many pooled transactions have calldata or an EIP-7702 authorization list.
+    /// How many pooled transactions may give an account code.
     with_code: usize,
 }
 
@@ -77,20 +77,28 @@ impl TxPool {
         }
     }
 
-    pub fn only_moves_ether(&self) -> bool {
+    /// Whether no pooled transaction can give an account code.
+    pub fn deploys_nothing(&self) -> bool {
         self.with_code == 0
     }
 
-    /// Adds a transaction. It replaces one with the same sender and nonce only if it raises both the fee cap and the
-    /// tip by the price bump.
+    /// Adds a transaction. It replaces one with the same sender and nonce only if its fees are high enough.
     pub(crate) fn insert(&mut self, tx: Arc<Transaction>, settings: &Settings) -> Result<(), ChainError> {
         if self.by_hash.contains_key(&tx.hash()) {
             return Err(ChainError::AlreadyKnown(tx.hash()));
         }
         if let Some(rival) = self.at(tx.sender, tx.nonce()).map(|bid| bid.tx.clone()) {
-            let bumped = |fee: u128| fee.saturating_add(fee.saturating_mul(settings.price_bump.into()).div_ceil(100));
-            let fee_cap = bumped(rival.max_fee_per_gas());
-            let tip = bumped(rival.priority_fee_or_price());
+            let bumped = |fee: u128| {
+                let hundredths = fee.saturating_mul(settings.price_bump.into());
+                let rounds_up = settings.replacement == Replacement::RoundedUp;
+                fee.saturating_add(if rounds_up { hundredths.div_ceil(100) } else { hundredths / 100 })
+            };
+            let (fee_cap, tip) = match settings.replacement {
+                Replacement::FeeCapOnly => {
+                    (bumped(rival.max_fee_per_gas()).max(rival.max_fee_per_gas().saturating_add(1)), 0)
+                }
+                _ => (bumped(rival.max_fee_per_gas()), bumped(rival.priority_fee_or_price())),
+            };
             if tx.max_fee_per_gas() < fee_cap || tx.priority_fee_or_price() < tip {
                 return Err(ChainError::Underpriced { nonce: tx.nonce(), fee_cap, tip });
             }
@@ -105,7 +113,7 @@ impl TxPool {
     /// Adds a transaction without any check. The pool must not hold another with the same sender and nonce.
     pub(crate) fn put(&mut self, tx: Arc<Transaction>, arrival: u64) {
         self.arrivals = self.arrivals.max(arrival);
-        self.with_code += usize::from(has_calldata_or_authorizations(&tx));
+        self.with_code += usize::from(may_deploy(&tx));
         self.by_hash.insert(tx.hash(), Pooled { tx: tx.clone(), arrival });
         let sender = tx.sender;
         let nonce = tx.nonce();
@@ -130,7 +138,7 @@ impl TxPool {
 
     pub(crate) fn remove(&mut self, hash: B256) -> Option<Arc<Transaction>> {
         let tx = self.by_hash.remove(&hash)?.tx;
-        self.with_code -= usize::from(has_calldata_or_authorizations(&tx));
+        self.with_code -= usize::from(may_deploy(&tx));
         self.senders.get_mut(&tx.sender)?.remove(&tx.nonce());
         self.note_first(tx.sender);
         Some(tx)
@@ -165,11 +173,17 @@ impl TxPool {
         self.senders.get(&tx.sender)?.get_next(&tx.nonce().checked_add(1)?).map(|(_, bid)| bid)
     }
 
+    pub fn with_nonce(&self, sender: Address, nonce: u64) -> Option<&Arc<Transaction>> {
+        self.at(sender, nonce).map(|entry| &entry.tx)
+    }
+
     fn at(&self, sender: Address, nonce: u64) -> Option<&PoolEntry> {
         self.senders.get(&sender)?.get(&nonce)
     }
 }
 
-fn has_calldata_or_authorizations(tx: &Transaction) -> bool {
-    !tx.input().is_empty() || tx.is_eip7702()
+/// Even a plain transfer may deploy, through the code of its recipient, if it has the gas for a creation.
+fn may_deploy(tx: &Transaction) -> bool {
+    const CREATION_GAS: u64 = 32_000;
+    tx.gas_limit() > CREATION_GAS || tx.is_eip7702()
 }

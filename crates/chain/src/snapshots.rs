@@ -40,12 +40,22 @@ impl Snapshots {
 
 impl Snapshot {
     /// Returns the saved view for a revert at `now`, with its clock and pool adjusted as the settings ask.
-    pub(crate) fn resume(&self, now: Duration) -> ChainView {
+    pub(crate) fn resume(&self, current: &ChainView, now: Duration) -> ChainView {
         let mut view = ChainView::clone(&self.view);
         match view.settings.clock_on_revert {
             ClockOnRevert::SavedOffset => {}
             ClockOnRevert::SnapshotTime => view.clock.skip(self.taken_at, now),
-            ClockOnRevert::BlockTime => view.clock.resume_at(view.head().header.timestamp, now),
+            ClockOnRevert::BlockTime => {
+                view.clock.resume_at(view.head().header.timestamp, now);
+                view.clock.next = None;
+            }
+        }
+        if view.settings.revert_keeps_chain_id_and_coinbase {
+            view.spec = view.spec_with_chain_id(current.spec.chain_id);
+            view.template.coinbase = current.template.coinbase;
+        }
+        if view.settings.revert_keeps_gas_price {
+            view.template.gas_price = current.template.gas_price;
         }
         if view.settings.revert_empties_pool {
             view.pool = TxPool::default();

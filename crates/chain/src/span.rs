@@ -9,6 +9,7 @@ use std::sync::Arc;
 use alloy_consensus::Header;
 use alloy_primitives::{B256, U256, keccak256};
 use devnode_evm::{Block, Body};
+use devnode_state::State;
 
 /// The most entries in a span's table of fees. If the fees are still changing after that, the span ends there.
 const MAX_FEES: usize = 4096;
@@ -62,6 +63,19 @@ impl Span {
         hash
     }
 
+    /// Returns the state after one of the span's blocks, or after the block before the span. Only rewards change it.
+    pub(crate) fn state_after(&self, number: u64) -> State {
+        let mut state = self.model.start.state();
+        let blocks = U256::from(number - self.model.number());
+        for (miner, reward) in self.model.spec.rewards(&self.model.header, &[]) {
+            // The block before the span has paid this miner, so the account needs no fetch, and this cannot fail.
+            _ = state.update(miner, |account| {
+                account.balance = account.balance.saturating_add(reward.saturating_mul(blocks))
+            });
+        }
+        state
+    }
+
     pub(crate) fn block(&self, number: u64) -> Block {
         let model = &self.model;
         let distance = number - self.model.number();
@@ -79,6 +93,8 @@ impl Span {
         };
         let total_difficulty =
             model.total_difficulty.saturating_add(header.difficulty.saturating_mul(U256::from(distance)));
-        Block { header, hash: self.hash(number), total_difficulty, body: Body::default(), ..Block::clone(model) }
+        let start =
+            if model.header.difficulty.is_zero() { model.start.clone() } else { self.state_after(number - 1).into() };
+        Block { header, start, hash: self.hash(number), total_difficulty, body: Body::default(), ..Block::clone(model) }
     }
 }

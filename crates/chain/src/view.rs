@@ -1,5 +1,6 @@
 //! The whole chain at one moment, and what can be read from it.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use std::sync::Arc;
@@ -11,7 +12,10 @@ use devnode_evm::{Block, BlockExecutor, CallEnv, ChainSpec, ExecutionContext, Ha
 use devnode_state::State;
 
 use crate::clock::Clock;
-use crate::{BlockBuilder, BlockStore, BlockTemplate, ChainError, FeeOracle, Settings, TxPool, Upstream};
+use crate::{
+    BlockBuilder, BlockStore, BlockTemplate, CallGasRule, ChainError, FeeOracle, MAX_CALL_GAS, Settings, TxPool,
+    Upstream,
+};
 
 #[derive(Clone)]
 pub struct ChainView {
@@ -93,7 +97,48 @@ impl ChainView {
     /// The next block's header, without the fields that only running the block can give.
     pub fn next_header(&self, now: Duration) -> Header {
         let timestamp = self.clock.next_timestamp(now, self.timestamps_may_repeat());
-        self.template.header(self.head(), timestamp, &self.spec.schedule)
+        let mut header = self.template.header(self.head(), timestamp, &self.spec.schedule);
+        if self.settings.zero_base_fee_stays && self.head().header.base_fee_per_gas == Some(0) {
+            header.base_fee_per_gas = self.template.base_fee.or(Some(0));
+        }
+        header
+    }
+
+    /// Returns this view without the pooled transaction that one with this sender and nonce would replace.
+    pub fn without_rival(&self, sender: Option<Address>, nonce: Option<u64>) -> Cow<'_, Self> {
+        let Some(rival) = nonce.and_then(|nonce| self.pool.with_nonce(sender?, nonce)) else {
+            return Cow::Borrowed(self);
+        };
+        let mut view = self.clone();
+        view.pool.remove(rival.hash());
+        Cow::Owned(view)
+    }
+
+    pub(crate) fn spec_with_chain_id(&self, chain_id: u64) -> Arc<ChainSpec> {
+        if self.spec.chain_id == chain_id {
+            self.spec.clone()
+        } else {
+            Arc::new(ChainSpec { chain_id, ..ChainSpec::clone(&self.spec) })
+        }
+    }
+
+    /// Returns the gas of a call that specifies none, in a block with this gas limit.
+    pub fn call_gas(&self, block_gas_limit: u64) -> u64 {
+        match self.settings.call_gas_rule {
+            CallGasRule::FollowsLimitAbove(start)
+                if self.template.gas_limit > start.max(self.blocks.genesis().header.gas_limit) =>
+            {
+                self.template.gas_limit.min(MAX_CALL_GAS).max(self.settings.call_gas)
+            }
+            CallGasRule::BlockLimit => block_gas_limit.min(MAX_CALL_GAS),
+            CallGasRule::Fixed | CallGasRule::FollowsLimitAbove(_) => self.settings.call_gas,
+        }
+    }
+
+    /// Applies this chain's limits on the gas of calls.
+    pub fn with_call_gas<'a>(&self, env: CallEnv<'a>) -> CallEnv<'a> {
+        let default = self.call_gas(env.block_gas_limit());
+        env.with_gas_cap(default, if self.settings.lifts_stated_call_gas { MAX_CALL_GAS } else { 0 })
     }
 
     pub fn next_rules(&self, now: Duration) -> Rules {
@@ -174,15 +219,20 @@ impl ChainView {
             _ => {
                 let block = self.block(id, now)?;
                 let spec = if block.number() < self.blocks.first() { &block.spec } else { &self.spec };
-                CallEnv::new(spec, &block.header, self.state_at(id, now)?, self.execution_context())
+                let mut header = Cow::Borrowed(&block.header);
+                let takes_next_limit = id == BlockId::Latest && self.settings.call_gas_rule == CallGasRule::BlockLimit;
+                if takes_next_limit && header.gas_limit != self.template.gas_limit {
+                    header.to_mut().gas_limit = self.template.gas_limit;
+                }
+                CallEnv::new(spec, &header, self.state_at(id, now)?, self.execution_context())
             }
         };
-        Ok(call_env.with_gas_cap(self.settings.call_gas))
+        Ok(self.with_call_gas(call_env))
     }
 
     /// Returns the environment for calls at the start of the next block, before any pooled transaction.
     pub fn next_call_env(&self, now: Duration) -> Result<CallEnv<'_>, ChainError> {
-        Ok(BlockBuilder::empty(self, now)?.into_call_env().with_gas_cap(self.settings.call_gas))
+        Ok(self.with_call_gas(BlockBuilder::empty(self, now)?.into_call_env()))
     }
 
     /// Like [`Self::block`], but a block up to the fork point is fetched with its transactions.

@@ -4,12 +4,15 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Duration;
 
+use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::{Address, B256};
-use devnode_evm::{Block, ChainSpec};
+use devnode_evm::{Block, ChainSpec, Invalid};
 use devnode_state::{Account, State};
 
 use crate::clock::checked_time;
-use crate::{BlockId, BlockStore, BlockTemplate, ChainError, ChainEvent, ChainView, Miner, Mining, TxPool};
+use crate::{
+    BlockId, BlockStore, BlockTemplate, ChainError, ChainEvent, ChainView, IncreaseUnderStep, Miner, Mining, TxPool,
+};
 
 /// A private copy of a view, with the events of the changes made to it. Both are published only if the whole change
 /// succeeds. It dereferences to the view, including the changes made so far.
@@ -66,8 +69,20 @@ impl ChainWriter {
     /// Returns how many seconds the chain is now ahead of the wall clock. With a fixed step between blocks, it returns
     /// how many seconds the time moved.
     pub fn increase_time(&mut self, seconds: i64) -> Result<i64, ChainError> {
-        self.view.clock.increase(seconds, self.now)?;
-        Ok(if self.view.clock.step.is_some() { seconds } else { self.view.clock.offset() })
+        let rule = self.view.clock.step.map(|_| self.view.settings.increase_under_step);
+        let head_time = self.view.head().header.timestamp;
+        let clock = &mut self.view.clock;
+        if rule == Some(IncreaseUnderStep::IsDeferred) {
+            checked_time(clock.read(self.now).checked_add_signed(seconds))?;
+            clock.offset += i128::from(seconds) * 1000;
+            return Ok(clock.offset());
+        }
+        clock.increase(seconds, self.now)?;
+        Ok(match rule {
+            None => clock.offset(),
+            Some(IncreaseUnderStep::DelaysAndSums) => (clock.last as i64).saturating_sub_unsigned(head_time),
+            Some(_) => seconds,
+        })
     }
 
     /// Returns the same as [`Self::increase_time`].
@@ -77,11 +92,17 @@ impl ChainWriter {
         Ok(if self.view.clock.step.is_some() { moved } else { self.view.clock.offset() })
     }
 
-    /// Sets the next timestamp. Unless `allow_past` is set, it must be after the head's, or equal to it if the settings
-    /// have `same_timestamps`.
+    /// Sets the next timestamp. Unless `allow_past` is set, it must be after the head's, or equal to it if timestamps may
+    /// repeat. If the time has been set back since the head, that time is the bound instead.
     pub fn set_next_timestamp(&mut self, timestamp: u64, allow_past: bool) -> Result<(), ChainError> {
-        let latest = self.view.head().header.timestamp;
-        if !allow_past && (timestamp < latest || (timestamp == latest && !self.view.settings.same_timestamps)) {
+        let head_time = self.view.head().header.timestamp;
+        let latest = if self.view.settings.set_time_is_a_floor {
+            self.view.clock.last
+        } else {
+            self.view.clock.last.min(head_time)
+        };
+        let repeats = timestamp == latest && latest == head_time && !self.view.timestamps_may_repeat();
+        if !allow_past && (timestamp < latest || repeats) {
             return Err(ChainError::EarlyTimestamp { timestamp, latest });
         }
         self.view.clock.next = Some(checked_time(Some(timestamp))?);
@@ -105,6 +126,58 @@ impl ChainWriter {
         &mut self.view.pool
     }
 
+    /// Drops the pooled transactions whose nonces the chain has used.
+    pub fn drop_used_nonces(&mut self) -> Result<(), ChainError> {
+        let mut dropped = Vec::new();
+        for (tx, _) in self.view.pool.list(&self.view.state)? {
+            let next = self.view.state.nonce(tx.sender)?;
+            if tx.nonce() < next {
+                dropped.push((tx.clone(), Invalid::NonceTooLow { sender: tx.sender, next, nonce: tx.nonce() }));
+            }
+        }
+        self.miner().drop_all(dropped);
+        Ok(())
+    }
+
+    /// Drops the pooled transactions that have more gas than the next block's limit.
+    pub fn drop_oversized(&mut self) -> Result<(), ChainError> {
+        let limit = self.view.template.gas_limit;
+        let oversized = self.view.pool.list(&self.view.state)?.into_iter().filter(|(tx, _)| tx.gas_limit() > limit);
+        let dropped =
+            oversized.map(|(tx, _)| (tx.clone(), Invalid::BlockGasLimit { gas: tx.gas_limit(), limit })).collect();
+        self.miner().drop_all(dropped);
+        Ok(())
+    }
+
+    /// Raises each nonce that is lower than in `old` to what it was there. A load needs this if it keeps a contract
+    /// that the dump lacks: the contract's creator would otherwise collide with it on its next deployment.
+    pub fn keep_nonces_of(&mut self, old: &State) -> Result<(), ChainError> {
+        for account in old.accounts() {
+            if self.view.state.nonce(account.address)? < account.nonce {
+                self.update_account(account.address, |own| own.nonce = account.nonce)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes over, for a new chain, the mining mode and what cheat methods have set on `old` for the blocks to come.
+    pub(crate) fn take_settings_from(&mut self, old: &ChainView, mining: Mining) {
+        self.mining = mining;
+        let view = &mut self.view;
+        view.clock.step = old.clock.step;
+        view.template.coinbase = old.template.coinbase;
+        view.template.gas_limit = old.template.gas_limit;
+        if view.upstream().is_some() || old.upstream().is_some() {
+            return;
+        }
+        view.spec = view.spec_with_chain_id(old.spec.chain_id);
+        let head = view.head();
+        if head.number() == view.blocks.first() && head.header.gas_limit != old.template.gas_limit {
+            let header = Header { gas_limit: old.template.gas_limit, ..head.header.clone() };
+            view.blocks = BlockStore::new(Block { hash: header.hash_slow(), header, ..Block::clone(head) }, None);
+        }
+    }
+
     /// Takes the last `depth` blocks off the chain. Their transactions do not return to the pool.
     pub fn roll_back(&mut self, depth: u64) -> Result<(), ChainError> {
         let view = &mut self.view;
@@ -119,6 +192,10 @@ impl ChainWriter {
         // case, instead of every later change.
         view.state.account(view.template.coinbase)?;
         view.clock.rewind(head.header.timestamp);
+        if view.settings.rollback_rewinds_settings {
+            view.clock.set(head.header.timestamp, self.now);
+            view.template.gas_limit = head.header.gas_limit;
+        }
         self.events.extend(view.blocks.truncate(head).into_iter().map(ChainEvent::Removed));
         Ok(())
     }
@@ -128,14 +205,20 @@ impl ChainWriter {
         let adopted = ChainView { settings: self.view.settings.clone(), spec: self.view.spec.clone(), ..other.clone() };
         let old_state = std::mem::replace(&mut self.view, adopted).state;
         if self.view.upstream().is_none() && old_state.remote().is_none() {
+            let mut keeps_a_contract = false;
             for account in old_state.accounts() {
                 if other.state.account(account.address)?.is_none() {
+                    // A contract may have no code, and before EIP-161 no nonce. Either is enough for a collision.
+                    keeps_a_contract |= account.nonce > 0 || account.code.is_some();
                     self.view.state.insert(account.clone());
                 }
             }
+            if keeps_a_contract {
+                self.keep_nonces_of(&old_state)?;
+            }
         }
         self.events.push(ChainEvent::Reverted { head: other.head().number() });
-        Ok(())
+        self.drop_used_nonces()
     }
 
     /// Adopts consecutive blocks that were mined elsewhere, and the state after them. If this chain has their parent,

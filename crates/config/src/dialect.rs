@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 use alloy_primitives::{Address, address};
-use devnode_chain::{ClockOnRevert, DefaultGas, FeeCap, Settings};
+use devnode_chain::{CallGasRule, ClockOnRevert, DefaultGas, FeeCap, IncreaseUnderStep, Replacement, Settings};
 use devnode_evm::trace::StepFormat;
-use devnode_evm::{Hardfork, Precision};
+use devnode_evm::{CallBaseFee, Hardfork, Precision};
 
 #[derive(Clone)]
 pub struct Dialect {
@@ -29,6 +29,8 @@ pub struct Dialect {
     pub gas_price: Option<u128>,
     /// Whether block 1 keeps the base fee of genesis, although EIP-1559 would lower it after an empty block.
     pub repeats_first_base_fee: bool,
+    /// Whether a chain that starts with a base fee of zero keeps it.
+    pub free_start_stays_free: bool,
     pub chain: Settings,
     pub forks_keep_the_chain_id: bool,
     /// Whether a fork begins by mining a block at the current time. If not, its clock continues from the timestamp of
@@ -46,6 +48,25 @@ pub struct Dialect {
     pub detailed_failures: bool,
     pub estimates: Precision,
     pub calls_check_base_fee: bool,
+    pub call_base_fee: CallBaseFee,
+    /// Whether a call that specifies no gas gets the block gas limit that the node started with, or the cap on a
+    /// transaction's gas (EIP-7825) if there is one.
+    pub call_gas_is_configured_limit: bool,
+    /// Whether a call that reverts is an error. If not, its revert data is the result.
+    pub failed_call_is_error: bool,
+    /// Whether `eth_feeHistory` takes a count of 0 as 1, and `pending` as `latest`.
+    pub fee_history_is_lenient: bool,
+    /// Whether filters and subscriptions are told of the blocks that a revert, a reset or a load removes and adds.
+    pub announces_reverts: bool,
+    /// Whether a reset keeps the mining mode, impersonation, and what cheat methods have set for the blocks to come.
+    pub reset_keeps_settings: bool,
+    /// Whether a genesis file only adds to the usual genesis. Its hardforks are then ignored, flags win over its
+    /// header, the clock starts at its timestamp, and its secret keys sign.
+    pub genesis_file_is_partial: bool,
+    /// Whether lowering the block gas limit drops the pooled transactions that no longer fit, before any block.
+    pub gas_limit_prunes_pool: bool,
+    /// Whether setting the time returns how far it moved, instead of the offset from the wall clock.
+    pub set_time_returns_advance: bool,
     pub calls_check_funds: bool,
     pub estimates_check_funds: bool,
     /// Whether `GASLIMIT` in an `eth_call` returns the call's gas limit instead of the block's.
@@ -96,6 +117,10 @@ pub struct ResponseFormat {
     pub receipt_extras: bool,
     /// Whether the sender addresses that key `txpool_content` and `txpool_inspect` are checksummed (EIP-55).
     pub checksums: bool,
+    /// Whether `newHeads` gives a whole block with its transactions' hashes, instead of a header.
+    pub heads_are_blocks: bool,
+    /// Whether `eth_feeHistory` has an empty `reward` when no percentile was asked for.
+    pub lists_empty_rewards: bool,
 }
 
 impl Default for Dialect {
@@ -118,6 +143,7 @@ impl Default for Dialect {
             coinbase: Address::ZERO,
             gas_price: None,
             repeats_first_base_fee: false,
+            free_start_stays_free: true,
             chain: Settings::default(),
             forks_keep_the_chain_id: true,
             forks_begin_with_a_block: false,
@@ -128,12 +154,23 @@ impl Default for Dialect {
                 newer_fields: true,
                 receipt_extras: false,
                 checksums: true,
+                heads_are_blocks: false,
+                lists_empty_rewards: false,
             },
             steps: StepFormat::Geth,
             failed_send_is_error: false,
             detailed_failures: false,
             estimates: Precision::Near,
             calls_check_base_fee: true,
+            call_base_fee: CallBaseFee::ZeroIfFree,
+            call_gas_is_configured_limit: false,
+            failed_call_is_error: true,
+            fee_history_is_lenient: false,
+            announces_reverts: true,
+            reset_keeps_settings: false,
+            genesis_file_is_partial: false,
+            gas_limit_prunes_pool: false,
+            set_time_returns_advance: false,
             calls_check_funds: true,
             estimates_check_funds: true,
             call_gas_is_block_gas_limit: false,
@@ -161,6 +198,8 @@ impl Dialect {
             any_origin: true,
             format: ResponseFormat { total_difficulty: true, checksums: false, ..ours.format },
             calls_check_base_fee: false,
+            call_base_fee: CallBaseFee::Real,
+            announces_reverts: false,
             log_ranges_are_checked: false,
             ..ours
         }
@@ -185,6 +224,10 @@ impl Dialect {
                 default_fee_cap: FeeCap::ThreeBlocks,
                 same_timestamps: true,
                 revert_empties_pool: true,
+                revert_keeps_gas_price: true,
+                gas_price_caps_tip: false,
+                call_gas_rule: CallGasRule::Fixed,
+                increase_under_step: IncreaseUnderStep::DelaysAndSums,
                 ..Settings::default()
             },
             forks_keep_the_chain_id: false,
@@ -194,6 +237,7 @@ impl Dialect {
             format: ResponseFormat { newer_fields: false, ..compat_base.format },
             steps: StepFormat::Ganache,
             detailed_failures: true,
+            fee_history_is_lenient: true,
             estimates: Precision::Exact,
             estimates_check_funds: false,
             call_gas_is_block_gas_limit: true,
@@ -217,10 +261,17 @@ impl Dialect {
             coinbase: address!("0xc014ba5ec014ba5ec014ba5ec014ba5ec014ba5e"),
             chain: Settings {
                 refuses_nonce_gaps: true,
+                replacement: Replacement::RoundedUp,
+                call_gas_rule: CallGasRule::Fixed,
+                lifts_stated_call_gas: true,
                 clock_on_revert: ClockOnRevert::SnapshotTime,
                 ..Settings::default()
             },
             errors: ErrorStyle::Hardhat,
+            format: ResponseFormat { heads_are_blocks: true, ..Self::compat_base().format },
+            call_base_fee: CallBaseFee::Zero,
+            call_gas_is_configured_limit: true,
+            gas_limit_prunes_pool: true,
             failed_send_is_error: true,
             calls_check_funds: false,
             estimates_check_funds: false,
@@ -230,6 +281,7 @@ impl Dialect {
             interval_takes_millis: true,
             mining_switches_are_separate: true,
             nonces_only_rise: true,
+            free_start_stays_free: false,
             ..Self::compat_base()
         }
     }
@@ -246,8 +298,32 @@ impl Dialect {
             pays_rewards: false,
             block_gas_limit: 30_000_000,
             repeats_first_base_fee: true,
-            chain: Settings { same_timestamps: true, clock_on_revert: ClockOnRevert::BlockTime, ..Settings::default() },
-            format: ResponseFormat { receipt_extras: true, ..compat_base.format },
+            chain: Settings {
+                same_timestamps: true,
+                clock_on_revert: ClockOnRevert::BlockTime,
+                price_bump: 0,
+                replacement: Replacement::FeeCapOnly,
+                always_checks_fees: true,
+                zero_base_fee_stays: true,
+                default_fee_cap: FeeCap::GasPrice,
+                call_gas_rule: CallGasRule::BlockLimit,
+                lifts_stated_call_gas: true,
+                revert_keeps_chain_id_and_coinbase: true,
+                rollback_rewinds_settings: true,
+                set_time_is_a_floor: true,
+                increase_under_step: IncreaseUnderStep::IsDeferred,
+                ..Settings::default()
+            },
+            format: ResponseFormat {
+                receipt_extras: true,
+                heads_are_blocks: true,
+                lists_empty_rewards: true,
+                ..compat_base.format
+            },
+            fee_history_is_lenient: true,
+            reset_keeps_settings: true,
+            genesis_file_is_partial: true,
+            set_time_returns_advance: true,
             estimates: Precision::Exact,
             filters_begin_with_history: true,
             lists_impersonated_accounts: true,

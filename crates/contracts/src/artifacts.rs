@@ -169,18 +169,21 @@ impl ContractArtifact {
     fn contract(&self, name: &str, sources: &Arc<Sources>) -> Result<Contract, String> {
         let abi = match unquoted(&self.abi) {
             Value::Null => JsonAbi::new(),
-            abi => serde_json::from_str(&abi.to_string()).map_err(|error| format!("the ABI of {name}: {error}"))?,
+            abi => check_types(&abi)
+                .and_then(|()| serde_json::from_str(&abi.to_string()).map_err(|error| error.to_string()))
+                .map_err(|error| format!("the ABI of {name}: {error}"))?,
         };
         let code = |code: &Value, map: &Option<String>| {
             let map = code["sourceMap"].as_str().or(map.as_deref()).unwrap_or_default();
             Code::parse(code.as_str().or(code["object"].as_str()).or(code["bytecode"].as_str())?, map.into())
         };
-        let holder = self.evm.as_deref().unwrap_or(self);
+        // Waffle writes the bytecode both under `evm`, with its source map, and beside it.
+        let holders = || self.evm.as_deref().into_iter().chain([self]);
         Ok(Contract {
             name: name.into(),
             abi,
-            creation: code(&holder.bytecode, &holder.source_map),
-            runtime: code(&holder.deployed_bytecode, &holder.deployed_source_map),
+            creation: holders().find_map(|holder| code(&holder.bytecode, &holder.source_map)),
+            runtime: holders().find_map(|holder| code(&holder.deployed_bytecode, &holder.deployed_source_map)),
             sources: sources.clone(),
             layout: serde_json::from_value(unquoted(&self.storage_layout)).ok(),
         })
@@ -189,6 +192,15 @@ impl ContractArtifact {
     /// Returns the paths of the source files that the contract was compiled from, according to its metadata.
     fn source_paths(&self) -> Vec<String> {
         unquoted(&self.metadata)["sources"].as_object().into_iter().flatten().map(|(path, _)| path.clone()).collect()
+    }
+}
+
+fn check_types(abi: &Value) -> Result<(), String> {
+    match abi {
+        Value::String(text) => devnode_text::check_type(text),
+        Value::Array(items) => items.iter().try_for_each(check_types),
+        Value::Object(fields) => fields.values().try_for_each(check_types),
+        _ => Ok(()),
     }
 }
 

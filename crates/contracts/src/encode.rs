@@ -39,6 +39,7 @@ fn candidates(builds: &ContractIndex, function: &str) -> Result<Vec<Function>, S
     let (contract, name) =
         function[..name_end].rfind('.').map_or((None, function), |dot| (Some(&function[..dot]), &function[dot + 1..]));
     if name_end < function.len() {
+        devnode_text::check_type(name)?;
         return Function::parse(name)
             .map(|parsed| vec![parsed])
             .map_err(|error| format!("{name} is not a signature: {error}"));

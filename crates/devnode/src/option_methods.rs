@@ -100,6 +100,13 @@ impl Builder {
         self.option("chain.vmErrorsOnRPCResponse", on)
     }
 
+    /// Answer a call that fails with an error; with false, its revert data is the result. The default is true.
+    ///
+    /// On the command line: `--chain.throwOnCallFailures`.
+    pub fn failed_calls_are_errors(self, on: bool) -> Self {
+        self.option("chain.throwOnCallFailures", on)
+    }
+
     /// Let a request pass a slow one on the same connection. The default is true.
     ///
     /// On the command line: `--chain.asyncRequestProcessing`.

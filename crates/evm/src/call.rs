@@ -28,8 +28,20 @@ pub struct CallEnv<'a> {
     /// The default gas limit of a call. A requested limit is capped at this or the block gas limit, whichever is
     /// higher.
     gas_cap: u64,
+    /// A requested gas limit up to this is not capped.
+    uncapped_gas: u64,
+    base_fee: CallBaseFee,
     /// One time limit shared by all executions in this environment.
     pub(crate) deadline: Deadline,
+}
+
+/// What `BASEFEE` gives in a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CallBaseFee {
+    /// Zero if the call has no gas price, as in geth, and otherwise the block's.
+    ZeroIfFree,
+    Real,
+    Zero,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -58,11 +70,34 @@ impl<'a> CallEnv<'a> {
             cfg.tx_gas_limit_cap = Some(u64::MAX);
         }
         let deadline = Deadline::start(evm.db().context.runtime);
-        Self { block: evm.block().clone(), deadline, evm, header: header.clone(), gas_cap: header.gas_limit }
+        Self {
+            block: evm.block().clone(),
+            deadline,
+            evm,
+            header: header.clone(),
+            gas_cap: header.gas_limit,
+            uncapped_gas: 0,
+            base_fee: CallBaseFee::ZeroIfFree,
+        }
     }
 
-    pub fn with_gas_cap(self, gas_cap: u64) -> Self {
-        Self { gas_cap, ..self }
+    pub fn with_gas_cap(self, gas_cap: u64, uncapped_gas: u64) -> Self {
+        Self { gas_cap, uncapped_gas, ..self }
+    }
+
+    /// With [`CallBaseFee::Real`], the base fee must be ignored too, or a call without a gas price is refused.
+    pub fn with_base_fee(self, base_fee: CallBaseFee) -> Self {
+        Self { base_fee, ..self }
+    }
+
+    pub fn block_gas_limit(&self) -> u64 {
+        self.header.gas_limit
+    }
+
+    /// Returns the gas limit that the node gives this call, if that is less than the call asks for or it asks for none.
+    pub fn imposed_gas(&self, request: &TransactionRequest) -> Option<u64> {
+        let highest = self.gas_cap.max(self.header.gas_limit).max(self.uncapped_gas);
+        request.gas.map_or(Some(self.gas_cap), |gas| (gas > highest).then_some(highest))
     }
 
     /// Sets whether a call's fee cap may be below the base fee.
@@ -84,17 +119,30 @@ impl<'a> CallEnv<'a> {
     ) -> Result<Self, ExecutionError> {
         let mut call_env = self;
         if let Some(overrides) = block {
-            // Overriding the number or time does not change the hardfork rules, and overriding the block gas limit must
-            // not raise the cap on a call's gas.
             let mut header = call_env.header.clone();
             overrides.apply(&mut header);
+            call_env.evm.override_block_hashes(overrides);
+            if call_env.evm.spec.rules(&header).hardfork != call_env.evm.rules.hardfork {
+                call_env = call_env.under_rules_of(&mut header);
+            }
             *call_env.evm.block_mut() = block_env(&header, &call_env.evm.rules);
             call_env.evm.override_blob_base_fee(overrides.blob_base_fee);
             call_env.block = call_env.evm.block().clone();
+            // Overriding the block gas limit must not raise the cap on a call's gas.
             call_env.header.gas_limit = header.gas_limit.min(call_env.header.gas_limit.max(call_env.gas_cap));
         }
         state.map(|overrides| call_env.evm.override_state(overrides)).transpose()?;
         Ok(call_env)
+    }
+
+    /// Switches to the hardfork that an overridden number or time falls in, as geth does.
+    fn under_rules_of(self, header: &mut Header) -> Self {
+        let rules = self.evm.spec.rules(header);
+        header.base_fee_per_gas = header.base_fee_per_gas.filter(|_| rules.hardfork >= Hardfork::London);
+        let mut fresh = Self::on(self.evm.for_header(header), header);
+        fresh.evm.cfg_mut().disable_base_fee = self.evm.cfg().disable_base_fee;
+        fresh.evm.cfg_mut().disable_balance_check = self.evm.cfg().disable_balance_check;
+        Self { evm: fresh.evm, ..self }
     }
 
     pub fn state(&self) -> &State {
@@ -132,19 +180,18 @@ impl<'a> CallEnv<'a> {
         .into())
     }
 
-    /// Builds revm's transaction and block environments for `request`. As in geth, a call with a gas price of zero sees
-    /// a base fee of zero.
+    /// Builds revm's transaction and block environments for `request`.
     pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxEnv, ExecutionError> {
         self.deadline.check()?;
         let gas = match request.gas {
-            Some(gas) => gas.min(self.gas_cap.max(self.header.gas_limit)),
+            Some(gas) => self.imposed_gas(request).unwrap_or(gas),
             // If the sender cannot afford 21,000 gas, the full cap is used, so that the error is "insufficient funds"
             // and not "intrinsic gas too low".
             None => self.gas_cap.min(self.affordable_gas(request)?.filter(|&gas| gas >= 21_000).unwrap_or(u64::MAX)),
         };
         let tx = request.env(&self.evm.spec, &self.evm.rules, gas)?;
         *self.evm.block_mut() = self.block.clone();
-        if tx.gas_price == 0 {
+        if self.base_fee == CallBaseFee::Zero || (self.base_fee == CallBaseFee::ZeroIfFree && tx.gas_price == 0) {
             self.evm.block_mut().basefee = 0;
         }
         if !tx.blob_hashes.is_empty() && tx.max_fee_per_blob_gas == 0 {

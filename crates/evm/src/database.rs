@@ -1,7 +1,8 @@
 //! Adapts [`State`] to revm's database traits, and commits revm's changes to it.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use alloy_primitives::{Address, B256, KECCAK256_EMPTY, U256};
@@ -12,6 +13,7 @@ use revm::state::{AccountInfo, EvmState};
 use revm::{Database, DatabaseRef};
 
 use crate::ExecutionContext;
+use crate::collision::has_bare_storage;
 
 /// The most keys that one dry run collects. A run on placeholder values may read far more than the real one will.
 const MAX_MISSING_KEYS: usize = 512;
@@ -20,6 +22,10 @@ const MAX_MISSING_KEYS: usize = 512;
 pub(crate) struct StateDatabase<'a> {
     pub(crate) state: State,
     pub(crate) context: ExecutionContext<'a>,
+    /// The hashes that a block override gives.
+    pub(crate) block_hashes: Option<Rc<BTreeMap<u64, B256>>>,
+    /// Whether an account was read that has storage, but neither code nor a nonce (EIP-7610).
+    pub(crate) saw_bare_storage: Cell<bool>,
     /// The account whose storage was read last. It is cached because consecutive reads are mostly of one account.
     last_account: Option<Account>,
     /// During a dry run, the keys that would have had to be fetched. A clone adds to the same list.
@@ -35,7 +41,14 @@ impl DBErrorMarker for DatabaseError {}
 
 impl<'a> StateDatabase<'a> {
     pub(crate) fn new(state: State, context: ExecutionContext<'a>) -> Self {
-        Self { state, context, last_account: None, missing_keys: None }
+        Self {
+            state,
+            context,
+            block_hashes: None,
+            saw_bare_storage: Cell::new(false),
+            last_account: None,
+            missing_keys: None,
+        }
     }
 
     pub(crate) fn state_mut(&mut self) -> &mut State {
@@ -118,7 +131,11 @@ impl DatabaseRef for StateDatabase<'_> {
     type Error = DatabaseError;
 
     fn basic_ref(&self, address: Address) -> Result<Option<AccountInfo>, DatabaseError> {
-        Ok(self.account(address)?.as_deref().map(info))
+        let account = self.account(address)?;
+        if account.as_deref().is_some_and(has_bare_storage) {
+            self.saw_bare_storage.set(true);
+        }
+        Ok(account.as_deref().map(info))
     }
 
     /// `basic_ref` returns every account with its code, so revm looks up only empty code by hash.
@@ -131,6 +148,9 @@ impl DatabaseRef for StateDatabase<'_> {
     }
 
     fn block_hash_ref(&self, number: u64) -> Result<B256, DatabaseError> {
+        if let Some(&hash) = self.block_hashes.as_ref().and_then(|hashes| hashes.get(&number)) {
+            return Ok(hash);
+        }
         Ok(self.context.block_hashes.block_hash(number)?.unwrap_or_default())
     }
 }

@@ -23,7 +23,15 @@ pub struct Deadline {
 
 impl Deadline {
     pub fn start(runtime: &Runtime) -> Self {
-        Self { began: Instant::now(), limit: runtime.time_limit, steps: 0, has_passed: false }
+        Self::after(runtime.time_limit)
+    }
+
+    pub(crate) fn after(limit: Duration) -> Self {
+        Self { began: Instant::now(), limit, steps: 0, has_passed: false }
+    }
+
+    pub(crate) fn remaining(&self) -> Duration {
+        self.limit.saturating_sub(self.began.elapsed())
     }
 
     pub(crate) fn at_most(self, limit: Duration) -> Self {
@@ -31,7 +39,7 @@ impl Deadline {
     }
 
     pub fn check(&self) -> Result<(), Invalid> {
-        if self.began.elapsed() > self.limit { Err(Invalid::Timeout(self.limit)) } else { Ok(()) }
+        if self.began.elapsed() >= self.limit { Err(Invalid::Timeout(self.limit)) } else { Ok(()) }
     }
 }
 

@@ -4,7 +4,6 @@
 //! withholds 1/64 of the remaining gas (EIP-150). So the estimate is found by binary search, between a limit that is
 //! known to fail and one that is known to succeed.
 
-use devnode_state::FetchError;
 use revm::context::TxEnv;
 
 use crate::{CallEnv, CallError, ExecutionError, Failure, Halt, Invalid, Outcome, TransactionRequest};
@@ -65,11 +64,11 @@ impl CallEnv<'_> {
         Ok(self.evm.run(tx)?.into_outcome())
     }
 
-    fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> Result<bool, FetchError> {
+    fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> Result<bool, ExecutionError> {
         match self.try_with(tx, gas) {
             Ok(outcome) => Ok(outcome.result.is_ok()),
+            Err(error @ (ExecutionError::Fetch(_) | ExecutionError::Invalid(Invalid::Timeout(_)))) => Err(error),
             Err(ExecutionError::Invalid(_)) => Ok(false),
-            Err(ExecutionError::Fetch(error)) => Err(error),
         }
     }
 }

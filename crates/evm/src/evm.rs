@@ -16,6 +16,7 @@ use revm::interpreter::interpreter::EthInterpreter;
 use revm::state::EvmState;
 use revm::{ExecuteEvm, InspectEvm, Inspector, SystemCallEvm};
 
+use crate::collision::StorageCollisions;
 use crate::database::{DatabaseError, StateDatabase};
 use crate::deadline::{self, Deadline};
 use crate::invalid::ValidationContext;
@@ -58,6 +59,17 @@ impl<'a> BlockEvm<'a> {
 
     pub(crate) fn db(&self) -> &StateDatabase<'a> {
         &self.revm.ctx.journaled_state.database
+    }
+
+    pub(crate) fn db_mut(&mut self) -> &mut StateDatabase<'a> {
+        &mut self.revm.ctx.journaled_state.database
+    }
+
+    /// Returns an instance with the same state, for another header.
+    pub(crate) fn for_header(&self, header: &Header) -> Self {
+        let mut evm = Self::new(&self.spec, header, State::default(), self.db().context);
+        *evm.db_mut() = self.db().clone();
+        evm
     }
 
     pub(crate) fn state(&self) -> &State {
@@ -151,6 +163,10 @@ impl<'a> BlockEvm<'a> {
         }
         let result = self.revm.transact(tx.clone());
         let console = self.revm.precompiles.take_console();
+        self.revm.precompiles.end_deadline()?;
+        if self.db().saw_bare_storage.take() {
+            return self.run_inspected(Deadline::start(self.db().context.runtime), tx, &mut NoOpInspector);
+        }
         Ok(Run { revm: result.map_err(|error| self.explain(error, tx))?, console })
     }
 
@@ -164,17 +180,24 @@ impl<'a> BlockEvm<'a> {
 
         let context = Context::new(self.db().clone(), cfg.spec).with_cfg(cfg).with_block(self.block().clone());
 
-        let mut evm =
-            build(context, (deadline, (SelfDestructReporter::default(), inspector)), self.revm.precompiles.clone());
-        let revm = evm.inspect_tx(tx.clone()).map_err(|error| self.explain(error, tx))?;
-        evm.inspector.0.check()?;
+        let mut evm = build(
+            context,
+            (deadline, (SelfDestructReporter::default(), (inspector, StorageCollisions::default()))),
+            self.revm.precompiles.clone().with_deadline(deadline),
+        );
+        let result = evm.inspect_tx(tx.clone());
+        deadline.check()?;
+        let revm = result.map_err(|error| self.explain(error, tx))?;
         Ok(Run { revm, console: evm.precompiles.take_console() })
     }
 
     /// Executes a system call, which pays no gas (EIP-4788). Returns `None` if revm refuses to run it.
     pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Option<Run>, FetchError> {
         match self.with_prefetching(None, |evm| evm.revm.system_call(contract, input.clone()))? {
-            Ok(revm) => Ok(Some(Run { revm, console: self.revm.precompiles.take_console() })),
+            Ok(revm) => {
+                _ = self.revm.precompiles.end_deadline();
+                Ok(Some(Run { revm, console: self.revm.precompiles.take_console() }))
+            }
             Err(EVMError::Database(DatabaseError(error))) => Err(error),
             Err(_) => Ok(None),
         }

@@ -46,6 +46,8 @@ pub struct ExecutedBlock {
     pub state: State,
     /// The reason for which other clients would reject the block, if there is one.
     pub fault: Option<BlockError>,
+    /// The block access list (EIP-7928), from Amsterdam on.
+    pub access_list: Option<alloy_eips::eip7928::BlockAccessList>,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -199,8 +201,8 @@ impl<'a> BlockExecutor<'a> {
         header.withdrawals_root =
             (hardfork >= Hardfork::Shanghai).then(|| calculate_withdrawals_root(&body.withdrawals));
         header.blob_gas_used = (hardfork >= Hardfork::Cancun).then_some(self.blob_gas);
-        header.block_access_list_hash =
-            self.accesses.map(|(list, _)| compute_block_access_list_hash(&list.into_alloy_bal()));
+        let access_list = self.accesses.map(|(list, _)| list.into_alloy_bal());
+        header.block_access_list_hash = access_list.as_ref().map(|list| compute_block_access_list_hash(list));
 
         transactions.shrink_to_fit();
         receipts.shrink_to_fit();
@@ -216,7 +218,7 @@ impl<'a> BlockExecutor<'a> {
             start: start.into(),
             spec: evm.spec.clone(),
         };
-        Ok(ExecutedBlock { block, state: evm.state().clone(), fault: self.fault })
+        Ok(ExecutedBlock { block, state: evm.state().clone(), fault: self.fault, access_list })
     }
 
     /// Calls a system contract, and returns its output if it has code and succeeds.

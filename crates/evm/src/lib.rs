@@ -5,6 +5,7 @@
 
 mod block;
 mod call;
+mod collision;
 pub mod console;
 mod context;
 mod custom;
@@ -32,7 +33,7 @@ mod wide_price;
 
 pub use alloy_eips::eip2930::AccessList;
 pub use block::{Block, Body, Receipt};
-pub use call::{CallEnv, CallError};
+pub use call::{CallBaseFee, CallEnv, CallError};
 pub use context::{BlockHashProvider, ExecutionContext, Runtime};
 pub use custom::{CustomPrecompile, PrecompileCall};
 pub use deadline::Deadline;

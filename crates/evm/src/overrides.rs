@@ -32,6 +32,8 @@ pub struct BlockOverrides {
     pub difficulty: Option<U256>,
     pub base_fee: Option<u64>,
     pub blob_base_fee: Option<u128>,
+    /// What `BLOCKHASH` gives for these numbers, if they are among the last 256.
+    pub block_hashes: BTreeMap<u64, B256>,
     /// The parent beacon block root (EIP-4788). Only `eth_simulateV1` uses this field and `withdrawals`.
     pub beacon_root: Option<B256>,
     pub withdrawals: Vec<Withdrawal>,
@@ -80,6 +82,12 @@ impl BlockEvm<'_> {
             self.precompiles_mut().relocate(&moves);
         }
         Ok(())
+    }
+
+    pub(crate) fn override_block_hashes(&mut self, overrides: &BlockOverrides) {
+        if !overrides.block_hashes.is_empty() {
+            self.db_mut().block_hashes = Some(overrides.block_hashes.clone().into());
+        }
     }
 
     pub(crate) fn override_blob_base_fee(&mut self, fee: Option<u128>) {

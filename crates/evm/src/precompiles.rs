@@ -1,20 +1,25 @@
 //! The precompile provider: standard and custom precompiles, with state overrides and impersonated signatures applied.
 //! revm consults it on every call, so it also captures `console.log` calls without an inspector.
 
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use alloy_primitives::map::{AddressMap, AddressSet};
 use alloy_primitives::{Address, Bytes, Signature, U256};
-use revm::handler::{EthPrecompiles, PrecompileProvider};
-use revm::interpreter::{CallInputs, InterpreterResult};
+use revm::handler::{EthPrecompiles, PrecompileProvider, precompile_output_to_interpreter_result};
+use revm::interpreter::{CallInputs, InstructionResult, InterpreterResult};
 use revm::primitives::hardfork::SpecId;
 
 use crate::evm::Context;
-use crate::{ChainSpec, CustomPrecompile, Runtime, console, custom};
+use crate::{ChainSpec, CustomPrecompile, Deadline, Invalid, Runtime, console, custom};
 
 const ECRECOVER: Address = Address::with_last_byte(1);
 /// Capturing `console.log` calldata stops once one execution has produced this many bytes.
 const MAX_CONSOLE_BYTES: usize = 16 << 20;
+
+/// A precompile cannot be interrupted. So a call that costs more than this runs on a thread of its own, which is left to
+/// finish alone if the deadline passes.
+const MAX_INLINE_GAS: u64 = 10_000_000;
 
 #[derive(Clone)]
 pub(crate) struct Precompiles {
@@ -28,6 +33,9 @@ pub(crate) struct Precompiles {
     moved: Option<AddressMap<Address>>,
     console: Vec<Bytes>,
     console_bytes: usize,
+    time_limit: Duration,
+    /// In an execution without the deadline inspector, the time counts from the first call of a precompile.
+    deadline: Option<Deadline>,
 }
 
 impl Precompiles {
@@ -36,7 +44,63 @@ impl Precompiles {
         let custom = runtime.precompiles.clone();
         let warm =
             (!custom.is_empty()).then(|| standard.warm_addresses().iter().chain(custom.keys()).copied().collect());
-        Self { standard, spec, custom, warm, moved: None, console: Vec::new(), console_bytes: 0 }
+        Self {
+            standard,
+            spec,
+            custom,
+            warm,
+            moved: None,
+            console: Vec::new(),
+            console_bytes: 0,
+            time_limit: runtime.time_limit,
+            deadline: None,
+        }
+    }
+
+    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
+    /// Ends an execution, and fails if its precompiles were still running at the deadline.
+    pub(crate) fn end_deadline(&mut self) -> Result<(), Invalid> {
+        self.deadline.take().map_or(Ok(()), |deadline| deadline.check())
+    }
+
+    /// Runs the standard precompile whose original address is `address`, if there is one.
+    fn run_standard(
+        &mut self,
+        context: &mut Context<'_>,
+        inputs: &CallInputs,
+        address: Address,
+    ) -> Result<Option<InterpreterResult>, String> {
+        let Some(precompile) = self.standard.precompiles.get(&address) else { return Ok(None) };
+        let deadline = *self.deadline.get_or_insert_with(|| Deadline::after(self.time_limit));
+        deadline.check().map_err(|timeout| timeout.to_string())?;
+        // Each precompile checks its price first, so a try with too little gas costs nothing.
+        let capped =
+            CallInputs { bytecode_address: address, gas_limit: inputs.gas_limit.min(MAX_INLINE_GAS), ..inputs.clone() };
+        let mut result = self.standard.run(context, &capped)?;
+        match &mut result {
+            Some(result) if inputs.gas_limit > MAX_INLINE_GAS && result.result != InstructionResult::PrecompileOOG => {
+                result.gas.tracker_mut().set_limit(inputs.gas_limit);
+                result.gas.erase_cost(if result.is_ok() { inputs.gas_limit - MAX_INLINE_GAS } else { 0 });
+            }
+            Some(result) if inputs.gas_limit > MAX_INLINE_GAS => {
+                let input = inputs.input.bytes(context);
+                let CallInputs { gas_limit, reservoir, .. } = *inputs;
+                let (sender, receiver) = mpsc::channel();
+                let execute = move || _ = sender.send(precompile.execute(&input, gas_limit, reservoir));
+                std::thread::Builder::new()
+                    .name("devnode-precompile".into())
+                    .spawn(execute)
+                    .map_err(|error| error.to_string())?;
+                let output = receiver.recv_timeout(deadline.remaining()).map_err(|error| error.to_string())?;
+                *result =
+                    precompile_output_to_interpreter_result(output.map_err(|error| error.to_string())?, gas_limit);
+            }
+            _ => {}
+        }
+        Ok(result)
     }
 
     pub(crate) fn is_standard(&self, address: Address) -> bool {
@@ -82,13 +146,10 @@ impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
         if let Some(precompile) = self.custom.get(&address) {
             return Ok(Some(custom::run(precompile, inputs, inputs.input.bytes(context))));
         }
-        let mut result = match self.moved.as_ref().map(|table| table.get(&address)) {
-            None => self.standard.run(context, inputs)?,
-            Some(Some(&usual)) => {
-                self.standard.run(context, &CallInputs { bytecode_address: usual, ..inputs.clone() })?
-            }
-            Some(None) => None,
+        let Some(address) = self.moved.as_ref().map_or(Some(address), |table| table.get(&address).copied()) else {
+            return Ok(None);
         };
+        let mut result = self.run_standard(context, inputs, address)?;
         if address == ECRECOVER
             && !self.spec.signatures.is_empty()
             && let Some(result) = result.as_mut().filter(|result| result.is_ok())

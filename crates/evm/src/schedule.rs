@@ -180,7 +180,7 @@ impl Rules {
 
     /// Returns the block reward of the miner, then that of each ommer's miner (EIP-649, EIP-1234). There are no rewards
     /// after the merge.
-    pub(crate) fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
+    pub fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
         let base = ETH_TO_WEI
             * match self.hardfork {
                 fork if fork >= Merge => return Vec::new(),

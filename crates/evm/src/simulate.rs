@@ -103,6 +103,7 @@ impl Simulation {
                 BlockEvm::new(&base.spec, &header, state, ExecutionContext { block_hashes: &hashes, ..context });
             evm.override_state(&plan.state).map_err(|error| SimulateError::at(SimulateError::Overrides, error))?;
             evm.override_blob_base_fee(plan.block.blob_base_fee);
+            evm.override_block_hashes(&plan.block);
             evm.cfg_mut().disable_nonce_check = !self.validation;
             if evm.rules.hardfork < Hardfork::Amsterdam {
                 evm.cfg_mut().tx_gas_limit_cap = Some(u64::MAX);

@@ -67,6 +67,27 @@ pub fn contracts(hardfork: Hardfork) -> impl Iterator<Item = &'static SystemCont
     CONTRACTS.iter().filter(move |contract| contract.since <= hardfork)
 }
 
+/// Whether the empty `block`, which turned `before` into `after`, still worked off requests (EIP-7002, EIP-7251) or
+/// lowered their fee. Blocks after it would then change the state too.
+pub fn requests_are_draining(before: &State, after: &State, block: &crate::Block) -> Result<bool, FetchError> {
+    // Each request costs gas, so a real excess is far below this. A higher one would take too many blocks to drain.
+    const MAX_EXCESS: u64 = 100_000;
+    for contract in contracts(block.rules().hardfork).filter(|contract| contract.request_type.is_some()) {
+        if after.code(contract.address)? != *contract.code {
+            continue;
+        }
+        // Slot 0 holds the excess, and slots 2 and 3 the head and the tail of the queue.
+        let slot = |state: &State, index: u8| state.slot(contract.address, U256::from(index));
+        let queued = slot(after, 3)?.saturating_sub(slot(after, 2)?);
+        let has_changed = slot(before, 0)? != slot(after, 0)? || slot(before, 3)? != slot(after, 3)?;
+        let backlog = queued.max(slot(after, 0)?);
+        if (has_changed || !queued.is_zero()) && backlog < MAX_EXCESS {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// Applies the effect of a system call without the EVM, if the contract has its standard code and the call is simple
 /// and returns no data. Returns whether it did. This saves up to four EVM executions per block, and saves a forked
 /// chain from fetching slots that are only overwritten.

@@ -29,7 +29,8 @@ impl Accounts {
     /// `made_up` is the random mnemonic of an earlier start.
     pub(crate) fn new(options: &Options, made_up: Option<String>) -> Result<Self, LaunchError> {
         let balance = options.balance.unwrap_or(U256::from(options.dialect.ether_each) * Unit::ETHER.wei());
-        let path = options.hd_path.as_deref().unwrap_or(DEFAULT_PATH).trim_end_matches('/').to_owned();
+        // Ganache's help writes a path with commas.
+        let path = options.hd_path.as_deref().unwrap_or(DEFAULT_PATH).trim_end_matches('/').replace(',', "/");
         let stated = stated_mnemonic(options)?;
         let is_made_up = stated.is_none();
         let random = || made_up.as_deref().map_or_else(Mnemonic::random, Mnemonic::unchecked);
@@ -46,6 +47,12 @@ impl Accounts {
                 key.map_err(|error| LaunchError::file(&file, format!("{}: {error}", file.display())))?,
                 balance,
             ));
+        }
+        if let Some(path) = options.genesis.as_ref().filter(|_| options.dialect.genesis_file_is_partial) {
+            let mut secret = crate::genesis::secret_keys(path)?;
+            secret.retain(|key| keys.iter().all(|(own, _)| own.address() != key.address()));
+            // The file gives these accounts their balances.
+            keys.extend(secret.into_iter().map(|key| (key, U256::ZERO)));
         }
         Ok(Self { keys, mnemonic, path, is_made_up })
     }

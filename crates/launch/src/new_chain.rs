@@ -6,7 +6,10 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use devnode_chain::{ChainWriter, Mining, MiningMode, Settings, Upstream, import_blocks, start_fork};
+use alloy_consensus::Header;
+use devnode_chain::{
+    CallGasRule, ChainWriter, MAX_CALL_GAS, Mining, MiningMode, Settings, Upstream, import_blocks, start_fork,
+};
 use devnode_config::{Options, Time, in_seconds};
 use devnode_evm::system;
 use devnode_node::ChainFactory;
@@ -16,9 +19,6 @@ use flate2::bufread::MultiGzDecoder;
 use crate::accounts::Accounts;
 use crate::error::LaunchError;
 use crate::genesis;
-
-/// A high block gas limit raises the gas of calls with it, up to this.
-const MAX_USUAL_CALL_GAS: u64 = 1_000_000_000;
 
 pub struct ImportProgress {
     pub block: u64,
@@ -100,15 +100,17 @@ impl ChainRecipe {
         let is_fork = upstream.is_some();
         let mut chain = match upstream {
             Some(upstream) => self.fork(upstream, now)?,
-            None => self.genesis(time.unwrap_or(now.as_secs()), now)?,
+            None => self.genesis(time, now)?,
         };
         self.apply(&mut chain, progress)?;
 
-        let continues_fork_time = is_fork && !options.dialect.forks_begin_with_a_block;
-        if let Some(time) = time.or(continues_fork_time.then(|| chain.head().header.timestamp)) {
+        let has_partial_genesis = options.genesis.is_some() && options.dialect.genesis_file_is_partial;
+        let continues_head_time = has_partial_genesis || (is_fork && !options.dialect.forks_begin_with_a_block);
+        if let Some(time) = time.or(continues_head_time.then(|| chain.head().header.timestamp)) {
             chain.set_time(time).map_err(|error| LaunchError::Conflict(format!("invalid --chain.time: {error}")))?;
         }
-        let has_own_genesis = options.genesis.is_none() && !is_fork && options.imports.is_empty();
+        let has_own_genesis =
+            (options.genesis.is_none() || has_partial_genesis) && !is_fork && options.imports.is_empty();
         let repeated_fee = chain.head().header.base_fee_per_gas.filter(|_| options.dialect.repeats_first_base_fee);
         chain.template_mut().base_fee = if has_own_genesis { repeated_fee } else { options.base_fee };
         if is_fork && options.dialect.forks_begin_with_a_block {
@@ -117,15 +119,15 @@ impl ChainRecipe {
         Ok(chain)
     }
 
-    fn genesis(&self, time: u64, now: Duration) -> Result<ChainWriter, LaunchError> {
+    fn genesis(&self, time: Option<u64>, now: Duration) -> Result<ChainWriter, LaunchError> {
         let options = &self.options;
         if let Some(path) = &options.genesis {
-            return Ok(genesis::from_file(options, path)?.start(settings(options), mining(options), now));
+            return Ok(genesis::from_file(options, path, time, now)?.start(settings(options), mining(options), now));
         }
         if i64::try_from(options.first_number).is_err() {
             return Err(LaunchError::Conflict("--chain.number must be under 2^63".into()));
         }
-        let mut genesis = genesis::own(options, time);
+        let mut genesis = genesis::own(options, time.unwrap_or(now.as_secs()));
         for &(key, wei) in &self.accounts.keys {
             genesis.set_balance(key.address(), wei);
         }
@@ -173,9 +175,24 @@ impl ChainFactory for ChainRecipe {
 }
 
 pub(crate) fn settings(options: &Options) -> Settings {
-    let usual = options.dialect.chain.clone();
-    let by_block_limit = options.block_gas_limit.unwrap_or(0).clamp(usual.call_gas, MAX_USUAL_CALL_GAS);
-    Settings { call_gas: options.call_gas.unwrap_or(by_block_limit), ..usual }
+    let dialect = &options.dialect;
+    let mut settings = dialect.chain.clone();
+    settings.zero_base_fee_stays |= dialect.free_start_stays_free && options.base_fee == Some(0);
+    let by_block_limit = options.block_gas_limit.unwrap_or(0).clamp(settings.call_gas, MAX_CALL_GAS);
+    settings.simulation_gas = options.call_gas.unwrap_or(by_block_limit);
+    if let Some(call_gas) = options.call_gas {
+        return Settings { call_gas, call_gas_rule: CallGasRule::Fixed, lifts_stated_call_gas: false, ..settings };
+    }
+    if matches!(settings.call_gas_rule, CallGasRule::FollowsLimitAbove(_)) {
+        settings.call_gas = by_block_limit;
+    }
+    if dialect.call_gas_is_configured_limit {
+        let gas_limit = options.block_gas_limit.unwrap_or(dialect.block_gas_limit).min(MAX_CALL_GAS);
+        let unlimited = Header { gas_limit: u64::MAX, ..Header::default() };
+        let cap = genesis::own_spec(options, 0).max_tx_gas_limit(&unlimited);
+        settings.call_gas = if cap < u64::MAX { cap } else { gas_limit };
+    }
+    settings
 }
 
 pub(crate) fn mining(options: &Options) -> Mining {

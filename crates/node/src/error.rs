@@ -16,6 +16,9 @@ pub(crate) type Result<T, E = NodeError> = std::result::Result<T, E>;
 /// An error of a node operation. Messages are geth's where it has the same error. A dialect may reword them.
 #[derive(Debug, thiserror::Error)]
 pub enum NodeError {
+    /// The request is well formed, but this chain has no right answer to it.
+    #[error("{0}")]
+    Unanswerable(String),
     #[error(transparent)]
     Chain(#[from] ChainError),
     #[error(transparent)]
@@ -58,6 +61,11 @@ pub enum NodeError {
     CannotSign(WalletError),
     #[error("no key for given address or file")]
     NoKeyToUnlock,
+    /// Old tutorials unlock `eth_coinbase`, which used to be the first account.
+    #[error(
+        "no key for given address or file: it is the coinbase, and --miner.coinbase 0 makes that the first account"
+    )]
+    NoKeyForCoinbase,
     #[error("could not decrypt key with given password: this account's is empty")]
     PassphraseIsEmpty,
     #[error("keys are shown only on a node that listens on loopback alone, and only to local pages")]

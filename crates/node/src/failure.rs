@@ -15,6 +15,8 @@ pub struct ExecutionFailure {
     pub program_counter: usize,
     /// The decoded custom error, if one of the project's ABIs declares it.
     pub custom: Option<DecodedError>,
+    /// The gas that the node limited a call to, if the call ran out of it.
+    pub gas_cap: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +32,7 @@ impl ExecutionFailure {
         // Addresses are not replaced by account names here, because users' tests match on the hex.
         let decode = || Decoder::new(&project.builds(), &Names::default()).custom_error(&data);
         let custom = (Reason::of(&data) == Reason::Custom).then(decode).flatten();
-        Self { failure, kind, program_counter, custom }
+        Self { failure, kind, program_counter, custom, gas_cap: None }
     }
 }
 

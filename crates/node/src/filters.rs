@@ -3,11 +3,12 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
 use std::mem::{Discriminant, discriminant};
-use std::ops::RangeInclusive;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use alloy_primitives::B256;
+use alloy_primitives::map::B256Set;
 use devnode_chain::{BlockId, ChainEvent, ChainListener, ChainView, LogFilter, LogRef, UpstreamLog};
 use devnode_config::Limits;
 use devnode_evm::{Block, Transaction};
@@ -21,6 +22,7 @@ const IDLE_LIMIT: Duration = Duration::from_secs(30 * 60);
 /// A node's filters and subscriptions. They share one sequence of ids.
 pub struct Filters {
     limits: Limits,
+    announces_reverts: bool,
     table: Mutex<Table>,
 }
 
@@ -34,6 +36,8 @@ pub struct LogQuery {
 pub enum FilterKind {
     Blocks,
     Logs(LogQuery),
+    /// The receipts of each new block: those of these transactions, or all if there are none.
+    Receipts(B256Set),
     PendingTransactions {
         full: bool,
     },
@@ -45,9 +49,14 @@ pub enum FilterKind {
 
 pub enum FilterChange {
     Header(Arc<Block>),
-    BlockHash { hash: B256, number: u64 },
-    Log { log: LogRef, removed: bool },
+    BlockHash(B256),
+    Log {
+        log: LogRef,
+        removed: bool,
+    },
     UpstreamLog(UpstreamLog),
+    /// A block, and the indexes of some of its transactions.
+    Receipts(Arc<Block>, Vec<usize>),
     Transaction(Arc<Transaction>),
     TransactionHash(B256),
     Any,
@@ -92,16 +101,19 @@ impl Notification {
 }
 
 impl LogQuery {
-    /// Returns the block numbers that the filter matches. A tag such as `latest` sets no bound on future blocks.
-    fn watched_range(&self) -> RangeInclusive<u64> {
+    /// Whether the block is in the filter's range. A tag such as `latest` sets no bound on future blocks.
+    fn watches(&self, block: &Block) -> bool {
         let bound = |id, otherwise| if let BlockId::Number(number) = id { number } else { otherwise };
-        bound(self.from, 0)..=bound(self.to, u64::MAX)
+        match self.from {
+            BlockId::Hash(hash) => hash == block.hash,
+            _ => (bound(self.from, 0)..=bound(self.to, u64::MAX)).contains(&block.number()),
+        }
     }
 }
 
 impl Filters {
-    pub(crate) fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), table: Mutex::default() }
+    pub(crate) fn new(limits: &Limits, announces_reverts: bool) -> Self {
+        Self { limits: limits.clone(), announces_reverts, table: Mutex::default() }
     }
 
     pub fn install(&self, kind: FilterKind) -> Result<u64> {
@@ -175,16 +187,42 @@ impl Filters {
 }
 
 impl ChainListener for Filters {
-    fn on_event(&self, event: &ChainEvent, _: &Arc<ChainView>) {
-        let filters = &mut self.table.lock().filters;
-        filters.retain(|_, filter| !filter.has_expired());
+    fn on_event(&self, event: &ChainEvent, view: &Arc<ChainView>) {
+        let table = &mut *self.table.lock();
+        table.filters.retain(|_, filter| !filter.has_expired());
+        match event {
+            ChainEvent::Replaced(old) if !table.filters.is_empty() => table.replace(old, view, self.announces_reverts),
+            _ => table.emit(event),
+        }
+    }
+}
+
+impl Table {
+    fn emit(&mut self, event: &ChainEvent) {
         let mut notifications = Notifications::new();
         // Block filters are served last, so that a client has received a block's logs before it learns of the block.
         for blocks in [false, true] {
-            for (&id, filter) in filters.iter_mut().filter(|(_, it)| matches!(it.kind, FilterKind::Blocks) == blocks) {
+            for (&id, filter) in
+                self.filters.iter_mut().filter(|(_, it)| matches!(it.kind, FilterKind::Blocks) == blocks)
+            {
                 filter.on_event(id, event, &mut notifications);
             }
         }
+    }
+
+    /// Follows a revert, a reset or a load. A filter forgets what it has not yet told its client of the removed blocks.
+    /// With `announces`, the rest is reported as for a reorg.
+    fn replace(&mut self, old: &ChainView, new: &ChainView, announces: bool) {
+        let removed: Vec<_> = old.blocks().missing_from(new.blocks()).collect();
+        let hashes = removed.iter().map(|block| block.hash).collect();
+        for (&id, filter) in &mut self.filters {
+            let unreported = filter.delivery.forget(&hashes);
+            for &block in removed.iter().filter(|block| announces && !unreported.contains(&block.hash)) {
+                filter.on_event(id, &ChainEvent::Removed(block.clone()), &mut Notifications::new());
+            }
+        }
+        let added: Vec<_> = new.blocks().missing_from(old.blocks()).take_while(|_| announces).collect();
+        added.into_iter().rev().for_each(|block| self.emit(&ChainEvent::Mined(block.clone())));
     }
 }
 
@@ -210,14 +248,27 @@ impl Filter {
         let mut deliver = |change| self.delivery.deliver(id, change, notifications);
         match (&self.kind, event) {
             (FilterKind::Blocks, ChainEvent::Mined(block)) if is_polled => {
-                deliver(FilterChange::BlockHash { hash: block.hash, number: block.number() });
+                deliver(FilterChange::BlockHash(block.hash));
             }
             (FilterKind::Blocks, ChainEvent::Mined(block)) => deliver(FilterChange::Header(block.clone())),
             (FilterKind::Logs(query), ChainEvent::Mined(block) | ChainEvent::Removed(block))
-                if query.watched_range().contains(&block.number()) =>
+                if query.watches(block) =>
             {
                 let removed = matches!(event, ChainEvent::Removed(_));
                 query.filter.select(block).for_each(|log| deliver(FilterChange::Log { log, removed }));
+            }
+            (FilterKind::Receipts(hashes), ChainEvent::Mined(block)) => {
+                let is_wanted =
+                    |&index: &usize| hashes.is_empty() || hashes.contains(&block.transactions[index].hash());
+                let indexes: Vec<_> = (0..block.transactions.len()).filter(is_wanted).collect();
+                if !indexes.is_empty() {
+                    // Subscriptions may select different receipts, so they share no encoding.
+                    self.delivery.deliver(
+                        id,
+                        FilterChange::Receipts(block.clone(), indexes),
+                        &mut Notifications::new(),
+                    );
+                }
             }
             (FilterKind::PendingTransactions { full: false }, ChainEvent::Pooled { tx, .. }) => {
                 deliver(FilterChange::TransactionHash(tx.hash()));
@@ -226,7 +277,7 @@ impl Filter {
                 deliver(FilterChange::Transaction(tx.clone()));
             }
             (FilterKind::AnyChange, ChainEvent::Published) => deliver(FilterChange::Any),
-            (_, ChainEvent::Reverted { head }) => self.delivery.forget_after(*head),
+
             _ => {}
         }
     }
@@ -245,13 +296,28 @@ impl Delivery {
         }
     }
 
-    /// Drops the changes of blocks that a revert took away before the client polled for them.
-    fn forget_after(&mut self, head: u64) {
-        let Self::Polled { backlog, .. } = self else { return };
-        backlog.retain(|change| match change {
-            FilterChange::BlockHash { number, .. } => *number <= head,
-            FilterChange::Log { log, removed } => *removed || log.block.number() <= head,
-            _ => true,
+    /// Drops the unpolled news that these blocks were mined, and returns the blocks that it had such news of. News that
+    /// a later entry undoes, as after a rollback, stays with that entry.
+    fn forget(&mut self, blocks: &B256Set) -> B256Set {
+        let mut forgotten = B256Set::default();
+        let Self::Polled { backlog, .. } = self else { return forgotten };
+        let mut undone = B256Set::default();
+        backlog.reverse();
+        backlog.retain(|change| {
+            let hash = match change {
+                FilterChange::Log { log, removed: true } => {
+                    undone.insert(log.block.hash);
+                    return true;
+                }
+                FilterChange::Log { log, .. } => log.block.hash,
+                FilterChange::BlockHash(hash) => *hash,
+                _ => return true,
+            };
+            let is_dropped = blocks.contains(&hash) && !undone.contains(&hash);
+            forgotten.extend(is_dropped.then_some(hash));
+            !is_dropped
         });
+        backlog.reverse();
+        forgotten
     }
 }

@@ -24,6 +24,7 @@ pub use api::decoding::{BalanceChange, DecodeApi, DecodedFrame, Explanation, Sto
 #[cfg(feature = "fork")]
 pub use api::forks::ForkApi;
 pub use api::hardforks::{HardforkApi, HardforkConfig, HardforkConfigs};
+pub use api::inspection::InspectApi;
 pub use api::listings::{Cursor, ListedEvent, ListedTransaction, ListingApi, Page, PooledTransaction};
 pub use api::logs::LogApi;
 pub use api::mining::{MineOptions, MiningApi};

@@ -86,7 +86,7 @@ impl Node {
         main: Weak<Self>,
     ) -> Self {
         let node = Self {
-            filters: Arc::new(Filters::new(&config.options.limits)),
+            filters: Arc::new(Filters::new(&config.options.limits, config.options.dialect.announces_reverts)),
             hooks: Arc::default(),
             changes: Arc::default(),
             gate: WriteGate::default(),
@@ -144,6 +144,14 @@ impl Node {
 
     pub fn chain(&self) -> &Arc<Chain> {
         &self.chain
+    }
+
+    /// Unlocks an account of the keyring. With a duration of zero, it stays unlocked until the node stops.
+    pub fn unlock(&self, address: Address, passphrase: &str, duration: Option<Duration>) -> Result<()> {
+        self.keyring().unlock(address, passphrase, duration).map_err(|error| match error {
+            NodeError::NoKeyToUnlock if address == self.view().template().coinbase => NodeError::NoKeyForCoinbase,
+            error => error,
+        })
     }
 
     pub fn keyring(&self) -> &Keyring {

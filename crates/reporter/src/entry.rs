@@ -55,7 +55,10 @@ impl LogEntry {
 
 fn describe(event: &ChainEvent) -> Option<String> {
     Some(match event {
-        ChainEvent::Mined(_) | ChainEvent::Pooled { waits: false, .. } | ChainEvent::Published => return None,
+        ChainEvent::Mined(_)
+        | ChainEvent::Pooled { waits: false, .. }
+        | ChainEvent::Replaced(_)
+        | ChainEvent::Published => return None,
         ChainEvent::Pooled { tx, .. } => {
             format!("{NOTE}Pooled{NOTE:#} {} from {}, nonce {}\n", tx.hash(), tx.sender, tx.nonce())
         }

@@ -98,3 +98,4 @@ handler!(A 0, B 1);
 handler!(A 0, B 1, C 2);
 handler!(A 0, B 1, C 2, D 3);
 handler!(A 0, B 1, C 2, D 3, E 4);
+handler!(A 0, B 1, C 2, D 3, E 4, G 5);

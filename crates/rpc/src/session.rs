@@ -172,8 +172,7 @@ impl Session {
     }
 
     fn log_request(&self, method: &str, params: Option<&str>) {
-        let may_hold_a_key = method.ends_with("_reset") || method.ends_with("_setRpcUrl");
-        let params = if may_hold_a_key { "…" } else { params.unwrap_or("[]") };
+        let params = if may_hold_a_secret(method) { "…" } else { params.unwrap_or("[]") };
         self.node.log().emit(&Activity::Request { method, params });
     }
 
@@ -182,14 +181,24 @@ impl Session {
         let outcome = catch_unwind(AssertUnwindSafe(work));
         outcome.unwrap_or_else(|_| Err(ChainError::Panicked { transaction: None }.into())).map_err(|error| {
             let worded = to_rpc_error(&error, method, self.node.dialect().errors);
+
             tracing::debug!(method, code = worded.code, "a request failed");
             // A revert or a halt has its own log entry, so it is not logged again as a rejected request.
             if !matches!(error, Error::Node(NodeError::Failed(_))) {
-                self.node.log().emit(&Activity::RefusedRequest { method, reason: &worded.message });
+                // An error about a parameter quotes it.
+                let quotes_a_secret = may_hold_a_secret(method) && !matches!(error, Error::Node(_));
+                let reason = if quotes_a_secret { "invalid parameters" } else { &worded.message };
+                self.node.log().emit(&Activity::RefusedRequest { method, reason });
             }
             worded
         })
     }
+}
+
+/// Whether a method's parameters may hold keys, passphrases or a provider's credentials, which the log must not get.
+fn may_hold_a_secret(method: &str) -> bool {
+    let endings = ["_reset", "_setRpcUrl", "_importKeystore", "_addAccount", "_removeAccount", "_privateKey"];
+    method.starts_with("personal_") || endings.iter().any(|ending| method.ends_with(ending))
 }
 
 impl Drop for Session {

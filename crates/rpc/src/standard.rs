@@ -8,6 +8,8 @@ use std::sync::LazyLock;
 use alloy_primitives::map::HashSet;
 
 const STANDARD_METHODS: &str = "
+    debug_accountRange debug_codeByHash debug_dumpBlock debug_getBadBlocks debug_getModifiedAccountsByHash
+    debug_getModifiedAccountsByNumber debug_getRawBlockAccessList debug_traceBlock
     debug_getRawBlock debug_getRawHeader debug_getRawReceipts debug_getRawTransaction debug_storageRangeAt
     debug_traceBlockByHash debug_traceBlockByNumber debug_traceCall debug_traceTransaction
 
@@ -29,6 +31,7 @@ const STANDARD_METHODS: &str = "
     eth_mining eth_newBlockFilter eth_newFilter eth_newPendingTransactionFilter eth_pendingTransactions
     eth_protocolVersion eth_requestAccounts eth_sendRawTransaction eth_sendRawTransactionSync eth_sendTransaction
     eth_sendTransactionSync eth_sign eth_signTransaction eth_signTypedData eth_signTypedData_v3 eth_signTypedData_v4
+    eth_getBlockAccessList eth_getTransactionBySenderAndNonce
     eth_simulateV1 eth_submitHashrate eth_submitWork eth_subscribe eth_syncing eth_uninstallFilter eth_unsubscribe
 
     net_listening net_peerCount net_version

@@ -21,7 +21,7 @@ use tokio::net::TcpStream;
 
 use crate::shared::{Client, Shared};
 use crate::socket::Socket;
-use crate::{origins, websocket};
+use crate::{beacon, origins, websocket};
 
 type Reply = Response<Full<Bytes>>;
 
@@ -120,9 +120,7 @@ async fn route(mut request: Request<Incoming>, connection: &Connection) -> Reply
             }
             Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("invalid WebSocket handshake: {error}")),
         },
-        Method::GET | Method::HEAD if request.uri().path().trim_end_matches('/') == "/health" => health(&client),
-        #[cfg(feature = "explorer")]
-        Method::GET | Method::HEAD => explorer(request.uri().path()),
+        Method::GET | Method::HEAD => get(&request, &client),
         _ => refusal(StatusCode::METHOD_NOT_ALLOWED, "send JSON-RPC with POST"),
     }
 }
@@ -143,17 +141,56 @@ pub(crate) fn unavailable(reason: &str) -> Vec<u8> {
     [format!("{head}: {}\r\n\r\n", body.len()).into_bytes(), body].concat()
 }
 
+fn get(request: &Request<Incoming>, client: &Client) -> Reply {
+    let text =
+        |name| request.headers().get(name).map(|value| String::from_utf8_lossy(value.as_bytes())).unwrap_or_default();
+    let host = request.uri().authority().map_or_else(|| text(header::HOST), |authority| authority.as_str().into());
+    // A proxy may say that it is one with `Via`, which a page cannot set.
+    let is_trusted =
+        request.headers().contains_key(header::VIA) || origins::is_trusted_host(&host, client.node.options().origins());
+    let path = request.uri().path().trim_end_matches('/');
+    if path == "/health" {
+        return health(client, is_trusted);
+    }
+    if let Some(route) = path.strip_prefix(beacon::PREFIX) {
+        let wants_ssz = text(header::ACCEPT).starts_with("application/octet-stream");
+        let answer = if is_trusted {
+            beacon::answer(&client.node, route, request.uri().query().unwrap_or_default(), wants_ssz)
+        } else {
+            Err((
+                StatusCode::FORBIDDEN,
+                format!("this host name is not allowed: start devnode with --allow-origin http://{host:.100}"),
+            ))
+        };
+        return answer.map(|(content_type, bytes)| body(content_type, bytes)).unwrap_or_else(|(status, message)| {
+            let mut reply = body(
+                "application/json",
+                serde_json::json!({ "code": status.as_u16(), "message": message }).to_string(),
+            );
+            *reply.status_mut() = status;
+            reply
+        });
+    }
+    #[cfg(feature = "explorer")]
+    if let Some(file) = devnode_explorer::file(path) {
+        return explorer(file);
+    }
+    let status = if path.is_empty() { StatusCode::METHOD_NOT_ALLOWED } else { StatusCode::NOT_FOUND };
+    refusal(status, "there is nothing to get at this path: send JSON-RPC with POST")
+}
+
 /// The port opens only once the chain is ready, so any answer means that it is.
-fn health(client: &Client) -> Reply {
+fn health(client: &Client, shows_chain: bool) -> Reply {
     let number = client.node.view().head().number();
-    let mut reply = body("application/json", format!(r#"{{"status":"ok","blockNumber":{number}}}"#));
+    let json =
+        if shows_chain { format!(r#"{{"status":"ok","blockNumber":{number}}}"#) } else { r#"{"status":"ok"}"#.into() };
+    let mut reply = body("application/json", json);
     reply.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     reply
 }
 
 #[cfg(feature = "explorer")]
-fn explorer(path: &str) -> Reply {
-    let (content_type, text) = devnode_explorer::file(path);
+fn explorer((content_type, text): (&'static str, &'static str)) -> Reply {
     let mut reply = body(content_type, text);
     reply
         .headers_mut()

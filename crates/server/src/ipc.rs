@@ -32,6 +32,7 @@ pub(crate) fn bind(path: &Path) -> Result<(UnixListener, SocketFile), ServerErro
         }
         _ => {}
     }
+    path.parent().map_or(Ok(()), fs::create_dir_all).map_err(failed)?;
     // The socket is made where only its owner can reach it, and moves out once its own mode says the same.
     let private = path.with_file_name(format!(".{}", std::process::id()));
     DirBuilder::new().mode(0o700).create(&private).map_err(failed)?;

@@ -4,6 +4,7 @@
 //! something to do is polled on the node's worker pool, where it may block. This crate knows no method. It is internal to
 //! devnode, with no stable interface.
 
+mod beacon;
 mod duplex;
 mod error;
 mod executor;

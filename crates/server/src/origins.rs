@@ -36,6 +36,22 @@ pub(crate) fn is_own(origin: &str, host: &str) -> bool {
         && origin.parse::<Uri>().is_ok_and(|uri| uri.host().and_then(address).is_some())
 }
 
+/// Whether a GET request for this `Host` may be given data of the chain.
+///
+/// A page that has pointed its own name at this machine reads from it as from its own site, and sends no `Origin`. Such
+/// a name is one that anybody can register. An address, a Docker service's name and a private suffix are not.
+pub(crate) fn is_trusted_host(host: &str, allowed: Origins<'_>) -> bool {
+    const PRIVATE_SUFFIXES: [&str; 6] = [".localhost", ".local", ".internal", ".svc", ".test", ".home.arpa"];
+    let Ok(authority) = host.to_ascii_lowercase().parse::<hyper::http::uri::Authority>() else {
+        return host.is_empty();
+    };
+    let name = authority.host().trim_end_matches('.');
+    address(name).is_some()
+        || !name.contains('.')
+        || PRIVATE_SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
+        || ["http", "https"].iter().any(|scheme| is_allowed(&format!("{scheme}://{authority}"), allowed))
+}
+
 fn address(host: &str) -> Option<IpAddr> {
     host.trim_matches(['[', ']']).parse().ok()
 }

@@ -52,6 +52,11 @@ impl State {
         self.accounts.iter_from(&[]).map(|(_, account)| account)
     }
 
+    /// Lists the local accounts whose hashed addresses are `start` or later, in that order, each with its hashed address.
+    pub fn accounts_from<'a>(&'a self, start: &'a [u8]) -> impl Iterator<Item = (&'a B256, &'a Account)> {
+        self.accounts.iter_from(start)
+    }
+
     pub fn balance(&self, address: Address) -> Result<U256, FetchError> {
         Ok(self.account(address)?.map_or(U256::ZERO, |account| account.balance))
     }

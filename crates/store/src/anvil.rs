@@ -133,6 +133,23 @@ pub(crate) fn blocks(
     Ok(blocks)
 }
 
+/// Describes a block as revm's `BlockEnv`, in the form that Anvil's dumps have it.
+pub(crate) fn block_env(block: &devnode_evm::Block) -> Value {
+    let header = &block.header;
+    let blob_price = block.rules().blob_base_fee(header).map_or(1, |fee| u64::try_from(fee).unwrap_or(u64::MAX));
+    serde_json::json!({
+        "number": U256::from(header.number),
+        "beneficiary": header.beneficiary,
+        "timestamp": U256::from(header.timestamp),
+        "gas_limit": header.gas_limit,
+        "basefee": header.base_fee_per_gas.unwrap_or(0),
+        "difficulty": header.difficulty,
+        "prevrandao": header.mix_hash,
+        "blob_excess_gas_and_price": { "excess_blob_gas": header.excess_blob_gas.unwrap_or(0), "blob_gasprice": blob_price },
+        "slot_num": header.slot_number.unwrap_or(0),
+    })
+}
+
 impl Mined {
     fn receipt(&self, first_log_index: u64) -> Receipt {
         let failure = match self.info.exit.as_str() {

@@ -10,6 +10,7 @@ use devnode_text as text;
 use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -19,9 +20,13 @@ use crate::{DumpError, ForkMismatch, JournalError, anvil};
 /// The limit on the decompressed size of a gzipped dump.
 const MAX_BYTES: u64 = 4 << 30;
 
+const DUMP_KEYS: [&str; 7] =
+    ["accounts", "best_block_number", "devnode", "block", "blocks", "transactions", "historical_states"];
+const ACCOUNT_KEYS: [&str; 4] = ["nonce", "balance", "code", "storage"];
+
 #[derive(Deserialize)]
 pub struct Dump {
-    accounts: BTreeMap<Address, DumpedAccount>,
+    accounts: BTreeMap<Address, EditedAccount>,
     best_block_number: Option<U64>,
     devnode: Option<DevnodeSection>,
     #[serde(default)]
@@ -31,8 +36,18 @@ pub struct Dump {
     pub(crate) historical_states: Option<Vec<(B256, anvil::AnvilHistoricalState)>>,
 }
 
-#[derive(Default, Deserialize, Serialize)]
-#[serde(default)]
+/// An account as it is read. People edit these, and a field that they leave out keeps the value that the chain has.
+#[derive(Deserialize)]
+struct EditedAccount {
+    nonce: Option<U64>,
+    balance: Option<U256>,
+    code: Option<Bytes>,
+    storage: Option<BTreeMap<U256, U256>>,
+    #[serde(flatten)]
+    unknown: BTreeMap<String, IgnoredAny>,
+}
+
+#[derive(Default, Serialize)]
 pub(crate) struct DumpedAccount {
     #[serde(serialize_with = "as_number")]
     pub(crate) nonce: U64,
@@ -61,6 +76,9 @@ pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
         "devnode": { "version": VERSION, "journal": Bytes::from(journal) },
         "accounts": accounts.collect::<BTreeMap<_, _>>(),
         "best_block_number": header.number,
+        // These two are for Anvil, which needs the latest header to go on from.
+        "block": anvil::block_env(view.head()),
+        "blocks": [{ "header": header, "transactions": [], "ommers": [] }],
     });
     let json = json.to_string().into_bytes();
     if !packed {
@@ -90,9 +108,35 @@ impl Dump {
             let text = text::decode(bytes).ok_or_else(|| invalid(&"it is not text in UTF-8 or UTF-16"))?;
             match text.trim().trim_matches('"').parse::<Bytes>() {
                 Ok(inner) if !inner.is_empty() => bytes = inner.into(),
-                _ => return serde_json::from_str(&text::normalize_json(&text, &[])).map_err(|error| invalid(&error)),
+                _ => return Self::from_json(&text).map_err(DumpError::Invalid),
             }
         }
+    }
+
+    fn from_json(json: &str) -> Result<Self, String> {
+        let json = text::normalize_json(json, &[&DUMP_KEYS[..], &ACCOUNT_KEYS, &["version", "journal"]].concat());
+        let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(&json).map_err(|error| error.to_string())?;
+        for key in keys.keys().filter(|key| !DUMP_KEYS.contains(&key.as_str())) {
+            if let Some(meant) = text::closest(key, &DUMP_KEYS).filter(|&meant| !keys.contains_key(meant)) {
+                return Err(format!("it has the unknown key {key:?}: is that {meant:?}?"));
+            }
+        }
+        let dump: Self = serde_json::from_str(&json).map_err(|error| error.to_string())?;
+        for (address, account) in &dump.accounts {
+            let is_whole = account.nonce.is_some()
+                && account.balance.is_some()
+                && account.code.is_some()
+                && account.storage.is_some();
+            if let Some(key) =
+                account.unknown.keys().find(|key| !is_whole || text::closest(key, &ACCOUNT_KEYS).is_some())
+            {
+                return Err(format!(
+                    "the account {address} has the unknown key {key:?}: its keys are {}",
+                    ACCOUNT_KEYS.join(", ")
+                ));
+            }
+        }
+        Ok(dump)
     }
 
     /// Rebuilds the chain from a devnode dump's journal, and applies any edits made to the dump's `accounts`. Returns
@@ -127,7 +171,8 @@ impl Dump {
             chain.adopt(&own)?;
             return Ok(());
         }
-        let mut state = chain.state().clone();
+        let old_state = chain.state().clone();
+        let mut state = old_state.clone();
         self.overlay(&mut state)?;
         let height = self.best_block_number.map(|number| number.to());
         if !chain.adopt_blocks(anvil::blocks(self, height, chain.spec(), &state)?, state.clone()) {
@@ -135,11 +180,23 @@ impl Dump {
             let behind = height.unwrap_or(0).saturating_sub(chain.head().number());
             chain.miner().mine_many(behind, Some(0))?;
         }
-        Ok(())
+        // Anvil never lowers a nonce either. Its dumps list only some accounts, so any contract may have stayed.
+        chain.keep_nonces_of(&old_state)?;
+        Ok(chain.drop_used_nonces()?)
     }
 
     fn overlay(&self, state: &mut State) -> Result<(), FetchError> {
-        self.accounts.iter().try_for_each(|(&address, entry)| entry.put(address, state))
+        for (&address, edited) in &self.accounts {
+            let old = state.account_or_empty(address)?;
+            let account = DumpedAccount {
+                nonce: edited.nonce.unwrap_or(U64::from(old.nonce)),
+                balance: edited.balance.unwrap_or(old.balance),
+                code: edited.code.clone().unwrap_or_else(|| old.code_bytes()),
+                storage: edited.storage.clone().unwrap_or_else(|| DumpedAccount::of(&old).storage),
+            };
+            account.put(address, state)?;
+        }
+        Ok(())
     }
 }
 

@@ -35,7 +35,8 @@ pub fn is_deeper(json: &[u8], limit: usize) -> bool {
 }
 
 /// Normalizes each string in JSON text: trims whitespace, changes a leading `0X` to `0x`, and corrects the letter case
-/// of a string that matches one of `keys`. It works on the text because parsing would round large numbers.
+/// of a string that matches one of `keys`. A whole number that is too large for a `u64` is put in quotes,
+/// as parsing would round it.
 pub fn normalize_json(json: &str, keys: &[&str]) -> String {
     let mut tidy = String::with_capacity(json.len());
     let mut rest = json;
@@ -49,8 +50,35 @@ pub fn normalize_json(json: &str, keys: &[&str]) -> String {
         let text = after[..end].trim();
         let (prefix, text) = text.strip_prefix("0X").map_or(("", text), |digits| ("0x", digits));
         let text = keys.iter().find(|key| key.eq_ignore_ascii_case(text)).unwrap_or(&text);
-        tidy.extend([before, "\"", prefix, text, "\""]);
+        quote_large_numbers(before, &mut tidy);
+        tidy.extend(["\"", prefix, text, "\""]);
         rest = &after[end + 1..];
     }
-    tidy + rest
+    quote_large_numbers(rest, &mut tidy);
+    tidy
+}
+
+/// Appends JSON that holds no string.
+fn quote_large_numbers(json: &str, out: &mut String) {
+    let ends_token = |letter: char| letter.is_ascii_whitespace() || ",:[]{}".contains(letter);
+    for piece in json.split_inclusive(ends_token) {
+        let token = piece.trim_end_matches(ends_token);
+        match whole_number(token) {
+            Some(digits) if digits.parse::<u64>().is_err() => out.extend(["\"", &digits, "\""]),
+            Some(digits) => out.push_str(&digits),
+            None => out.push_str(token),
+        }
+        out.push_str(&piece[token.len()..]);
+    }
+}
+
+/// Returns the digits of a large integer, or of a whole number with an exponent such as `1.5e21`.
+fn whole_number(token: &str) -> Option<String> {
+    let (mantissa, exponent) = token.split_once(['e', 'E']).or((token.len() > 19).then_some((token, "0")))?;
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let zeros = usize::from(exponent.parse::<u8>().ok()?).checked_sub(fraction.len())?;
+    let digits = [whole, fraction, &"0".repeat(zeros)].concat();
+    let digits = digits.trim_start_matches('0');
+    (!whole.is_empty() && !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| digits.to_owned())
 }

@@ -2,11 +2,13 @@
 //! normalizes unparsed JSON. This crate is internal to devnode, with no stable interface.
 
 mod json;
+mod names;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 pub use json::{Nesting, is_deeper, normalize_json};
+pub use names::{check_type, closest};
 
 /// A file that could not be read, or is not text.
 #[derive(Debug, thiserror::Error)]

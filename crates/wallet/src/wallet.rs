@@ -43,6 +43,12 @@ impl Wallet {
     /// Adds an account, and returns whether it is new. An existing account only gains the key, if it had none.
     pub fn add(&mut self, address: Address, key: Option<Key>, passphrase: &str, unlocked: bool) -> bool {
         if let Some(entry) = self.entries.get_mut(&address) {
+            // An address that the options merely unlock is not yet a personal account, as in Ganache.
+            if key.is_none() && entry.key.is_none() && entry.is_initial {
+                entry.is_initial = false;
+                entry.passphrase = Some(passphrase.into());
+                return true;
+            }
             if entry.key.is_none() && key.is_some() {
                 (entry.key, entry.sealed) = (key, None);
                 entry.passphrase.get_or_insert(passphrase.into());

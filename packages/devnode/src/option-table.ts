@@ -57,6 +57,8 @@ export interface ChainFlags {
   pruneHistory?: Numeric;
   /** How far `safe` is behind `latest`; `finalized` is twice as far. */
   safeLag?: Numeric;
+  /** Answer a call that fails with an error; with false, its revert data is the result. */
+  throwOnCallFailures?: boolean;
   /** The time of genesis: a date or a timestamp. */
   time?: Date | string | number;
   /** Cap a transaction at 16,777,216 gas from Osaka on (EIP-7825). */
@@ -274,6 +276,7 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "chain", key: "number", flag: "chain.number", isPath: false, isList: false },
   { group: "chain", key: "pruneHistory", flag: "prune-history", isPath: false, isList: false },
   { group: "chain", key: "safeLag", flag: "chain.safeLag", isPath: false, isList: false },
+  { group: "chain", key: "throwOnCallFailures", flag: "chain.throwOnCallFailures", isPath: false, isList: false },
   { group: "chain", key: "time", flag: "chain.time", isPath: false, isList: false },
   { group: "chain", key: "transactionGasCap", flag: "chain.transactionGasCap", isPath: false, isList: false },
   { group: "chain", key: "vmErrorsOnRPCResponse", flag: "chain.vmErrorsOnRPCResponse", isPath: false, isList: false },

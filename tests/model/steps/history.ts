@@ -9,13 +9,17 @@ export async function snapshot(model: Model): Promise<void> {
   model.snapshots.push({ label: `snapshot ${value}`, value, chain: model.chain });
 }
 
+function withEmptyPool(chain: Observation): Observation {
+  return { ...chain, pool: [], accounts: chain.accounts.map((account) => ({ ...account, pendingNonce: account.nonce })) };
+}
+
 /** The snapshot may be spent already, and then the revert must change nothing. */
 export async function revert(model: Model): Promise<void> {
   if (model.snapshots.length === 0) return;
   const before = model.chain;
   const { label, value, chain } = model.random.pick(model.snapshots.slice(-3));
   const { result } = await model.request("evm_revert", value);
-  if (result) assert.deepEqual(model.chain, chain, `the chain is not that of ${label}`);
+  if (result) assert.deepEqual(model.chain, model.setup.revertEmptiesPool ? withEmptyPool(chain) : chain, `the chain is not that of ${label}`);
   else assert.deepEqual(model.chain, before, "a refused revert changed the chain");
 }
 
@@ -61,6 +65,8 @@ export async function load(model: Model): Promise<void> {
   if (model.setup.dumps.length === 0) return;
   const { label, value, chain } = model.random.pick(model.setup.dumps);
   for (const { address, balance } of chain.accounts) if (BigInt(balance) === 0n) model.carriedOver.add(address);
+  // A load that keeps a contract also keeps the nonces that are higher than the dump's.
+  for (const [index, { address, nonce }] of model.chain.accounts.entries()) if (nonce > chain.accounts[index].nonce) model.carriedOver.add(address);
   const { error } = await model.request("anvil_loadState", value);
   // Dialects format a block differently, so only the hashes are compared.
   const hashes = ({ blocks }: Observation) => blocks.map(({ hash }) => hash);

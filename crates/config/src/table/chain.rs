@@ -98,12 +98,37 @@ pub(super) const CHAIN: &[OptionSpec] = &[
     )
     .rust("transaction_gas_cap(on: bool)", "on"),
     OptionSpec::new(
-        "chain.vmErrorsOnRPCResponse vmErrorsOnRPCResponse",
+        "chain.vmErrorsOnRPCResponse vmErrorsOnRPCResponse throwOnTransactionFailures",
         Switch,
         "Answer a send that is mined and fails with an error",
         to!(dialect.failed_send_is_error),
     )
     .rust("failed_sends_are_errors(on: bool)", "on"),
+    OptionSpec::new(
+        "chain.throwOnCallFailures throwOnCallFailures",
+        Switch,
+        "Answer a call that fails with an error; with false, its revert data is the result [default: true]",
+        to!(dialect.failed_call_is_error),
+    )
+    .rust("failed_calls_are_errors(on: bool)", "on"),
+    OptionSpec::new(
+        "network chain-type",
+        One("NAME"),
+        "Only Ethereum is accepted, under Anvil's or Hardhat's names for it",
+        |_, text| {
+            let names = ["ethereum", "l1", "generic", "hardhat", "localhost", "default", "node"];
+            if names.contains(&&*text.trim().to_ascii_lowercase()) {
+                Ok(())
+            } else {
+                Err("devnode runs Ethereum's rules, and reads no Hardhat config".into())
+            }
+        },
+    )
+    .not_in_js(),
+    OptionSpec::new("celo", Switch, "Refused: devnode runs Ethereum's rules", |_, _| {
+        Err("devnode runs Ethereum's rules".into())
+    })
+    .not_in_js(),
     OptionSpec::new(
         "chain.asyncRequestProcessing asyncRequestProcessing",
         Switch,

@@ -18,6 +18,10 @@ pub(super) const FORK: &[OptionSpec] = &[
         Err("devnode has no provider of its own; give yours with --fork.url".into())
     })
     .not_in_js(),
+    OptionSpec::new("fork-transaction-hash", One("HASH"), "Refused: a fork begins after a whole block", |_, _| {
+        Err("a fork begins after a whole block: give the one before with --fork.blockNumber".into())
+    })
+    .not_in_js(),
     OptionSpec::new(
         "fork.blockNumber fork-block-number",
         One("NUMBER"),

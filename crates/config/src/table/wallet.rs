@@ -57,6 +57,9 @@ pub(super) const WALLET: &[OptionSpec] = &[
         "Make up a phrase, of 12 words",
         |options, text| {
             options.random_mnemonic = read(text).unwrap_or(true);
+            if text.trim().parse::<u8>().is_ok_and(|words| words > 1 && words != 12) {
+                options.notices.push("the number of words has no effect: a random phrase has 12".into());
+            }
             Ok(())
         },
     )

@@ -94,7 +94,8 @@ fn each_tracer_reports_the_inner_calls() {
     assert_eq!(trace("muxTracer", json!({ "4byteTracer": null }))["4byteTracer"][&add], 2);
     let diff = trace("prestateTracer", json!({ "diffMode": true }));
     assert_eq!(diff["post"][calls.as_str().unwrap()]["storage"], json!({ word(0).to_string(): word(2) }));
-    bench.refuses("debug_traceTransaction", json!([hash, { "tracer": "{ step() {} }" }]), "unknown tracer");
+    bench.refuses("debug_traceTransaction", json!([hash, { "tracer": "calltracer" }]), "unknown tracer");
+    bench.refuses("debug_traceTransaction", json!([hash, { "tracer": "{ step() {} }" }]), "a function result()");
 
     assert_eq!(bench.ask("trace_get", json!([hash, ["0x1"]]))["action"]["callType"], "staticcall");
     assert_eq!(

@@ -217,8 +217,8 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
         if let refund @ 1.. = self.refunds.after_step(interpreter, context.journaled_state.depth()) {
             self.number(r#","refund":"#, refund);
         }
-        // geth has logged the step by the time that an opcode fails while it runs, as on an invalid jump.
-        if let Some(error) = end.error.filter(|_| end.was_refused) {
+        // geth gives no error for an opcode that fails while it runs, as on an invalid jump. Debuggers want it.
+        if let Some(error) = end.error.filter(|error| error != REVERTED) {
             self.text(&format!(r#","error":{}"#, serde_json::Value::from(error)));
         }
         self.text("},");

@@ -64,9 +64,15 @@ pub(super) fn continue_chain(
         return contradiction("--chain.hardfork", &hardfork, &chain.hardfork());
     }
     if let Some(path) = &options.genesis {
-        let hash =
-            genesis::from_file(options, path)?.start(settings(options), mining(options), chain.now()).head().hash;
-        if hash != stored_genesis.hash {
+        let hash_under = |options: &Options| {
+            let genesis = genesis::from_file(options, path, Some(stored_genesis.header.timestamp), chain.now())?;
+            Ok::<_, LaunchError>(genesis.start(settings(options), mining(options), chain.now()).head().hash)
+        };
+        // A chain whose genesis is exactly the file's fits in every dialect.
+        let mut exact = options.clone();
+        exact.dialect.genesis_file_is_partial = false;
+        let hash = hash_under(options)?;
+        if hash != stored_genesis.hash && hash_under(&exact)? != stored_genesis.hash {
             return contradiction("--init", &format!("genesis is {hash}"), &stored_genesis.hash);
         }
     }

@@ -8,7 +8,8 @@ use devnode_chain::{BlockId, ChainView};
 use devnode_config::Dialect;
 use devnode_evm::simulate::{Simulated, Simulation};
 use devnode_evm::{
-    AccessList, BlockOverrides, CallEnv, CallError, Failure, Halt, Outcome, StateOverrides, TransactionRequest,
+    AccessList, BlockOverrides, CallBaseFee, CallEnv, CallError, Failure, Halt, Outcome, StateOverrides,
+    TransactionRequest,
 };
 
 use crate::activity::{Activity, CallReport};
@@ -38,7 +39,10 @@ impl Overrides {
 
     /// Applies the dialect's base fee and balance checks to `env`, and then these overrides.
     pub(crate) fn apply<'a>(&self, env: CallEnv<'a>, dialect: &Dialect) -> Result<CallEnv<'a>, CallError> {
-        let env = env.ignoring_base_fee(!dialect.calls_check_base_fee).ignoring_funds(!dialect.calls_check_funds);
+        let env = env
+            .ignoring_base_fee(!dialect.calls_check_base_fee)
+            .ignoring_funds(!dialect.calls_check_funds)
+            .with_base_fee(dialect.call_base_fee);
         Ok(env.with_overrides(self.state.as_ref(), self.block.as_ref())?)
     }
 }
@@ -78,15 +82,31 @@ impl<'a> CallApi<'a> {
         check_fee_fields(request)?;
         let replayable_at = overrides.is_empty().then_some(id);
         if self.node.dialect().call_gas_is_block_gas_limit {
-            let gas = request.gas.unwrap_or(self.view.settings().call_gas);
+            let gas = request.gas.unwrap_or(self.call_gas());
             overrides.block.get_or_insert_default().gas_limit.get_or_insert(gas);
         }
         emit_call(self.node, &self.view, self.now, request, id, &overrides);
-        let outcome = self.env(id, &overrides)?.call(request).map_err(CallError::from)?;
+        let mut env = self.env(id, &overrides)?;
+        let outcome = env.call(request).map_err(CallError::from)?;
         if outcome.result.is_err() || !outcome.console.is_empty() {
             self.report("eth_call", replayable_at, request, &outcome.console, outcome.result.as_ref().err());
         }
-        outcome.result.map_err(|failure| self.failure(failure, RunKind::Call, 0).into())
+        match outcome.result {
+            Ok(output) => Ok(output),
+            Err(failure) if !self.node.dialect().failed_call_is_error => Ok(failure.data()),
+            Err(failure) => {
+                // An inner call that runs out of gas leaves its caller 1/64 of what it had, to revert with (EIP-150).
+                let is_stopped_by = |&gas: &u64| match failure {
+                    Failure::Halt(Halt::OutOfGas) => outcome.gas_used >= gas,
+                    _ => {
+                        matches!(&failure, Failure::Revert(data) if data.is_empty())
+                            && outcome.gas_used >= gas - gas / 16
+                    }
+                };
+                let gas_cap = env.imposed_gas(request).filter(is_stopped_by);
+                Err(ExecutionFailure { gas_cap, ..self.failure(failure, RunKind::Call, 0) }.into())
+            }
+        }
     }
 
     /// Estimates the gas of a transaction that is yet to be sent. For `latest` it therefore runs at the start of the
@@ -94,11 +114,16 @@ impl<'a> CallApi<'a> {
     pub fn estimate(&self, request: &TransactionRequest, id: Option<BlockId>, overrides: &Overrides) -> Result<u64> {
         check_fee_fields(request)?;
         let dialect = self.node.dialect();
+        let view = self.view.without_rival(request.from, request.nonce);
         let (env, id) = match id.unwrap_or(BlockId::Pending) {
-            BlockId::Latest => (self.view.next_call_env(self.now)?, BlockId::Pending),
-            id => (self.view.call_env(id, self.now)?, id),
+            BlockId::Latest => (view.next_call_env(self.now)?, BlockId::Pending),
+            id => (view.call_env(id, self.now)?, id),
         };
         let mut env = overrides.apply(env, dialect)?.ignoring_funds(!dialect.estimates_check_funds);
+        if dialect.call_base_fee == CallBaseFee::Zero {
+            // The estimate is for a transaction, which will see the real base fee.
+            env = env.with_base_fee(CallBaseFee::Real);
+        }
         let failure = match env.estimate(request, dialect.estimates) {
             Ok(gas) => return Ok(gas),
             Err(CallError::Failed(failure)) => failure,
@@ -126,12 +151,16 @@ impl<'a> CallApi<'a> {
     pub fn simulate(&self, simulation: &Simulation, id: BlockId) -> Result<Vec<Simulated>> {
         let base = self.view.block(id, self.now)?;
         let state = self.view.state_at(id, self.now)?;
-        Ok(simulation.run(&base, state, self.view.execution_context(), self.view.settings().call_gas)?)
+        Ok(simulation.run(&base, state, self.view.execution_context(), self.view.settings().simulation_gas)?)
     }
 
     /// Rejects a request that has both `gasPrice` and an EIP-1559 fee field.
     pub fn check_request(request: &TransactionRequest) -> Result<()> {
         check_fee_fields(request)
+    }
+
+    fn call_gas(&self) -> u64 {
+        self.view.call_gas(self.view.template().gas_limit)
     }
 
     fn env(&self, id: BlockId, overrides: &Overrides) -> Result<CallEnv<'_>> {

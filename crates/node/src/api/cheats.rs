@@ -26,7 +26,7 @@ impl CheatApi<'_> {
     pub fn update_account_and_mine(&self, address: Address, cheat: &AccountCheat) -> Result<()> {
         self.0.write(|writer| {
             self.apply(writer, address, cheat)?;
-            writer.miner().mine()?;
+            writer.miner().mine_empty()?;
             Ok(())
         })
     }
@@ -48,7 +48,12 @@ impl CheatApi<'_> {
 
     /// Sets the chain's time, or resets it to the wall clock with `None`. Returns the same as [`Self::increase_time`].
     pub fn set_time(&self, time: Option<u64>) -> Result<i64> {
-        self.0.write(|writer| Ok(writer.set_time(time.unwrap_or(writer.now().as_secs()))?))
+        self.0.write(|writer| {
+            let time = time.unwrap_or(writer.now().as_secs());
+            let before = writer.next_header(writer.now()).timestamp;
+            let offset = writer.set_time(time)?;
+            Ok(if self.0.dialect().set_time_returns_advance { time.saturating_sub(before) as i64 } else { offset })
+        })
     }
 
     pub fn set_next_timestamp(&self, timestamp: u64) -> Result<()> {
@@ -76,6 +81,19 @@ impl CheatApi<'_> {
     /// Takes the last `depth` blocks off the chain. Their transactions do not return to the pool.
     pub fn roll_back(&self, depth: u64) -> Result<()> {
         self.0.write(|writer| Ok(writer.roll_back(depth)?))
+    }
+
+    /// Rolls back to the block with this number.
+    pub fn set_head(&self, number: u64) -> Result<()> {
+        self.0.write(|writer| {
+            let to = writer.block(devnode_chain::BlockId::Number(number), writer.now())?.number();
+            Ok(writer.roll_back(writer.head().number() - to)?)
+        })
+    }
+
+    /// Applies one cheat to several accounts, or to none if it fails for any.
+    pub fn update_accounts(&self, addresses: &[Address], cheat: &AccountCheat) -> Result<()> {
+        self.0.write(|writer| addresses.iter().try_for_each(|&address| self.apply(writer, address, cheat)))
     }
 
     /// Returns the snapshot's id.

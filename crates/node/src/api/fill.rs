@@ -14,6 +14,7 @@ pub(crate) struct TransactionFiller<'a> {
     /// Whether a transaction that fails gas estimation gets the highest gas limit that is allowed and that its sender
     /// can afford. If not, the failure is an error.
     pub(crate) allows_failure: bool,
+    pub(crate) precision: Precision,
 }
 
 /// Rejects a request that has both `gasPrice` and an EIP-1559 fee field.
@@ -54,20 +55,22 @@ impl TransactionFiller<'_> {
             FeeCap::ThreeBlocks if request.max_priority_fee_per_gas.is_none() => {
                 (1..3).fold(base_fee, |fee, _| fee + fee / 8)
             }
+            FeeCap::GasPrice => self.view.fees(self.now).gas_price().max(base_fee).max(tip),
             _ => (2 * base_fee).saturating_add(tip),
         });
         request.max_priority_fee_per_gas.get_or_insert(tip.min(fee_cap));
     }
 
     fn estimate(&self, request: &TransactionRequest, header: &Header) -> Result<u64> {
-        let Self { view, now, allows_failure } = *self;
+        let Self { view, now, allows_failure, precision } = *self;
+        let view = &*view.without_rival(request.from, request.nonce);
         // The pool is skipped for plain transfers. Executing it before each of many transfers would take quadratic
         // time, and cannot change their gas.
         let runs_code = request.to.map_or(Ok(true), |to| view.state().has_code(to))?;
-        let pool_matters = runs_code || !view.pool().only_moves_ether();
+        let pool_matters = runs_code || !view.pool().deploys_nothing();
         let builder = if pool_matters { BlockBuilder::pending(view, now)? } else { BlockBuilder::empty(view, now)? };
         let mut env = builder.into_call_env().ignoring_base_fee(true);
-        match env.estimate(request, Precision::Near) {
+        match env.estimate(request, precision) {
             Err(CallError::Failed(_)) if allows_failure => {
                 Ok(view.spec().max_tx_gas_limit(header).min(env.affordable_gas(request)?.unwrap_or(u64::MAX)))
             }

@@ -32,8 +32,11 @@ impl ForkApi<'_> {
         trust: TrustLevel,
     ) -> Result<Option<Arc<Fork>>> {
         let configured = self.0.options().fork_options();
+        let block = block.or(self.current().filter(|_| url.is_none()).map(|fork| fork.point().number));
         let mut options = match (url, self.current()) {
-            (None, Some(fork)) if block.is_none_or(|number| number == fork.point().number) => return Ok(Some(fork)),
+            (None, Some(fork)) if headers.is_empty() && block.is_none_or(|number| number == fork.point().number) => {
+                return Ok(Some(fork));
+            }
             (None, Some(fork)) => fork.options(),
             (None, None) if block.is_none() => return Ok(None),
             (None, None) => configured,

@@ -138,7 +138,13 @@ impl MiningApi<'_> {
         if limit == 0 {
             return Err(NodeError::ZeroGasLimit);
         }
-        self.update_template(|template| template.gas_limit = limit)
+        self.0.write(|writer| {
+            writer.template_mut().gas_limit = limit;
+            if self.0.dialect().gas_limit_prunes_pool {
+                writer.drop_oversized()?;
+            }
+            Ok(())
+        })
     }
 
     pub fn set_next_base_fee(&self, fee: u64) -> Result<()> {

@@ -8,6 +8,7 @@ pub(crate) mod fill;
 #[cfg(feature = "fork")]
 pub(crate) mod forks;
 pub(crate) mod hardforks;
+pub(crate) mod inspection;
 pub(crate) mod listings;
 pub(crate) mod logs;
 pub(crate) mod mining;

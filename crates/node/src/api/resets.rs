@@ -26,8 +26,12 @@ impl ResetApi<'_> {
         let node = self.0;
         let upstream = target.map(|target| self.connect(target, trust)).transpose()?.flatten();
         let chain = node.config().chain_factory.new_chain(upstream, node.now()).map_err(NodeError::Restart)?;
-        node.chain().reset(chain)?;
+        let keeps_settings = node.dialect().reset_keeps_settings;
+        node.chain().reset(chain, keeps_settings)?;
         *node.instance_id.lock() = B256::random();
+        if keeps_settings {
+            return Ok(());
+        }
         *node.paused_mining.lock() = None;
         node.keyring().stop_impersonating()
     }

@@ -41,7 +41,7 @@ impl TokenApi<'_> {
 fn find_state(view: &ChainView, getter: &TransactionRequest, amount: U256) -> Result<Option<State>> {
     let env = |state| {
         CallEnv::new(view.spec(), &view.head().header, state, view.execution_context())
-            .with_gas_cap(view.settings().call_gas)
+            .with_gas_cap(view.settings().call_gas, 0)
     };
     let try_slot = |address, key, value| -> Result<Option<State>> {
         let mut state = view.state().clone();

@@ -104,9 +104,7 @@ impl<'a> TraceApi<'a> {
     ) -> Result<T, E> {
         check_fee_fields(request)?;
         let env = match position.index {
-            Some(index) => {
-                self.before(position.block, index)?.into_call_env().with_gas_cap(self.view.settings().call_gas)
-            }
+            Some(index) => self.view.with_call_gas(self.before(position.block, index)?.into_call_env()),
             None => {
                 if self.emits_to_hooks {
                     emit_call(self.node, &self.view, self.now, request, position.block, overrides);

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use alloy_consensus::{SignableTransaction, Transaction as _};
 use alloy_primitives::{Address, B256, Bytes};
 use devnode_chain::{BlockId, ChainView, ChainWriter};
-use devnode_evm::{Block, Invalid, Sidecar, Transaction, TransactionRequest, Unsigned, sidecar_of};
+use devnode_evm::{Block, Invalid, Precision, Sidecar, Transaction, TransactionRequest, Unsigned, sidecar_of};
 use devnode_wallet::Signer;
 
 use crate::activity::Activity;
@@ -52,6 +52,7 @@ pub struct PendingReceipt {
 
 /// A request whose blob sidecar is already computed, so that this slow work is not done under the writer's lock.
 struct Prepared {
+    precision: Precision,
     request: TransactionRequest,
     sender: Address,
     sidecar: Option<Arc<Sidecar>>,
@@ -94,11 +95,16 @@ impl TransactionApi<'_> {
         Ok(prepared.sign(&self.0.view(), Signer::Key(key), self.0.now())?.encode_for_sending())
     }
 
-    /// Fills in a transaction, and returns it with its sender. If its gas is estimated, a revert or a halt is an error.
-    pub fn fill(&self, args: TransactionArgs) -> Result<(Unsigned, Address)> {
-        let Prepared { request, sender, .. } = self.prepare(args)?;
-        let filler = TransactionFiller { view: &self.0.view(), now: self.0.now(), allows_failure: false };
-        Ok((filler.fill(request)?, sender))
+    /// Fills in a transaction, and returns it with its sender and its blobs. If its gas is estimated, a revert or a halt is an error.
+    pub fn fill(&self, args: TransactionArgs) -> Result<(Unsigned, Address, Option<Arc<Sidecar>>)> {
+        let Prepared { request, sender, sidecar, .. } = self.prepare(args)?;
+        let filler = TransactionFiller {
+            view: &self.0.view(),
+            now: self.0.now(),
+            allows_failure: false,
+            precision: self.0.dialect().estimates,
+        };
+        Ok((filler.fill(request)?, sender, sidecar))
     }
 
     /// Replaces the last `depth` blocks. Each of `transactions` comes with the index of its new block, counted from 0.
@@ -130,8 +136,9 @@ impl TransactionApi<'_> {
     fn prepare(&self, TransactionArgs { mut request, blobs }: TransactionArgs) -> Result<Prepared> {
         check_fee_fields(&request)?;
         let sender = request.from.ok_or(NodeError::NoSender)?;
+        let precision = self.0.dialect().estimates;
         if blobs.is_empty() {
-            return Ok(Prepared { request, sender, sidecar: None });
+            return Ok(Prepared { request, sender, precision, sidecar: None });
         }
         let sidecar = sidecar_of(&blobs, &self.0.view().next_rules(self.0.now()))?;
         let hashes: Vec<_> = sidecar.versioned_hashes().collect();
@@ -139,7 +146,7 @@ impl TransactionApi<'_> {
             return Err(NodeError::BlobHashMismatch);
         }
         request.blob_versioned_hashes = hashes;
-        Ok(Prepared { request, sender, sidecar: Some(Arc::new(sidecar)) })
+        Ok(Prepared { request, sender, precision, sidecar: Some(Arc::new(sidecar)) })
     }
 
     fn submit(&self, make: impl Fn(&ChainWriter) -> Result<Transaction>) -> Result<B256> {
@@ -158,7 +165,8 @@ impl TransactionApi<'_> {
 
 impl Prepared {
     fn sign(&self, view: &ChainView, signer: Signer, now: Duration) -> Result<Transaction> {
-        let unsigned = TransactionFiller { view, now, allows_failure: true }.fill(self.request.clone())?;
+        let unsigned = TransactionFiller { view, now, allows_failure: true, precision: self.precision }
+            .fill(self.request.clone())?;
         let tx = match signer {
             Signer::Key(key) => {
                 let signature = key.sign(unsigned.signature_hash());

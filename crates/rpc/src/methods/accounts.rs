@@ -54,7 +54,7 @@ fn unlock(
     passphrase: Option<String>,
     seconds: Option<u64>,
 ) -> Result<bool> {
-    ctx.node.keyring().unlock(address, &passphrase.unwrap_or_default(), seconds.map(Duration::from_secs))?;
+    ctx.node.unlock(address, &passphrase.unwrap_or_default(), seconds.map(Duration::from_secs))?;
     Ok(true)
 }
 

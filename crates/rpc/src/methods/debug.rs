@@ -1,13 +1,14 @@
-//! geth's `debug_trace*` methods, and `debug_storageRangeAt`.
+//! geth's `debug_trace*` methods, `debug_setHead` and `debug_storageRangeAt`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use alloy_primitives::{Address, B256, Bytes};
 
 use devnode_chain::BlockId;
-use devnode_evm::TransactionRequest;
 use devnode_evm::trace::{StepFormat, StepOptions, TraceTarget, Tracer};
-use devnode_node::{CallPosition, Overrides, TraceApi};
+use devnode_evm::{Block, TransactionRequest};
+use devnode_node::{CallPosition, CheatApi, InspectApi, Overrides, TraceApi};
 use serde_json::{Map, Value, json};
 
 use crate::context::{RequestContext, Written};
@@ -17,7 +18,15 @@ use crate::registry::Registry;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.trace("debug_traceTransaction", trace_transaction);
-    methods.trace("debug_traceBlockByNumber debug_traceBlockByHash", trace_block);
+    methods.trace("debug_traceBlockByNumber debug_traceBlockByHash", |ctx: &RequestContext<'_>, id, options| {
+        trace_block(ctx, &TraceApi::new(ctx.node).block_after_genesis(id)?, &options)
+    });
+    methods.trace("debug_traceBlock", |ctx: &RequestContext<'_>, rlp: Bytes, options| {
+        trace_block(ctx, &InspectApi::new(ctx.node).decode_block(&rlp)?, &options)
+    });
+    methods.write("debug_setHead", |ctx: &RequestContext<'_>, number| {
+        Ok(CheatApi(ctx.node).set_head(number).map(|()| Value::Null)?)
+    });
     methods.trace("debug_traceCall", trace_call);
     methods.read("debug_storageRangeAt", storage_range);
 }
@@ -106,12 +115,12 @@ fn trace_transaction(ctx: &RequestContext<'_>, hash: B256, options: TraceOptions
     TraceApi::new(ctx.node).with_hooks().transaction(hash, |target| options.trace(ctx, target))
 }
 
-fn trace_block(ctx: &RequestContext<'_>, id: BlockId, options: TraceOptions) -> Result<Written> {
+fn trace_block(ctx: &RequestContext<'_>, block: &Arc<Block>, options: &TraceOptions) -> Result<Written> {
     let traces = TraceApi::new(ctx.node).with_hooks();
-    let block = traces.block_after_genesis(id)?;
+
     let write = |text: &str| ctx.out.borrow_mut().extend_from_slice(text.as_bytes());
     write("[");
-    traces.transactions_of(&block, |index, target| {
+    traces.transactions_of(block, |index, target| {
         let separator = if index > 0 { "," } else { "" };
         write(&format!(r#"{separator}{{"txHash":"{}","result":"#, block.transactions[index].hash()));
         options.trace(ctx, target).map(|Written| write("}"))

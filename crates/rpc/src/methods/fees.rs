@@ -27,6 +27,9 @@ fn history(ctx: &RequestContext<'_>, count: u64, newest: BlockId, percentiles: V
     if let Some(pair) = percentiles.windows(2).find(|pair| pair[0] > pair[1]) {
         return Err(Error::Percentiles(pair[1], pair[0]));
     }
+    let is_lenient = ctx.node.dialect().fee_history_is_lenient;
+    let count = count.max(is_lenient.into());
+    let newest = if is_lenient && newest == BlockId::Pending { BlockId::Latest } else { newest };
     let history = ctx.view.fees(ctx.now).history(count, newest, &percentiles)?;
     let column = |cell: fn(&FeeRecord) -> Value, next: Option<Value>| {
         history.blocks.iter().map(cell).chain(next).collect::<Value>()
@@ -43,6 +46,8 @@ fn history(ctx: &RequestContext<'_>, count: u64, newest: BlockId, percentiles: V
     }
     if !percentiles.is_empty() {
         answer["reward"] = column(|block| block.rewards.iter().map(|&tip| json!(hex(tip))).collect(), None);
+    } else if ctx.format().lists_empty_rewards {
+        answer["reward"] = json!([]);
     }
     Ok(answer)
 }

@@ -1,5 +1,6 @@
 //! Log queries, filters and subscriptions.
 
+use alloy_primitives::B256;
 use devnode_node::{FilterChange, FilterKind, LogApi, LogQuery};
 
 use crate::context::{RequestContext, Written};
@@ -35,9 +36,14 @@ pub(super) fn register(methods: &mut Registry) {
 /// is never assigned. It is then reported as unknown instead of as malformed.
 struct Id(u64);
 
-/// The second parameter of `eth_subscribe`: a log filter, or whether to send full transactions.
+/// The second parameter of `eth_subscribe`: a log filter, whether to send full transactions, or the
+/// transactions whose receipts to send.
 #[derive(Default)]
-struct SubscriptionParams(LogQuery, bool);
+struct SubscriptionParams {
+    query: LogQuery,
+    full: bool,
+    hashes: Vec<B256>,
+}
 
 impl Param for Id {
     fn read(json: Json<'_>) -> Result<Self, String> {
@@ -47,7 +53,10 @@ impl Param for Id {
 
 impl Param for SubscriptionParams {
     fn read(json: Json<'_>) -> Result<Self, String> {
-        Ok(if json.is_object() { Self(json.read()?, false) } else { Self(LogQuery::default(), json.read()?) })
+        if !json.is_object() {
+            return Ok(Self { full: json.read()?, ..Self::default() });
+        }
+        Ok(Self { query: json.read()?, full: false, hashes: json.object()?.field("transactionHashes")? })
     }
 
     fn absent() -> Option<Self> {
@@ -63,13 +72,14 @@ fn write_changes(ctx: &RequestContext<'_>, changes: &[FilterChange]) -> Result<W
 fn subscribe(
     ctx: &RequestContext<'_>,
     name: String,
-    SubscriptionParams(query, full): SubscriptionParams,
+    SubscriptionParams { query, full, hashes }: SubscriptionParams,
 ) -> Result<Quantity> {
     let subscriber = ctx.subscriber.ok_or(Error::NoNotifications)?;
     let kind = match name.as_str() {
         "newHeads" => FilterKind::Blocks,
         "logs" => FilterKind::Logs(query),
         "newPendingTransactions" => FilterKind::PendingTransactions { full },
+        "transactionReceipts" => FilterKind::Receipts(hashes.into_iter().collect()),
         "changes" => FilterKind::AnyChange,
         "syncing" => FilterKind::Syncing,
         _ => return Err(Error::UnknownSubscription(name)),

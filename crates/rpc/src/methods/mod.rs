@@ -8,6 +8,7 @@ mod decoding;
 mod fees;
 mod hardforks;
 mod identity;
+mod inspection;
 mod listings;
 mod logs;
 mod mining;
@@ -39,6 +40,7 @@ pub(crate) static METHODS: LazyLock<Registry> = LazyLock::new(|| {
     fees::register(&mut registry);
     hardforks::register(&mut registry);
     identity::register(&mut registry);
+    inspection::register(&mut registry);
     listings::register(&mut registry);
     logs::register(&mut registry);
     mining::register(&mut registry);

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use alloy_consensus::SignableTransaction;
 use alloy_primitives::{B256, Bytes};
+use devnode_evm::Sidecar;
 use devnode_node::{PendingReceipt, SigningMode, TransactionApi, TransactionArgs};
 use serde_json::{Value, json};
 
@@ -46,8 +47,17 @@ fn sign(ctx: &RequestContext<'_>, args: TransactionArgs, passphrase: Option<Stri
 }
 
 fn fill(ctx: &RequestContext<'_>, args: TransactionArgs) -> Result<Value> {
-    let (unsigned, sender) = TransactionApi(ctx.node).fill(args)?;
+    let (unsigned, sender, sidecar) = TransactionApi(ctx.node).fill(args)?;
     let mut tx = json!(unsigned);
     tx["from"] = json!(sender);
+    if let Some(sidecar) = sidecar {
+        let (commitments, proofs) = match &*sidecar {
+            Sidecar::Eip4844(sidecar) => (&sidecar.commitments, &sidecar.proofs),
+            Sidecar::Eip7594(sidecar) => (&sidecar.commitments, &sidecar.cell_proofs),
+        };
+        tx["blobs"] = json!(sidecar.blobs());
+        tx["commitments"] = json!(commitments);
+        tx["proofs"] = json!(proofs);
+    }
     Ok(json!({ "raw": Bytes::from(unsigned.encoded_for_signing()), "tx": tx }))
 }

@@ -5,6 +5,7 @@ use devnode_node::{AccountCheat, CheatApi, TokenApi, TokenValue};
 
 use crate::context::RequestContext;
 use crate::error::Result;
+use crate::params::json::{Json, Param};
 use crate::params::scalars::Word;
 use crate::registry::Registry;
 
@@ -25,9 +26,27 @@ pub(super) fn register(methods: &mut Registry) {
     methods.write("*_dealERC20 *_setERC20Balance", |ctx: &RequestContext<'_>, owner, token, amount| {
         ctx.done(TokenApi(ctx.node).set(token, TokenValue::Balance { owner }, amount))
     });
+    methods.write("tenderly_setBalance", |ctx: &RequestContext<'_>, Addresses(addresses), wei| {
+        ctx.done(CheatApi(ctx.node).update_accounts(&addresses, &AccountCheat::SetBalance(wei)))
+    });
+    methods.write("tenderly_addBalance", |ctx: &RequestContext<'_>, Addresses(addresses), wei| {
+        ctx.done(CheatApi(ctx.node).update_accounts(&addresses, &AccountCheat::AddBalance(wei)))
+    });
+    methods.write("tenderly_setErc20Balance", |ctx: &RequestContext<'_>, token, owner, amount| {
+        ctx.done(TokenApi(ctx.node).set(token, TokenValue::Balance { owner }, amount))
+    });
     methods.write("*_setERC20Allowance", |ctx: &RequestContext<'_>, owner, spender, token, amount| {
         ctx.done(TokenApi(ctx.node).set(token, TokenValue::Allowance { owner, spender }, amount))
     });
+}
+
+/// One address, or a list of them.
+struct Addresses(Vec<Address>);
+
+impl Param for Addresses {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        if json.text().is_some() { json.read().map(|address| vec![address]) } else { json.read() }.map(Self)
+    }
 }
 
 /// Unlike the other state cheats, this returns `true` in every dialect.

@@ -6,3 +6,4 @@ pub(crate) mod lists;
 mod overrides;
 pub(crate) mod scalars;
 mod transaction;
+pub(crate) mod typed_data;

@@ -1,5 +1,7 @@
 //! Parses the state overrides and block overrides of a call.
 
+use std::collections::BTreeMap;
+
 use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{B256, U256};
 use devnode_evm::{AccountOverride, BlockOverrides, StateOverrides};
@@ -51,9 +53,21 @@ impl Param for BlockOverrides {
             difficulty: object.field("difficulty")?,
             base_fee: object.any_of(&["baseFeePerGas", "baseFee"])?,
             blob_base_fee: object.field("blobBaseFee")?,
+            block_hashes: object.field::<Option<BlockHashes>>("blockHash")?.map(|hashes| hashes.0).unwrap_or_default(),
             beacon_root: object.field("beaconRoot")?,
             withdrawals: object.field("withdrawals")?,
         })
+    }
+}
+
+/// Hashes by block number, which is in decimal or in hex.
+struct BlockHashes(BTreeMap<u64, B256>);
+
+impl Param for BlockHashes {
+    fn read(json: Json<'_>) -> Result<Self, String> {
+        let hashes: BTreeMap<alloy_primitives::U64, B256> =
+            serde_json::from_str(json.raw()).map_err(|_| json.type_error("an object of hashes by block number"))?;
+        Ok(Self(hashes.into_iter().map(|(number, hash)| (number.to(), hash)).collect()))
     }
 }
 

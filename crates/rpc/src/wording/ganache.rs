@@ -54,6 +54,7 @@ pub(crate) fn reword(error: &Error) -> Option<RpcError> {
         | NodeError::IndexOutOfRange { .. }
         | NodeError::UnknownAccount(_)
         | NodeError::NoKeyToUnlock
+        | NodeError::NoKeyForCoinbase
         | NodeError::UnknownFilter
         | NodeError::ExtraData(_) => uncoded(&error.to_string()),
         _ => return None,

@@ -14,5 +14,11 @@ pub(crate) fn to_rpc_error(error: &Error, method: &str, style: ErrorStyle) -> Rp
         ErrorStyle::Ganache => ganache::reword(error),
         ErrorStyle::Hardhat => hardhat::reword(error),
     };
-    reworded.unwrap_or_else(|| RpcError::standard(error, method))
+    let mut worded = reworded.unwrap_or_else(|| RpcError::standard(error, method));
+    if let Error::Node(devnode_node::NodeError::Failed(failure)) = error
+        && let Some(gas) = failure.gas_cap
+    {
+        worded.message += &format!(" (the call used up its cap of {gas} gas: raise --miner.callGasLimit)");
+    }
+    worded
 }

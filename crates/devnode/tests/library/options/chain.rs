@@ -1,4 +1,4 @@
-use devnode::{Compat, Hardfork};
+use devnode::{Compat, Devnode, Hardfork};
 use serde_json::{Value, json};
 
 use super::{allows, changes, forbids, result_of, usual, with};
@@ -120,4 +120,14 @@ fn create2_deployer() {
         (bench.ask("eth_getCode", json!(["0x4e59b44847b379578588920ca78fbf26c0b4956c"])) != "0x").into()
     };
     changes(|it| it.create2_deployer(false), has_code, true, false);
+}
+
+#[test]
+fn failed_calls_are_errors() {
+    // The init code reverts with the one byte 0x2a.
+    let params = json!([{ "data": "0x602a5f5360015ffd" }]);
+    let call =
+        |on| Devnode::builder().failed_calls_are_errors(on).start().unwrap().request::<Value>("eth_call", &params);
+    assert!(call(true).is_err());
+    assert_eq!(call(false).unwrap(), "0x2a");
 }

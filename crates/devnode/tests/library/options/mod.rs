@@ -18,13 +18,16 @@ use serde_json::{Value, json};
 use crate::bench::{Bench, Counter, with_counter};
 
 /// Each is for the command alone, or another option's method does its work.
-const WITHOUT_A_METHOD: [&str; 7] = [
+const WITHOUT_A_METHOD: [&str; 10] = [
+    "celo",
     "detach",
     "disable-block-gas-limit",
     "disable-code-size-limit",
+    "fork-transaction-hash",
     "fork.network",
     "fork.origin",
     "fork.userAgent",
+    "network",
     "no-request-size-limit",
 ];
 

@@ -93,11 +93,10 @@ impl Tracer {
                 return Err(TraceError::Tracer("JavaScript tracers need the cargo feature js-tracer".into()));
             }
             _ => {
-                return Err(TraceError::Tracer(
-                    "unknown tracer: choose callTracer, flatCallTracer, prestateTracer, erc7562Tracer, 4byteTracer, \
-                     noopTracer or muxTracer, or give a JavaScript object"
-                        .into(),
-                ));
+                return Err(TraceError::Tracer(format!(
+                    "unknown tracer {name:.40}: choose callTracer, flatCallTracer, prestateTracer, erc7562Tracer, \
+                     4byteTracer, noopTracer or muxTracer, or give a JavaScript object"
+                )));
             }
         }))
     }
