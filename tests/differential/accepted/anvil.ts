@@ -94,10 +94,10 @@ export const ANVIL: Exception[] = [
     avoids: sends(({ from, nonce }, situation) => situation.state.pool[`${from}/${Number(nonce)}`] && Number(nonce) > nextNonce(situation, from)),
   },
   {
-    reason: "Anvil runs a send without a nonce before its sender's cheaper pooled transactions, and so loses it.",
+    reason: "Anvil may run a send before its sender's earlier and cheaper pooled transactions, and so leave it out of the block.",
     avoids: sends((transaction, { flags, state }) => {
-      const earlier = Object.values(state.pool).filter(({ from }) => from === transaction.from);
-      return !transaction.nonce && !flags.includes("fifo") && earlier.some((pooled) => Number(priceOf(pooled)) < Number(priceOf(transaction) ?? Infinity));
+      const earlier = Object.values(state.pool).filter(({ from, nonce }) => from === transaction.from && Number(nonce) < Number(transaction.nonce ?? Infinity));
+      return !flags.includes("fifo") && earlier.some((pooled) => Number(priceOf(pooled)) < Number(priceOf(transaction) ?? Infinity));
     }),
   },
   {
