@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use alloy_primitives::hex;
-use foundry_compilers_artifacts_solc::sourcemap::Parser;
 
 use crate::contract::Sources;
 use crate::source::SourceLocation;
@@ -77,10 +76,14 @@ impl Code {
     pub(crate) fn places(&self, sources: &Sources) -> &[Option<SourceLocation>] {
         self.places.get_or_init(|| {
             // A malformed source map is used up to its first error.
-            let elements = Parser::new(&self.source_map).map_while(Result::ok);
             let mut places = vec![None; self.bytes.len()];
-            for ((pc, _), element) in instructions(&self.bytes).zip(elements) {
-                places[pc] = SourceLocation::new(&element, sources);
+            // An entry is `start:length:file:jump`, and a field that it leaves empty repeats the one before.
+            let mut fields = ["0", "0", "-1", "-"];
+            for ((pc, _), entry) in instructions(&self.bytes).zip(self.source_map.split(';')) {
+                for (field, given) in fields.iter_mut().zip(entry.split(':')).filter(|(_, given)| !given.is_empty()) {
+                    *field = given;
+                }
+                places[pc] = SourceLocation::new(fields, sources);
             }
             places
         })

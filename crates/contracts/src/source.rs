@@ -3,8 +3,6 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use foundry_compilers_artifacts_solc::sourcemap::{Jump, SourceElement};
-
 use crate::contract::Sources;
 use crate::outline::{self, Definition};
 
@@ -62,10 +60,10 @@ impl Source {
 }
 
 impl SourceLocation {
-    pub(crate) fn new(element: &SourceElement, sources: &Sources) -> Option<Self> {
-        let file = i64::from(element.index()?);
-        let start = element.offset() as usize;
-        let length = element.length() as usize;
+    pub(crate) fn new([start, length, file, jump]: [&str; 4], sources: &Sources) -> Option<Self> {
+        let file: i64 = file.parse().ok()?;
+        let start: usize = start.parse().ok()?;
+        let length: usize = length.parse().ok()?;
         let source = sources.get(&file)?;
         let definition = source.definitions().partition_point(|it| it.range.start <= start).checked_sub(1)?;
         let Definition { range, is_modifier, .. } = &source.definitions()[definition];
@@ -81,8 +79,8 @@ impl SourceLocation {
             // The source map attributes the code of `revert E()` to `E()`, so the preceding word is checked too.
             is_revert_statement: matches!(first_word, "require" | "revert" | "assert" | "throw")
                 || before.ends_with("revert"),
-            jumps_in: element.jump() == Jump::In,
-            jumps_out: element.jump() == Jump::Out,
+            jumps_in: jump == "i",
+            jumps_out: jump == "o",
         })
     }
 

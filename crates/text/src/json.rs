@@ -72,13 +72,26 @@ fn quote_large_numbers(json: &str, out: &mut String) {
     }
 }
 
-/// Returns the digits of a large integer, or of a whole number with an exponent such as `1.5e21`.
+/// Returns the digits of a large integer, or of a whole number written as `2.0` or `1.5e21`.
 fn whole_number(token: &str) -> Option<String> {
-    let (mantissa, exponent) = token.split_once(['e', 'E']).or((token.len() > 19).then_some((token, "0")))?;
+    let (mantissa, exponent) =
+        token.split_once(['e', 'E']).or((token.len() > 19 || token.ends_with(".0")).then_some((token, "0")))?;
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.trim_end_matches('0');
     let zeros = usize::from(exponent.parse::<u8>().ok()?).checked_sub(fraction.len())?;
     let digits = [whole, fraction, &"0".repeat(zeros)].concat();
-    let digits = digits.trim_start_matches('0');
-    (!whole.is_empty() && !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
-        .then(|| digits.to_owned())
+    let digits = Some(digits.trim_start_matches('0')).filter(|digits| !digits.is_empty()).unwrap_or("0");
+    (!whole.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| digits.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_are_read_exactly() {
+        let json = r#"[1000000000000000000001, 1.5e21, 2.0, 0.0, 1e3, 1.5, true, false, "1e3", 18446744073709551615]"#;
+        let exact = r#"["1000000000000000000001", "1500000000000000000000", 2, 0, 1000, 1.5, true, false, "1e3", 18446744073709551615]"#;
+        assert_eq!(normalize_json(json, &[]), exact);
+    }
 }

@@ -53,3 +53,9 @@ async fn the_wallet_signs_for_every_account_outside_the_node() {
     }
     assert!(chain.signer(accounts[0]).unwrap_err().to_string().contains("is locked"));
 }
+
+/// Cargo unifies features, so one that a dependency turns on changes serde_json for the embedding program too.
+#[test]
+fn embedding_leaves_json_numbers_as_they_are() {
+    assert_eq!(serde_json::from_str::<serde_json::Value>("1.50").unwrap().to_string(), "1.5");
+}

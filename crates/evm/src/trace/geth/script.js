@@ -5,6 +5,7 @@
 /** @typedef {Uint8Array | number[] | string} BytesLike */
 /** @typedef {{ value: bigint } | bigint | number | string} IntegerLike */
 
+/* eslint-disable @typescript-eslint/no-unused-expressions -- The value of the file is this function. */
 /** @param {Functions} host */
 (host) => {
   /** The part of the BigInteger.js library that tracers use. geth gives every 256-bit number as one of these. */
