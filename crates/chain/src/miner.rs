@@ -84,6 +84,7 @@ impl Miner<'_> {
         let now = self.writer.now;
         let view = &self.writer.view;
         let step_wins = view.clock.step.is_some() && view.settings.increase_under_step == IncreaseUnderStep::IsDeferred;
+        let deferred = interval.filter(|_| step_wins).map(|seconds| seconds.saturating_mul(count.saturating_sub(1)));
         let interval = interval.filter(|_| !step_wins);
         let spacing = interval.or(view.clock.step).unwrap_or((!view.timestamps_may_repeat()).into());
         let duration = count.saturating_sub(1).checked_mul(spacing);
@@ -97,6 +98,9 @@ impl Miner<'_> {
             return Err(ChainError::TooManyBlocks { count, most });
         }
 
+        if let Some(seconds) = deferred {
+            self.writer.increase_time(seconds.try_into().unwrap_or(i64::MAX))?;
+        }
         while self.writer.head().number() < last {
             let before = self.writer.view.state.clone();
             let block = self.mine()?;

@@ -41,6 +41,8 @@ pub struct Dialect {
     pub errors: ErrorStyle,
     pub format: ResponseFormat,
     pub steps: StepFormat,
+    /// Whether the index of a log in a trace counts within its transaction, instead of within its block.
+    pub traces_count_logs_from_zero: bool,
     /// Whether sending a transaction returns an RPC error if the transaction is mined and fails.
     pub failed_send_is_error: bool,
     /// Whether errors report the program counter at which execution stopped. Together with `failed_send_is_error`, it
@@ -158,6 +160,7 @@ impl Default for Dialect {
                 lists_empty_rewards: false,
             },
             steps: StepFormat::Geth,
+            traces_count_logs_from_zero: false,
             failed_send_is_error: false,
             detailed_failures: false,
             estimates: Precision::Near,
@@ -322,6 +325,7 @@ impl Dialect {
             },
             fee_history_is_lenient: true,
             reset_keeps_settings: true,
+            traces_count_logs_from_zero: true,
             genesis_file_is_partial: true,
             set_time_returns_advance: true,
             estimates: Precision::Exact,

@@ -6,6 +6,7 @@
 
 mod dialect;
 mod error;
+mod inert;
 mod numbers;
 mod options;
 mod sources;

@@ -89,9 +89,7 @@ impl OptionValues {
                 })?;
             }
         }
-        if options.no_mining && (options.block_time.is_some_and(|time| !time.is_zero()) || options.strict_instamine) {
-            options.notices.push("--miner.blockTime and --miner.instamine have no effect with --no-mining".into());
-        }
+        options.notices.extend(crate::inert::notices(&options));
         Ok(options)
     }
 

@@ -21,6 +21,11 @@ export const GANACHE: Exception[] = [
     avoids: ([method]) => method === "eth_getTransactionCount",
   },
   {
+    reason: "Ganache lists an address twice if it is both unlocked by a flag and added.",
+    avoids: ([method], situation) =>
+      method === "eth_accounts" && hasFlag(situation, "--wallet.unlockedAccounts") && hasCalled(situation, "evm_addAccount"),
+  },
+  {
     reason: "Ganache has no CREATE2 deployer.",
     avoids: ([method, address]) => method === "eth_getCode" && address === CREATE2_DEPLOYER,
   },

@@ -23,7 +23,8 @@ const MAX_PRICED_MEMORY: u64 = 0x1f_ffff_ffe0;
 pub(super) struct Attempt {
     pub(super) op: u8,
     pub(super) gas: u64,
-    /// The top of the stack, with the top word first. Missing words are zero.
+    /// The top of the stack, with the top word first. Missing words are zero. For speed, it is saved only for the opcodes
+    /// that use memory or state, or whose cost varies.
     pub(super) operands: [U256; 7],
     pub(super) memory_size: usize,
     stack_size: usize,
@@ -41,6 +42,7 @@ pub(super) struct StepEnd {
 }
 
 impl Attempt {
+    #[inline]
     pub(super) fn capture(&mut self, interpreter: &Interpreter, context: &Context<'_>) {
         let stack = interpreter.stack.data();
         self.op = interpreter.bytecode.opcode();
@@ -48,8 +50,13 @@ impl Attempt {
         self.stack_size = stack.len();
         self.state_gas = 0;
         self.memory_size = interpreter.memory.len();
-        if !(PUSH0..=SWAP16).contains(&self.op) {
+        let uses_state =
+            matches!(self.op, BALANCE | EXTCODESIZE | EXTCODECOPY | EXTCODEHASH | SLOAD | SSTORE | CREATE..);
+        let uses_operands = matches!(self.op, EXP | KECCAK256 | CALLDATACOPY | CODECOPY | RETURNDATACOPY | MLOAD..=MSTORE8 | TLOAD..=MCOPY | LOG0..=LOG4);
+        if uses_state || uses_operands {
             self.operands = std::array::from_fn(|below| stack.iter().nth_back(below).copied().unwrap_or_default());
+        }
+        if uses_state {
             self.state_gas = self.price_state(interpreter.input.target_address, context);
         }
     }
@@ -76,6 +83,7 @@ impl Attempt {
         }
     }
 
+    #[inline]
     pub(super) fn end(&self, interpreter: &mut Interpreter, context: &Context<'_>) -> StepEnd {
         let spent = self.gas.saturating_sub(interpreter.gas.remaining());
         let (cost, error) = match interpreter.bytecode.action() {
@@ -184,6 +192,7 @@ impl Attempt {
     }
 
     /// A failed fetch counts as an empty account here. The opcode itself then fails the execution.
+    #[inline(never)]
     fn price_state(&self, contract: Address, context: &Context<'_>) -> u64 {
         let spec = context.cfg.spec;
         let state = LiveState::of(context);

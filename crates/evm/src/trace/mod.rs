@@ -45,6 +45,8 @@ pub struct TraceTarget<'m, 'a> {
     /// It is `None` for a call.
     position: Option<TransactionPosition>,
     deadline: Deadline,
+    /// The index that a tracer gives the first log.
+    first_log: u64,
 }
 
 /// Where a mined transaction is.
@@ -106,7 +108,12 @@ impl<'a> CallEnv<'a> {
 
 impl<'m, 'a> TraceTarget<'m, 'a> {
     fn new(tx: TxEnv, evm: &'m mut BlockEvm<'a>, position: Option<TransactionPosition>) -> Self {
-        Self { deadline: Deadline::start(evm.db().context.runtime), evm, tx, position }
+        Self { deadline: Deadline::start(evm.db().context.runtime), first_log: evm.log_count, evm, tx, position }
+    }
+
+    /// Sets whether a tracer counts logs within the transaction, and not within the block as geth does.
+    pub fn counting_logs_from_zero(self, on: bool) -> Self {
+        Self { first_log: if on { 0 } else { self.first_log }, ..self }
     }
 
     /// Lowers the time limit of struct logs and of geth's tracers. It cannot raise the node's own limit.

@@ -44,8 +44,10 @@ impl RefundCounter {
 
     /// Returns the counter, with the refund of the opcode that has just run. The top frame's `depth` is 1.
     pub(super) fn after_step(&mut self, interpreter: &Interpreter, depth: usize) -> u64 {
-        self.frames.resize(depth.saturating_sub(1), 0);
-        self.frames.push(interpreter.gas.refunded());
+        if self.frames.len() != depth {
+            self.frames.resize(depth, 0);
+        }
+        self.frames.last_mut().into_iter().for_each(|own| *own = interpreter.gas.refunded());
         (self.initial + self.frames.iter().sum::<i64>()).try_into().unwrap_or(0)
     }
 }

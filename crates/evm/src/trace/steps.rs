@@ -174,7 +174,9 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
         let gas = interpreter.gas.remaining();
         let stack = interpreter.stack.data();
         let depth = context.journaled_state.depth();
-        self.frames.resize_with(depth, Default::default);
+        if self.frames.len() != depth {
+            self.frames.resize_with(depth, Default::default);
+        }
         self.attempt.capture(interpreter, context);
         self.is_open = true;
 

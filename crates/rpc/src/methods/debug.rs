@@ -102,7 +102,8 @@ impl TraceOptions {
             return_data: self.return_data,
             max_steps: self.max_steps.unwrap_or(u64::MAX),
         };
-        let target = target.with_timeout(self.timeout);
+        let target =
+            target.with_timeout(self.timeout).counting_logs_from_zero(ctx.node.dialect().traces_count_logs_from_zero);
         match &self.tracer {
             Some((name, config)) => ctx.write(&target.geth(&Tracer::new(name, config.clone())?, ctx.reply_limit())?)?,
             None => target.steps(&steps, &mut ctx.out.borrow_mut(), ctx.reply_limit())?,

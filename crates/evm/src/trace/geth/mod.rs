@@ -127,7 +127,7 @@ impl TraceTarget<'_, '_> {
     }
 
     fn run_tracer(&mut self, tracer: &Tracer, limit: usize) -> Result<(Box<RawValue>, Run), TraceError> {
-        let first_log = self.evm.log_count;
+        let first_log = self.first_log;
         match &tracer.0 {
             Kind::Call(config) => {
                 let tree = CallTree::new(limit).with_logs(config.with_log, first_log).only_top(config.only_top_call);
