@@ -117,7 +117,6 @@ impl OptionSpec {
         Self { js: JsOption::Typed(ty), ..self }
     }
 
-    #[cfg(any(feature = "fork", feature = "server"))]
     const fn not_in_js(self) -> Self {
         Self { js: JsOption::Absent, ..self }
     }
