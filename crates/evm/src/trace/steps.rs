@@ -11,7 +11,7 @@ use revm::interpreter::interpreter_types::Jumps;
 use revm::interpreter::{InstructionResult, Interpreter};
 
 use super::TraceError;
-use super::attempt::{Attempt, REVERTED};
+use super::attempt::{Attempt, REVERTED, opcode_name};
 use super::geth::hooks::has_no_code;
 use super::refunds::RefundCounter;
 use crate::Outcome;
@@ -186,7 +186,7 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
             (_, StepFormat::Ganache) if op == opcode::KECCAK256 => self.text("SHA3"),
             (Some(known), _) => self.text(known.as_str()),
             (None, StepFormat::Ganache) => self.text("INVALID"),
-            (None, StepFormat::Geth) => self.text(&format!("opcode {op:#x} not defined")),
+            (None, StepFormat::Geth) => self.text(&opcode_name(op)),
         }
         self.number(r#"","depth":"#, depth as u64);
         self.gas(gas);
