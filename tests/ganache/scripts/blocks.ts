@@ -61,6 +61,8 @@ export const blocks: Script = async (player) => {
   await player.ask("fee history without percentiles", "eth_feeHistory", "0x2", "latest", []);
   await player.ask("fee history back to genesis", "eth_feeHistory", "0x10", "0x1", [50]);
   await player.ask("fee history with falling percentiles", "eth_feeHistory", "0x1", "latest", [90, 10]);
+  await player.ask("fee history of no blocks", "eth_feeHistory", "0x0", "latest", [50]);
+  await player.ask("fee history up to pending", "eth_feeHistory", "0x2", "pending", [50]);
 
   const unpriced = { from: account(6), to: BOB };
   const sent = await player.askFor("transfer with defaults", (hash) => hash.length, "eth_sendTransaction", unpriced);
