@@ -10,6 +10,8 @@ mod code;
 mod contract;
 mod decode;
 mod encode;
+#[cfg(test)]
+mod fuzz;
 mod layout;
 mod outline;
 mod preimages;

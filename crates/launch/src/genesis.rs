@@ -55,28 +55,25 @@ fn read(path: &Path) -> Result<(Value, alloy_genesis::Genesis), LaunchError> {
     let keys: Vec<_> = KEYS.split(' ').collect();
     let json = text::normalize_json(&text::read(path)?, &keys);
     let outline: Value = serde_json::from_str(&json).map_err(|error| invalid(path, error))?;
-    if outline["alloc"].is_null() && outline["config"].is_null() && outline["allocs"].is_null() {
+    check_keys(&outline, &keys).map_err(|cause| invalid(path, cause))?;
+    if outline["alloc"].is_null() && outline["config"].is_null() {
         return Err(invalid(path, "it has neither \"config\" nor \"alloc\""));
     }
-    check_keys(&outline, &keys).map_err(|cause| invalid(path, cause))?;
     Ok((outline, serde_json::from_str(&json).map_err(|error| invalid(path, error))?))
 }
 
 /// Other clients add keys of their own to the file and to its `config`, so there only a misspelling is refused.
 fn check_keys(outline: &Value, keys: &[&str]) -> Result<(), String> {
-    let keys_of = |object: &Value| object.as_object().into_iter().flat_map(|it| it.keys().cloned()).collect::<Vec<_>>();
-    for object in [outline, &outline["config"]] {
-        for key in keys_of(object).iter().filter(|key| !keys.contains(&key.as_str())) {
-            if let Some(meant) = text::closest(key, keys).filter(|meant| object[meant].is_null()) {
-                return Err(format!("it has the unknown key {key:?}: is that {meant:?}?"));
-            }
-        }
+    fn keys_of(object: &Value) -> Vec<&str> {
+        object.as_object().into_iter().flatten().map(|(key, _)| key.as_str()).collect()
     }
+    text::check_spelling(&keys_of(outline), keys)?;
+    text::check_spelling(&keys_of(&outline["config"]), keys)?;
     for (address, account) in outline["alloc"].as_object().into_iter().flatten() {
         let known = ["balance", "nonce", "code", "storage", "secretKey"];
         let is_remark =
             |key: &str| key.starts_with(['_', '$']) || ["comment", "privateKey", "contractName"].contains(&key);
-        for key in keys_of(account).iter().filter(|key| !known.contains(&key.as_str()) && !is_remark(key)) {
+        for key in keys_of(account).into_iter().filter(|key| !known.contains(key) && !is_remark(key)) {
             if text::closest(key, &known).is_some() || account["balance"].is_null() {
                 return Err(format!(
                     "the account {address:.42} has the unknown key {key:?}: its keys are {}",

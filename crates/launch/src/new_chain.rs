@@ -183,14 +183,14 @@ pub(crate) fn settings(options: &Options) -> Settings {
     if let Some(call_gas) = options.call_gas {
         return Settings { call_gas, call_gas_rule: CallGasRule::Fixed, lifts_stated_call_gas: false, ..settings };
     }
-    if matches!(settings.call_gas_rule, CallGasRule::FollowsLimitAbove(_)) {
-        settings.call_gas = by_block_limit;
-    }
+
     if dialect.call_gas_is_configured_limit {
         let gas_limit = options.block_gas_limit.unwrap_or(dialect.block_gas_limit).min(MAX_CALL_GAS);
         let unlimited = Header { gas_limit: u64::MAX, ..Header::default() };
         let cap = genesis::own_spec(options, 0).max_tx_gas_limit(&unlimited);
         settings.call_gas = if cap < u64::MAX { cap } else { gas_limit };
+    } else if matches!(settings.call_gas_rule, CallGasRule::FollowsLimitAbove(_)) {
+        settings.call_gas = by_block_limit;
     }
     settings
 }

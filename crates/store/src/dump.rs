@@ -116,11 +116,7 @@ impl Dump {
     fn from_json(json: &str) -> Result<Self, String> {
         let json = text::normalize_json(json, &[&DUMP_KEYS[..], &ACCOUNT_KEYS, &["version", "journal"]].concat());
         let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(&json).map_err(|error| error.to_string())?;
-        for key in keys.keys().filter(|key| !DUMP_KEYS.contains(&key.as_str())) {
-            if let Some(meant) = text::closest(key, &DUMP_KEYS).filter(|&meant| !keys.contains_key(meant)) {
-                return Err(format!("it has the unknown key {key:?}: is that {meant:?}?"));
-            }
-        }
+        text::check_spelling(&keys.keys().map(String::as_str).collect::<Vec<_>>(), &DUMP_KEYS)?;
         let dump: Self = serde_json::from_str(&json).map_err(|error| error.to_string())?;
         for (address, account) in &dump.accounts {
             let is_whole = account.nonce.is_some()

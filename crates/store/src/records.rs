@@ -184,3 +184,27 @@ impl Wire for Box<[Bytes]> {
         Vec::get(input).map(Vec::into_boxed_slice)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A frame's checksum keeps accidents from the decoder, but a dump can be crafted.
+    #[test]
+    fn damaged_records_are_refused_or_can_be_written_again() {
+        let database = include_bytes!("../../../fixtures/database-v1/devnode.db");
+        let mut rng = fastrand::Rng::with_seed(4);
+        let mut read = 0;
+        for _ in 0..20_000 {
+            let start = rng.usize(..database.len());
+            let mut bytes = database[start..database.len().min(start + 4096)].to_vec();
+            bytes[0] = rng.u8(..16);
+            let Some(record) = Record::get(&mut &bytes[..]) else { continue };
+            let mut again = Vec::new();
+            record.put(&mut again);
+            assert!(Record::get(&mut &again[..]).is_some());
+            read += 1;
+        }
+        assert!(read > 1000, "{read}");
+    }
+}

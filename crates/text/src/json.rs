@@ -94,4 +94,21 @@ mod tests {
         let exact = r#"["1000000000000000000001", "1500000000000000000000", 2, 0, 1000, 1.5, true, false, "1e3", 18446744073709551615]"#;
         assert_eq!(normalize_json(json, &[]), exact);
     }
+
+    #[test]
+    fn normalizing_random_text_keeps_valid_json_valid() {
+        let pieces =
+            ["[", "]", ",", "\"", "\\", " ", "é", "0X", "1", "0", ".", "e", "-", "99999999999999999999", "true"];
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut valid = 0;
+        for _ in 0..100_000 {
+            let text: String = (0..rng.usize(1..7)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            let tidy = normalize_json(&text, &["E"]);
+            if text.parse::<serde_json::Value>().is_ok() {
+                assert!(tidy.parse::<serde_json::Value>().is_ok(), "{text} became {tidy}");
+                valid += 1;
+            }
+        }
+        assert!(valid > 1000, "{valid}");
+    }
 }

@@ -8,7 +8,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use json::{Nesting, is_deeper, normalize_json};
-pub use names::{check_type, closest};
+pub use names::{check_spelling, check_type, closest};
 
 /// A file that could not be read, or is not text.
 #[derive(Debug, thiserror::Error)]

@@ -16,6 +16,16 @@ pub fn closest<'k>(word: &str, known: &[&'k str]) -> Option<&'k str> {
     distances.filter(|&(distance, name)| distance <= 1 + usize::from(name.len() > 6)).min().map(|(_, name)| name)
 }
 
+/// Refuses an object whose `keys` include a misspelling of a known key that it lacks. Other unknown keys pass.
+pub fn check_spelling(keys: &[&str], known: &[&str]) -> Result<(), String> {
+    for key in keys.iter().filter(|key| !known.contains(key)) {
+        if let Some(meant) = closest(key, known).filter(|meant| !keys.contains(meant)) {
+            return Err(format!("it has the unknown key {key:?}: is that {meant:?}?"));
+        }
+    }
+    Ok(())
+}
+
 /// Refuses a type, or a function's signature, that has too many array dimensions to be parsed safely.
 pub fn check_type(text: &str) -> Result<(), String> {
     let limit = if text.contains('(') { MAX_DIMENSIONS_IN_SIGNATURE } else { MAX_DIMENSIONS };
