@@ -17,7 +17,10 @@ export interface Log {
   blockNumber: Hex;
 }
 
+export type Request = [method: string, ...params: unknown[]];
+
 export interface Receipt {
+  contractAddress: Hex;
   transactionHash: Hex;
   blockHash: Hex;
   blockNumber: Hex;
@@ -27,13 +30,36 @@ export interface Receipt {
 }
 
 const abi = Counter.abi as Abi;
-export const toCounter = (functionName: string, ...args: unknown[]) => ({ to: COUNTER, data: encodeFunctionData({ abi, functionName, args }) });
 
 export async function send(node: RunningNode, fields: object): Promise<Receipt> {
   const hash = await node.rpc("eth_sendTransaction", { from: ALICE, gas: toHex(1_000_000), ...fields });
   return until(() => node.rpc<Receipt | null>("eth_getTransactionReceipt", hash));
 }
 
+/** Mines the transactions as one block, in their order, and returns their hashes. */
+export async function sendAsOneBlock(node: RunningNode, transactions: object[]): Promise<Hex[]> {
+  await node.rpc("evm_setAutomine", false);
+  const hashes: Hex[] = [];
+  for (const fields of transactions) hashes.push(await node.rpc("eth_sendTransaction", { from: ALICE, gas: toHex(300_000), ...fields }));
+  await node.rpc("evm_mine");
+  await node.rpc("evm_setAutomine", true);
+  return hashes;
+}
+
+/** The fields of a call to each function of the contract at `to`. */
+export const callsTo =
+  (to: string, abi: unknown) =>
+  (functionName: string, ...args: unknown[]) => ({ to, data: encodeFunctionData({ abi: abi as Abi, functionName, args }) });
+
+/** Deploys as Alice, and returns the address. */
+export async function deploy(node: RunningNode, { abi, bytecode }: { abi: unknown; bytecode: string }, ...args: unknown[]): Promise<Hex> {
+  const data = encodeDeployData({ abi: abi as Abi, bytecode: `0x${bytecode.replace(/^0x/, "")}`, args });
+  const { status, contractAddress } = await send(node, { data, gas: toHex(6_000_000) });
+  assert.equal(status, "0x1");
+  return contractAddress;
+}
+
+export const toCounter = callsTo(COUNTER, abi);
 export const deployCounter = (node: RunningNode, start: bigint) =>
   send(node, { data: encodeDeployData({ abi, bytecode: Counter.bytecode, args: [start] }) });
 export const add = (node: RunningNode, amount: bigint, from = ALICE) => send(node, { from, ...toCounter("add", amount) });

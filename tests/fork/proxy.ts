@@ -6,7 +6,7 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { WebSocketServer } from "ws";
-import type { Reply } from "../harness/node.ts";
+import type { Reply, RpcFailure } from "../harness/node.ts";
 
 export interface Call {
   id: unknown;
@@ -26,16 +26,26 @@ export interface Trip {
 /** What a message gets in place of its reply. Over WebSocket, only the body of a response is sent. */
 export type Fault = "reset" | "silence" | { status?: number; headers?: Record<string, string>; body: string };
 
+/** A JSON-RPC error, and the HTTP status that comes with it unless it is one of a batch's replies. */
+export interface Refusal {
+  status?: number;
+  error: RpcFailure & { event?: number; details?: string };
+}
+
 export class FaultyProxy {
   trips: Trip[] = [];
+  /** How many WebSocket connections have been opened. */
+  connections = 0;
   /** Milliseconds before each reply. */
   delay = 0;
   /** Methods that the provider does not offer. */
   refused?: RegExp;
   /** Spoils a whole message. */
   fault?: (trip: Trip) => Fault | undefined;
+  /** Refuses one call, given the node's reply to it. */
+  refuse?: (call: Call, reply: Reply) => Refusal | undefined;
   /** Replaces the reply to one call, or changes it in place. */
-  edit?: (call: Call, reply: Reply) => Reply | void;
+  edit?: (call: Call, reply: Reply) => Reply | void | Promise<Reply | void>;
   http = "";
   ws = "";
   #held?: { word: string; released: Promise<void> };
@@ -48,6 +58,7 @@ export class FaultyProxy {
     this.#server = tls ? https.createServer(tls) : http.createServer();
     this.#server.on("request", (request, response) => this.#post(request, response).catch(() => response.destroy()));
     this.#sockets = new WebSocketServer({ server: this.#server }).on("connection", (socket, request) => {
+      this.connections++;
       socket.on("error", () => socket.terminate());
       socket.on("message", async (message) => {
         const outcome = await this.#answer(request, String(message)).catch(() => "reset" as const);
@@ -112,14 +123,19 @@ export class FaultyProxy {
       headers: { "content-type": "application/json" },
       body: JSON.stringify(trip.calls.map((call, id) => ({ ...call, id }))),
     });
+    const answers = (await response.json()) as (Reply & { id: number })[];
+    const outcomes = await Promise.all(answers.map((reply) => this.#review(trip.calls[reply.id], reply)));
+    if (!trip.isBatch) return { status: outcomes[0].status, body: JSON.stringify(outcomes[0].reply) };
     // Backwards, as a batch's replies may come in any order.
-    const replies = ((await response.json()) as (Reply & { id: number })[]).reverse().map((reply) => {
-      const call = trip.calls[reply.id];
-      const refusal = { error: { code: -32601, message: `the method ${call.method} is not available` } };
-      const edited = this.refused?.test(call.method) ? refusal : (this.edit?.(call, reply) ?? reply);
-      return { ...edited, jsonrpc: "2.0", id: call.id };
-    });
-    return { body: JSON.stringify(trip.isBatch ? replies : replies[0]) };
+    return { body: JSON.stringify(outcomes.map(({ reply }) => reply).reverse()) };
+  }
+
+  /** What one call gets, after the refusals and edits that are set. */
+  async #review(call: Call, reply: Reply): Promise<{ status?: number; reply: object }> {
+    const missing = { error: { code: -32601, message: `the method ${call.method} is not available` } };
+    const refusal: Refusal | undefined = this.refused?.test(call.method) ? missing : this.refuse?.(call, reply);
+    const edited = refusal ? { error: refusal.error } : ((await this.edit?.(call, reply)) ?? reply);
+    return { status: refusal?.status, reply: { ...edited, jsonrpc: "2.0", id: call.id } };
   }
 }
 
@@ -130,4 +146,9 @@ export function mentions({ calls }: Trip, word: string): boolean {
 /** One JSON-RPC error for a whole message. */
 export function errorBody(code: number, message: string): string {
   return JSON.stringify({ jsonrpc: "2.0", id: null, error: { code, message } });
+}
+
+/** A refusal of a whole message, as one error with no id. */
+export function asFault({ status, error }: Refusal, headers?: Record<string, string>): Fault {
+  return { status, headers, body: JSON.stringify({ jsonrpc: "2.0", id: null, error }) };
 }

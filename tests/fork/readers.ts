@@ -1,4 +1,5 @@
 // Two contracts that read 100 slots, in which slot n holds n + 1.
+import assert from "node:assert/strict";
 import { pad, toHex } from "viem";
 import type { RunningNode } from "../harness/node.ts";
 
@@ -23,4 +24,10 @@ export async function installReaders(node: RunningNode): Promise<void> {
     for (const slot of slots) await node.rpc("anvil_setStorageAt", to, toHex(slot), pad(toHex(slot + 1)));
   }
   await node.rpc("evm_mine");
+}
+
+/** Calls a reader, and checks its result. */
+export async function assertReads(node: RunningNode, reads: keyof typeof READERS, block = "latest"): Promise<void> {
+  const { to, result } = READERS[reads];
+  assert.equal(await node.rpc("eth_call", { to }, block), result);
 }

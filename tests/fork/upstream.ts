@@ -42,12 +42,28 @@ export async function proxyTo(t: TestContext, node: RunningNode): Promise<Faulty
   return proxy;
 }
 
-/** A devnode for one test, with quick retries and a cache folder of its own unless it is given one. */
+/** A devnode for one test, with quick retries and a cache folder of its own unless the flags say otherwise. */
 export async function start(t: TestContext, ...flags: string[]): Promise<RunningNode> {
   const cache = flags.includes("--fork.cacheDir") ? [] : ["--fork.cacheDir", newFolder()];
-  const node = await startDevnode("--fork.retryBackoff", "2", ...cache, ...flags);
+  const backoff = flags.includes("--fork.retryBackoff") ? [] : ["--fork.retryBackoff", "2"];
+  const node = await startDevnode(...backoff, ...cache, ...flags);
   t.after(() => node.stop());
   return node;
+}
+
+/** An Anvil for one test, with no history. */
+export async function newAnvil(t: TestContext, ...flags: string[]): Promise<RunningNode> {
+  const node = await UPSTREAMS.Anvil("--chain-id", String(CHAIN_ID), ...flags);
+  t.after(() => node.stop());
+  return node;
+}
+
+/** A fork at upstream's latest block, through a proxy that has forgotten the messages of the start. */
+export async function coldFork(t: TestContext, source: RunningNode, flags: string[] = [], transport: "http" | "ws" = "http") {
+  const proxy = await proxyTo(t, source);
+  const node = await start(t, "--fork.url", proxy[transport], ...flags);
+  proxy.trips = [];
+  return { proxy, node };
 }
 
 /** A fork at the fork block, through a proxy of its own. */
