@@ -5,7 +5,7 @@ import { describe, it } from "node:test";
 import { pad } from "viem";
 import { contentsOf, newFolder } from "../harness/folders.ts";
 import type { RunningNode } from "../harness/node.ts";
-import { COUNTER, STRANGER, add, added, balance, count, height, refusal } from "./chain.ts";
+import { ALICE, COUNTER, STRANGER, add, added, balance, count, height, refusal } from "./chain.ts";
 import { AT_FORK_BLOCK, CHAIN_ID, FORK_BLOCK, forkOf, proxyTo, start, useUpstream } from "./upstream.ts";
 
 const BEACON_ROOTS = "0x000f3df6d732807ef1319fb7b8bb8522d0beac02";
@@ -37,6 +37,44 @@ describe("a fork's cache", () => {
     await work(node);
     assert.equal(Number(await node.rpc("eth_chainId")), CHAIN_ID);
     assert.match(await refusal(node, "eth_getBalance", STRANGER, "latest"), new RegExp(`offline.*${STRANGER}`));
+  });
+
+  it("has null offline for the hashes that were unknown or too late online, and only for those", async (t) => {
+    const cache = newCache();
+    const { transactionHash, blockHash } = upstream.later;
+    const find = (node: RunningNode) =>
+      Promise.all([
+        ...[pad("0xdead"), transactionHash].flatMap((hash) => [node.rpc("eth_getTransactionReceipt", hash), node.rpc("eth_getTransactionByHash", hash)]),
+        ...[pad("0xdead"), blockHash].map((hash) => node.rpc("eth_getBlockByHash", hash, false)),
+      ]);
+    assert.deepEqual(await find((await forkOf(t, upstream, cache)).node), Array(6).fill(null));
+    const node = await start(t, "--fork.offline", ...cache);
+    assert.deepEqual(await find(node), Array(6).fill(null));
+    assert.match(await refusal(node, "eth_getTransactionReceipt", upstream.addTwo.transactionHash), /offline/);
+  });
+
+  it("has no receipt offline for a transaction that waits, was dropped or was reverted, though its hash is new in each run", async (t) => {
+    const cache = [...newCache(), "--no-mining"];
+    for (const [value, begin] of [async () => (await forkOf(t, upstream, cache)).node, () => start(t, "--fork.offline", ...cache)].entries()) {
+      const node = await begin();
+      const pay = (gas: string) => node.rpc("eth_sendTransaction", { from: ALICE, to: STRANGER, value, gas });
+      const dropped = await pay("0x5208");
+      assert.equal(await node.rpc("eth_getTransactionReceipt", dropped), null);
+      await node.rpc("anvil_dropTransaction", dropped);
+      const snapshot = await node.rpc("evm_snapshot");
+      const reverted = await pay("0x5209");
+      await node.rpc("evm_mine");
+      await node.rpc("evm_revert", snapshot);
+      for (const hash of [dropped, reverted]) assert.equal(await node.rpc("eth_getTransactionReceipt", hash), null);
+    }
+  });
+
+  it("serves offline what a provider without block hashes gave, and a fork at a negative number", async (t) => {
+    const flags = [...newCache(), "--fork-block-number=-1"];
+    const proxy = await proxyTo(t, upstream.node);
+    proxy.refuse = ({ params }) => (Object(params.at(-1)).blockHash ? { error: { code: -32602, message: "invalid parameters" } } : undefined);
+    await work(await start(t, "--fork.url", proxy.http, ...flags));
+    await work(await start(t, "--fork.offline", ...flags));
   });
 
   it("mines offline at other times and heights, though each block writes to new slots of the system contracts", async (t) => {

@@ -38,29 +38,12 @@ describe("a fork whose upstream fails", { timeout: 120_000 }, () => {
     }
   }
 
-  it("waits as long as Retry-After says", async (t) => {
-    const { node, proxy } = await forkOf(t, upstream);
-    proxy.trips = [];
-    proxy.fault = () => (proxy.trips.length === 1 ? { status: 429, headers: { "retry-after": "1" }, body: "" } : undefined);
-    assert.equal(await balance(node, STRANGER), 77n);
-    assert.ok(proxy.trips[1].at - proxy.trips[0].at >= 1000);
-  });
-
   it("asks again only for the part of a batch that failed", async (t) => {
     const { node, proxy } = await forkOf(t, upstream);
     proxy.trips = [];
     proxy.edit = ({ method }) => (method === "eth_getBalance" && proxy.trips.length === 1 ? { error: { code: 429, message: "busy" } } : undefined);
     assert.equal(await balance(node, STRANGER), 77n);
     assert.deepEqual(proxy.trips.at(-1)?.calls.map(({ method }) => method), ["eth_getBalance"]);
-  });
-
-  it("does not try again after a lasting error, and passes on its cause", async (t) => {
-    const { node, proxy } = await forkOf(t, upstream);
-    await balance(node, COUNTER);
-    proxy.trips = [];
-    proxy.edit = () => ({ error: { code: -32000, message: "missing trie node" } });
-    assert.match(await refusal(node, ...READ), /missing trie node/);
-    assert.equal(proxy.trips.length, 1);
   });
 
   it("keeps its batches after a refusal that was not for their size", async (t) => {

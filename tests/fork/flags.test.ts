@@ -31,6 +31,8 @@ describe("a fork's flags", () => {
     ["URL@block", (url) => ["--fork.url", `${url}@2`], [2, 7]],
     ["URL@block after a login and a path", (url) => ["-f", `${url.replace("//", "//me:word@")}/key@2`], [2, 7]],
     ["Anvil's --fork-block-number", (url) => ["--fork-url", url, "--fork-block-number", "3"], [3, 10]],
+    ["a negative number of blocks from the latest", (url) => ["--fork-url", url, "--fork-block-number=-4"], [2, 7]],
+    ["a negative number as an argument of its own", (url) => ["--fork.url", url, "--fork.blockNumber", "-3"], [3, 10]],
     ["some confirmations before the latest", (url) => ["--fork.url", url, "--fork.preLatestConfirmations", "4"], [2, 7]],
     ["five before the latest, plus a new block, as ganache", (url) => ["--compat", "ganache", "--fork", url], [2, 5]],
   ];
@@ -43,6 +45,7 @@ describe("a fork's flags", () => {
 
   it("refuse a block that upstream does not have", async (t) => {
     await assert.rejects(start(t, "--fork.url", `${upstream.node.http}@99`), /block 99.*latest is 6/);
+    await assert.rejects(start(t, "--fork.url", upstream.node.http, "--fork-block-number=-99"), /99.*latest is 6/);
   });
 
   const basic = `Basic ${btoa("me:p@ss")}`;

@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { before, describe, it } from "node:test";
+import { toHex } from "viem";
+import { height } from "./chain.ts";
+import { limitBatches } from "./limits.ts";
+import { PROVIDERS, providersWith, type BatchLimit } from "./providers.ts";
+import { errorBody, type Fault, type FaultyProxy } from "./proxy.ts";
+import { assertReads, installReaders } from "./readers.ts";
+import { coldFork, proxyTo, start, useUpstream } from "./upstream.ts";
+
+const largest = ({ trips }: FaultyProxy) => Math.max(...trips.map(({ calls }) => calls.length));
+
+describe("a provider's limit on batches", () => {
+  const upstream = useUpstream("Anvil");
+  /** Has the same slots as the latest block, and a fork has to fetch them again. */
+  let earlier: string;
+  before(async () => {
+    await installReaders(upstream.node);
+    earlier = toHex(await height(upstream.node));
+    await upstream.node.rpc("evm_mine");
+  });
+
+  const LIMITS: [string, BatchLimit, "http" | "ws"][] = [
+    ...providersWith("batch").map(([name, limit]): [string, BatchLimit, "http"] => [name, limit, "http"]),
+    ["geth over WebSocket", PROVIDERS.geth.batch!, "ws"],
+    ["Base over WebSocket, where the error has no id", PROVIDERS.Base.batch!, "ws"],
+  ];
+  for (const [name, limit, transport] of LIMITS) {
+    it(`is learned from ${name}, and kept to in batches`, async (t) => {
+      const { node, proxy } = await coldFork(t, upstream.node, [], transport);
+      const hits = limitBatches(proxy, limit);
+      await assertReads(node, "independent");
+      assert.ok(hits.count > 0);
+      proxy.trips = [];
+      await assertReads(node, "independent", earlier);
+      assert.ok(largest(proxy) > 1 && largest(proxy) <= limit.most, `batches of ${largest(proxy)} under a limit of ${limit.most}`);
+    });
+  }
+
+  const UNEXPLAINED: [string, number, Fault][] = [
+    ["HTTP 400 and plain text", 10, { status: 400, body: "Bad Request" }],
+    ["HTTP 413 and no body", 10, { status: 413, body: "" }],
+    ["HTTP 500 and no reason", 10, { status: 500, body: "Internal Server Error" }],
+    ["one error that does not name batches", 10, { body: errorBody(-32600, "invalid request") }],
+    ["a refusal of every batch", 0, { body: errorBody(-32600, "batches are not supported") }],
+  ];
+  for (const [signal, most, fault] of UNEXPLAINED) {
+    it(`is learned from ${signal}`, async (t) => {
+      const { node, proxy } = await coldFork(t, upstream.node);
+      proxy.fault = ({ isBatch, calls }) => (isBatch && calls.length > most ? fault : undefined);
+      await assertReads(node, "independent");
+      proxy.trips = [];
+      await assertReads(node, "independent", earlier);
+      assert.ok(largest(proxy) <= Math.max(most, 1), `batches of ${largest(proxy)}`);
+    });
+  }
+
+  it("is met at the start too", async (t) => {
+    const proxy = await proxyTo(t, upstream.node);
+    limitBatches(proxy, PROVIDERS.dRPC.batch!);
+    await assertReads(await start(t, "--fork.url", proxy.http), "independent");
+  });
+
+  it("is not inferred from one outage", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    let outages = 1;
+    proxy.fault = ({ calls }) => (calls.length > 20 && outages-- > 0 ? { status: 503, body: "Service Unavailable" } : undefined);
+    await assertReads(node, "independent");
+    proxy.trips = [];
+    await assertReads(node, "independent", earlier);
+    assert.ok(largest(proxy) > 50, `batches of ${largest(proxy)}`);
+  });
+
+  for (const size of [1, 7]) {
+    it(`is set by --fork.batchSize ${size}, from the first message on`, async (t) => {
+      const proxy = await proxyTo(t, upstream.node);
+      await assertReads(await start(t, "--fork.url", proxy.http, "--fork.batchSize", String(size)), "independent");
+      assert.deepEqual([largest(proxy), proxy.trips.some(({ isBatch }) => isBatch)], [size, size > 1]);
+    });
+  }
+});

@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+import { before, describe, it } from "node:test";
+import { toHex } from "viem";
+import { newFolder } from "../harness/folders.ts";
+import { COUNTER, add, added, refusal, type Log } from "./chain.ts";
+import { limitLogs } from "./limits.ts";
+import { PROVIDERS, providersWith } from "./providers.ts";
+import { coldFork, start, useUpstream } from "./upstream.ts";
+
+const ALL = { fromBlock: "0x0", address: COUNTER };
+
+describe("a range of logs that the provider refuses", () => {
+  const upstream = useUpstream("Anvil");
+  let expected: Log[];
+  before(async () => {
+    // One log in every block, so that a block lost or repeated at the edge of a part shows.
+    for (let amount = 1n; amount <= 40n; amount++) await add(upstream.node, amount);
+    expected = await upstream.node.rpc("eth_getLogs", ALL);
+    assert.equal(expected.length, 43);
+  });
+
+  for (const [name, limit] of providersWith("logs")) {
+    it(`is split for ${name}, with each log once and in order`, async (t) => {
+      const { node, proxy } = await coldFork(t, upstream.node);
+      const hits = limitLogs(proxy, limit);
+      assert.deepEqual(await node.rpc("eth_getLogs", ALL), expected);
+      assert.ok(hits.count > 0 && proxy.calls.length <= expected.length, `${hits.count} of ${proxy.calls.length} calls were refused`);
+    });
+  }
+
+  it("is split for a filter too, joined to local logs, and then served offline", async (t) => {
+    const cache = ["--fork.cacheDir", newFolder()];
+    const { node, proxy } = await coldFork(t, upstream.node, cache);
+    limitLogs(proxy, PROVIDERS.Alchemy.logs!);
+    const { logs } = await add(node, 1n);
+    assert.deepEqual(await node.rpc("eth_getFilterLogs", await node.rpc("eth_newFilter", ALL)), [...expected, ...logs]);
+    assert.deepEqual(await (await start(t, "--fork.offline", ...cache)).rpc("eth_getLogs", ALL), expected);
+  });
+
+  it("fails as a whole when one part fails", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    proxy.refuse = (_, { result }) => {
+      const isOnePart = Array.isArray(result) && result.length <= 10 && result.some(({ blockNumber }) => blockNumber === toHex(30));
+      return isOnePart ? PROVIDERS.reth.pruned : undefined;
+    };
+    limitLogs(proxy, PROVIDERS.reth.logs!);
+    assert.match(await refusal(node, "eth_getLogs", ALL), /pruned history/);
+    proxy.refuse = undefined;
+    assert.equal((await added(node)).length, expected.length);
+  });
+
+  // BSC's public endpoints have turned eth_getLogs off, and say only this.
+  const HOPELESS = { "limit exceeded": -32005, "query returned more than 10000 results": -32005 };
+  for (const [message, code] of Object.entries(HOPELESS)) {
+    it(`ends in "${message}" when even one block is refused, without trying every block`, async (t) => {
+      const { node, proxy } = await coldFork(t, upstream.node, ["--fork.retries", "1"]);
+      proxy.refuse = ({ method }) => (method === "eth_getLogs" ? { error: { code, message } } : undefined);
+      assert.match(await refusal(node, "eth_getLogs", ALL), new RegExp(message));
+      assert.ok(proxy.calls.length < expected.length, `${proxy.calls.length} calls`);
+    });
+  }
+});
