@@ -1,0 +1,8 @@
+const announced = new Set<string>();
+
+/** Says, once for each process, that `feature` is built into Hardhat's own network and so keeps the run there. */
+export function announceFallback(feature: string): void {
+  if (announced.has(feature)) return;
+  announced.add(feature);
+  console.warn(`hardhat-devnode: ${feature} needs Hardhat's own network, so this run does not use devnode.`);
+}
