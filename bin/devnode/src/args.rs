@@ -97,6 +97,7 @@ fn values(matches: &ArgMatches, id: &str) -> Vec<String> {
 fn canonical(words: Vec<String>) -> Vec<String> {
     let mut words = words.into_iter().peekable();
     let mut canonical = Vec::new();
+    let mut has_fork_url = false;
     while let Some(word) = words.next() {
         if word == "-?" || (word == "-h" && words.peek().is_none_or(|next| next.starts_with('-'))) {
             return vec!["--help".into()];
@@ -106,6 +107,9 @@ fn canonical(words: Vec<String>) -> Vec<String> {
         let (name, value) = word.split_once('=').map_or((&*word, None), |(name, value)| (name, Some(value)));
         let found =
             name.strip_prefix("--").or(name.strip_prefix('-').filter(|letter| letter.len() == 1)).and_then(lookup);
+        // As in Anvil, each --fork-url after the first adds an endpoint.
+        let is_another_url = name == "--fork-url" && std::mem::replace(&mut has_fork_url, true);
+        let found = if is_another_url { lookup("fork.fallbackUrls") } else { found };
         let truth = |text: &str| text.to_ascii_lowercase().parse::<bool>().ok();
         canonical.push(match (found, value) {
             (Some((option, is_negated)), _)

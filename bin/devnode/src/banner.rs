@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 use alloy_primitives::utils::format_ether;
 use alloy_primitives::{Address, B256, U256};
 use anstyle::Style;
-use devnode_chain::{ForkPoint, MiningMode};
+use devnode_chain::{ChainView, ForkPoint, MiningMode};
 use devnode_config::Banner;
 use devnode_launch::Running;
 use devnode_reporter::ether;
@@ -25,7 +25,18 @@ pub(crate) fn render(running: &Running, address: SocketAddr) -> String {
     let ipc = options.server.ipc.as_ref().map(|path| format!("IPC path: {}\n", path.display())).unwrap_or_default();
     let fork = running.node().view().upstream().map(|fork| {
         let ForkPoint { chain_id, number, .. } = fork.point();
-        format!("Forked from {} (chain {chain_id}) at block {number}\n", fork.name())
+        let mut lines = format!("Forked from {} (chain {chain_id}) at block {number}\n", fork.name());
+        if !fork.has_known_rules() && options.hardfork.is_none() {
+            let rules = rules(&running.node().view());
+            lines += &format!(
+                "Chain {chain_id} is unknown, so its rules are a guess from its header: {rules}; --hardfork sets them\n"
+            );
+        }
+        if fork.sees_local_calls() {
+            lines +=
+                "Prefetching sends your calldata and local state to this provider; --fork.prefetch false stops it\n";
+        }
+        lines
     });
     let notes = fork.unwrap_or_default() + &ipc;
     match options.dialect.banner {
@@ -43,6 +54,14 @@ pub(crate) fn version(banner: Banner) -> String {
         Banner::Ganache => format!("ganache v7.9.2 (devnode v{own})"),
         Banner::Anvil => format!("anvil Version: 1.7.1 (devnode v{own})"),
         Banner::Devnode | Banner::Hardhat => format!("devnode {own}"),
+    }
+}
+
+/// Names the hardfork, and the kind of chain unless that is Ethereum.
+fn rules(view: &ChainView) -> String {
+    match view.spec().schedule.protocol {
+        protocol if protocol == Default::default() => view.hardfork().to_string(),
+        protocol => format!("{protocol} ({})", view.hardfork()),
     }
 }
 
@@ -75,7 +94,7 @@ fn devnode(running: &Running) -> String {
          Chain     id {}, {}, block {}\nMining    {when}\nExplorer  open the URL below in a browser\n\n",
         env!("CARGO_PKG_VERSION"),
         view.spec().chain_id,
-        view.hardfork(),
+        rules(&view),
         view.head().number(),
     )
 }

@@ -1,18 +1,16 @@
-//! Manages the nodes that were started with `--detach`. Each holds a lock on its record file while it runs, so that a
+//! Manages the nodes that were started with `--detach`. Each holds its record file while it runs, so that a
 //! stale record is never mistaken for another process that has since been given the same pid.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::net::SocketAddr;
-use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
 use alloy_primitives::aliases::B32;
 use devnode_config::Options;
-
-use rustix::process::{Pid, Signal, kill_process};
+use devnode_platform::{Readers, files, folders, process};
 use serde_json::{Value, json};
 
 use crate::Failure;
@@ -25,7 +23,7 @@ const STOP_TIMEOUT: Duration = Duration::from_secs(60);
 /// The record file of this process. Dropping it deletes the file.
 pub(crate) struct Instance {
     path: PathBuf,
-    _lock: File,
+    _held: File,
 }
 
 pub(crate) fn own_name() -> Option<String> {
@@ -35,10 +33,9 @@ pub(crate) fn own_name() -> Option<String> {
 /// Starts this command again in the background, and prints its name once it listens.
 pub(crate) fn detach() -> Result<(), Failure> {
     let name = format!("devnode_{:x}", B32::random());
-    let mut words = std::env::args_os();
     let failed = |error: io::Error| format!("cannot start a node in the background: {error}");
     let mut command = Command::new(std::env::current_exe().map_err(failed)?);
-    command.arg0(words.next().unwrap_or_default()).args(words).env(NAME_VARIABLE, &name).process_group(0);
+    process::detach(command.args(std::env::args_os().skip(1)).env(NAME_VARIABLE, &name));
     let mut child =
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(failed)?;
 
@@ -54,19 +51,20 @@ pub(crate) fn detach() -> Result<(), Failure> {
 pub(crate) fn register(name: &str, options: &Options, address: SocketAddr) -> Result<Instance, Failure> {
     let path = folder()?.join(name);
     let record = json!({ "version": 1, "pid": std::process::id(), "dialect": options.dialect.name, "address": address, "started": now() });
-    // The record is locked and written under a temporary name, so that no reader finds it unlocked or incomplete.
+    // The record is written under a temporary name, so that no reader finds it incomplete or not yet held.
     let writer = path.with_extension("new");
-    let written = fs::create_dir_all(folder()?).and_then(|()| File::create(&writer)).and_then(|mut file| {
-        file.lock()?;
-        file.write_all(record.to_string().as_bytes())?;
-        fs::rename(&writer, &path).map(|()| file)
-    });
-    Ok(Instance { _lock: written.map_err(|error| format!("cannot write {}: {error}", path.display()))?, path })
+    let written = fs::create_dir_all(folder()?).and_then(|()| files::create_held(&writer, Readers::Usual)).and_then(
+        |mut file| {
+            file.write_all(record.to_string().as_bytes())?;
+            files::replace(&writer, &path).map(|()| file)
+        },
+    );
+    Ok(Instance { _held: written.map_err(|error| format!("cannot write {}: {error}", path.display()))?, path })
 }
 
 pub(crate) fn list() -> Result<(), Failure> {
-    let files = fs::read_dir(folder()?).into_iter().flatten().flatten();
-    let mut names: Vec<_> = files.filter_map(|file| file.file_name().into_string().ok()).collect();
+    let records = fs::read_dir(folder()?).into_iter().flatten().flatten();
+    let mut names: Vec<_> = records.filter_map(|file| file.file_name().into_string().ok()).collect();
     names.sort();
     let row = |[pid, name, dialect, address, uptime]: [&str; 5]| {
         format!("{pid:<9}{name:<19}{dialect:<9}{address:<23}{uptime}\n")
@@ -84,14 +82,11 @@ pub(crate) fn list() -> Result<(), Failure> {
 
 pub(crate) fn stop(name: &str) -> Result<(), Failure> {
     let unknown = || format!("no instance is named {name:?}: `devnode instances list` shows them");
-    let (file, record) = running(name).ok_or_else(unknown)?;
-    let pid = record["pid"]
-        .as_i64()
-        .and_then(|pid| Pid::from_raw(pid.try_into().ok().filter(|&pid| pid > 0)?))
-        .ok_or_else(unknown)?;
-    kill_process(pid, Signal::TERM).map_err(|error| format!("cannot stop {name}: {error}"))?;
+    let (path, record) = running(name).ok_or_else(unknown)?;
+    let pid = record["pid"].as_u64().and_then(|pid| pid.try_into().ok()).ok_or_else(unknown)?;
+    process::ask_to_stop(pid).map_err(|error| format!("cannot stop {name}: {error}"))?;
     let deadline = Instant::now() + STOP_TIMEOUT;
-    while file.try_lock_shared().is_err() {
+    while files::is_held(&path) {
         if Instant::now() > deadline {
             return Err(format!("{name} has not stopped after {STOP_TIMEOUT:?}").into());
         }
@@ -101,23 +96,21 @@ pub(crate) fn stop(name: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Returns the record of a running node. A record that is not locked belongs to a dead process, and is deleted.
-fn running(name: &str) -> Option<(File, Value)> {
-    let path = folder().ok().filter(|_| !name.contains(['/', '.']))?.join(name);
-    let mut file = File::open(&path).ok()?;
-    let mut text = String::new();
-    if file.try_lock_shared().is_ok() {
+/// Returns the record of a running node, and its path. A record that is not held belongs to a dead process, and is deleted.
+fn running(name: &str) -> Option<(PathBuf, Value)> {
+    let path = folder().ok().filter(|_| !name.contains(['/', '\\', ':', '.']))?.join(name);
+    if !files::is_held(&path) {
         _ = fs::remove_file(path);
         return None;
     }
-    file.read_to_string(&mut text).ok()?;
-    Some((file, serde_json::from_str(&text).ok()?))
+    let record = serde_json::from_slice(&fs::read(&path).ok()?).ok()?;
+    Some((path, record))
 }
 
 fn folder() -> Result<PathBuf, Failure> {
-    let state = std::env::var_os("XDG_STATE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
-    let state = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")));
-    Ok(state.ok_or("there is no home folder for the list of instances: set XDG_STATE_HOME")?.join("devnode/instances"))
+    Ok(folders::state()
+        .ok_or("there is no home folder for the list of instances: set XDG_STATE_HOME")?
+        .join("devnode/instances"))
 }
 
 fn now() -> u64 {

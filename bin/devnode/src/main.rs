@@ -20,6 +20,10 @@ type Failure = Box<dyn std::error::Error>;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    devnode_platform::process::with_full_stack(run_command)
+}
+
+fn run_command() -> ExitCode {
     diagnostics::init();
     let outcome = args::read().and_then(|task| match task {
         Task::Run(options) if options.detach && instances::own_name().is_none() => instances::detach(),

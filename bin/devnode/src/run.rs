@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 
 use devnode_config::Options;
 use devnode_launch::{Environment, ImportProgress, LaunchError, LogTarget, Prepared};
+use devnode_platform::process::{self, StopRequests};
 use devnode_reporter::plain;
 use indicatif::{ProgressBar, ProgressStyle};
-use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
-use tokio::signal::unix::{SignalKind, signal};
 
 use crate::{Failure, banner, instances, terminal};
 
@@ -20,20 +19,14 @@ const BAR_DELAY: Duration = Duration::from_millis(300);
 
 pub(crate) fn run(options: Options) -> Result<(), Failure> {
     options.notices.iter().for_each(|notice| eprintln!("note: {notice}"));
-    allow_many_connections();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
-    let listen = |kind| {
-        let _context = runtime.enter();
-        signal(kind).map_err(|error| format!("cannot listen for signals: {error}"))
-    };
-    // With this handler, a limit on file size makes a write fail as a full disk does, and does not end the process.
-    let _file_size = listen(SignalKind::from_raw(Signal::XFSZ.as_raw()))?;
+    let cannot_listen = |error| format!("cannot listen for signals: {error}");
+    runtime.block_on(async { process::ease_limits() }).map_err(cannot_listen)?;
 
     // The signal handlers are installed after `prepare`, so that Ctrl-C ends a long import at once, and before the
     // first request is served, so that from then on Ctrl-C lets the node save its state.
     let prepared = prepare(options)?;
-    let mut interrupt = listen(SignalKind::interrupt())?;
-    let mut terminate = listen(SignalKind::terminate())?;
+    let mut stop_requests = runtime.block_on(async { StopRequests::listen() }).map_err(cannot_listen)?;
     let (running, server) = prepared.start_serving(DEFAULT_PORT)?;
 
     let node = running.node();
@@ -53,12 +46,7 @@ pub(crate) fn run(options: Options) -> Result<(), Failure> {
         std::thread::spawn(move || config.project.builds());
     }
 
-    runtime.block_on(async {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    });
+    runtime.block_on(stop_requests.next());
     let saved = running.stop();
     // Freeing a large chain piece by piece would only delay the exit.
     std::mem::forget(running);
@@ -92,13 +80,4 @@ fn prepare(options: Options) -> Result<Prepared, LaunchError> {
         bar.finish_and_clear();
     }
     prepared
-}
-
-/// Raises the limit on open files. Each connection takes a file descriptor, and the default on macOS is 256.
-fn allow_many_connections() {
-    let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
-    let wanted = maximum.unwrap_or(u64::MAX).min(10_240);
-    if current.is_some_and(|current| current < wanted) {
-        _ = setrlimit(Resource::Nofile, Rlimit { current: Some(wanted), maximum });
-    }
 }

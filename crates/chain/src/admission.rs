@@ -12,6 +12,10 @@ use crate::{ChainView, MiningMode};
 pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: Duration) -> Result<(), ExecutionError> {
     let header = view.next_header(now);
     tx.validate(&view.spec, &header)?;
+    // A deposit has no nonce and no price, and may bring its own funds.
+    if tx.is_deposit() {
+        return Ok(());
+    }
     let account = view.state.account(tx.sender)?;
     let account_nonce = account.as_ref().map_or(0, |account| account.nonce);
     let balance = account.map(|account| account.balance).unwrap_or_default();
@@ -19,8 +23,9 @@ pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: D
     let nonce_is_used = tx.nonce() < account_nonce;
     // Resending a mined transaction must fail with "nonce too low", even if the sender now lacks the funds too.
     let is_resent = nonce_is_used && view.blocks.transaction(tx.hash()).is_some();
-    if balance < tx.max_cost() && !is_resent {
-        return Err(Invalid::InsufficientFunds { sender: tx.sender, have: balance, want: tx.max_cost() }.into());
+    let cost = tx.max_cost().saturating_add(view.spec.schedule.protocol.max_extra_cost(tx, &view.state)?);
+    if balance < cost && !is_resent {
+        return Err(Invalid::InsufficientFunds { sender: tx.sender, have: balance, want: cost }.into());
     }
     if nonce_is_used {
         return Err(Invalid::NonceTooLow { sender: tx.sender, next: account_nonce, nonce: tx.nonce() }.into());

@@ -11,11 +11,13 @@ use devnode_state::FetchError;
 use crate::pool::PoolEntry;
 use crate::{ChainView, Order};
 
-/// Yields the pool's executable transactions in mining order: by effective tip or by arrival, and each sender's by
+/// Yields the pool's executable transactions in mining order: deposits, then the others by effective tip or by arrival, and each sender's by
 /// nonce.
 pub(crate) struct BestTransactions<'a> {
     view: &'a ChainView,
     base_fee: u128,
+    /// The deposits that are left, latest first.
+    deposits: Vec<&'a Arc<Transaction>>,
     heads: BinaryHeap<Head<'a>>,
 }
 
@@ -31,7 +33,8 @@ struct Head<'a> {
 
 impl<'a> BestTransactions<'a> {
     pub(crate) fn new(view: &'a ChainView, base_fee: u64) -> Self {
-        let mut best = Self { view, base_fee: base_fee.into(), heads: BinaryHeap::new() };
+        let deposits = view.pool.deposits().rev().collect();
+        let mut best = Self { view, deposits, base_fee: base_fee.into(), heads: BinaryHeap::new() };
         best.heads = view.pool.firsts().map(|bid| best.head(bid, true)).collect();
         best
     }
@@ -39,6 +42,9 @@ impl<'a> BestTransactions<'a> {
     /// Returns the next transaction. A sender's first one is returned even if its nonce is too low, so that the block
     /// builder drops it as stale.
     pub(crate) fn pop(&mut self) -> Result<Option<&'a Arc<Transaction>>, FetchError> {
+        if let Some(deposit) = self.deposits.pop() {
+            return Ok(Some(deposit));
+        }
         while let Some(Head { tx, is_first, .. }) = self.heads.pop() {
             if !is_first || tx.nonce() <= self.view.state.nonce(tx.sender)? {
                 return Ok(Some(tx));
@@ -49,7 +55,7 @@ impl<'a> BestTransactions<'a> {
 
     /// Makes the sender's next transaction after `tx` a candidate.
     pub(crate) fn offer_next_after(&mut self, tx: &Transaction) {
-        self.heads.extend(self.view.pool.after(tx).map(|bid| self.head(bid, false)));
+        self.heads.extend(self.view.pool.after(tx).filter(|_| !tx.is_deposit()).map(|bid| self.head(bid, false)));
     }
 
     fn head(&self, bid: &'a PoolEntry, is_first: bool) -> Head<'a> {

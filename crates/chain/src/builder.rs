@@ -69,7 +69,7 @@ impl<'a> BlockBuilder<'a> {
             && self.executor.gas_left() >= min_gas
             && let Some(tx) = best.pop()?
         {
-            if tx.max_fee_per_gas() < self.view.template.min_gas_price {
+            if tx.max_fee_per_gas() < self.view.template.min_gas_price && !tx.is_deposit() {
                 continue;
             }
             // A custom precompile may panic. The error names the transaction, so that the miner can drop it and
@@ -86,7 +86,7 @@ impl<'a> BlockBuilder<'a> {
             };
             let may_run_later = match invalid {
                 Invalid::BlockGasLimit { .. } => tx.gas_limit() <= gas_limit,
-                Invalid::TooManyBlobs { .. } => selection.included > 0,
+                Invalid::TooManyBlobs { .. } | Invalid::DaFootprint { .. } => selection.included > 0,
                 Invalid::NonceTooHigh { .. } | Invalid::FeeCapTooLow { .. } | Invalid::BlobFeeCapTooLow { .. } => true,
                 _ => false,
             };

@@ -41,7 +41,7 @@ pub enum GenesisError {
 }
 
 impl Genesis {
-    /// Creates a genesis whose only accounts are the system contracts of the header's hardfork.
+    /// Creates a genesis whose only accounts are the system contracts and the predeploys of its rules.
     pub fn dev(spec: ChainSpec, header: Header) -> Self {
         let mut genesis = Self { spec, header, state: State::default() };
         genesis.add_system_contracts();
@@ -49,8 +49,16 @@ impl Genesis {
     }
 
     pub fn add_system_contracts(&mut self) {
-        for contract in system::contracts(self.spec.rules(&self.header).hardfork) {
+        for contract in system::contracts(self.spec.rules(&self.header)) {
             self.deploy(contract.address, contract.code.clone());
+        }
+        for predeploy in self.spec.schedule.protocol.predeploys() {
+            self.update(predeploy.address, |account| {
+                if account.code.is_none() {
+                    account.set_code(predeploy.code);
+                    predeploy.storage.into_iter().for_each(|(key, value)| account.set_slot(key, value));
+                }
+            });
         }
     }
 
@@ -112,6 +120,9 @@ impl Genesis {
         header.block_access_list_hash = from(Hardfork::Amsterdam, compute_block_access_list_hash(&[]));
         header.slot_number = number_from(Hardfork::Amsterdam, header.slot_number, 0);
 
+        let own = header.clone();
+        spec.schedule.protocol.complete_header(&mut header, &own);
+
         let block = Block {
             hash: header.hash_slow(),
             total_difficulty: header.difficulty,
@@ -140,20 +151,20 @@ impl Genesis {
     }
 }
 
-/// Starts a chain that continues from upstream's block at the fork point. New blocks follow `spec`, not upstream's
-/// rules.
-pub fn start_fork(
+/// Starts a chain that continues from upstream's block at the fork point. `spec` gives the rules of new blocks from
+/// that block.
+pub fn start_fork<E: From<ChainError>>(
     upstream: Arc<dyn Upstream>,
-    spec: ChainSpec,
+    spec: impl FnOnce(&Block) -> Result<ChainSpec, E>,
     settings: Settings,
     mining: Mining,
     now: Duration,
-) -> Result<ChainWriter, ChainError> {
+) -> Result<ChainWriter, E> {
     let number = upstream.point().number;
     let unknown = ChainError::UnknownBlock { id: BlockId::Number(number), latest: number };
-    let fetched = upstream.block(number, false)?.ok_or(unknown)?;
+    let fetched = upstream.block(number, false).map_err(ChainError::from)?.ok_or(unknown)?;
     let mut block =
-        Block { start: upstream.state_after(number).into(), spec: Arc::new(spec), ..Block::clone(&fetched) };
+        Block { start: upstream.state_after(number).into(), spec: Arc::new(spec(&fetched)?), ..Block::clone(&fetched) };
     // Upstream's excess blob gas (EIP-4844) accrued under its own blob schedule. Under the local schedule it might make
     // blobs unaffordable, so it is reset.
     block.header.excess_blob_gas = block.header.excess_blob_gas.map(|_| 0);

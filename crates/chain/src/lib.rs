@@ -50,6 +50,6 @@ pub use settings::{
     Replacement, Settings,
 };
 pub use template::BlockTemplate;
-pub use upstream::{ForkPoint, Upstream, UpstreamLog};
+pub use upstream::{ForkPoint, Prestate, Upstream, UpstreamLog};
 pub use view::{BlockId, ChainView, TransactionSource};
 pub use writer::ChainWriter;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use alloy_consensus::Header;
 use alloy_primitives::B256;
-use devnode_evm::{Activation, Block, ExecutedBlock, Invalid, Transaction, system};
+use devnode_evm::{Activation, Block, BlockExecutor, Body, ExecutedBlock, Invalid, Transaction, system};
 
 use crate::clock::checked_time;
 use crate::span::Span;
@@ -26,9 +26,14 @@ impl Miner<'_> {
         let tx = Arc::new(tx);
         let hash = tx.hash();
         let mode = self.writer.mining.mode;
+        if tx.is_deposit() && self.writer.blocks().transaction(hash).is_some() {
+            return Err(ChainError::AlreadyKnown(hash));
+        }
         admission::check(&self.writer.view, &tx, mode, self.writer.now)?;
         let view = &mut self.writer.view;
         view.pool.insert(tx.clone(), &view.settings)?;
+
+        view.upstream().inspect(|upstream| upstream.note_local(hash));
 
         let first_event = self.writer.events.len();
         if mode == MiningMode::Instant {
@@ -58,6 +63,18 @@ impl Miner<'_> {
     /// Mines one block without transactions, whatever the pool holds.
     pub fn mine_empty(&mut self) -> Result<(), ChainError> {
         self.mine_exactly(&[])
+    }
+
+    /// Mines upstream's `block`, or the part of it that it holds, with its own header and under its own rules.
+    pub fn mine_upstream_block(&mut self, block: &Block) -> Result<(), ChainError> {
+        let view = &self.writer.view;
+        let header = Header { parent_hash: view.head().hash, ..block.header.clone() };
+        let mut executor = BlockExecutor::new(&block.spec, header, view.state.clone(), view.execution_context())?;
+        executor.prefetch(&block.transactions)?;
+        block.transactions.iter().try_for_each(|tx| executor.push(tx))?;
+        let executed = executor.finish(Body::default(), view.head().total_difficulty)?;
+        self.append(executed);
+        Ok(())
     }
 
     /// Mines until no pooled transaction can run, with up to `per_block` transactions in each block.
@@ -215,6 +232,7 @@ impl Miner<'_> {
         view.template.prev_randao = None;
         view.state = state;
         view.mined_at = *now;
+        view.upstream().inspect(|upstream| upstream.note_local(block.hash));
         let block = view.blocks.push(block);
         events.push(ChainEvent::Mined(block.clone()));
         block

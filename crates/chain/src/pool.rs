@@ -20,6 +20,8 @@ pub struct TxPool {
     /// Each sender's transaction with the lowest nonce. Every block ranks all of these, so they have a map of their
     /// own.
     firsts: OrdMap<Address, PoolEntry>,
+    /// Deposits by their arrival. They have no nonce, and go before all other transactions.
+    deposits: OrdMap<u64, Arc<Transaction>>,
     by_hash: OrdMap<B256, Pooled>,
     arrivals: u64,
     /// How many pooled transactions may give an account code.
@@ -57,6 +59,7 @@ impl TxPool {
     /// Lists every transaction by sender and nonce, with whether it is executable on `state`.
     pub fn list(&self, state: &State) -> Result<Vec<(&Arc<Transaction>, bool)>, FetchError> {
         let mut all = Vec::with_capacity(self.len());
+        all.extend(self.deposits.values().map(|tx| (tx, true)));
         for (&sender, by_nonce) in &self.senders {
             let gap = self.next_nonce(sender, state.nonce(sender)?);
             all.extend(by_nonce.iter().map(|(&nonce, bid)| (&bid.tx, nonce < gap)));
@@ -87,7 +90,7 @@ impl TxPool {
         if self.by_hash.contains_key(&tx.hash()) {
             return Err(ChainError::AlreadyKnown(tx.hash()));
         }
-        if let Some(rival) = self.at(tx.sender, tx.nonce()).map(|bid| bid.tx.clone()) {
+        if let Some(rival) = self.at(tx.sender, tx.nonce()).filter(|_| !tx.is_deposit()).map(|bid| bid.tx.clone()) {
             let bumped = |fee: u128| {
                 let hundredths = fee.saturating_mul(settings.price_bump.into());
                 let rounds_up = settings.replacement == Replacement::RoundedUp;
@@ -115,6 +118,10 @@ impl TxPool {
         self.arrivals = self.arrivals.max(arrival);
         self.with_code += usize::from(may_deploy(&tx));
         self.by_hash.insert(tx.hash(), Pooled { tx: tx.clone(), arrival });
+        if tx.is_deposit() {
+            self.deposits.insert(arrival, tx);
+            return;
+        }
         let sender = tx.sender;
         let nonce = tx.nonce();
         let bid = PoolEntry { tip: tx.priority_fee_or_price(), fee_cap: tx.max_fee_per_gas(), tx, arrival };
@@ -137,8 +144,11 @@ impl TxPool {
     }
 
     pub(crate) fn remove(&mut self, hash: B256) -> Option<Arc<Transaction>> {
-        let tx = self.by_hash.remove(&hash)?.tx;
+        let Pooled { tx, arrival } = self.by_hash.remove(&hash)?;
         self.with_code -= usize::from(may_deploy(&tx));
+        if tx.is_deposit() {
+            return self.deposits.remove(&arrival);
+        }
         self.senders.get_mut(&tx.sender)?.remove(&tx.nonce());
         self.note_first(tx.sender);
         Some(tx)
@@ -161,6 +171,10 @@ impl TxPool {
 
     pub fn clear(&mut self) {
         *self = Self::default();
+    }
+
+    pub(crate) fn deposits(&self) -> impl DoubleEndedIterator<Item = &Arc<Transaction>> {
+        self.deposits.values()
     }
 
     /// Returns each sender's transaction with the lowest nonce.

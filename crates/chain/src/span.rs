@@ -81,7 +81,7 @@ impl Span {
         let distance = number - self.model.number();
         let (base_fee_per_gas, excess_blob_gas) = self.fees[(distance.min(self.fees.len() as u64) - 1) as usize];
         let parent_hash = self.hash(number - 1);
-        let header = Header {
+        let mut header = Header {
             number,
             parent_hash,
             timestamp: model.header.timestamp + distance * self.interval,
@@ -91,6 +91,7 @@ impl Span {
             slot_number: model.header.slot_number.map(|slot| slot.saturating_add(distance)),
             ..model.header.clone()
         };
+        model.spec.schedule.protocol.complete_header(&mut header, &model.header);
         let total_difficulty =
             model.total_difficulty.saturating_add(header.difficulty.saturating_mul(U256::from(distance)));
         let start =

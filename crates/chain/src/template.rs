@@ -27,7 +27,7 @@ impl BlockTemplate {
         let number = parent.number() + 1;
         let rules = schedule.rules_at(number, timestamp, schedule.is_merged(parent.total_difficulty));
         let merged = rules.hardfork >= Hardfork::Merge;
-        Header {
+        let mut header = Header {
             number,
             timestamp,
             parent_hash: parent.hash,
@@ -42,6 +42,8 @@ impl BlockTemplate {
             slot_number: (rules.hardfork >= Hardfork::Amsterdam)
                 .then(|| parent.header.slot_number.map_or(number, |slot| slot.saturating_add(1))),
             ..Header::default()
-        }
+        };
+        rules.protocol.complete_header(&mut header, &parent.header);
+        header
     }
 }

@@ -6,15 +6,15 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use alloy_consensus::Header;
+use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::{Address, B256};
 use devnode_evm::{Block, BlockExecutor, CallEnv, ChainSpec, ExecutionContext, Hardfork, Rules, Transaction};
 use devnode_state::State;
 
 use crate::clock::Clock;
 use crate::{
-    BlockBuilder, BlockStore, BlockTemplate, CallGasRule, ChainError, FeeOracle, MAX_CALL_GAS, Settings, TxPool,
-    Upstream,
+    BlockBuilder, BlockStore, BlockTemplate, CallGasRule, ChainError, FeeOracle, MAX_CALL_GAS, Prestate, Settings,
+    TxPool, Upstream,
 };
 
 #[derive(Clone)]
@@ -248,6 +248,28 @@ impl ChainView {
     /// Re-executes the transactions of `block` that precede `index`, and returns the executor at that point.
     pub fn replay(&self, block: &Block, index: usize) -> Result<BlockExecutor<'_>, ChainError> {
         Ok(BlockExecutor::replay(block, self.execution_context(), index)?)
+    }
+
+    /// Returns an executor that is ready to run the transaction at `index` of `block`, and no other. For one of upstream's,
+    /// upstream's record of what it read takes the place of a replay.
+    pub fn executor_for(&self, block: &Block, index: usize) -> Result<BlockExecutor<'_>, ChainError> {
+        let upstream = self.upstream().filter(|_| block.number() <= self.blocks.first());
+        let found = upstream.zip(block.transactions.get(index));
+        let Some((Prestate { accounts, first_log }, tx)) =
+            found.and_then(|(it, tx)| Some((it.prestate(tx.hash(), block.number())?, tx)))
+        else {
+            return self.replay(block, index);
+        };
+        let sender = accounts.iter().find(|account| account.address == tx.sender).and_then(|it| it.now.as_ref());
+        // Some nodes trace on the state of the wrong moment, which the sender's nonce gives away.
+        if tx.system.is_none() && sender.is_none_or(|sender| sender.nonce != tx.nonce()) {
+            return self.replay(block, index);
+        }
+        // The deposit that begins an OP Stack block sets the L1 prices, which are in no transaction's prestate.
+        let sets_prices = index > 0 && block.transactions[0].is_deposit();
+        let mut state = if sets_prices { self.replay(block, 1)?.state().clone() } else { block.start.state() };
+        accounts.into_iter().for_each(|account| state.apply(account));
+        Ok(BlockExecutor::resume(block, state, first_log, self.execution_context()))
     }
 
     pub fn transaction(&self, hash: B256) -> Option<TransactionSource> {

@@ -131,7 +131,7 @@ impl ChainWriter {
         let mut dropped = Vec::new();
         for (tx, _) in self.view.pool.list(&self.view.state)? {
             let next = self.view.state.nonce(tx.sender)?;
-            if tx.nonce() < next {
+            if tx.nonce() < next && !tx.is_deposit() {
                 dropped.push((tx.clone(), Invalid::NonceTooLow { sender: tx.sender, next, nonce: tx.nonce() }));
             }
         }

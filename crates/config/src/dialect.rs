@@ -37,6 +37,8 @@ pub struct Dialect {
     /// the fork block.
     pub forks_begin_with_a_block: bool,
     pub fork_confirmations: u64,
+    /// Whether a fork shows local calls to upstream, to learn what they will read. Ganache, Hardhat and Anvil never do.
+    pub fork_prefetch: bool,
 
     pub errors: ErrorStyle,
     pub format: ResponseFormat,
@@ -48,6 +50,8 @@ pub struct Dialect {
     /// Whether errors report the program counter at which execution stopped. Together with `failed_send_is_error`, it
     /// also makes `evm_mine` return an error for a failed transaction.
     pub detailed_failures: bool,
+    /// Whether the error of a revert or a halt has its Solidity stack trace, which takes a second execution.
+    pub errors_have_stack_traces: bool,
     pub estimates: Precision,
     pub calls_check_base_fee: bool,
     pub call_base_fee: CallBaseFee,
@@ -150,6 +154,7 @@ impl Default for Dialect {
             forks_keep_the_chain_id: true,
             forks_begin_with_a_block: false,
             fork_confirmations: 0,
+            fork_prefetch: true,
             errors: ErrorStyle::Geth,
             format: ResponseFormat {
                 total_difficulty: false,
@@ -163,6 +168,7 @@ impl Default for Dialect {
             traces_count_logs_from_zero: false,
             failed_send_is_error: false,
             detailed_failures: false,
+            errors_have_stack_traces: false,
             estimates: Precision::Near,
             calls_check_base_fee: true,
             call_base_fee: CallBaseFee::ZeroIfFree,
@@ -212,6 +218,7 @@ impl Dialect {
         let compat_base = Self::compat_base();
         Self {
             name: "ganache",
+            fork_prefetch: false,
             banner: Banner::Ganache,
             version_prefix: "Ganache/v7.9.2/EthereumJS TestRPC/v7.9.2/ethereum-js/",
             network_id_is_start_time: true,
@@ -256,6 +263,7 @@ impl Dialect {
     fn hardhat() -> Self {
         Self {
             name: "hardhat",
+            fork_prefetch: false,
             banner: Banner::Hardhat,
             version_prefix: "HardhatNetwork/3.18.0/",
             chain_id: 31337,
@@ -293,6 +301,7 @@ impl Dialect {
         let compat_base = Self::compat_base();
         Self {
             name: "anvil",
+            fork_prefetch: false,
             banner: Banner::Anvil,
             version_prefix: "anvil/v1.7.1/",
             chain_id: 31337,

@@ -19,10 +19,10 @@ pub(crate) fn notices(options: &Options) -> Vec<String> {
         ),
         #[cfg(feature = "fork")]
         (
-            (options.fork.block.is_some() || options.fork.chain_id.is_some())
+            (options.fork.block.is_some() || options.fork.chain_id.is_some() || !options.fork.fallback_urls.is_empty())
                 && options.fork.url.is_none()
                 && !options.fork.offline,
-            "the fork's block number and chain id have no effect at the start without --fork.url",
+            "the fork's block, chain id and fallback URLs have no effect at the start without --fork.url",
         ),
     ];
     cases.into_iter().filter(|(applies, _)| *applies).map(|(_, notice)| notice.into()).collect()

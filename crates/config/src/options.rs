@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use alloy_primitives::{Bytes, U256};
-use devnode_evm::Hardfork;
+use devnode_evm::{ChainKind, Hardfork, OpHardfork};
 #[cfg(feature = "fork")]
 use devnode_fork::ForkOptions;
 
@@ -21,7 +21,10 @@ pub struct Options {
 
     pub chain_id: Option<u64>,
     pub network_id: Option<u64>,
+    pub kind: Option<ChainKind>,
     pub hardfork: Option<Hardfork>,
+    /// It is set along with `hardfork` if that was given by the OP Stack's name for it.
+    pub op_hardfork: Option<OpHardfork>,
     pub time: Option<Time>,
     pub first_number: u64,
     pub code_size: Option<usize>,
@@ -136,7 +139,12 @@ impl Options {
 
     #[cfg(feature = "fork")]
     pub fn fork_options(&self) -> ForkOptions {
-        ForkOptions { confirmations: self.dialect.fork_confirmations, ..self.fork.clone() }
+        ForkOptions {
+            confirmations: self.dialect.fork_confirmations,
+            prefetch: self.dialect.fork_prefetch,
+            kind: self.kind,
+            ..self.fork.clone()
+        }
     }
 }
 

@@ -64,6 +64,12 @@ impl Value for String {
     }
 }
 
+impl Value for B256 {
+    fn read(text: &str) -> Result<Self, String> {
+        text.to_ascii_lowercase().parse().map_err(|_| "expected a hash: 0x and 64 hex digits".into())
+    }
+}
+
 impl Value for PathBuf {
     fn read(text: &str) -> Result<Self, String> {
         if text.is_empty() { Err("expected a path".into()) } else { Ok(text.into()) }

@@ -22,7 +22,7 @@ const JUMPDEST: u8 = 0x5b;
 /// Every `PUSH`, `DUP` and `SWAP`.
 const STACK_OPCODES: std::ops::RangeInclusive<u8> = 0x5f..=0x9f;
 
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct StackFrame {
     pub address: Address,
     pub contract: Option<String>,

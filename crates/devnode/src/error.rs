@@ -62,7 +62,7 @@ impl From<StartError> for Error {
 }
 
 impl Error {
-    pub(crate) fn from_rpc(RpcError { code, message, data }: RpcError) -> Self {
+    pub(crate) fn from_rpc(RpcError { code, message, data, .. }: RpcError) -> Self {
         Self::Rpc { code, message, data }
     }
 

@@ -29,7 +29,7 @@ pub use alloy_signer_local::PrivateKeySigner;
 pub use builder::Builder;
 pub use compat::Compat;
 pub use devnode_evm::trace::Step;
-pub use devnode_evm::{Hardfork, PrecompileCall};
+pub use devnode_evm::{ChainKind, Hardfork, PrecompileCall};
 pub use error::Error;
 pub use node::Devnode;
 #[cfg(feature = "server")]

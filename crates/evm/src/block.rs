@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use alloy_consensus::{Eip658Value, Header, ReceiptEnvelope, ReceiptWithBloom, TxType};
+use alloy_consensus::{Eip658Value, Header, Transaction as _};
 use alloy_eips::eip4895::Withdrawal;
 use alloy_primitives::{B256, Bloom, Bytes, Log, U256, logs_bloom};
 use alloy_rlp::Encodable;
 use devnode_state::HistoricalState;
 
-use crate::{ChainSpec, Envelope, Failure, Rules, Transaction};
+use crate::{ChainSpec, Failure, L1Charge, OpHardfork, Protocol, Rules, Transaction};
 
 #[derive(Clone)]
 pub struct Block {
@@ -42,6 +42,8 @@ pub struct Receipt {
     pub failure: Option<Box<Failure>>,
     /// The calldata of each call to Hardhat's `console.log` address.
     pub console: Box<[Bytes]>,
+    /// On the OP Stack, the L1 fee of any transaction but a deposit.
+    pub l1_charge: Option<Box<L1Charge>>,
 }
 
 impl Block {
@@ -56,21 +58,17 @@ impl Block {
     /// Returns the block's RLP encoding, which the devp2p protocol and `geth export` use.
     pub fn encode(&self) -> Vec<u8> {
         let mut out = Vec::new();
-        alloy_rlp::encode_list::<_, dyn Encodable>(&self.parts(&self.envelopes()), &mut out);
+        alloy_rlp::encode_list::<_, dyn Encodable>(&self.parts(), &mut out);
         out
     }
 
     pub fn size(&self) -> usize {
-        alloy_rlp::list_length::<_, dyn Encodable>(&self.parts(&self.envelopes()))
+        alloy_rlp::list_length::<_, dyn Encodable>(&self.parts())
     }
 
-    fn envelopes(&self) -> Vec<&Envelope> {
-        self.transactions.iter().map(|tx| &tx.envelope).collect()
-    }
-
-    fn parts<'a>(&'a self, transactions: &'a dyn Encodable) -> Vec<&'a dyn Encodable> {
+    fn parts(&self) -> Vec<&dyn Encodable> {
         let withdrawals = self.header.withdrawals_root.map(|_| &self.body.withdrawals as &dyn Encodable);
-        [&self.header, transactions, &self.body.ommers].into_iter().chain(withdrawals).collect()
+        [&self.header as &dyn Encodable, &self.transactions, &self.body.ommers].into_iter().chain(withdrawals).collect()
     }
 }
 
@@ -79,14 +77,22 @@ impl Receipt {
         logs_bloom(&self.logs)
     }
 
-    /// Returns the consensus receipt, which holds only the fields that the receipts root commits to.
-    pub fn to_consensus(&self, ty: TxType) -> ReceiptEnvelope {
+    /// Appends the consensus encoding (EIP-2718), which holds only the fields that the receipts root commits to.
+    pub fn encode(&self, tx: &Transaction, bloom: &Bloom, protocol: Protocol, out: &mut Vec<u8>) {
         let status = match &self.state_root {
             Some(root) => Eip658Value::PostState(**root),
             None => Eip658Value::Eip658(self.failure.is_none()),
         };
-        let receipt =
-            alloy_consensus::Receipt { status, cumulative_gas_used: self.cumulative_gas_used, logs: self.logs.clone() };
-        ReceiptEnvelope::from_typed(ty, ReceiptWithBloom::new(receipt, self.bloom()))
+        let nonce = tx.nonce();
+        let all: [&dyn Encodable; 6] = [&status, &self.cumulative_gas_used, bloom, &self.logs, &nonce, &1u8];
+        let count = if Self::deposit_version(tx, protocol).is_some() { 6 } else { 4 };
+        out.extend(Some(tx.ty()).filter(|&ty| ty != 0));
+        alloy_rlp::encode_list::<_, dyn Encodable>(&all[..count], out);
+    }
+
+    /// From Canyon on, a deposit's receipt commits to its nonce and to this version.
+    pub fn deposit_version(tx: &Transaction, protocol: Protocol) -> Option<u8> {
+        matches!(protocol, Protocol::Optimism(hardfork) if tx.is_deposit() && hardfork >= OpHardfork::Canyon)
+            .then_some(1)
     }
 }

@@ -7,10 +7,11 @@ use alloy_eips::eip2930::AccessList;
 use alloy_eips::eip4844::DATA_GAS_PER_BLOB;
 use alloy_primitives::U256;
 use devnode_state::{FetchError, State};
-use revm::context::{BlockEnv, TxEnv};
+use revm::context::BlockEnv;
 use revm_inspectors::access_list::AccessListInspector;
 
-use crate::evm::{BlockEvm, Run, block_env};
+use crate::evm::{BlockEvm, Run};
+use crate::kind::TxInput;
 use crate::{
     BlockOverrides, ChainSpec, Deadline, ExecutionContext, ExecutionError, Failure, Hardfork, Invalid, Outcome,
     StateOverrides, TransactionRequest,
@@ -54,6 +55,8 @@ pub enum CallError {
     Failed(Failure),
     #[error("gas required exceeds allowance ({0})")]
     Allowance(u64),
+    #[error("an inner call runs out of gas even at the highest gas limit")]
+    InnerCallOutOfGas,
 }
 
 impl<'a> CallEnv<'a> {
@@ -125,7 +128,7 @@ impl<'a> CallEnv<'a> {
             if call_env.evm.spec.rules(&header).hardfork != call_env.evm.rules.hardfork {
                 call_env = call_env.under_rules_of(&mut header);
             }
-            *call_env.evm.block_mut() = block_env(&header, &call_env.evm.rules);
+            call_env.evm.set_header(&header);
             call_env.evm.override_blob_base_fee(overrides.blob_base_fee);
             call_env.block = call_env.evm.block().clone();
             // Overriding the block gas limit must not raise the cap on a call's gas.
@@ -181,7 +184,7 @@ impl<'a> CallEnv<'a> {
     }
 
     /// Builds revm's transaction and block environments for `request`.
-    pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxEnv, ExecutionError> {
+    pub(crate) fn prepare(&mut self, request: &TransactionRequest) -> Result<TxInput, ExecutionError> {
         self.deadline.check()?;
         let gas = match request.gas {
             Some(gas) => self.imposed_gas(request).unwrap_or(gas),
@@ -197,7 +200,7 @@ impl<'a> CallEnv<'a> {
         if !tx.blob_hashes.is_empty() && tx.max_fee_per_blob_gas == 0 {
             self.evm.override_blob_base_fee(Some(0));
         }
-        Ok(tx)
+        Ok(tx.into())
     }
 
     /// Returns the most gas that the sender can pay for, or `None` if the fee cap is zero or balances are not checked.

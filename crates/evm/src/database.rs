@@ -14,6 +14,7 @@ use revm::{Database, DatabaseRef};
 
 use crate::ExecutionContext;
 use crate::collision::has_bare_storage;
+use crate::kind::l1_block_hash;
 
 /// The most keys that one dry run collects. A run on placeholder values may read far more than the real one will.
 const MAX_MISSING_KEYS: usize = 512;
@@ -24,6 +25,8 @@ pub(crate) struct StateDatabase<'a> {
     pub(crate) context: ExecutionContext<'a>,
     /// The hashes that a block override gives.
     pub(crate) block_hashes: Option<Rc<BTreeMap<u64, B256>>>,
+    /// Whether BLOCKHASH is asked for blocks of a parent chain, whose hashes are unknown.
+    counts_l1_blocks: bool,
     /// Whether an account was read that has storage, but neither code nor a nonce (EIP-7610).
     pub(crate) saw_bare_storage: Cell<bool>,
     /// The account whose storage was read last. It is cached because consecutive reads are mostly of one account.
@@ -40,10 +43,11 @@ pub(crate) struct DatabaseError(#[from] pub(crate) FetchError);
 impl DBErrorMarker for DatabaseError {}
 
 impl<'a> StateDatabase<'a> {
-    pub(crate) fn new(state: State, context: ExecutionContext<'a>) -> Self {
+    pub(crate) fn new(state: State, context: ExecutionContext<'a>, counts_l1_blocks: bool) -> Self {
         Self {
             state,
             context,
+            counts_l1_blocks,
             block_hashes: None,
             saw_bare_storage: Cell::new(false),
             last_account: None,
@@ -65,6 +69,11 @@ impl<'a> StateDatabase<'a> {
     pub(crate) fn end_dry_run(&mut self) -> Vec<StateKey> {
         self.last_account = None;
         self.missing_keys.take().map(|keys| keys.take()).unwrap_or_default()
+    }
+
+    /// Returns the hash of one of this chain's own blocks.
+    pub(crate) fn chain_block_hash(&self, number: u64) -> Result<B256, DatabaseError> {
+        Ok(self.context.block_hashes.block_hash(number)?.unwrap_or_default())
     }
 
     pub(crate) fn commit(&mut self, changes: EvmState) -> Result<(), FetchError> {
@@ -151,7 +160,7 @@ impl DatabaseRef for StateDatabase<'_> {
         if let Some(&hash) = self.block_hashes.as_ref().and_then(|hashes| hashes.get(&number)) {
             return Ok(hash);
         }
-        Ok(self.context.block_hashes.block_hash(number)?.unwrap_or_default())
+        if self.counts_l1_blocks { l1_block_hash(self, number) } else { self.chain_block_hash(number) }
     }
 }
 
@@ -168,7 +177,8 @@ impl Database for StateDatabase<'_> {
 
     fn storage(&mut self, address: Address, key: U256) -> Result<U256, DatabaseError> {
         if self.last_account.as_ref().is_none_or(|last| last.address != address) {
-            self.last_account = self.account(address)?.map(Cow::into_owned);
+            self.last_account =
+                self.account(address)?.or_else(|| self.state.bare_storage(address)).map(Cow::into_owned);
         }
         Ok(self.slot(self.last_account.as_ref(), key)?)
     }

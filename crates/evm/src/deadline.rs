@@ -16,6 +16,8 @@ const CHECK_INTERVAL: u32 = 256;
 #[derive(Clone, Copy)]
 pub struct Deadline {
     began: Instant,
+    /// The time that this thread had waited for a fork's upstream when the execution began. Such waits do not count.
+    waited: Duration,
     limit: Duration,
     steps: u32,
     has_passed: bool,
@@ -27,11 +29,15 @@ impl Deadline {
     }
 
     pub(crate) fn after(limit: Duration) -> Self {
-        Self { began: Instant::now(), limit, steps: 0, has_passed: false }
+        Self { began: Instant::now(), waited: devnode_state::time_waited(), limit, steps: 0, has_passed: false }
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.began.elapsed().saturating_sub(devnode_state::time_waited().saturating_sub(self.waited))
     }
 
     pub(crate) fn remaining(&self) -> Duration {
-        self.limit.saturating_sub(self.began.elapsed())
+        self.limit.saturating_sub(self.elapsed())
     }
 
     pub(crate) fn at_most(self, limit: Duration) -> Self {
@@ -39,7 +45,7 @@ impl Deadline {
     }
 
     pub fn check(&self) -> Result<(), Invalid> {
-        if self.began.elapsed() >= self.limit { Err(Invalid::Timeout(self.limit)) } else { Ok(()) }
+        if self.elapsed() >= self.limit { Err(Invalid::Timeout(self.limit)) } else { Ok(()) }
     }
 }
 

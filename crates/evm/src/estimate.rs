@@ -4,8 +4,11 @@
 //! withholds 1/64 of the remaining gas (EIP-150). So the estimate is found by binary search, between a limit that is
 //! known to fail and one that is known to succeed.
 
-use revm::context::TxEnv;
+use revm::Inspector;
+use revm::interpreter::{CallInputs, CallOutcome, CreateInputs, CreateOutcome, InstructionResult};
 
+use crate::evm::{Context, Run};
+use crate::kind::TxInput;
 use crate::{CallEnv, CallError, ExecutionError, Failure, Halt, Invalid, Outcome, TransactionRequest};
 
 const TRANSFER_GAS: u64 = 21_000;
@@ -17,6 +20,15 @@ pub enum Precision {
     Near,
     /// The lowest gas limit that succeeds.
     Exact,
+    /// The lowest gas limit that succeeds with no inner call running out of gas. A contract that ignores a failed call
+    /// succeeds with less, but then does not do what it does with plenty.
+    EveryCall,
+}
+
+/// Notes whether any call or creation ran out of gas.
+#[derive(Default)]
+struct OutOfGasWatch {
+    has_run_out: bool,
 }
 
 impl CallEnv<'_> {
@@ -28,7 +40,8 @@ impl CallEnv<'_> {
         // "insufficient funds".
         let mut works = stated.min(self.affordable_gas(request)?.unwrap_or(u64::MAX).max(TRANSFER_GAS));
 
-        let full = match self.try_with(&mut tx, works) {
+        tx.gas_limit = works;
+        let full = match self.evm.run(&tx).map(Run::into_outcome) {
             Ok(Outcome { result: Err(Failure::Halt(Halt::OutOfGas)), .. })
             | Err(ExecutionError::Invalid(Invalid::IntrinsicGas { .. } | Invalid::FloorGas { .. })) => {
                 return Err(CallError::Allowance(works));
@@ -36,9 +49,12 @@ impl CallEnv<'_> {
             Ok(Outcome { result: Err(failure), .. }) => return Err(CallError::Failed(failure)),
             outcome => outcome?,
         };
+        if precision == Precision::EveryCall && !self.succeeds(&mut tx, works, precision)? {
+            return Err(CallError::InnerCallOutOfGas);
+        }
         let runs_code = request.to.map_or(Ok(true), |to| self.state().has_code(to))?;
         let is_transfer = !runs_code && request.input.is_empty() && full.max_used_gas <= TRANSFER_GAS;
-        if (is_transfer || precision == Precision::Exact) && self.succeeds(&mut tx, full.max_used_gas)? {
+        if (is_transfer || precision != Precision::Near) && self.succeeds(&mut tx, full.max_used_gas, precision)? {
             return Ok(full.max_used_gas);
         }
 
@@ -47,7 +63,7 @@ impl CallEnv<'_> {
         while fails + 1 < works {
             self.deadline.check()?;
             if guess < works {
-                *if self.succeeds(&mut tx, guess)? { &mut works } else { &mut fails } = guess;
+                *if self.succeeds(&mut tx, guess, precision)? { &mut works } else { &mut fails } = guess;
             }
             if precision == Precision::Near && u128::from(works - fails) * 1000 < u128::from(works) * 15 {
                 break;
@@ -59,16 +75,36 @@ impl CallEnv<'_> {
         Ok(works)
     }
 
-    fn try_with(&mut self, tx: &mut TxEnv, gas: u64) -> Result<Outcome, ExecutionError> {
+    fn succeeds(&mut self, tx: &mut TxInput, gas: u64, precision: Precision) -> Result<bool, ExecutionError> {
         tx.gas_limit = gas;
-        Ok(self.evm.run(tx)?.into_outcome())
-    }
-
-    fn succeeds(&mut self, tx: &mut TxEnv, gas: u64) -> Result<bool, ExecutionError> {
-        match self.try_with(tx, gas) {
-            Ok(outcome) => Ok(outcome.result.is_ok()),
+        let mut watch = OutOfGasWatch::default();
+        let run = if precision == Precision::EveryCall { self.evm.inspect(tx, &mut watch) } else { self.evm.run(tx) };
+        match run {
+            Ok(run) => Ok(run.into_outcome().result.is_ok() && !watch.has_run_out),
             Err(error @ (ExecutionError::Fetch(_) | ExecutionError::Invalid(Invalid::Timeout(_)))) => Err(error),
             Err(ExecutionError::Invalid(_)) => Ok(false),
         }
+    }
+}
+
+impl OutOfGasWatch {
+    fn note(&mut self, result: InstructionResult) {
+        use InstructionResult::{
+            InvalidOperandOOG, MemoryLimitOOG, MemoryOOG, OutOfGas, PrecompileOOG, ReentrancySentryOOG,
+        };
+        self.has_run_out |= matches!(
+            result,
+            OutOfGas | MemoryOOG | MemoryLimitOOG | PrecompileOOG | InvalidOperandOOG | ReentrancySentryOOG
+        );
+    }
+}
+
+impl Inspector<Context<'_>> for OutOfGasWatch {
+    fn call_end(&mut self, _: &mut Context<'_>, _: &CallInputs, outcome: &mut CallOutcome) {
+        self.note(outcome.result.result);
+    }
+
+    fn create_end(&mut self, _: &mut Context<'_>, _: &CreateInputs, outcome: &mut CreateOutcome) {
+        self.note(outcome.result.result);
     }
 }

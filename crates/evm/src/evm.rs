@@ -5,12 +5,12 @@ use std::sync::Arc;
 use alloy_consensus::Header;
 use alloy_primitives::map::AddressSet;
 use alloy_primitives::{Address, Bytes, U256};
-use devnode_state::{CallHint, FetchError, State, StateKey};
+use devnode_state::{FetchError, State};
 use revm::context::result::{EVMError, InvalidTransaction, ResultAndState};
-use revm::context::{BlockEnv, Cfg, CfgEnv, Evm, FrameStack, TxEnv};
+use revm::context::{BlockEnv, Cfg, CfgEnv, Evm, FrameStack, Journal, TxEnv};
 use revm::context_interface::block::BlobExcessGasAndPrice;
 use revm::handler::instructions::EthInstructions;
-use revm::handler::{EthFrame, MainnetContext, PrecompileProvider};
+use revm::handler::{EthFrame, PrecompileProvider};
 use revm::inspector::NoOpInspector;
 use revm::interpreter::interpreter::EthInterpreter;
 use revm::state::EvmState;
@@ -20,14 +20,14 @@ use crate::collision::StorageCollisions;
 use crate::database::{DatabaseError, StateDatabase};
 use crate::deadline::{self, Deadline};
 use crate::invalid::ValidationContext;
+use crate::kind::{L1Charge, Settlement, TxInput};
 use crate::precompiles::Precompiles;
 use crate::self_destruct::SelfDestructReporter;
 use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, fast_path};
 
-/// After this many dry runs, the transaction is executed normally and fetches any missing keys one by one.
-const MAX_DRY_RUNS: usize = 16;
-
-pub(crate) type Context<'a> = MainnetContext<StateDatabase<'a>>;
+pub(crate) type Context<'a> =
+    revm::Context<BlockEnv, TxEnv, CfgEnv, StateDatabase<'a>, Journal<StateDatabase<'a>>, HeaderValues>;
+pub(crate) type RevmError = EVMError<DatabaseError, InvalidTransaction>;
 type Revm<'a, I> = Evm<Context<'a>, I, EthInstructions<EthInterpreter, Context<'a>>, Precompiles, EthFrame>;
 
 pub(crate) struct BlockEvm<'a> {
@@ -38,9 +38,18 @@ pub(crate) struct BlockEvm<'a> {
     pub(crate) log_count: u64,
 }
 
+/// The header's own values, where the block environment may show others: Arbitrum's has the number of an L1 block, and a
+/// call's may have no base fee.
+#[derive(Clone, Copy)]
+pub(crate) struct HeaderValues {
+    pub(crate) number: u64,
+    pub(crate) base_fee: u64,
+}
+
 /// The result of executing a transaction, with state changes that have not been committed yet.
 pub(crate) struct Run {
     pub(crate) revm: ResultAndState,
+    pub(crate) l1_charge: Option<Box<L1Charge>>,
     console: Vec<Bytes>,
 }
 
@@ -48,13 +57,29 @@ impl<'a> BlockEvm<'a> {
     pub(crate) fn new(spec: &Arc<ChainSpec>, header: &Header, state: State, context: ExecutionContext<'a>) -> Self {
         let rules = spec.rules(header);
         let cfg = spec.cfg(&rules);
-        let precompiles = Precompiles::new(cfg.spec, spec.clone(), context.runtime);
-        let revm_context = Context::new(StateDatabase::new(state, context), cfg.spec)
-            .with_cfg(cfg)
-            .with_block(block_env(header, &rules));
-        let mut evm = build(revm_context, (), precompiles);
+        let precompiles = Precompiles::new(&rules, spec.clone(), context.runtime);
+        let database = StateDatabase::new(state, context, rules.protocol.evm_number(header) != header.number);
+        let mut evm = build(database, cfg, block_env(header, &rules), HeaderValues::of(header), (), precompiles);
         fast_path::install(&mut evm.instruction);
         Self { revm: evm, spec: spec.clone(), rules, log_count: 0 }
+    }
+
+    /// Returns an instance for the same block, with a copy of the state.
+    pub(crate) fn copy(&self) -> Self {
+        let revm = self.with_inspector((), self.revm.precompiles.clone());
+        let mut copy = Self { revm, spec: self.spec.clone(), ..*self };
+        fast_path::install(&mut copy.revm.instruction);
+        copy
+    }
+
+    fn with_inspector<I>(&self, inspector: I, precompiles: Precompiles) -> Revm<'a, I> {
+        build(self.db().clone(), self.cfg().clone(), self.block().clone(), self.revm.ctx.chain, inspector, precompiles)
+    }
+
+    /// Switches to another header under the same rules.
+    pub(crate) fn set_header(&mut self, header: &Header) {
+        self.revm.ctx.block = block_env(header, &self.rules);
+        self.revm.ctx.chain = HeaderValues::of(header);
     }
 
     pub(crate) fn db(&self) -> &StateDatabase<'a> {
@@ -77,7 +102,7 @@ impl<'a> BlockEvm<'a> {
     }
 
     pub(crate) fn state_mut(&mut self) -> &mut State {
-        self.revm.ctx.journaled_state.database.state_mut()
+        self.db_mut().state_mut()
     }
 
     pub(crate) fn block(&self) -> &BlockEnv {
@@ -104,41 +129,16 @@ impl<'a> BlockEvm<'a> {
         &mut self.revm.precompiles
     }
 
-    pub(crate) fn run(&mut self, tx: &TxEnv) -> Result<Run, ExecutionError> {
-        let Some(remote) = self.state().remote() else { return self.run_once(tx) };
-        let accounts = [tx.caller, self.block().beneficiary].into_iter().chain(tx.kind.into_to());
-        remote.prefetch(accounts.map(StateKey::Account))?;
-        let hint = CallHint { from: tx.caller, to: tx.kind.into_to(), value: tx.value, input: tx.data.clone() };
-        self.with_prefetching(Some(hint), |evm| evm.run_once(tx))?
-    }
-
-    /// Runs `run` without fetching, and returns its result with the keys that it missed.
-    pub(crate) fn dry_run<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> (T, Vec<StateKey>) {
-        self.revm.ctx.journaled_state.database.begin_dry_run();
-        let result = run(self);
-        (result, self.revm.ctx.journaled_state.database.end_dry_run())
-    }
-
-    /// On forked state, repeats `run` as a dry run and fetches the keys that it missed in one batch, until it misses
-    /// none. Execution then costs one round trip for each level of dependent reads, not one for each read.
-    fn with_prefetching<T>(&mut self, hint: Option<CallHint>, run: impl Fn(&mut Self) -> T) -> Result<T, FetchError> {
-        let Some(remote) = self.state().remote().cloned() else { return Ok(run(self)) };
-        for round in 0..MAX_DRY_RUNS {
-            let (result, mut missing) = self.dry_run(&run);
-            if missing.is_empty() {
-                return Ok(result);
-            }
-            // Misses in the second round show that reads depend on each other, so it is worth asking the upstream node
-            // which keys the call reads.
-            missing.extend(hint.iter().filter(|_| round == 1).flat_map(|hint| remote.prefetch_hints(hint)));
-            remote.prefetch(missing)?;
+    pub(crate) fn run(&mut self, tx: &TxInput) -> Result<Run, ExecutionError> {
+        if self.state().remote().is_none() {
+            return self.run_once(tx);
         }
-        Ok(run(self))
+        self.with_prefetching(Some(tx), |evm| evm.run_once(tx))?
     }
 
     pub(crate) fn inspect(
         &mut self,
-        tx: &TxEnv,
+        tx: &TxInput,
         inspector: &mut dyn Inspector<Context<'a>>,
     ) -> Result<Run, ExecutionError> {
         self.inspect_until(Deadline::start(self.db().context.runtime), tx, inspector)
@@ -147,7 +147,7 @@ impl<'a> BlockEvm<'a> {
     pub(crate) fn inspect_until(
         &mut self,
         deadline: Deadline,
-        tx: &TxEnv,
+        tx: &TxInput,
         inspector: &mut dyn Inspector<Context<'a>>,
     ) -> Result<Run, ExecutionError> {
         // A plain run fetches a fork's state in batches, where an inspected one would fetch key by key.
@@ -157,46 +157,45 @@ impl<'a> BlockEvm<'a> {
         self.run_inspected(deadline, tx, inspector)
     }
 
-    pub(crate) fn run_once(&mut self, tx: &TxEnv) -> Result<Run, ExecutionError> {
+    pub(crate) fn run_once(&mut self, tx: &TxInput) -> Result<Run, ExecutionError> {
         if tx.gas_limit > deadline::MAX_GAS_WITHOUT_DEADLINE {
             return self.run_inspected(Deadline::start(self.db().context.runtime), tx, &mut NoOpInspector);
         }
-        let result = self.revm.transact(tx.clone());
-        let console = self.revm.precompiles.take_console();
-        self.revm.precompiles.end_deadline()?;
+        let result = match Settlement::of(self.rules.protocol, tx) {
+            None => self.revm.transact(tx.env.clone()).map(|run| (run, None)),
+            Some(settlement) => settlement.run(&mut self.revm, |evm| &mut evm.ctx, Revm::transact),
+        };
+        let console = self.revm.precompiles.end_execution()?;
         if self.db().saw_bare_storage.take() {
             return self.run_inspected(Deadline::start(self.db().context.runtime), tx, &mut NoOpInspector);
         }
-        Ok(Run { revm: result.map_err(|error| self.explain(error, tx))?, console })
+        let (revm, l1_charge) = result.map_err(|error| self.explain(error, tx))?;
+        Ok(Run { revm, l1_charge, console })
     }
 
     fn run_inspected(
         &self,
         deadline: Deadline,
-        tx: &TxEnv,
+        tx: &TxInput,
         inspector: &mut dyn Inspector<Context<'a>>,
     ) -> Result<Run, ExecutionError> {
-        let cfg = self.cfg().clone();
-
-        let context = Context::new(self.db().clone(), cfg.spec).with_cfg(cfg).with_block(self.block().clone());
-
-        let mut evm = build(
-            context,
-            (deadline, (SelfDestructReporter::default(), (inspector, StorageCollisions::default()))),
-            self.revm.precompiles.clone().with_deadline(deadline),
-        );
-        let result = evm.inspect_tx(tx.clone());
-        deadline.check()?;
-        let revm = result.map_err(|error| self.explain(error, tx))?;
-        Ok(Run { revm, console: evm.precompiles.take_console() })
+        let inspectors = (deadline, (SelfDestructReporter::default(), (inspector, StorageCollisions::default())));
+        let mut evm = self.with_inspector(inspectors, self.revm.precompiles.clone().with_deadline(deadline));
+        let result = match Settlement::of(self.rules.protocol, tx) {
+            None => evm.inspect_tx(tx.env.clone()).map(|run| (run, None)),
+            Some(settlement) => settlement.run(&mut evm, |evm| &mut evm.ctx, Revm::inspect_tx),
+        };
+        let console = evm.precompiles.end_execution()?;
+        let (revm, l1_charge) = result.map_err(|error| self.explain(error, tx))?;
+        Ok(Run { revm, l1_charge, console })
     }
 
     /// Executes a system call, which pays no gas (EIP-4788). Returns `None` if revm refuses to run it.
     pub(crate) fn system_call(&mut self, contract: Address, input: Bytes) -> Result<Option<Run>, FetchError> {
         match self.with_prefetching(None, |evm| evm.revm.system_call(contract, input.clone()))? {
             Ok(revm) => {
-                _ = self.revm.precompiles.end_deadline();
-                Ok(Some(Run { revm, console: self.revm.precompiles.take_console() }))
+                let console = self.revm.precompiles.end_execution().unwrap_or_default();
+                Ok(Some(Run { revm, l1_charge: None, console }))
             }
             Err(EVMError::Database(DatabaseError(error))) => Err(error),
             Err(_) => Ok(None),
@@ -210,10 +209,10 @@ impl<'a> BlockEvm<'a> {
     }
 
     pub(crate) fn apply(&mut self, changes: EvmState) -> Result<(), FetchError> {
-        self.revm.ctx.journaled_state.database.commit(changes)
+        self.db_mut().commit(changes)
     }
 
-    fn explain(&self, error: EVMError<DatabaseError, InvalidTransaction>, tx: &TxEnv) -> ExecutionError {
+    fn explain(&self, error: RevmError, tx: &TxEnv) -> ExecutionError {
         let error = match error {
             EVMError::Transaction(error) => error,
             EVMError::Database(DatabaseError(error)) => return error.into(),
@@ -240,7 +239,21 @@ impl Run {
     }
 }
 
-fn build<I>(ctx: Context<'_>, inspector: I, precompiles: Precompiles) -> Revm<'_, I> {
+impl HeaderValues {
+    fn of(header: &Header) -> Self {
+        Self { number: header.number, base_fee: header.base_fee_per_gas.unwrap_or(0) }
+    }
+}
+
+fn build<I>(
+    database: StateDatabase<'_>,
+    cfg: CfgEnv,
+    block: BlockEnv,
+    header: HeaderValues,
+    inspector: I,
+    precompiles: Precompiles,
+) -> Revm<'_, I> {
+    let ctx = revm::handler::MainnetContext::new(database, cfg.spec).with_cfg(cfg).with_block(block).with_chain(header);
     let instruction = EthInstructions::new_mainnet_with_spec(ctx.cfg.spec);
     Evm { ctx, inspector, instruction, precompiles, frame_stack: FrameStack::new() }
 }
@@ -248,13 +261,13 @@ fn build<I>(ctx: Context<'_>, inspector: I, precompiles: Precompiles) -> Revm<'_
 pub(crate) fn block_env(header: &Header, rules: &Rules) -> BlockEnv {
     let excess_blob_gas = header.excess_blob_gas.unwrap_or(0);
     BlockEnv {
-        number: U256::from(header.number),
+        number: U256::from(rules.protocol.evm_number(header)),
         beneficiary: header.beneficiary,
         timestamp: U256::from(header.timestamp),
         gas_limit: header.gas_limit,
         basefee: header.base_fee_per_gas.unwrap_or(0),
         difficulty: header.difficulty,
-        prevrandao: (rules.hardfork >= Hardfork::Merge).then_some(header.mix_hash),
+        prevrandao: (rules.hardfork >= Hardfork::Merge).then(|| rules.protocol.prev_randao(header)),
         blob_excess_gas_and_price: rules.blobs.map(|params| BlobExcessGasAndPrice {
             excess_blob_gas,
             blob_gasprice: params.calc_blob_fee(excess_blob_gas),

@@ -2,24 +2,24 @@
 
 use std::sync::Arc;
 
-use alloy_consensus::proofs::{calculate_ommers_root, calculate_receipt_root, calculate_withdrawals_root};
+use alloy_consensus::proofs::{calculate_ommers_root, calculate_withdrawals_root};
 use alloy_consensus::{Header, Transaction as _};
-use alloy_eips::eip2718::Encodable2718;
-use alloy_eips::eip2935::HISTORY_STORAGE_ADDRESS;
+
 use alloy_eips::eip4788::BEACON_ROOTS_ADDRESS;
 use alloy_eips::eip4844::DATA_GAS_PER_BLOB;
 use alloy_eips::eip7685::Requests;
 use alloy_eips::eip7928::compute_block_access_list_hash;
 use alloy_evm::eth::{dao_fork, eip6110};
 use alloy_primitives::{Address, Bloom, Bytes, U256};
-use devnode_state::{FetchError, State};
+use alloy_trie::root::ordered_trie_root_with_encoder;
+use devnode_state::{FetchError, State, StateKey};
 use revm::context::Cfg;
 use revm::state::bal::{Bal, BlockAccessIndex};
 use revm::state::{Account, EvmState};
 
 use crate::evm::{BlockEvm, Run};
 use crate::{
-    Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Receipt,
+    Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Receipt, SystemTx,
     Transaction, database, system, wide_price,
 };
 
@@ -33,6 +33,8 @@ pub struct BlockExecutor<'a> {
     /// separately (EIP-8037). Before that, the second is zero.
     gas: (u64, u64),
     blob_gas: u64,
+    /// The OP Stack's measure of the block's data, which counts against the gas limit from Jovian on.
+    da_footprint: u64,
     /// The block access list (EIP-7928) and the current block access index, from Amsterdam on.
     accesses: Option<(Bal, u64)>,
     /// The first error for which other clients would reject this block. Execution continues regardless, because on a
@@ -69,10 +71,17 @@ impl<'a> BlockExecutor<'a> {
         Self::on(BlockEvm::new(spec, &header, state, context), header)
     }
 
-    pub(crate) fn on(evm: BlockEvm<'a>, header: Header) -> Result<Self, FetchError> {
+    /// Returns an executor at a transaction of `block`, given the state before it and the number of earlier logs.
+    pub fn resume(block: &Block, state: State, log_count: u64, context: ExecutionContext<'a>) -> Self {
+        let mut evm = BlockEvm::new(&block.spec, &block.header, state, context);
+        evm.log_count = log_count;
+        Self::idle(evm, block.header.clone())
+    }
+
+    fn idle(evm: BlockEvm<'a>, header: Header) -> Self {
         let rules = evm.rules;
         let start = evm.state().clone();
-        let mut executor = Self {
+        Self {
             evm,
             header,
             start,
@@ -80,17 +89,24 @@ impl<'a> BlockExecutor<'a> {
             receipts: Vec::new(),
             gas: (0, 0),
             blob_gas: 0,
+            da_footprint: 0,
             accesses: (rules.hardfork >= Hardfork::Amsterdam).then(|| (Bal::new(), 0)),
             fault: None,
-        };
+        }
+    }
+
+    pub(crate) fn on(evm: BlockEvm<'a>, header: Header) -> Result<Self, FetchError> {
+        let rules = evm.rules;
+        let mut executor = Self::idle(evm, header);
+        let opening = || system::contracts(rules).filter(|it| it.request_type.is_none()).map(|it| it.address);
+        executor.state().prefetch(opening().map(StateKey::Account))?;
         if rules.dao_transition {
             executor.move_dao_funds()?;
         }
-        if let Some(root) = executor.header.parent_beacon_block_root {
-            executor.system_call(BEACON_ROOTS_ADDRESS, root.into())?;
-        }
-        if rules.hardfork >= Hardfork::Prague {
-            executor.system_call(HISTORY_STORAGE_ADDRESS, executor.header.parent_hash.into())?;
+        for contract in opening() {
+            let Header { parent_beacon_block_root, parent_hash, .. } = executor.header;
+            let input = if contract == BEACON_ROOTS_ADDRESS { parent_beacon_block_root } else { Some(parent_hash) };
+            input.map(|input| executor.system_call(contract, input.into())).transpose()?;
         }
         executor.next_step();
         Ok(executor)
@@ -99,11 +115,18 @@ impl<'a> BlockExecutor<'a> {
     /// Re-executes `block` from its starting state, up to and including its first `count` transactions.
     pub fn replay(block: &Block, context: ExecutionContext<'a>, count: usize) -> Result<Self, ExecutionError> {
         let mut executor = Self::new(&block.spec, block.header.clone(), block.start.state(), context)?;
-        for tx in block.transactions.iter().take(count) {
+        let transactions = &block.transactions[..count.min(block.transactions.len())];
+        executor.prefetch(transactions)?;
+        for tx in transactions {
             let run = executor.evm.run(&tx.env(&block.spec))?;
             executor.evm.commit(run)?;
         }
         Ok(executor)
+    }
+
+    /// On a fork, fetches in few round trips what these transactions will read.
+    pub fn prefetch(&self, transactions: &[Arc<Transaction>]) -> Result<(), FetchError> {
+        self.evm.prefetch_block(transactions)
     }
 
     pub fn state(&self) -> &State {
@@ -128,11 +151,20 @@ impl<'a> BlockExecutor<'a> {
         self.check_block_capacity(tx)?;
         wide_price::check(tx)?;
         let run = self.evm.run(&tx.env(&self.evm.spec))?;
-        self.record(tx.clone(), run)?;
+        let da_footprint = run.l1_charge.as_ref().map_or(0, |charge| charge.da_footprint);
+        let room = self.header.gas_limit.saturating_sub(self.da_footprint);
+        if da_footprint > room {
+            return Err(Invalid::DaFootprint { footprint: da_footprint, room }.into());
+        }
+        let tx = if tx.is_deposit() { Arc::new(tx.with_nonce(self.state().nonce(tx.sender)?)) } else { tx.clone() };
+        self.record(tx, run)?;
         Ok(())
     }
 
     pub(crate) fn check_block_capacity(&self, tx: &Transaction) -> Result<(), Invalid> {
+        if matches!(tx.system.as_deref(), Some(SystemTx::Upstream { .. })) {
+            return Ok(());
+        }
         let gas = tx.gas_limit();
         let limit = self.header.gas_limit;
         let execution = if self.accesses.is_some() { gas.min(self.evm.cfg().tx_gas_limit_cap()) } else { gas };
@@ -150,12 +182,14 @@ impl<'a> BlockExecutor<'a> {
 
     /// Commits an executed transaction and adds it to the block. Its logs and `console.log` calls move to the receipt,
     /// so the returned outcome has none.
-    pub(crate) fn record(&mut self, tx: Arc<Transaction>, run: Run) -> Result<Outcome, FetchError> {
+    pub(crate) fn record(&mut self, tx: Arc<Transaction>, mut run: Run) -> Result<Outcome, FetchError> {
+        let l1_charge = run.l1_charge.take();
+        self.da_footprint += l1_charge.as_ref().map_or(0, |charge| charge.da_footprint);
         let gas = run.revm.result.gas();
         if self.accesses.is_some() {
             self.gas = (self.gas.0 + gas.block_regular_gas_used(), self.gas.1 + gas.block_state_gas_used());
         } else {
-            self.gas.0 += gas.tx_gas_used();
+            self.gas.0 = self.gas.0.saturating_add(gas.tx_gas_used());
         }
         self.blob_gas += tx.blob_gas_used().unwrap_or(0);
         self.note_accesses(&run.revm.state);
@@ -171,6 +205,7 @@ impl<'a> BlockExecutor<'a> {
             state_root: (self.evm.rules.hardfork < Hardfork::Byzantium).then(|| self.state().root().into()),
             failure: outcome.result.clone().err().map(Box::new),
             console: std::mem::take(&mut outcome.console).into(),
+            l1_charge,
         });
         self.transactions.push(tx);
         Ok(outcome)
@@ -189,18 +224,20 @@ impl<'a> BlockExecutor<'a> {
         }
 
         let Self { evm, mut header, start, mut transactions, mut receipts, .. } = self;
-        let consensus: Vec<_> =
-            receipts.iter().zip(&transactions).map(|(r, tx)| r.to_consensus(tx.tx_type())).collect();
+        let protocol = evm.rules.protocol;
+        let with_blooms: Vec<_> = receipts.iter().zip(&transactions).map(|(it, tx)| (it, tx, it.bloom())).collect();
         header.state_root = evm.state().root();
-        header.transactions_root =
-            alloy_trie::root::ordered_trie_root_with_encoder(&transactions, |tx, out| tx.envelope.encode_2718(out));
-        header.receipts_root = calculate_receipt_root(&consensus);
-        header.logs_bloom = consensus.iter().fold(Bloom::ZERO, |all, receipt| all | *receipt.logs_bloom());
+        header.transactions_root = ordered_trie_root_with_encoder(&transactions, |tx, out| tx.encode_into(out));
+        header.receipts_root = ordered_trie_root_with_encoder(&with_blooms, |(receipt, tx, bloom), out| {
+            receipt.encode(tx, bloom, protocol, out)
+        });
+        header.logs_bloom = with_blooms.iter().fold(Bloom::ZERO, |all, (.., bloom)| all | *bloom);
         header.gas_used = self.gas.0.max(self.gas.1);
         header.ommers_hash = calculate_ommers_root(&body.ommers);
         header.withdrawals_root =
             (hardfork >= Hardfork::Shanghai).then(|| calculate_withdrawals_root(&body.withdrawals));
         header.blob_gas_used = (hardfork >= Hardfork::Cancun).then_some(self.blob_gas);
+        protocol.seal_header(&mut header, self.da_footprint, evm.state())?;
         let access_list = self.accesses.map(|(list, _)| list.into_alloy_bal());
         header.block_access_list_hash = access_list.as_ref().map(|list| compute_block_access_list_hash(list));
 
@@ -245,7 +282,7 @@ impl<'a> BlockExecutor<'a> {
             self.fault.get_or_insert(BlockError::Deposit(error.to_string()));
         }
         requests.push_request_with_type(eip6110::DEPOSIT_REQUEST_TYPE, deposits);
-        for contract in system::contracts(self.evm.rules.hardfork) {
+        for contract in system::contracts(self.evm.rules) {
             let Some(ty) = contract.request_type else { continue };
             match self.system_call(contract.address, Bytes::new())? {
                 Some(output) => requests.push_request_with_type(ty, output),

@@ -49,6 +49,8 @@ pub enum Invalid {
     Type { ty: u8, hardfork: Hardfork },
     #[error("execution aborted (timeout = {0:?}): raise --limits.callTime")]
     Timeout(std::time::Duration),
+    #[error("the transaction's data counts as {footprint} gas (its DA footprint), and the block has room for {room}")]
+    DaFootprint { footprint: u64, room: u64 },
     #[error("{0}")]
     Other(String),
 }

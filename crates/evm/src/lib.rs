@@ -17,9 +17,11 @@ mod executor;
 mod fast_path;
 mod hardfork;
 mod invalid;
+mod kind;
 mod outcome;
 mod overrides;
 mod precompiles;
+mod prefetch;
 mod request;
 mod schedule;
 mod self_destruct;
@@ -41,6 +43,10 @@ pub use estimate::Precision;
 pub use executor::{BlockError, BlockExecutor, ExecutedBlock};
 pub use hardfork::Hardfork;
 pub use invalid::{ExecutionError, Invalid};
+pub use kind::{
+    ArbitrumHeader, ChainKind, L1Charge, L1Prices, OpHardfork, PolygonHardfork, Protocol, SystemTx, op_evm_hardfork,
+    op_hardfork_with_evm,
+};
 pub use outcome::{Failure, Halt, Outcome, Reason, panic_meaning};
 pub use overrides::{AccountOverride, BlockOverrides, StateOverrides};
 pub use request::TransactionRequest;

@@ -7,11 +7,11 @@ use std::time::Duration;
 use alloy_primitives::map::{AddressMap, AddressSet};
 use alloy_primitives::{Address, Bytes, Signature, U256};
 use revm::handler::{EthPrecompiles, PrecompileProvider, precompile_output_to_interpreter_result};
-use revm::interpreter::{CallInputs, InstructionResult, InterpreterResult};
+use revm::interpreter::{CallInputs, Gas, InstructionResult, InterpreterResult};
 use revm::primitives::hardfork::SpecId;
 
 use crate::evm::Context;
-use crate::{ChainSpec, CustomPrecompile, Deadline, Invalid, Runtime, console, custom};
+use crate::{ChainSpec, CustomPrecompile, Deadline, Invalid, Protocol, Rules, Runtime, console, custom, kind};
 
 const ECRECOVER: Address = Address::with_last_byte(1);
 /// Capturing `console.log` calldata stops once one execution has produced this many bytes.
@@ -39,8 +39,9 @@ pub(crate) struct Precompiles {
 }
 
 impl Precompiles {
-    pub(crate) fn new(spec_id: SpecId, spec: Arc<ChainSpec>, runtime: &Runtime) -> Self {
-        let standard = EthPrecompiles::new(spec_id);
+    pub(crate) fn new(rules: &Rules, spec: Arc<ChainSpec>, runtime: &Runtime) -> Self {
+        let standard =
+            EthPrecompiles { precompiles: rules.protocol.precompiles(rules.hardfork), spec: rules.hardfork.spec_id() };
         let custom = runtime.precompiles.clone();
         let warm =
             (!custom.is_empty()).then(|| standard.warm_addresses().iter().chain(custom.keys()).copied().collect());
@@ -61,9 +62,11 @@ impl Precompiles {
         Self { deadline: Some(deadline), ..self }
     }
 
-    /// Ends an execution, and fails if its precompiles were still running at the deadline.
-    pub(crate) fn end_deadline(&mut self) -> Result<(), Invalid> {
-        self.deadline.take().map_or(Ok(()), |deadline| deadline.check())
+    /// Ends an execution, and returns its `console.log` calls. Fails if it was still running at the deadline.
+    pub(crate) fn end_execution(&mut self) -> Result<Vec<Bytes>, Invalid> {
+        self.console_bytes = 0;
+        let console = std::mem::take(&mut self.console);
+        self.deadline.take().map_or(Ok(()), |deadline| deadline.check()).map(|()| console)
     }
 
     /// Runs the standard precompile whose original address is `address`, if there is one.
@@ -74,6 +77,14 @@ impl Precompiles {
         address: Address,
     ) -> Result<Option<InterpreterResult>, String> {
         let Some(precompile) = self.standard.precompiles.get(&address) else { return Ok(None) };
+        if self.spec.schedule.protocol.max_precompile_input(address).is_some_and(|most| inputs.input.len() > most) {
+            let gas = Gas::new_with_regular_gas_and_reservoir(inputs.gas_limit, inputs.reservoir);
+            return Ok(Some(InterpreterResult {
+                result: InstructionResult::PrecompileError,
+                output: Bytes::new(),
+                gas,
+            }));
+        }
         let deadline = *self.deadline.get_or_insert_with(|| Deadline::after(self.time_limit));
         deadline.check().map_err(|timeout| timeout.to_string())?;
         // Each precompile checks its price first, so a try with too little gas costs nothing.
@@ -114,11 +125,6 @@ impl Precompiles {
         self.moved = Some(standard.map(|&at| (at, at)).chain(relocated).collect());
     }
 
-    pub(crate) fn take_console(&mut self) -> Vec<Bytes> {
-        self.console_bytes = 0;
-        std::mem::take(&mut self.console)
-    }
-
     fn impersonated_signer(&self, input: &[u8]) -> Option<Address> {
         let word = |index: usize| input.get(index * 32..index * 32 + 32).map(U256::from_be_slice);
         let parity = match word(1)?.saturating_to::<u8>() {
@@ -145,6 +151,18 @@ impl<'a> PrecompileProvider<Context<'a>> for Precompiles {
         }
         if let Some(precompile) = self.custom.get(&address) {
             return Ok(Some(custom::run(precompile, inputs, inputs.input.bytes(context))));
+        }
+        if let Protocol::Arbitrum { arbos_version } = self.spec.schedule.protocol {
+            match kind::call_arbos(context, inputs, arbos_version) {
+                Ok(None) => {}
+                Ok(answer) => return Ok(answer),
+                Err(error) => {
+                    // revm stops at an error in its context, and reports it as the database's.
+                    context.error = Err(error.into());
+                    let result = InstructionResult::FatalExternalError;
+                    return Ok(Some(InterpreterResult { result, output: Bytes::new(), gas: Gas::new(0) }));
+                }
+            }
         }
         let Some(address) = self.moved.as_ref().map_or(Some(address), |table| table.get(&address).copied()) else {
             return Ok(None);

@@ -10,6 +10,7 @@ use alloy_genesis::ChainConfig;
 use alloy_primitives::{Address, B256, U256};
 
 use crate::Hardfork::{self, *};
+use crate::Protocol;
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -20,6 +21,7 @@ pub struct Schedule {
     pub merge_netsplit_block: Option<u64>,
     pub terminal_difficulty: Option<U256>,
     pub dao_block: Option<u64>,
+    pub protocol: Protocol,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +34,7 @@ pub enum Activation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rules {
     pub hardfork: Hardfork,
+    pub protocol: Protocol,
     pub blobs: Option<BlobParams>,
     /// Whether a legacy transaction's signature may include a chain id (EIP-155).
     pub(crate) eip155: bool,
@@ -49,6 +52,7 @@ impl Schedule {
             merge_netsplit_block: None,
             terminal_difficulty: (hardfork >= Merge).then_some(U256::ZERO),
             dao_block: None,
+            protocol: Protocol::Ethereum,
         }
     }
 
@@ -111,6 +115,7 @@ impl Schedule {
             merge_netsplit_block: config.merge_netsplit_block,
             terminal_difficulty: config.terminal_total_difficulty,
             dao_block: config.dao_fork_block.filter(|_| config.dao_fork_support),
+            protocol: Protocol::Ethereum,
         })
     }
 
@@ -128,6 +133,7 @@ impl Schedule {
         let (hardfork, blobs) = latest.map_or((Frontier, None), |&(fork, _, blobs)| (fork, blobs));
         Rules {
             hardfork: if merged && hardfork >= London { hardfork.max(Merge) } else { hardfork },
+            protocol: self.protocol,
             blobs,
             eip155: self.eip155_block.is_some_and(|first| number >= first) || hardfork >= SpuriousDragon,
             dao_transition: self.dao_block == Some(number),
@@ -162,6 +168,7 @@ impl Rules {
     /// Returns the base fee (EIP-1559) of the child of `parent`, where these are the child's rules.
     pub fn base_fee_after(&self, parent: &Header) -> Option<u64> {
         (self.hardfork >= London).then(|| match parent.base_fee_per_gas {
+            _ if let Some(own) = self.protocol.base_fee_after(parent) => own,
             // The fee stays unchanged if the gas target is zero, or if raising it could overflow `u64`. Only artificial
             // values, such as those set by a cheat, reach this case.
             Some(base_fee)
@@ -175,7 +182,8 @@ impl Rules {
 
     /// Returns the excess blob gas (EIP-4844, EIP-7918) of the child of `parent`, where these are the child's rules.
     pub fn excess_blob_gas_after(&self, parent: &Header) -> Option<u64> {
-        self.blobs.map(|params| parent.next_block_excess_blob_gas(params).unwrap_or(0))
+        let has_blobs = self.protocol.has_blob_transactions();
+        self.blobs.map(|params| parent.next_block_excess_blob_gas(params).filter(|_| has_blobs).unwrap_or(0))
     }
 
     /// Returns the block reward of the miner, then that of each ommer's miner (EIP-649, EIP-1234). There are no rewards
@@ -183,7 +191,7 @@ impl Rules {
     pub fn rewards(&self, header: &Header, ommers: &[Header]) -> Vec<(Address, U256)> {
         let base = ETH_TO_WEI
             * match self.hardfork {
-                fork if fork >= Merge => return Vec::new(),
+                fork if fork >= Merge || self.protocol != Protocol::Ethereum => return Vec::new(),
                 fork if fork >= Constantinople => 2,
                 Byzantium => 3,
                 _ => 5,

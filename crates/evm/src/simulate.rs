@@ -163,6 +163,7 @@ impl Simulation {
         header.excess_blob_gas = rules.excess_blob_gas_after(&parent.header);
         header.parent_beacon_block_root = rules.blobs.map(|_| overrides.beacon_root.unwrap_or_default());
         header.slot_number = parent.header.slot_number.map(|slot| slot.saturating_add(1));
+        rules.protocol.complete_header(&mut header, &parent.header);
         header
     }
 
@@ -194,7 +195,7 @@ impl Simulation {
         let mut env = tx.env(&spec);
         let real_block = executor.evm.block().clone();
         if !self.validation {
-            env.nonce = 0;
+            (env.nonce, env.encoded) = (0, None);
             executor.evm.cfg_mut().disable_base_fee = env.gas_price == 0;
             executor.evm.override_blob_base_fee((tx.is_eip4844() && env.max_fee_per_blob_gas == 0).then_some(0));
         }

@@ -1,14 +1,17 @@
 use alloy_consensus::Header;
 use alloy_eips::eip6110::MAINNET_DEPOSIT_CONTRACT_ADDRESS;
-use alloy_eips::eip7825::MAX_TX_GAS_LIMIT_OSAKA;
+
 use alloy_primitives::map::HashMap;
 use alloy_primitives::{Address, Signature, U256};
 use revm::context::CfgEnv;
 
-use crate::{Hardfork, Rules, Schedule};
+use crate::{Hardfork, Protocol, Rules, Schedule};
 
 /// The most memory that one transaction can use, however much gas it has.
 const MEMORY_LIMIT: u64 = 1 << 30;
+
+/// Arbitrum's headers have a gas limit of 2^50, far more than any sender could pay for.
+const MAX_UNCAPPED_GAS: u64 = 1_000_000_000;
 
 /// The chain configuration: everything besides the header and the state that determines how a block executes. Each
 /// block keeps the spec that it was executed with.
@@ -56,12 +59,19 @@ impl ChainSpec {
         if self.pays_rewards { self.rules(header).rewards(header, ommers) } else { Vec::new() }
     }
 
-    /// Returns the highest gas limit that a transaction in this block may have.
+    /// Returns the highest gas limit that the node gives a transaction in this block.
     pub fn max_tx_gas_limit(&self, header: &Header) -> u64 {
         // From Amsterdam on, the cap applies only to execution gas. Gas above it can pay for state creation (EIP-8037).
-        let capped =
-            self.caps_transaction_gas && (Hardfork::Osaka..Hardfork::Amsterdam).contains(&self.rules(header).hardfork);
-        if capped { header.gas_limit.min(MAX_TX_GAS_LIMIT_OSAKA) } else { header.gas_limit }
+        let rules = self.rules(header);
+        let cap = match rules.protocol {
+            Protocol::Arbitrum { .. } => Some(MAX_UNCAPPED_GAS),
+            _ => self.tx_gas_cap(&rules).filter(|_| rules.hardfork < Hardfork::Amsterdam),
+        };
+        header.gas_limit.min(cap.unwrap_or(u64::MAX))
+    }
+
+    fn tx_gas_cap(&self, rules: &Rules) -> Option<u64> {
+        rules.protocol.tx_gas_cap(rules.hardfork).filter(|_| self.caps_transaction_gas)
     }
 
     pub(crate) fn cfg(&self, rules: &Rules) -> CfgEnv {
@@ -70,7 +80,7 @@ impl ChainSpec {
         let usual = revm::context::Cfg::max_initcode_size(&CfgEnv::new_with_spec(cfg.spec));
         cfg.limit_contract_initcode_size = Some(self.init_code_size_limit.unwrap_or(usual));
         cfg.max_blobs_per_tx = rules.blobs.map(|blobs| blobs.max_blobs_per_tx);
-        cfg.tx_gas_limit_cap = (!self.caps_transaction_gas).then_some(u64::MAX);
+        cfg.tx_gas_limit_cap = Some(self.tx_gas_cap(rules).unwrap_or(u64::MAX));
         cfg.memory_limit = MEMORY_LIMIT;
         // EIP-3607 is disabled, because a sender may be an impersonated contract or have been given code by a cheat.
         cfg.disable_eip3607 = true;

@@ -4,9 +4,8 @@ use alloy_consensus::Header;
 use alloy_eips::{eip2935, eip4788, eip7002, eip7251, eip8282};
 use alloy_primitives::{Address, Bytes, U256};
 use devnode_state::{Account, FetchError, State};
-use revm::precompile::{PrecompileSpecId, Precompiles};
 
-use crate::Hardfork;
+use crate::{Hardfork, Protocol, Rules};
 
 pub struct SystemContract {
     /// Its name in `eth_config` (EIP-7910).
@@ -63,8 +62,16 @@ pub static CONTRACTS: [SystemContract; 6] = [
     },
 ];
 
-pub fn contracts(hardfork: Hardfork) -> impl Iterator<Item = &'static SystemContract> {
-    CONTRACTS.iter().filter(move |contract| contract.since <= hardfork)
+/// Only Ethereum has a consensus layer to make requests to, and Arbitrum makes no system calls.
+pub fn contracts(Rules { hardfork, protocol, .. }: Rules) -> impl Iterator<Item = &'static SystemContract> {
+    CONTRACTS.iter().filter(move |contract| {
+        contract.since <= hardfork
+            && match protocol {
+                Protocol::Ethereum => true,
+                Protocol::Arbitrum { .. } => false,
+                _ => contract.request_type.is_none(),
+            }
+    })
 }
 
 /// Whether the empty `block`, which turned `before` into `after`, still worked off requests (EIP-7002, EIP-7251) or
@@ -72,7 +79,7 @@ pub fn contracts(hardfork: Hardfork) -> impl Iterator<Item = &'static SystemCont
 pub fn requests_are_draining(before: &State, after: &State, block: &crate::Block) -> Result<bool, FetchError> {
     // Each request costs gas, so a real excess is far below this. A higher one would take too many blocks to drain.
     const MAX_EXCESS: u64 = 100_000;
-    for contract in contracts(block.rules().hardfork).filter(|contract| contract.request_type.is_some()) {
+    for contract in contracts(block.rules()).filter(|contract| contract.request_type.is_some()) {
         if after.code(contract.address)? != *contract.code {
             continue;
         }
@@ -121,7 +128,7 @@ pub(crate) fn apply_directly(
 }
 
 /// Returns the hardfork's precompiles, with their names in `eth_config` (EIP-7910).
-pub fn precompiles(hardfork: Hardfork) -> impl Iterator<Item = (&'static str, Address)> {
-    let all = Precompiles::new(PrecompileSpecId::from_spec_id(hardfork.spec_id())).inner();
+pub fn precompiles(rules: Rules) -> impl Iterator<Item = (&'static str, Address)> {
+    let all = rules.protocol.precompiles(rules.hardfork).inner();
     all.iter().map(|(address, precompile)| (precompile.id().name(), *address))
 }

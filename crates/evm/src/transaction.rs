@@ -15,7 +15,8 @@ use alloy_evm::FromRecoveredTx;
 use alloy_primitives::{Address, B256, Bytes, Signature, U256};
 use revm::context::TxEnv;
 
-use crate::{ChainSpec, Hardfork, Invalid, Rules, wide_price};
+use crate::kind::TxInput;
+use crate::{ChainKind, ChainSpec, Hardfork, Invalid, Rules, SystemTx, wide_price};
 
 /// A signed transaction as it appears in a block, without a blob sidecar.
 pub type Envelope = EthereumTxEnvelope<TxEip4844>;
@@ -31,17 +32,19 @@ pub struct Transaction {
     pub envelope: Envelope,
     pub sender: Address,
     pub sidecar: Option<Arc<Sidecar>>,
+    /// It is set for a transaction that the chain's protocol made, such as a deposit.
+    pub system: Option<Box<SystemTx>>,
 }
 
 impl Transaction {
     /// Builds a transaction from a signature whose signer is already known. The signature is not verified.
     pub fn signed(unsigned: Unsigned, signature: Signature, sender: Address) -> Self {
-        Self { envelope: unsigned.into_signed(signature).into(), sender, sidecar: None }
+        Self { envelope: unsigned.into_signed(signature).into(), sender, sidecar: None, system: None }
     }
 
     /// Rebuilds a stored or fetched transaction. The given hash and sender are trusted, not recomputed.
     pub fn known(unsigned: Unsigned, signature: Signature, hash: B256, sender: Address) -> Self {
-        Self { envelope: Envelope::new_unchecked(unsigned, signature, hash), sender, sidecar: None }
+        Self { envelope: Envelope::new_unchecked(unsigned, signature, hash), sender, sidecar: None, system: None }
     }
 
     /// Builds a transaction with a well-formed fake signature. Its `r` contains the sender's address, so that identical
@@ -67,7 +70,7 @@ impl Transaction {
             return Err(Invalid::Signature);
         }
         let sender = signature.recover_address_from_prehash(&signed_hash).map_err(|_| Invalid::Signature)?;
-        Ok(Self { envelope, sender, sidecar: None })
+        Ok(Self { envelope, sender, sidecar: None, system: None })
     }
 
     /// Decodes a raw transaction (EIP-2718) and recovers its sender. A blob sidecar is verified against the
@@ -91,6 +94,9 @@ impl Transaction {
                 let bare = Self::recover(Signed::new_unchecked(tx, signature, hash).into(), rules)?;
                 Ok(Self { sidecar: Some(Arc::new(sidecar)), ..bare })
             }
+            [SystemTx::DEPOSIT_TYPE, ..] if rules.protocol.kind() == ChainKind::Optimism => {
+                Self::decode_deposit(raw).map_err(|error| malformed(&error))
+            }
             [ty @ (0 | 5..0x80), ..] => Err(Invalid::Type { ty: *ty, hardfork: rules.hardfork }),
             _ => match Envelope::decode_2718_exact(raw) {
                 Ok(envelope) => Self::recover(envelope, rules),
@@ -109,8 +115,25 @@ impl Transaction {
                 let whole = TxEip4844WithSidecar { tx: signed.tx().clone(), sidecar: Sidecar::clone(sidecar) };
                 Signed::new_unchecked(whole, *signed.signature(), self.hash()).encoded_2718().into()
             }
-            _ => self.envelope.encoded_2718().into(),
+            _ => self.encoded().into(),
         }
+    }
+
+    /// Returns the encoding that a block holds (EIP-2718).
+    pub fn encoded(&self) -> Vec<u8> {
+        self.encode_deposit().unwrap_or_else(|| self.envelope.encoded_2718())
+    }
+
+    pub(crate) fn encode_into(&self, out: &mut Vec<u8>) {
+        match self.encode_deposit() {
+            Some(deposit) => out.extend(deposit),
+            None => self.envelope.encode_2718(out),
+        }
+    }
+
+    /// The type (EIP-2718).
+    pub fn ty(&self) -> u8 {
+        self.system.as_ref().map_or(self.envelope.tx_type().into(), |system| system.ty())
     }
 
     pub fn hash(&self) -> B256 {
@@ -130,18 +153,33 @@ impl Transaction {
         (U256::from(tx.gas_limit()) * U256::from(tx.max_fee_per_gas()) + blob_cost).saturating_add(tx.value())
     }
 
-    pub(crate) fn env(&self, spec: &ChainSpec) -> TxEnv {
+    pub(crate) fn env(&self, spec: &ChainSpec) -> TxInput {
         let mut env = TxEnv::from_recovered_tx(&self.envelope, self.sender);
         if let Some(list) = self.envelope.authorization_list().filter(|_| !spec.signatures.is_empty()) {
             env.authorization_list = crate::request::authorities(list, spec);
         }
-        env
+        let pays_for_data = spec.schedule.protocol.kind() == ChainKind::Optimism && self.system.is_none();
+        TxInput { env, system: self.system.clone(), encoded: pays_for_data.then(|| self.encoded().into()) }
     }
 }
 
 impl PartialEq for Transaction {
     fn eq(&self, other: &Self) -> bool {
         self.hash() == other.hash()
+    }
+}
+
+/// The encoding in a block's list of transactions, where a typed one is wrapped as an RLP string.
+impl alloy_rlp::Encodable for Transaction {
+    fn encode(&self, out: &mut dyn alloy_rlp::BufMut) {
+        match self.encode_deposit() {
+            Some(deposit) => deposit.as_slice().encode(out),
+            None => self.envelope.encode(out),
+        }
+    }
+
+    fn length(&self) -> usize {
+        self.encode_deposit().map_or_else(|| self.envelope.length(), |deposit| deposit.as_slice().length())
     }
 }
 

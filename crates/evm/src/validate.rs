@@ -28,6 +28,16 @@ impl Transaction {
         if self.gas_limit() > header.gas_limit {
             return Err(Invalid::BlockGasLimit { gas: self.gas_limit(), limit: header.gas_limit });
         }
+        // A deposit is included whatever else is wrong with it, and then fails.
+        if self.is_deposit() {
+            return Ok(0);
+        }
+        if self.is_eip4844() && !rules.protocol.has_blob_transactions() {
+            return Err(Invalid::Other(format!(
+                "transaction type not supported: {} has no blobs",
+                rules.protocol.kind()
+            )));
+        }
         let mut cfg = spec.cfg(&rules);
         let mut block = block_env(header, &rules);
         cfg.disable_base_fee = true;
@@ -35,7 +45,7 @@ impl Transaction {
         let mut context = MainnetContext::<EmptyDB>::new(EmptyDB::new(), cfg.spec)
             .with_cfg(cfg)
             .with_block(block)
-            .with_tx(self.env(spec));
+            .with_tx(self.env(spec).env);
         let spec_id = context.cfg.spec;
         let checked = validation::validate_tx_env(&mut context, spec_id);
 

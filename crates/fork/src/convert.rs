@@ -2,13 +2,18 @@
 //! take a default value when they are missing or malformed.
 
 use alloy_consensus::Header;
-use alloy_hardforks::EthereumHardfork;
-use alloy_primitives::{B256, Signature, U256};
-use devnode_evm::{ChainSpec, Hardfork, Schedule, Transaction, TransactionRequest};
+use alloy_consensus::transaction::from_eip155_value;
+
+use alloy_primitives::{Address, B256, Signature, U256};
+use devnode_evm::{ArbitrumHeader, ChainKind, ChainSpec, SystemTx, Transaction, TransactionRequest, Unsigned};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-const MAINNET: u64 = 1;
+/// Arbitrum's transactions from L1 that mint their value: a deposit, and the retry of a retryable ticket.
+const ARBITRUM_DEPOSIT: u8 = 0x64;
+const ARBITRUM_RETRY: u8 = 0x68;
+/// Those that run as ordinary calls from an L1 account or contract.
+const ARBITRUM_CALLS: [u8; 3] = [0x65, 0x66, ARBITRUM_RETRY];
 
 pub(crate) fn read<T: DeserializeOwned>(value: &Value) -> Option<T> {
     T::deserialize(value).ok()
@@ -20,7 +25,7 @@ pub(crate) fn number<T: TryFrom<U256>>(value: &Value) -> Option<T> {
 
 pub(crate) fn header(block: &Value) -> Header {
     let hash = |key: &str| read::<B256>(&block[key]);
-    Header {
+    let mut header = Header {
         number: number(&block["number"]).unwrap_or(0),
         parent_hash: hash("parentHash").unwrap_or_default(),
         state_root: hash("stateRoot").unwrap_or_default(),
@@ -36,45 +41,21 @@ pub(crate) fn header(block: &Value) -> Header {
         excess_blob_gas: number::<u32>(&block["excessBlobGas"]).map(u64::from),
         parent_beacon_block_root: hash("parentBeaconBlockRoot"),
         requests_hash: hash("requestsHash"),
+        block_access_list_hash: hash("blockAccessListHash"),
+        slot_number: number(&block["slotNumber"]),
+        extra_data: read(&block["extraData"]).unwrap_or_default(),
         ..Header::default()
-    }
-}
-
-/// Infers the chain spec under which an upstream block was executed from its header.
-pub(crate) fn spec(chain_id: u64, header: &Header) -> ChainSpec {
-    // Osaka and the BPO forks add no header fields, so only the timestamp distinguishes them from Prague. Other chains
-    // are assumed to follow mainnet's activation times.
-    let is_active_by_time =
-        |fork: &EthereumHardfork| fork.mainnet_activation_timestamp().is_some_and(|at| at <= header.timestamp);
-    let hardfork = match header {
-        Header { requests_hash: Some(_), .. } => latest_hardfork(is_active_by_time).max(Hardfork::Prague),
-        Header { excess_blob_gas: Some(_), .. } => Hardfork::Cancun,
-        Header { withdrawals_root: Some(_), .. } => Hardfork::Shanghai,
-        // Other chains adopt EVM changes without the matching header fields, and older code still runs on Cancun.
-        _ if chain_id != MAINNET => Hardfork::Cancun,
-        Header { base_fee_per_gas: Some(_), difficulty, .. } if difficulty.is_zero() => Hardfork::Merge,
-        Header { base_fee_per_gas: Some(_), .. } => Hardfork::London,
-        _ => latest_hardfork(|fork| fork.mainnet_activation_block().is_some_and(|at| at <= header.number))
-            .min(Hardfork::Berlin),
     };
-    let spec = ChainSpec::new(chain_id, Schedule::fixed(hardfork));
-    ChainSpec {
-        skips_tx_validation: true,
-        caps_transaction_gas: false,
-        init_code_size_limit: Some(usize::MAX / 4),
-        ..spec
+    if let Some(l1_block_number) = number(&block["l1BlockNumber"]) {
+        ArbitrumHeader { l1_block_number, ..ArbitrumHeader::of(&header) }.write(&mut header);
     }
-}
-
-/// Returns the latest hardfork that `is_active` and that devnode can run.
-fn latest_hardfork(is_active: impl Fn(&EthereumHardfork) -> bool) -> Hardfork {
-    let active = EthereumHardfork::VARIANTS.iter().filter(|fork| is_active(fork));
-    active.filter_map(|fork| fork.name().parse().ok()).max().unwrap_or(Hardfork::Frontier)
+    header
 }
 
 /// Converts an upstream transaction. A type that Ethereum lacks, such as a rollup's deposit, becomes a legacy one.
 pub(crate) fn transaction(tx: &Value, spec: &ChainSpec, header: &Header) -> Option<Transaction> {
-    let ty = number(&tx["type"]).filter(|ty| (0..=4).contains(ty)).unwrap_or(0);
+    let system = system_part(tx, spec.schedule.protocol.kind(), header);
+    let ty = number(&tx["type"]).filter(|ty| (0..=4).contains(ty) && system.is_none()).unwrap_or(0);
     let request = TransactionRequest {
         to: read(&tx["to"]),
         value: read(&tx["value"]).unwrap_or_default(),
@@ -82,7 +63,7 @@ pub(crate) fn transaction(tx: &Value, spec: &ChainSpec, header: &Header) -> Opti
         gas: number(&tx["gas"]),
         nonce: number(&tx["nonce"]),
         ty: Some(ty),
-        gas_price: (ty < 2).then(|| number(&tx["gasPrice"]).unwrap_or(0)),
+        gas_price: (ty < 2).then(|| number(&tx["gasPrice"]).filter(|_| system.is_none()).unwrap_or(0)),
         max_fee_per_gas: number(&tx["maxFeePerGas"]).filter(|_| ty >= 2),
         max_priority_fee_per_gas: number(&tx["maxPriorityFeePerGas"]).filter(|_| ty >= 2),
         max_fee_per_blob_gas: number(&tx["maxFeePerBlobGas"]).map(|cap: u128| cap.max(1)),
@@ -91,48 +72,41 @@ pub(crate) fn transaction(tx: &Value, spec: &ChainSpec, header: &Header) -> Opti
         authorization_list: read(&tx["authorizationList"]).unwrap_or_default(),
         ..TransactionRequest::default()
     };
-    let signature = Signature::new(read(&tx["r"]).unwrap_or_default(), read(&tx["s"]).unwrap_or_default(), false);
-    Some(Transaction::known(
-        request.build(spec, &spec.rules(header)).ok()?,
-        signature,
-        read(&tx["hash"])?,
-        read(&tx["from"])?,
-    ))
+    let mut unsigned = request.build(spec, &spec.rules(header)).ok()?;
+    let v: u128 = number(&tx["yParity"]).filter(|_| ty > 0).or(number(&tx["v"])).unwrap_or(0);
+    let (parity, chain_id) = from_eip155_value(v).unwrap_or((v == 1, None));
+    if let Unsigned::Legacy(legacy) = &mut unsigned {
+        legacy.chain_id = chain_id.filter(|&id| id == spec.chain_id);
+    }
+    let signature = Signature::new(read(&tx["r"]).unwrap_or_default(), read(&tx["s"]).unwrap_or_default(), parity);
+    let known = Transaction::known(unsigned, signature, read(&tx["hash"])?, read(&tx["from"])?);
+    Some(Transaction { system: system.map(Box::new), ..known })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn mainnet_blocks_before_london_are_told_by_their_number() {
-        for (number, hardfork) in [
-            (0, Hardfork::Frontier),
-            (1_150_000, Hardfork::Homestead),
-            (2_463_000, Hardfork::TangerineWhistle),
-            (7_279_999, Hardfork::Byzantium),
-            (7_280_000, Hardfork::Petersburg),
-            (12_244_000, Hardfork::Berlin),
-        ] {
-            let header = Header { number, difficulty: U256::ONE, ..Header::default() };
-            assert_eq!(spec(MAINNET, &header).rules(&header).hardfork, hardfork);
+/// Recognises a transaction that the chain's protocol made.
+fn system_part(tx: &Value, kind: ChainKind, header: &Header) -> Option<SystemTx> {
+    let ty = number(&tx["type"]).unwrap_or(0);
+    let is_zero = |key: &str| read::<U256>(&tx[key]).is_some_and(|it| it.is_zero());
+    let upstream = |mint, uses_nonce| Some(SystemTx::Upstream { ty, mint, uses_nonce });
+    match ty {
+        SystemTx::DEPOSIT_TYPE => Some(SystemTx::Deposit {
+            source_hash: read(&tx["sourceHash"]).unwrap_or_default(),
+            mint: number(&tx["mint"]).unwrap_or(0),
+            is_system: false,
+        }),
+        0x64..=0x6a if kind == ChainKind::Arbitrum => {
+            let mint = read(&tx["value"]).filter(|_| matches!(ty, ARBITRUM_DEPOSIT | ARBITRUM_RETRY));
+            upstream(mint.unwrap_or_default(), ARBITRUM_CALLS.contains(&ty))
         }
-    }
-
-    #[test]
-    fn the_time_tells_the_hardforks_that_share_a_header() {
-        // These are mainnet's activation epochs. An epoch lasts 384 seconds, counted from the beacon chain's genesis.
-        for (epoch, before, after) in [
-            (411_392, Hardfork::Prague, Hardfork::Osaka),
-            (412_672, Hardfork::Osaka, Hardfork::Bpo1),
-            (419_072, Hardfork::Bpo1, Hardfork::Bpo2),
-        ] {
-            let at = |timestamp| {
-                let header = Header { requests_hash: Some(B256::ZERO), timestamp, ..Header::default() };
-                spec(MAINNET, &header).rules(&header).hardfork
-            };
-            let time = 1_606_824_023 + 384 * epoch;
-            assert_eq!((at(time - 1), at(time)), (before, after));
+        // Polygon's state sync, and whatever else has no gas to run on.
+        _ if is_zero("gas") => upstream(U256::ZERO, false),
+        // A validator of BSC ends its block with free calls to the system contracts.
+        _ if kind == ChainKind::Bsc
+            && is_zero("gasPrice")
+            && read::<Address>(&tx["from"]) == Some(header.beneficiary) =>
+        {
+            upstream(U256::ZERO, true)
         }
+        _ => None,
     }
 }

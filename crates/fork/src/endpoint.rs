@@ -1,6 +1,7 @@
 //! The upstream node's URL and credentials.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -32,12 +33,18 @@ pub struct Credentials {
 
 #[derive(Clone)]
 pub struct Endpoint {
-    /// The URL without its username and password.
-    pub(crate) uri: Uri,
+    pub(crate) location: Location,
     pub(crate) headers: HeaderMap,
     pub(crate) relay: Option<CustomTransport>,
     /// The strings to redact, longest first, so that a secret that contains another is replaced whole.
     secrets: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Location {
+    /// The URL without its username and password.
+    Url(Uri),
+    Ipc(PathBuf),
 }
 
 impl Endpoint {
@@ -56,7 +63,15 @@ impl Endpoint {
 
     /// Parses the URL and builds the request headers. Errors never quote the input, which may contain secrets.
     pub fn new(url: &str, credentials: &Credentials) -> Result<Self, ForkError> {
-        let (scheme, rest) = url.trim().split_once("://").ok_or(ForkError::InvalidUrl)?;
+        let url = url.trim();
+        let path = url.strip_prefix("ipc://").or(url.strip_prefix("file://"));
+        let is_path = url.starts_with(['/', '.', '\\']) || (url.ends_with(".ipc") && !url.contains("://"));
+        if let Some(path) = path.or(is_path.then_some(url)) {
+            let location = Location::Ipc(path.into());
+            return Ok(Self { location, headers: HeaderMap::new(), relay: None, secrets: Vec::new() });
+        }
+        let port = url.split('/').next().and_then(|authority| authority.rsplit_once(':')?.1.parse::<u16>().ok());
+        let (scheme, rest) = url.split_once("://").or(port.map(|_| ("http", url))).ok_or(ForkError::InvalidUrl)?;
         let (authority, tail) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
         let (user, host) = authority.rsplit_once('@').map_or((None, authority), |(user, host)| (Some(user), host));
         let uri: Uri =
@@ -93,12 +108,17 @@ impl Endpoint {
         let words = parts.flat_map(|part| part.split(['/', '?', '&', '=', ':', ' ']));
         let mut secrets: Vec<_> = words.filter(|word| word.len() >= SHORTEST_SECRET).map(String::from).collect();
         secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
-        Ok(Self { uri, headers, relay: relay.clone(), secrets })
+        Ok(Self { location: Location::Url(uri), headers, relay: relay.clone(), secrets })
     }
 
     /// Returns only the scheme, host and port, leaving out the parts of the URL that usually hold an API key.
     pub fn name(&self) -> String {
-        format!("{}://{}", self.uri.scheme_str().unwrap_or_default(), self.uri.authority().map_or("", |it| it.as_str()))
+        match &self.location {
+            Location::Url(uri) => {
+                format!("{}://{}", uri.scheme_str().unwrap_or_default(), uri.authority().map_or("", |it| it.as_str()))
+            }
+            Location::Ipc(path) => path.display().to_string(),
+        }
     }
 
     pub(crate) fn redact(&self, text: &str) -> String {

@@ -1,6 +1,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use alloy_primitives::B256;
 use devnode_chain::ForkPoint;
 use devnode_state::FetchError;
 
@@ -10,7 +11,9 @@ use devnode_state::FetchError;
 pub enum ForkError {
     #[error("a fork needs a URL: give --fork.url")]
     NoUrl,
-    #[error("the fork's URL is not valid: it starts with http://, https://, ws:// or wss://, then a host")]
+    #[error(
+        "the fork's URL is not valid: it starts with http://, https://, ws:// or wss://, then a host, or it is host:port or an IPC path"
+    )]
     InvalidUrl,
     #[error("a header for the fork is not valid: write it as \"Name: value\"")]
     InvalidHeader,
@@ -18,6 +21,10 @@ pub enum ForkError {
     Fetch(#[from] FetchError),
     #[error("cannot fork at block {number}: upstream's latest is {latest}")]
     FutureBlock { number: u64, latest: u64 },
+    #[error("cannot fork {behind} blocks before the latest: upstream's latest is {latest}")]
+    BeforeGenesis { behind: u64, latest: u64 },
+    #[error("cannot fork at the transaction {0}: upstream has not mined it")]
+    UnknownTransaction(B256),
     #[error("that URL is of another chain: its block {0} is not the fork's")]
     OtherChain(u64),
     #[error("the fork is offline")]

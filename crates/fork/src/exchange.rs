@@ -1,124 +1,108 @@
-//! Sends JSON-RPC requests to the upstream node, with batching, rate limiting and retries of transient failures.
+//! Gets answers from the fork's providers: fails over from one to the next, and asks again after faults that pass.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use devnode_state::FetchError;
-use parking_lot::{Mutex, RwLock};
-use serde_json::{Value, json};
+use devnode_chain::ForkPoint;
+use devnode_state::{FetchError, waiting};
+use parking_lot::RwLock;
+use serde_json::Value;
 
-use crate::transport::{Transport, TransportError, transient};
+use crate::fault::{Fault, FaultKind};
+use crate::link::{Link, Outcome};
+use crate::request::Request;
 use crate::{Endpoint, ForkOptions};
 
-/// The initial number of requests per batch. It is reduced if the provider rejects batches of this size.
-const BATCH: usize = 100;
-/// The most batches that one call of `RetryClient::ask` sends concurrently.
-const MAX_CONCURRENT_BATCHES: usize = 8;
-const LONGEST_WAIT: Duration = Duration::from_secs(20);
-/// The error codes, and below them the message fragments, that mark a provider's error as transient.
-const BUSY_CODES: [i64; 5] = [429, -32005, -32007, -32016, -32029];
-const BUSY_WORDS: [&str; 8] = [
-    "rate limit",
-    "too many requests",
-    "capacity",
-    "timeout",
-    "timed out",
-    "try again",
-    "temporar",
-    "header not found",
-];
+const LONGEST_BACKOFF: Duration = Duration::from_secs(20);
+/// Under a rate limit, a request waits for as long as others are served, but no longer than this.
+const LONGEST_STARVATION: Duration = Duration::from_secs(120);
+/// An error quotes this much of its request.
+const MAX_REQUEST_CHARS: usize = 300;
 
-#[derive(Clone)]
-pub(crate) struct Request {
-    pub(crate) method: String,
-    pub(crate) params: Value,
-    /// Checks that a result is valid. A rejected result is treated as a missing one, and the request is retried.
-    pub(crate) accepts: fn(&Value) -> bool,
-}
-
-pub(crate) struct RetryClient {
-    transport: RwLock<Arc<Transport>>,
+pub(crate) struct Exchange {
+    links: RwLock<Arc<[Link]>>,
+    /// The index of the provider that answered last, which is asked first.
+    current: AtomicUsize,
     retries: u32,
     initial_backoff: Duration,
-    timeout: Duration,
-    /// The rate limit: the minimum interval between requests, and the earliest time for the next one.
-    pace: Option<(Duration, Mutex<Instant>)>,
-    batch: AtomicUsize,
 }
 
-impl Request {
-    pub(crate) fn new(method: &str, params: Value, accepts: fn(&Value) -> bool) -> Self {
-        Self { method: method.into(), params, accepts }
-    }
-
-    pub(crate) fn key(&self) -> String {
-        format!("{} {}", self.method, self.params)
-    }
+/// A request that got no answer.
+#[derive(Clone)]
+pub(crate) struct Failure {
+    pub(crate) kind: FaultKind,
+    pub(crate) error: FetchError,
 }
 
-impl RetryClient {
-    pub(crate) fn new(endpoint: Endpoint, options: &ForkOptions) -> Self {
-        let pace = Duration::from_secs(1)
-            .checked_div(options.requests_per_second)
-            .map(|gap| (gap, Mutex::new(Instant::now())));
-        let transport = RwLock::new(Arc::new(Transport::new(endpoint, options.timeout)));
-        let batch = AtomicUsize::new(BATCH);
-        Self {
-            transport,
-            retries: options.retries,
-            initial_backoff: options.initial_backoff,
-            timeout: options.timeout,
-            pace,
-            batch,
-        }
+impl Exchange {
+    pub(crate) fn new(endpoints: Vec<Endpoint>, options: &ForkOptions) -> Self {
+        let links = RwLock::new(endpoints.into_iter().map(|endpoint| Link::new(endpoint, options)).collect());
+        Self { links, current: AtomicUsize::new(0), retries: options.retries, initial_backoff: options.initial_backoff }
     }
 
-    pub(crate) fn endpoint(&self) -> Endpoint {
-        self.transport.read().endpoint.clone()
+    pub(crate) fn name(&self) -> String {
+        self.links.read().iter().map(|link| link.endpoint.name()).collect::<Vec<_>>().join(" or ")
     }
 
-    pub(crate) fn move_to(&self, endpoint: Endpoint) {
-        *self.transport.write() = Arc::new(Transport::new(endpoint, self.timeout));
+    /// Ties later answers to the fork block, which the current provider has just given.
+    pub(crate) fn pin(&self, point: ForkPoint) {
+        let current = self.current.load(Relaxed);
+        self.links.read().iter().enumerate().for_each(|(index, link)| link.pin(point, index == current));
     }
 
-    /// Sends the requests, and returns one result for each, in order. Transient failures are retried with exponential
-    /// backoff, unless `without_retries` marks the requests as optional prefetch hints.
-    pub(crate) fn ask(&self, requests: &[&Request], without_retries: bool) -> Vec<Result<Value, FetchError>> {
-        let transport = self.transport.read().clone();
-        let retries = if without_retries { 0 } else { self.retries };
-        let mut outcomes = vec![Err(transient("")); requests.len()];
-        for attempt in 0..=retries {
-            let open: Vec<_> = (0..requests.len())
-                .filter(|&index| matches!(outcomes[index], Err(TransportError::Transient(..))))
-                .collect();
-            if open.is_empty() {
+    pub(crate) fn take_providers_of(&self, other: Self) {
+        *self.links.write() = other.links.into_inner();
+    }
+
+    pub(crate) fn ask_one(&self, request: &Request) -> Result<Value, Failure> {
+        self.ask(&[request]).remove(0)
+    }
+
+    /// Returns one result for each request, in order.
+    pub(crate) fn ask(&self, requests: &[&Request]) -> Vec<Result<Value, Failure>> {
+        waiting(|| self.ask_with(requests, self.retries))
+    }
+
+    /// Asks for something that the caller can do without, so a fault is not worth waiting out.
+    pub(crate) fn ask_once(&self, request: &Request) -> Result<Value, Failure> {
+        waiting(|| self.ask_with(&[request], 0).remove(0))
+    }
+
+    fn ask_with(&self, requests: &[&Request], retries: u32) -> Vec<Result<Value, Failure>> {
+        let links = self.links.read().clone();
+        let served = || links.iter().map(Link::served).sum::<u64>();
+        let mut outcomes: Vec<Outcome> = vec![Err(Fault::transient("")); requests.len()];
+        let mut open: Vec<_> = (0..requests.len()).collect();
+        let (mut tries, mut last_progress) = (0, Instant::now());
+        while !open.is_empty() {
+            let (open_before, served_before) = (open.len(), served());
+            self.ask_each_provider(&links, requests, &open, &mut outcomes);
+            open.retain(|&index| outcomes[index].as_ref().is_err_and(Fault::passes));
+            let is_limited =
+                |&index: &usize| outcomes[index].as_ref().is_err_and(|it| it.kind == FaultKind::RateLimited);
+            // Tries are counted only while nothing moves, so a steady rate limit slows a call and does not fail it.
+            let is_queued = open.iter().all(is_limited) && served() > served_before;
+            if open.len() < open_before {
+                (tries, last_progress) = (0, Instant::now());
+            } else if is_queued && last_progress.elapsed() < LONGEST_STARVATION {
+                tries = 0;
+            }
+            tries += 1;
+            if open.is_empty() || tries > retries {
                 break;
             }
-            if attempt > 0 {
-                tracing::debug!(attempt, requests = open.len(), "asking upstream again");
-                let named = outcomes
-                    .iter()
-                    .filter_map(|it| if let Err(TransportError::Transient(_, wait)) = it { *wait } else { None })
-                    .max();
-                thread::sleep(
-                    named
-                        .unwrap_or_default()
-                        .max(self.initial_backoff.saturating_mul(1 << (attempt - 1).min(16)))
-                        .min(LONGEST_WAIT),
-                );
-            }
-            let fresh = self.send_all(&transport, &open.iter().map(|&index| requests[index]).collect::<Vec<_>>());
-            open.into_iter().zip(fresh).for_each(|(index, outcome)| outcomes[index] = outcome);
+            tracing::debug!(tries, requests = open.len(), "asking upstream again");
+            thread::sleep(self.initial_backoff.saturating_mul(1 << (tries - 1).min(16)).min(LONGEST_BACKOFF));
         }
-        let explain = |request: &Request, fault| {
-            let (cause, tries) = match fault {
-                TransportError::Transient(cause, _) => (cause, format!(" in {} tries", u64::from(retries) + 1)),
-                TransportError::Permanent(cause) => (cause, String::new()),
-            };
-            let cause = transport.endpoint.redact(&cause);
-            FetchError::Upstream(format!("the fork's upstream did not answer {}{tries}: {cause}", request.key()).into())
+        let explain = |request: &Request, fault: Fault| {
+            let cause =
+                fault.shown(|text| links.iter().fold(text.into(), |text: String, link| link.endpoint.redact(&text)));
+            let tries = if fault.passes() { format!(" in {tries} tries") } else { String::new() };
+            let message =
+                format!("the fork's upstream did not answer {:.MAX_REQUEST_CHARS$}{tries}: {cause}", request.key());
+            Failure { kind: fault.kind, error: FetchError::Upstream(message.into()) }
         };
         requests
             .iter()
@@ -127,90 +111,31 @@ impl RetryClient {
             .collect()
     }
 
-    fn send_all(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, TransportError>> {
-        let per_second = self.pace.as_ref().map_or(usize::MAX, |(gap, _)| (1.0 / gap.as_secs_f64()) as usize);
-        self.send_in_batches(transport, requests, self.batch.load(Relaxed).min(per_second).max(1))
-    }
-
-    fn send_in_batches(
-        &self,
-        transport: &Transport,
-        requests: &[&Request],
-        size: usize,
-    ) -> Vec<Result<Value, TransportError>> {
-        if requests.len() <= size {
-            return self.send(transport, requests);
-        }
-        let lane =
-            |share: &[&Request]| share.chunks(size).flat_map(|batch| self.send(transport, batch)).collect::<Vec<_>>();
-        thread::scope(|scope| {
-            let shares = requests.chunks(requests.len().div_ceil(MAX_CONCURRENT_BATCHES).max(size));
-            let lanes: Vec<_> = shares.map(|share| scope.spawn(|| lane(share))).collect();
-            lanes.into_iter().flat_map(|lane| lane.join().expect("a lane does not panic")).collect()
-        })
-    }
-
-    fn send(&self, transport: &Transport, requests: &[&Request]) -> Vec<Result<Value, TransportError>> {
-        self.wait_for_turn(requests.len());
-        let request = |(id, it): (usize, &&Request)| json!({ "jsonrpc": "2.0", "id": id, "method": it.method, "params": it.params });
-        let mut envelopes: Vec<_> = requests.iter().enumerate().map(request).collect();
-        let message = if envelopes.len() == 1 { envelopes.remove(0) } else { Value::Array(envelopes) };
-        tracing::trace!(
-            requests = requests.len(),
-            first = requests.first().map(|first| &first.method),
-            "asking upstream"
-        );
-        let reply = transport.send(&message.to_string());
-        let reply = reply
-            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(|_| transient("the reply is empty or not JSON")));
-        let fault = match (reply, requests) {
-            (Ok(Value::Array(mut replies)), [_, _, ..]) if replies.len() > 1 => {
-                let mut take =
-                    |id: usize| replies.iter_mut().find(|reply| reply["id"] == id).map(Value::take).unwrap_or_default();
-                return requests.iter().enumerate().map(|(id, request)| read(take(id), request)).collect();
+    /// Puts the `open` requests to one provider after another, until all are answered. What one lacks, such as old state
+    /// or a method, the next may have.
+    fn ask_each_provider(&self, links: &[Link], requests: &[&Request], open: &[usize], outcomes: &mut [Outcome]) {
+        let current = self.current.load(Relaxed);
+        let mut order: Vec<_> = (0..links.len()).map(|step| (current + step) % links.len()).collect();
+        order.sort_by_cached_key(|&index| !links[index].time_to_turn().is_zero());
+        let mut open = open.to_vec();
+        for (turn, link) in order.into_iter().enumerate() {
+            let fresh = links[link].send(&open.iter().map(|&index| requests[index]).collect::<Vec<_>>());
+            for (&index, outcome) in open.iter().zip(fresh) {
+                // A fault that passes is kept over one that does not, as it is worth another try.
+                if turn == 0 || outcome.is_ok() || !outcomes[index].as_ref().is_err_and(Fault::passes) {
+                    outcomes[index] = outcome;
+                }
             }
-            (Ok(reply), [only]) => return vec![read(reply, only)],
-            (Ok(reply), _) => fault_in(reply.get(0).unwrap_or(&reply)).unwrap_or(transient("the reply is not a batch")),
-            (Err(fault), _) => fault,
-        };
-        // The provider may limit the size of batches or not support them, so smaller ones are tried. If those succeed,
-        // later batches use the smaller size too.
-        let is_for_its_size = match &fault {
-            TransportError::Transient(cause, _) => cause.to_lowercase().contains("batch"),
-            TransportError::Permanent(_) => true,
-        };
-        if requests.len() > 1 && is_for_its_size {
-            let size = (requests.len() / 10).max(1);
-            let outcomes = self.send_in_batches(transport, requests, size);
-            if outcomes.iter().any(Result::is_ok) {
-                self.batch.fetch_min(size, Relaxed);
+            open.retain(|&index| outcomes[index].is_err());
+            if open.is_empty() {
+                return self.current.store(link, Relaxed);
             }
-            return outcomes;
         }
-        vec![Err(fault); requests.len()]
-    }
-
-    fn wait_for_turn(&self, requests: usize) {
-        let Some((gap, next)) = &self.pace else { return };
-        let turn = {
-            let mut next = next.lock();
-            let turn = Instant::now().max(*next);
-            *next = turn + *gap * requests as u32;
-            turn
-        };
-        thread::sleep(turn.saturating_duration_since(Instant::now()));
     }
 }
 
-fn read(mut reply: Value, request: &Request) -> Result<Value, TransportError> {
-    let result = reply.get_mut("result").map(Value::take).filter(request.accepts);
-    fault_in(&reply).map_or_else(|| result.ok_or(transient("the reply has no result")), Err)
-}
-
-fn fault_in(reply: &Value) -> Option<TransportError> {
-    let error = reply.get("error").filter(|error| !error.is_null())?;
-    let message = error["message"].as_str().map_or_else(|| error.to_string(), String::from);
-    let is_busy = error["code"].as_i64().is_some_and(|code| BUSY_CODES.contains(&code))
-        || BUSY_WORDS.iter().any(|words| message.to_lowercase().contains(words));
-    Some(if is_busy { transient(message) } else { TransportError::Permanent(message) })
+impl From<Failure> for FetchError {
+    fn from(failure: Failure) -> Self {
+        failure.error
+    }
 }

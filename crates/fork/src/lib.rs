@@ -5,14 +5,25 @@
 
 mod cache;
 mod client;
+mod connect;
 mod convert;
 mod endpoint;
 mod error;
 mod exchange;
+mod fault;
 mod fork;
+mod hints;
+mod link;
+mod logs;
+mod options;
+mod prestate;
+mod request;
+mod rules;
 mod source;
+mod throttle;
 mod transport;
 
 pub use endpoint::{Credentials, CustomTransport, Endpoint};
 pub use error::ForkError;
-pub use fork::{Fork, ForkOptions};
+pub use fork::Fork;
+pub use options::{ForkBlock, ForkOptions};

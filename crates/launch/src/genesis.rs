@@ -7,12 +7,13 @@ use alloy_consensus::Header;
 use alloy_primitives::U256;
 use devnode_chain::Genesis;
 use devnode_config::Options;
-use devnode_evm::{ChainSpec, Hardfork, Schedule};
+use devnode_evm::{Hardfork, Schedule};
 use devnode_text as text;
 use devnode_wallet::Key;
 use serde_json::Value;
 
 use crate::error::LaunchError;
+use crate::rules;
 
 /// geth reads keys in any letter case, and files in the wild have `chainID` or `EIP155Block`.
 const KEYS: &str = "config alloc nonce timestamp extraData gasLimit difficulty mixHash coinbase number parentHash baseFeePerGas \
@@ -24,7 +25,8 @@ const KEYS: &str = "config alloc nonce timestamp extraData gasLimit difficulty m
 
 /// With no account but the contracts that every chain has.
 pub(crate) fn own(options: &Options, timestamp: u64) -> Genesis {
-    let hardfork = options.hardfork.unwrap_or(options.dialect.hardfork);
+    let spec = rules::own_spec(options);
+    let hardfork = spec.rules(&Header::default()).hardfork;
     let header = Header {
         number: options.first_number,
         timestamp,
@@ -34,16 +36,11 @@ pub(crate) fn own(options: &Options, timestamp: u64) -> Genesis {
         extra_data: options.extra_data.clone(),
         ..Header::default()
     };
-    let mut genesis = Genesis::dev(own_spec(options, options.dialect.chain_id), header);
+    let mut genesis = Genesis::dev(spec, header);
     if !options.no_create2_deployer {
         genesis.add_create2_deployer();
     }
     genesis
-}
-
-pub(crate) fn own_spec(options: &Options, default_chain_id: u64) -> ChainSpec {
-    let schedule = Schedule::fixed(options.hardfork.unwrap_or(options.dialect.hardfork));
-    ChainSpec { pays_rewards: options.dialect.pays_rewards, ..spec(options, default_chain_id, schedule) }
 }
 
 fn invalid(path: &Path, cause: impl std::fmt::Display) -> LaunchError {
@@ -109,13 +106,13 @@ pub(crate) fn from_file(
         file.base_fee_per_gas = options.base_fee.map(u128::from).or(file.base_fee_per_gas);
         file.timestamp = time.or(outline["timestamp"].is_null().then_some(now.as_secs())).unwrap_or(file.timestamp);
     }
-    let schedule =
-        match options.hardfork.or((is_partial || outline["config"].is_null()).then_some(options.dialect.hardfork)) {
-            Some(hardfork) => Schedule::fixed(hardfork),
-            None => Schedule::from_config(&file.config).map_err(|cause| invalid(&cause))?,
-        };
+    let schedule = if options.hardfork.is_some() || is_partial || outline["config"].is_null() {
+        rules::own_schedule(options)
+    } else {
+        rules::with_protocol(options, Schedule::from_config(&file.config).map_err(|cause| invalid(&cause))?)
+    };
     let chain_id = if outline["config"]["chainId"].is_null() { options.dialect.chain_id } else { file.config.chain_id };
-    let mut spec = spec(options, chain_id, schedule);
+    let mut spec = rules::spec(options, chain_id, schedule);
     spec.deposit_contract = file.config.deposit_contract_address.unwrap_or(spec.deposit_contract);
     spec.pays_rewards &= !is_partial;
     let mut genesis = Genesis::from_geth(spec, &file).map_err(|cause| invalid(&cause))?;
@@ -126,9 +123,4 @@ pub(crate) fn from_file(
         }
     }
     Ok(genesis)
-}
-
-fn spec(options: &Options, default_chain_id: u64, schedule: Schedule) -> ChainSpec {
-    let spec = ChainSpec::new(options.chain_id.unwrap_or(default_chain_id), schedule);
-    ChainSpec { caps_transaction_gas: options.dialect.caps_transaction_gas, ..spec }
 }

@@ -1,11 +1,10 @@
 //! The files in which Ganache and Anvil hand their accounts to scripts.
 
-use std::fs::OpenOptions;
 use std::io::Write;
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
 use devnode_node::Node;
+use devnode_platform::{Readers, files};
 use serde_json::{Map, Value, json};
 
 use crate::accounts::Accounts;
@@ -42,7 +41,7 @@ fn anvil(node: &Node, accounts: &Accounts) -> Value {
 
 /// A new file is for its owner only: it holds private keys.
 fn save(path: &Path, json: &Value) -> Result<(), LaunchError> {
-    let file = OpenOptions::new().write(true).create(true).truncate(true).mode(0o600).open(path);
+    let file = files::writing(Readers::Owner).truncate(true).open(path);
     let written = file.and_then(|mut file| file.write_all(json.to_string().as_bytes()));
     written.map_err(|error| LaunchError::file(path, format!("cannot write {}: {error}", path.display())))
 }

@@ -18,7 +18,7 @@ use flate2::bufread::MultiGzDecoder;
 
 use crate::accounts::Accounts;
 use crate::error::LaunchError;
-use crate::genesis;
+use crate::{genesis, rules};
 
 pub struct ImportProgress {
     pub block: u64,
@@ -121,6 +121,7 @@ impl ChainRecipe {
 
     fn genesis(&self, time: Option<u64>, now: Duration) -> Result<ChainWriter, LaunchError> {
         let options = &self.options;
+        rules::check(options, options.kind.unwrap_or_default())?;
         if let Some(path) = &options.genesis {
             return Ok(genesis::from_file(options, path, time, now)?.start(settings(options), mining(options), now));
         }
@@ -142,17 +143,23 @@ impl ChainRecipe {
         if options.genesis.is_some() || !options.imports.is_empty() {
             return Err(LaunchError::Conflict("a fork cannot go with --init or --import".into()));
         }
-        let chain_id = if dialect.forks_keep_the_chain_id { upstream.point().chain_id } else { dialect.chain_id };
-        let mut chain =
-            start_fork(upstream, genesis::own_spec(options, chain_id), settings(options), mining(options), now)?;
-        chain.template_mut().coinbase = dialect.coinbase;
-        chain.template_mut().gas_limit = dialect.block_gas_limit;
-
-        if let Some(remote) = chain.state().remote() {
-            let own = accounts.keys.iter().map(|(key, _)| key.address());
-            let system = system::contracts(chain.hardfork()).map(|contract| contract.address);
-            remote.prefetch(own.chain(system).chain([dialect.coinbase]).map(StateKey::Account))?;
+        let spec = |block: &_| rules::fork_spec(options, block);
+        let mut chain = start_fork(upstream.clone(), spec, settings(options), mining(options), now)?;
+        if let Some(block) = upstream.partial_block()? {
+            chain.miner().mine_upstream_block(&block)?;
         }
+        let template = chain.template_mut();
+        template.coinbase = dialect.coinbase;
+        if template.gas_limit == 0 {
+            template.gas_limit = dialect.block_gas_limit;
+        }
+
+        let rules = chain.next_rules(now);
+        let own = accounts.keys.iter().map(|(key, _)| key.address()).chain([dialect.coinbase]);
+        let system = system::contracts(rules).map(|contract| contract.address);
+        chain
+            .state()
+            .prefetch(own.chain(system).chain(rules.protocol.fee_accounts().iter().copied()).map(StateKey::Account))?;
         for &(key, wei) in &accounts.keys {
             chain.update_account(key.address(), |account| {
                 account.balance = wei;
@@ -187,7 +194,7 @@ pub(crate) fn settings(options: &Options) -> Settings {
     if dialect.call_gas_is_configured_limit {
         let gas_limit = options.block_gas_limit.unwrap_or(dialect.block_gas_limit).min(MAX_CALL_GAS);
         let unlimited = Header { gas_limit: u64::MAX, ..Header::default() };
-        let cap = genesis::own_spec(options, 0).max_tx_gas_limit(&unlimited);
+        let cap = rules::own_spec(options).max_tx_gas_limit(&unlimited);
         settings.call_gas = if cap < u64::MAX { cap } else { gas_limit };
     } else if matches!(settings.call_gas_rule, CallGasRule::FollowsLimitAbove(_)) {
         settings.call_gas = by_block_limit;

@@ -34,6 +34,8 @@ pub struct Environment<'a> {
     pub workers: Option<WorkerPool>,
     /// Where to look for a project's builds, if no option names them.
     pub project_root: Option<&'a Path>,
+    /// Builds that other nodes read too, in place of those that the options name.
+    pub project: Option<Arc<Project>>,
     /// Is told of trouble that the node carries on through. By default that goes to `tracing`.
     pub warn: Option<fn(&str)>,
     pub on_import: ProgressHook<'a>,
@@ -101,7 +103,9 @@ pub fn prepare(options: Options, environment: Environment<'_>) -> Result<Prepare
     let keyring = Keyring::new(wallet, storage.note_writer(WALLET_NOTE), clock.clone());
     let config = NodeConfig {
         network_id: options.network_id.or(made_up_id),
-        project: Project::new(&options.artifacts, environment.project_root, warn),
+        project: environment
+            .project
+            .unwrap_or_else(|| Arc::new(Project::new(&options.artifacts, environment.project_root, warn))),
         names: Names::of_accounts(accounts.keys.iter().map(|(key, _)| key.address())),
         chain_factory: Box::new(recipe),
         options,

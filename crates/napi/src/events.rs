@@ -6,10 +6,13 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
+use alloy_primitives::Bytes;
+use devnode_evm::console;
 use devnode_node::{Activity, Node, NodeConfig, Observer, Replay};
 use devnode_reporter::{LogEntry, LogWriter, plain};
 use devnode_rpc::{Outbox, WorkerPool};
 use parking_lot::Mutex;
+use serde_json::json;
 
 use crate::messages::MessageQueue;
 use crate::steps;
@@ -17,7 +20,12 @@ use crate::steps;
 pub(crate) enum Event {
     Notification(Vec<u8>),
     Log(LogEntry),
-    Run { replay: Replay, with_steps: bool },
+    /// The calldata of `console.log` calls.
+    Console(Vec<Bytes>),
+    Run {
+        replay: Replay,
+        with_steps: bool,
+    },
 }
 
 pub(crate) struct EventQueue {
@@ -73,6 +81,11 @@ impl EventQueue {
                 Event::Notification(json) => self.messages.post(json),
                 Event::Run { replay, with_steps } => {
                     replay(&mut |target| steps::emit(&self.messages, target, with_steps))
+                }
+                Event::Console(inputs) => {
+                    for text in inputs.iter().filter_map(|input| console::format(input)) {
+                        self.messages.emit(&json!({ "event": "print", "text": text }));
+                    }
                 }
                 Event::Log(entry) => {
                     if let Some(log) = &mut *log {

@@ -2,6 +2,7 @@
 //!
 //! `packages/devnode/src/addon.ts` describes the interface. Ganache's own interface is the package's part.
 
+mod builds;
 mod events;
 mod messages;
 mod provider;

@@ -15,6 +15,7 @@ use devnode_wallet::Wallet;
 use parking_lot::Mutex;
 use serde_json::json;
 
+use crate::builds::shared_project;
 use crate::events::{Event, EventQueue, ProviderOutbox};
 use crate::messages::MessageQueue;
 
@@ -111,6 +112,7 @@ impl Provider {
             log: LogTarget::Observer(events.observer(options.verbose)),
             workers: Some(self.workers.clone()),
             project_root: Some(Path::new("")),
+            project: shared_project(&options),
             on_accounts: Some(&|accounts, wallet| _ = self.description.set(Ok(describe(accounts, wallet, &notices)))),
             ..Environment::default()
         };
@@ -120,6 +122,10 @@ impl Provider {
     }
 
     fn activate(self: &Arc<Self>, node: Arc<Node>, running: Option<Running>, events: Arc<EventQueue>) {
+        let console = Arc::downgrade(&events);
+        node.hooks().set_console(move |inputs| {
+            console.upgrade().inspect(|events| events.push(Event::Console(inputs.to_vec())));
+        });
         let outbox = Arc::new(ProviderOutbox { events: events.clone(), node: node.clone() });
         let dispatcher = Dispatcher::new(node.clone(), TrustLevel::User, outbox, self.workers.clone());
         let active = Active { node, running, dispatcher, events, hook: Arc::default() };

@@ -5,8 +5,9 @@
 //! them.
 
 use std::ops::Range;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
+use alloy_primitives::Bytes;
 use devnode_chain::{ChainEvent, ChainListener, ChainView};
 use devnode_evm::Block;
 use devnode_evm::trace::TraceTarget;
@@ -18,24 +19,41 @@ pub type Replay = Arc<dyn Fn(&mut dyn FnMut(TraceTarget<'_, '_>)) + Send + Sync>
 /// A callback that gets a [`Replay`] of each execution. For a mined block, it is called under the writer's lock.
 pub type RunHook = dyn Fn(&Replay) + Send + Sync;
 
+/// A callback that gets the calldata of the `console.log` calls of a mined transaction, a call or a failed estimate.
+type ConsoleHook = Box<dyn Fn(&[Bytes]) + Send + Sync>;
+
 #[derive(Default)]
-pub struct RunHooks(RwLock<Vec<Weak<RunHook>>>);
+pub struct RunHooks {
+    runs: RwLock<Vec<Weak<RunHook>>>,
+    console: OnceLock<ConsoleHook>,
+}
 
 impl RunHooks {
     /// Adds a hook. Only a weak reference is kept, so the hook is removed when the caller drops it.
     pub fn add(&self, hook: &Arc<RunHook>) {
-        let mut hooks = self.0.write();
+        let mut hooks = self.runs.write();
         hooks.retain(|hook| hook.strong_count() > 0);
         hooks.push(Arc::downgrade(hook));
     }
 
+    /// Sets the node's one console hook, unless it has one. The hook needs no second execution, and must not block.
+    pub fn set_console(&self, hook: impl Fn(&[Bytes]) + Send + Sync + 'static) {
+        self.console.get_or_init(|| Box::new(hook));
+    }
+
+    pub(crate) fn emit_console(&self, inputs: &[Bytes]) {
+        if let Some(hook) = self.console.get().filter(|_| !inputs.is_empty()) {
+            hook(inputs);
+        }
+    }
+
     /// Replaces these hooks with those that `other` has now.
     pub fn copy_from(&self, other: &Self) {
-        self.0.write().clone_from(&other.0.read());
+        self.runs.write().clone_from(&other.runs.read());
     }
 
     pub(crate) fn emit(&self, replay: impl FnOnce() -> Replay) {
-        let hooks: Vec<_> = self.0.read().iter().filter_map(Weak::upgrade).collect();
+        let hooks: Vec<_> = self.runs.read().iter().filter_map(Weak::upgrade).collect();
         if !hooks.is_empty() {
             let replay = replay();
             hooks.iter().for_each(|hook| hook(&replay));
@@ -62,6 +80,7 @@ impl ChainListener for RunHooks {
         if let ChainEvent::Mined(block) = event
             && !block.transactions.is_empty()
         {
+            block.receipts.iter().for_each(|receipt| self.emit_console(&receipt.console));
             self.emit_transactions(view, block, 0..block.transactions.len());
         }
     }

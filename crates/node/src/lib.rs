@@ -34,6 +34,8 @@ pub use api::search::{SearchApi, TransactionPosition};
 pub use api::tokens::{TokenApi, TokenValue};
 pub use api::traces::{CallPosition, TraceApi};
 pub use api::transactions::{PendingReceipt, ReorgTransaction, SigningMode, TransactionApi, TransactionArgs};
+#[cfg(feature = "fork")]
+pub use devnode_fork::Fork;
 pub use error::NodeError;
 pub use failure::{ExecutionFailure, RunKind};
 pub use filters::{FilterChange, FilterKind, Filters, LogQuery, Notification, Subscriber};

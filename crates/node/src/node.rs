@@ -42,7 +42,7 @@ pub struct NodeConfig {
     pub options: Options,
     /// The result of `net_version`, if it is not the chain id.
     pub network_id: Option<u64>,
-    pub project: Project,
+    pub project: Arc<Project>,
     pub names: Names,
     pub chain_factory: Box<dyn ChainFactory>,
 }

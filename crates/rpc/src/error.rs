@@ -1,6 +1,8 @@
 //! The errors of requests, and their conversion to geth's codes and messages. A dialect may substitute its own.
 
+use alloy_primitives::B256;
 use devnode_chain::ChainError;
+use devnode_contracts::StackFrame;
 use devnode_evm::simulate::SimulateError;
 use devnode_evm::trace::TraceError;
 use devnode_evm::{CallError, Failure, Invalid};
@@ -31,6 +33,17 @@ pub struct RpcError {
     pub message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<Value>,
+    #[serde(flatten)]
+    pub trace: Option<Box<FailureTrace>>,
+}
+
+/// The members that `--chain.stackTracesInErrors` adds. They stand beside `data`, whose shape clients rely on.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FailureTrace {
+    pub(crate) stack_trace: Vec<StackFrame>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) transaction_hash: Option<B256>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -59,7 +72,7 @@ pub(crate) enum Error {
 
 impl RpcError {
     pub(crate) fn new(code: i32, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), data: None }
+        Self { code, message: message.into(), data: None, trace: None }
     }
 
     pub(crate) fn with(self, data: impl Serialize) -> Self {
@@ -94,6 +107,9 @@ impl RpcError {
                 Failure::Halt(_) => coded(SERVER_ERROR),
             },
             NodeError::Chain(ChainError::Call(CallError::Failed(Failure::Revert(data)))) => coded(REVERTED).with(data),
+            NodeError::Chain(ChainError::Call(CallError::InnerCallOutOfGas)) => {
+                coded(SERVER_ERROR).with(json!({ "reason": "InternalCallOutOfGas" }))
+            }
             NodeError::Chain(ChainError::Panicked { .. }) => coded(INTERNAL_ERROR),
             NodeError::NotMinedInTime { hash, .. } | NodeError::NotMinedBeforeStop(hash) => coded(TIMED_OUT).with(hash),
             NodeError::Simulate(error) => coded(simulation_code(error)),

@@ -1,14 +1,17 @@
 //! On a fork, forwards requests about blocks up to the fork point to upstream, so that the responses keep any fields
 //! that are specific to upstream's chain.
 
-use alloy_primitives::B256;
+use std::cell::Cell;
+
+use alloy_primitives::{Address, B256};
 use devnode_chain::{BlockId, ChainError, Upstream};
-use devnode_node::ForkApi;
+use devnode_node::{Fork, ForkApi, NodeError};
 use serde_json::{Value, json};
 
 use crate::context::RequestContext;
 use crate::error::{Error, Result};
 use crate::params::json::{Json, argument};
+use crate::views::account::account_view;
 use crate::views::fields::hex;
 
 /// The methods whose only parameter is a block. A method that takes a hash is listed under its by-number name.
@@ -27,6 +30,8 @@ const OF_A_BLOCK_AND_INDEX: [&str; 3] = [
     "eth_getUncleByBlockNumberAndIndex",
 ];
 const OF_A_HEADER: [&str; 2] = ["eth_getHeaderByNumber", "erigon_getHeaderByNumber"];
+/// The fields of a block that its header lacks.
+const OF_A_BODY: [&str; 4] = ["size", "transactions", "uncles", "withdrawals"];
 const OF_A_TRANSACTION: [&str; 5] = [
     "eth_getTransactionByHash",
     "eth_getTransactionReceipt",
@@ -43,16 +48,30 @@ pub(crate) fn try_upstream(ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Res
         .replace("DetailsByHash", "Details")
         .replace("ByHash", "ByNumber")
         .replace("BlockHash", "BlockNumber");
+    // The block that the request is about.
+    let about = Cell::new(fork.point().number);
     let old = |index| {
         let number = ChainError::optional(ctx.view.number(argument::<BlockId>(params, index)?))?;
-        Ok::<_, Error>(number.filter(|&number| number <= fork.point().number).map(hex))
+        let number = number.filter(|&number| number <= fork.point().number).inspect(|&number| about.set(number));
+        Ok::<_, Error>(number.map(hex))
     };
     let rest = |index| argument::<Option<Value>>(params, index);
     let (method, params) = match by_number.as_str() {
         _ if OF_A_TRANSACTION.contains(&ctx.method) => {
             let hash: B256 = argument(params, 0)?;
-            let is_upstreams = ctx.view.transaction(hash).is_none() && fork.transaction_position(hash)?.is_some();
-            (ctx.method, is_upstreams.then(|| json!([hash])))
+            let position = if ctx.view.transaction(hash).is_none() { fork.transaction_position(hash)? } else { None };
+            (ctx.method, position.inspect(|&(number, _)| about.set(number)).map(|_| json!([hash])))
+        }
+        // Upstream's own trace is exact even where devnode does not model its chain.
+        "debug_traceTransaction" if rest(1)? == Some(json!({ "tracer": "callTracer" })) => {
+            let hash: B256 = argument(params, 0)?;
+            let trace = if ctx.view.transaction(hash).is_none() { fork.call_trace(hash)? } else { None };
+            return trace.map_or(Ok(false), |trace| ctx.write(&*trace).map(|()| true));
+        }
+        "eth_getAccount" => return account(ctx, &fork, argument(params, 0)?, argument(params, 1)?).map(|()| true),
+        method @ "debug_storageRangeAt" if old(0)?.is_some() => {
+            let hash = ctx.view.block(BlockId::Number(about.get()), ctx.now)?.hash;
+            (method, Some(json!([hash, argument::<u64>(params, 1)?, rest(2)?, rest(3)?, argument::<u64>(params, 4)?])))
         }
         "eth_getBlockByNumber" => {
             let full = argument::<Option<bool>>(params, 1)? == Some(true);
@@ -76,11 +95,38 @@ pub(crate) fn try_upstream(ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Res
         }
         method @ "eth_getProof" => {
             let number = old(2)?.ok_or(Error::NoProofOnFork)?;
+            let address: Address = argument(params, 0)?;
+            if ctx.view.state_at(BlockId::Number(about.get()), ctx.now)?.accounts().any(|it| it.address == address) {
+                let reason = format!("{address:#x} was changed on the fork, so upstream's proof does not hold for it");
+                return Err(NodeError::Unanswerable(reason).into());
+            }
             (method, Some(json!([rest(0)?, rest(1)?.unwrap_or(json!([])), number])))
         }
         _ => return Ok(false),
     };
     let Some(params) = params else { return Ok(false) };
-    let answer = fork.forward(method, params, OF_A_BLOCK_AND_INDEX.contains(&method))?;
+    let answer = fork.forward(method, params, about.get(), OF_A_BLOCK_AND_INDEX.contains(&method))?;
+    if OF_A_HEADER.contains(&&*by_number)
+        && let Value::Object(mut header) = Value::clone(&answer)
+    {
+        header.retain(|key, _| !OF_A_BODY.contains(&key.as_str()));
+        return ctx.write(&header).map(|()| true);
+    }
     ctx.write(&*answer).map(|()| true)
+}
+
+/// Only upstream has the whole storage of its contracts, and so their storage roots.
+fn account(ctx: &RequestContext<'_>, fork: &Fork, address: Address, id: BlockId) -> Result<()> {
+    let account = ctx.view.state_at(id, ctx.now)?.account_or_empty(address)?;
+    let storage_root = if !account.has_remote_storage() || (account.code.is_none() && account.storage().is_empty()) {
+        account.storage().root()
+    } else if account.storage().is_empty() {
+        fork.storage_root(address, ctx.view.number(id)?.min(fork.point().number))?
+    } else {
+        let reason = format!(
+            "the storage of {address:#x} is partly upstream's and partly changed here, so its root is unknown: eth_getAccountInfo gives the rest"
+        );
+        return Err(NodeError::Unanswerable(reason).into());
+    };
+    ctx.write(&account_view(&account, storage_root))
 }

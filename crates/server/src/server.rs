@@ -2,6 +2,7 @@
 
 use std::io;
 use std::net::SocketAddr;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{self, Receiver};
@@ -10,11 +11,12 @@ use std::time::{Duration, Instant};
 
 use devnode_config::ServerOptions;
 use devnode_node::{Activity, Node};
+use devnode_platform::ipc_server;
 use devnode_rpc::{WorkerPool, refusal};
-use futures_util::future::join_all;
+use futures_util::future::{TryFutureExt, join_all};
 use parking_lot::Mutex;
 use tokio::io::{AsyncRead, AsyncWrite};
-use tokio::net::{TcpListener, UnixListener};
+use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
@@ -29,7 +31,7 @@ const ACCEPT_PAUSE: Duration = Duration::from_millis(20);
 /// Sockets that are bound, and not served yet.
 pub struct Listeners {
     tcp: Vec<std::net::TcpListener>,
-    ipc: Option<(std::os::unix::net::UnixListener, ipc::SocketFile)>,
+    ipc: Option<ipc_server::Bound>,
 }
 
 /// Dropping it stops it, without waiting for its connections.
@@ -45,7 +47,10 @@ impl Listeners {
     /// Takes the hosts, the port and the IPC path of `options`. Without a port, it takes a free one.
     pub fn bind(options: &ServerOptions) -> Result<Self, ServerError> {
         let tcp = listen::bind(&options.hosts, options.port.unwrap_or(0))?;
-        Ok(Self { tcp, ipc: options.ipc.as_deref().map(ipc::bind).transpose()? })
+        let bind_ipc = |path: &Path| {
+            ipc_server::bind(path).map_err(|error| ServerError::Listen(path.display().to_string(), error))
+        };
+        Ok(Self { tcp, ipc: options.ipc.as_deref().map(bind_ipc).transpose()? })
     }
 }
 
@@ -56,8 +61,7 @@ impl Server {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let context = runtime.enter();
         let tcp: Vec<_> = listeners.tcp.into_iter().map(TcpListener::from_std).collect::<Result<_, _>>()?;
-        let (unix, socket_file) = listeners.ipc.unzip();
-        let unix = unix.map(UnixListener::from_std).transpose()?;
+        let local = listeners.ipc.map(ipc_server::Bound::listen).transpose()?;
         drop(context);
 
         let stop = CancellationToken::new();
@@ -74,8 +78,7 @@ impl Server {
         let (is_running, has_ended) = mpsc::channel();
         thread::Builder::new().name("devnode-server".into()).spawn(move || {
             runtime.block_on(async {
-                shared.stop.run_until_cancelled(accept_all(tcp, unix, &shared)).await;
-                drop(socket_file);
+                shared.stop.run_until_cancelled(accept_all(tcp, local, &shared)).await;
                 drop(holds_ports);
                 shared.executor.tasks.close();
                 shared.executor.tasks.wait().await;
@@ -112,28 +115,30 @@ impl Drop for Server {
     }
 }
 
-async fn accept_all(tcp: Vec<TcpListener>, unix: Option<UnixListener>, shared: &Arc<Shared>) {
-    let tcp = tcp.iter().map(|listener| accept(shared, || listener.accept(), http::unavailable, http::serve));
-    let unix = unix.iter().map(|listener| accept(shared, || listener.accept(), refusal, ipc::serve));
-    tokio::join!(join_all(tcp), join_all(unix));
+async fn accept_all(tcp: Vec<TcpListener>, local: Option<ipc_server::Listener>, shared: &Arc<Shared>) {
+    let tcp = tcp.iter().map(|listener| {
+        accept(shared, || listener.accept().map_ok(|(stream, _)| stream), http::unavailable, http::serve)
+    });
+    let local = local.iter().map(|listener| accept(shared, || listener.accept(), refusal, ipc::serve));
+    tokio::join!(join_all(tcp), join_all(local));
 }
 
 /// `refusal` makes the message for a client that is not served, from the reason.
-async fn accept<S, Address, Accepted, Served>(
+async fn accept<S, Accepted, Served>(
     shared: &Arc<Shared>,
     next: impl Fn() -> Accepted,
     refusal: fn(&str) -> Vec<u8>,
     serve: fn(S, Arc<Shared>) -> Served,
 ) where
     S: AsyncRead + AsyncWrite + Unpin + Send + 'static,
-    Accepted: Future<Output = io::Result<(S, Address)>>,
+    Accepted: Future<Output = io::Result<S>>,
     Served: Future<Output = ()> + Send + 'static,
 {
     let log = |reason: &str| shared.node.log().emit(&Activity::RefusedConnection(reason));
     let mut is_failing = false;
     loop {
         let stream = match next().await {
-            Ok((stream, _)) => stream,
+            Ok(stream) => stream,
             Err(error) => {
                 if !std::mem::replace(&mut is_failing, true) {
                     log(&format!("the system gives the node no more, so clients wait: {error}"));

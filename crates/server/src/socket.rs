@@ -6,7 +6,6 @@
 //! A connection that has other things to wait for, such as a WebSocket with its notifications, only polls.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
-use std::os::fd::AsFd;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,6 +13,8 @@ use std::task::{Context, Poll, ready};
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::fd::AsFd;
+use rustix::net::{RecvFlags, recv};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
@@ -79,7 +80,7 @@ impl Socket {
     fn spin(&self, socket: impl AsFd, buffer: &mut [u8]) -> Option<io::Result<usize>> {
         let replied_at = self.replied_at.filter(|_| self.last_pause < SPIN)?;
         while replied_at.elapsed() < SPIN && !self.shared.executor.workers.has_backlog() {
-            match rustix::io::read(&socket, &mut *buffer).map_err(io::Error::from) {
+            match recv(&socket, &mut *buffer, RecvFlags::empty()).map(|(count, _)| count).map_err(io::Error::from) {
                 Err(error) if must_wait(&error) => std::thread::yield_now(),
                 result => return Some(result),
             }

@@ -49,6 +49,11 @@ impl Account {
         self.storage.is_empty() && self.remote.is_none()
     }
 
+    /// Whether slots that the storage trie lacks are read from the remote state.
+    pub fn has_remote_storage(&self) -> bool {
+        self.remote.is_some()
+    }
+
     pub fn code_hash(&self) -> B256 {
         self.code.as_ref().map_or(KECCAK256_EMPTY, |code| code.hash)
     }
@@ -70,8 +75,13 @@ impl Account {
         if let Some(value) = self.cached_slot(key) {
             return Ok(value);
         }
-        self.remote.iter().try_for_each(|remote| remote.prefetch([StateKey::Slot(self.address, key)]))?;
-        Ok(self.cached_slot(key).unwrap_or_default())
+        match self.remote.iter().try_for_each(|remote| remote.prefetch([StateKey::Slot(self.address, key)])) {
+            // Caches of older releases have no slots of accounts without code.
+            Err(FetchError::Offline(_)) if self.code.is_none() && self.nonce == 0 && self.balance.is_zero() => {
+                Ok(U256::ZERO)
+            }
+            fetched => fetched.map(|()| self.cached_slot(key).unwrap_or_default()),
+        }
     }
 
     /// Like [`Self::slot`], but returns `None` where that would have to fetch.

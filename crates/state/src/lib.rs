@@ -14,6 +14,6 @@ mod trie;
 pub use account::{Account, Code, Slot};
 pub use change::{AccountChange, AccountUpdate};
 pub use historical::HistoricalState;
-pub use remote::{CallHint, FetchError, Remote, StateKey, StateSource, StateValue};
+pub use remote::{CallHint, FetchError, Remote, StateKey, StateSource, StateValue, time_waited, waiting};
 pub use state::State;
 pub use trie::{Trie, Value};

@@ -42,6 +42,23 @@ impl State {
         })
     }
 
+    /// Whether `key` can be read without a fetch.
+    pub fn is_cached(&self, key: StateKey) -> bool {
+        match key {
+            StateKey::Account(address) => self.cached_account(address).is_some(),
+            StateKey::Slot(address, slot) => {
+                let holder = self.cached_account(address).map(|account| account.or_else(|| self.bare_storage(address)));
+                holder.is_some_and(|it| it.is_none_or(|it| it.cached_slot(slot).is_some()))
+            }
+        }
+    }
+
+    /// Fetches those of `keys` that need it, all at once.
+    pub fn prefetch(&self, keys: impl IntoIterator<Item = StateKey>) -> Result<(), FetchError> {
+        let Some(remote) = self.remote.as_ref().filter(|remote| !remote.is_offline()) else { return Ok(()) };
+        remote.prefetch(keys.into_iter().filter(|&key| !self.is_cached(key)))
+    }
+
     /// Returns the account, or an empty one if it does not exist.
     pub fn account_or_empty(&self, address: Address) -> Result<Account, FetchError> {
         Ok(self.account(address)?.map_or_else(|| Account::new(address), Cow::into_owned))
@@ -74,7 +91,16 @@ impl State {
     }
 
     pub fn slot(&self, address: Address, key: U256) -> Result<U256, FetchError> {
-        self.account(address)?.map_or(Ok(U256::ZERO), |account| account.slot(key))
+        let holder = self.account(address)?.or_else(|| self.bare_storage(address));
+        holder.map_or(Ok(U256::ZERO), |account| account.slot(key))
+    }
+
+    /// Returns an account through which to read the remote storage of an address that has no balance, nonce or code
+    /// there. A dev node's cheat can give such an address storage.
+    pub fn bare_storage(&self, address: Address) -> Option<Cow<'_, Account>> {
+        let remote =
+            self.remote.clone().filter(|_| self.accounts.get(keys::of_address(address).as_slice()).is_none())?;
+        Some(Cow::Owned(Account { remote: Some(remote), ..Account::new(address) }))
     }
 
     /// Changes an account, which is created if there is none.

@@ -164,6 +164,7 @@ impl Mined {
             state_root: None,
             failure: (self.receipt.status == Some(U64::ZERO)).then(|| failure.into()),
             console: Box::default(),
+            l1_charge: None,
         }
     }
 }

@@ -3,10 +3,10 @@
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufReader, BufWriter, ErrorKind, Seek, Write};
-use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use devnode_chain::{ChainView, ChainWriter, Journal, Restorer, diff_views};
+use devnode_platform::{Readers, files};
 use parking_lot::Mutex;
 
 use crate::error::cannot_write;
@@ -48,8 +48,8 @@ impl Database {
     /// Creates the folder if needed, and locks it against other nodes. No file changes before [`Self::begin`].
     pub fn open(folder: &Path, durability: Durability) -> Result<Self, DatabaseError> {
         let failed = |cause| DatabaseError::Folder { folder: folder.into(), cause };
-        let lock = fs::create_dir_all(folder).and_then(|()| File::open(folder)).map_err(failed)?;
-        lock.try_lock().map_err(|error| match error {
+        fs::create_dir_all(folder).map_err(failed)?;
+        let lock = files::lock_folder(folder).map_err(|error| match error {
             TryLockError::WouldBlock => DatabaseError::InUse(folder.into()),
             TryLockError::Error(error) => failed(error),
         })?;
@@ -136,21 +136,24 @@ impl Database {
 
     /// Syncs all updates written so far to disk.
     pub fn sync(&self) -> io::Result<()> {
-        self.inner.lock().file.iter().try_for_each(File::sync_data).map_err(|error| cannot_write(&self.path, error))
+        let mut inner = self.inner.lock();
+        self.reopen(&mut inner)?;
+        inner.file.iter().try_for_each(File::sync_data).map_err(|error| cannot_write(&self.path, error))
     }
 
     /// Appends a frame. Does nothing if the file does not exist yet: the first rewrite stores the whole chain and
     /// notes.
     fn append(&self, inner: &mut Inner, frame: Frame) -> io::Result<()> {
+        self.reopen(inner)?;
         let Some(file) = inner.file.as_ref().filter(|_| !frame.is_empty()) else { return Ok(()) };
         let bytes = frame.seal();
         let end = inner.end + bytes.len() as u64;
-        let written = file.write_all_at(&bytes, inner.end).and_then(|()| {
+        let written = files::write_all_at(file, &bytes, inner.end).and_then(|()| {
             if self.durability == Durability::Power {
                 file.sync_data()?;
                 tracing::trace!(bytes = bytes.len(), "synced a frame");
             }
-            file.write_all_at(&frames::file_header(end), 0)
+            files::write_all_at(file, &frames::file_header(end), 0)
         });
         match written {
             Ok(()) => inner.end = end,
@@ -162,14 +165,25 @@ impl Database {
     fn rewrite(&self, inner: &mut Inner, view: &ChainView) -> io::Result<()> {
         tracing::debug!(head = view.head().number(), "rewriting the database");
         let mut end = 0;
-        let file = write_atomically(&self.path, 0o600, |file| {
+        // Windows may refuse to replace a file that is open.
+        inner.file = None;
+        let file = write_atomically(&self.path, Readers::Owner, |file| {
             let mut out = BufWriter::new(&*file);
             out.write_all(&[0; FILE_HEADER_LEN])?;
             frames::write_snapshot(view, &inner.notes, &mut out)?;
             end = out.stream_position()?;
-            file.write_all_at(&frames::file_header(end), 0)
+            files::write_all_at(file, &frames::file_header(end), 0)
         });
         (inner.file, inner.end) = (Some(file.map_err(|error| cannot_write(&self.path, error))?), end);
+        Ok(())
+    }
+
+    /// Opens the file again if a rewrite closed it and then failed.
+    fn reopen(&self, inner: &mut Inner) -> io::Result<()> {
+        if inner.file.is_none() && inner.end > 0 {
+            let file = OpenOptions::new().write(true).open(&self.path);
+            inner.file = Some(file.map_err(|error| cannot_write(&self.path, error))?);
+        }
         Ok(())
     }
 

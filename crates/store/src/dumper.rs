@@ -8,6 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use devnode_chain::{Chain, ChainView};
+use devnode_platform::Readers;
 
 use crate::atomic::check_writable;
 use crate::error::cannot_write;
@@ -57,6 +58,6 @@ impl Dumper {
 }
 
 fn write(path: &Path, view: &ChainView) -> io::Result<()> {
-    let written = write_atomically(path, 0o666, |file| file.write_all(&dump(view, false)));
+    let written = write_atomically(path, Readers::Usual, |file| file.write_all(&dump(view, false)));
     written.map(drop).map_err(|error| cannot_write(path, error))
 }

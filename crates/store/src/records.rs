@@ -9,7 +9,8 @@ use alloy_eips::eip7840::BlobParams;
 use alloy_primitives::{Bytes, FixedBytes, Log, Signature};
 use devnode_chain::{BlockTemplate, Change, Clock, ForkPoint, StoredBlock};
 use devnode_evm::{
-    Activation, Body, ChainSpec, Envelope, Failure, Halt, Hardfork, Receipt, Schedule, Sidecar, Transaction,
+    Activation, Body, ChainSpec, Envelope, Failure, Halt, Hardfork, L1Charge, L1Prices, PolygonHardfork, Protocol,
+    Receipt, Schedule, Sidecar, SystemTx, Transaction,
 };
 use devnode_state::{AccountChange, AccountUpdate};
 
@@ -29,7 +30,18 @@ by_fields!(AccountChange { address, now });
 by_fields!(AccountUpdate { nonce, balance, code, has_remote_storage, slots });
 by_fields!(StoredBlock { header, hash, total_difficulty, transactions, receipts, body });
 by_fields!(Body { ommers, withdrawals });
-by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console });
+by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console; l1_charge });
+by_fields!(L1Charge { prices, fee, gas_used, da_footprint });
+by_fields!(L1Prices {
+    base_fee,
+    bedrock,
+    blob_base_fee,
+    base_fee_scalar,
+    blob_base_fee_scalar,
+    operator_fee_scalar,
+    operator_fee_constant,
+    da_footprint_scalar
+});
 by_fields!(Clock { offset, lead, last, taken, next, step });
 by_fields!(BlockTemplate {
     coinbase,
@@ -41,7 +53,7 @@ by_fields!(BlockTemplate {
     gas_price,
     min_gas_price
 });
-by_fields!(Schedule { forks, eip155_block, merge_netsplit_block, terminal_difficulty, dao_block });
+by_fields!(Schedule { forks, eip155_block, merge_netsplit_block, terminal_difficulty, dao_block; protocol });
 by_fields!(BlobParams {
     target_blob_count,
     max_blob_count,
@@ -59,6 +71,16 @@ impl Wire for Record {
             Self::Change(Change::Truncate(number)) => put!(out; &2u8, number),
             Self::Change(Change::NewState { is_known }) => put!(out; &3u8, is_known),
             Self::Change(Change::Account(change)) => put!(out; &4u8, change),
+            // What Ethereum's blocks lack is kept in longer forms of the two records that follow.
+            Self::Change(Change::ChainSpec(spec))
+                if spec.schedule.protocol != Protocol::Ethereum || spec.skips_tx_validation =>
+            {
+                put!(out; &12u8, spec, &spec.schedule.protocol, &spec.skips_tx_validation)
+            }
+            Self::Change(Change::Block(block)) if block.receipts.iter().any(|receipt| receipt.l1_charge.is_some()) => {
+                put!(out; &13u8, block);
+                block.receipts.iter().for_each(|receipt| receipt.l1_charge.put(out));
+            }
             Self::Change(Change::ChainSpec(spec)) => put!(out; &5u8, spec),
             Self::Change(Change::Block(block)) => put!(out; &6u8, block),
             Self::Change(Change::Span { last, interval }) => put!(out; &7u8, last, interval),
@@ -83,6 +105,18 @@ impl Wire for Record {
             9 => Change::Pool { tx: get(input)?, arrival: get(input)? },
             10 => Change::Plan { clock: get(input)?, template: get(input)? },
             11 => Change::Prune(get(input)?),
+            12 => {
+                let mut spec: ChainSpec = get(input)?;
+                (spec.schedule.protocol, spec.skips_tx_validation) = get(input)?;
+                Change::ChainSpec(spec.into())
+            }
+            13 => {
+                let mut block: Box<StoredBlock> = get(input)?;
+                for receipt in &mut block.receipts {
+                    receipt.l1_charge = get(input)?;
+                }
+                Change::Block(block)
+            }
             _ => return None,
         }))
     }
@@ -91,15 +125,63 @@ impl Wire for Record {
 /// The hash and the sender are stored, so that loading a database does not have to recover signatures.
 impl Wire for Transaction {
     fn put(&self, out: &mut Vec<u8>) {
-        put_bytes(&self.encoded_2718(), out);
+        // No encoding is empty, so an empty one marks that a system transaction's own fields come first.
+        if let Some(system) = &self.system {
+            put!(out; &Bytes::new(), system);
+        }
+        put_bytes(&self.envelope.encoded_2718(), out);
         put!(out; &self.hash(), &self.sender, &self.sidecar);
     }
 
     fn get(input: &mut &[u8]) -> Option<Self> {
-        let envelope = Envelope::decode_2718_exact(get_bytes(input)?).ok()?;
+        let (system, encoded) = match get_bytes(input)? {
+            [] => (Some(get(input)?), get_bytes(input)?),
+            encoded => (None, encoded),
+        };
+        let envelope = Envelope::decode_2718_exact(encoded).ok()?;
         let signature = *envelope.signature();
         let tx = Self::known(envelope.into_typed_transaction(), signature, get(input)?, get(input)?);
-        Some(Self { sidecar: get(input)?, ..tx })
+        Some(Self { sidecar: get(input)?, system, ..tx })
+    }
+}
+
+impl Wire for SystemTx {
+    fn put(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Deposit { source_hash, mint, is_system } => put!(out; &true, source_hash, mint, is_system),
+            Self::Upstream { ty, mint, uses_nonce } => put!(out; &false, ty, mint, uses_nonce),
+        }
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        Some(if get(input)? {
+            Self::Deposit { source_hash: get(input)?, mint: get(input)?, is_system: get(input)? }
+        } else {
+            Self::Upstream { ty: get(input)?, mint: get(input)?, uses_nonce: get(input)? }
+        })
+    }
+}
+
+impl Wire for Protocol {
+    fn put(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Ethereum => put!(out; &0u8),
+            Self::Optimism(hardfork) => put!(out; &1u8, &hardfork.name().to_owned()),
+            Self::Arbitrum { arbos_version } => put!(out; &2u8, arbos_version),
+            Self::Polygon(hardfork) => put!(out; &3u8, &(*hardfork as usize)),
+            Self::Bsc => put!(out; &4u8),
+        }
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        Some(match u8::get(input)? {
+            0 => Self::Ethereum,
+            1 => Self::Optimism(String::get(input)?.parse().ok()?),
+            2 => Self::Arbitrum { arbos_version: get(input)? },
+            3 => Self::Polygon(*PolygonHardfork::ALL.get(usize::get(input)?)?),
+            4 => Self::Bsc,
+            _ => return None,
+        })
     }
 }
 

@@ -30,16 +30,17 @@ macro_rules! put {
     ($out:expr; $($value:expr),*) => {{ $($crate::wire::Wire::put($value, $out);)* }};
 }
 
-/// Implements `Wire` for a struct by encoding its fields in the order listed.
+/// Implements `Wire` for a struct by encoding its fields in the order listed. A field after a semicolon is left out, and
+/// read as its default.
 macro_rules! by_fields {
-    ($ty:ident { $($field:ident),* }) => {
+    ($ty:ident { $($field:ident),* $(; $skipped:ident)? }) => {
         impl $crate::wire::Wire for $ty {
             fn put(&self, out: &mut Vec<u8>) {
                 $crate::wire::put!(out; $(&self.$field),*)
             }
 
             fn get(input: &mut &[u8]) -> Option<Self> {
-                Some(Self { $($field: $crate::wire::get(input)?),* })
+                Some(Self { $($field: $crate::wire::get(input)?,)* $($skipped: Default::default())? })
             }
         }
     };

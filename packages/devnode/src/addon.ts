@@ -66,6 +66,8 @@ export type ChainEvent =
   | { event: "stopped"; error: string | null }
   /** The text is one or more lines of the log, without the last newline. `logging.quiet` turns this event off. */
   | { event: "log"; text: string }
+  /** The text of one `console.log` of a contract, whether or not the log is on. */
+  | { event: "print"; text: string }
   | { event: "upstream"; id: number; message: string }
   /** An execution's events lie between its `before` and its `after`. They precede the reply to the request that caused it. */
   | { event: "before" }

@@ -19,6 +19,8 @@ export interface ProviderEvents {
   error: Error;
   message: { type: "eth_subscription"; data: Notification["params"] };
   data: Notification;
+  /** The text of a `console.log` in a mined transaction, a call or a failed estimate. Control characters are not escaped. */
+  "devnode:console.log": string;
   "ganache:vm:tx:before": VmEvent;
   "ganache:vm:tx:step": VmStepEvent;
   "ganache:vm:tx:console.log": VmConsoleLogEvent;
@@ -214,6 +216,8 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
         return this.emitSync("disconnect", undefined);
       case "log":
         return this.#log(message.text);
+      case "print":
+        return this.emitSync("devnode:console.log", message.text);
       case "before":
         this.#decoder = new VmEventDecoder();
         return this.emitSync("ganache:vm:tx:before", { context: this.#decoder.context });

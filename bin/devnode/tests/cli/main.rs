@@ -1,4 +1,6 @@
-//! The real binary, as a shell or a tool runs it.
+//! The real binary, as a shell or a tool runs it. These tests use signals and Unix sockets throughout, so the Windows
+//! binary has its own, in `tests/windows`.
+#![cfg(unix)]
 
 mod branches;
 mod durability;

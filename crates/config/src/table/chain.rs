@@ -1,9 +1,27 @@
+use devnode_evm::{ChainKind, OpHardfork, op_evm_hardfork};
+
 use super::Kind::{Many, One, Optional, Switch};
 use super::{OptionSpec, to};
-use crate::values::read;
+use crate::Options;
+use crate::values::{choice, read};
 
 /// Stands for no limit on code size. No code is this large, and doubling it for init code cannot overflow.
 const UNLIMITED: usize = usize::MAX / 4;
+
+const KINDS: [(&str, ChainKind); 5] = [
+    ("ethereum", ChainKind::Ethereum),
+    ("optimism", ChainKind::Optimism),
+    ("arbitrum", ChainKind::Arbitrum),
+    ("polygon", ChainKind::Polygon),
+    ("bsc", ChainKind::Bsc),
+];
+
+fn set_kind(options: &mut Options, kind: ChainKind) -> Result<(), String> {
+    match options.kind.replace(kind) {
+        Some(other) if other != kind => Err(format!("another option asks for {other}")),
+        _ => Ok(()),
+    }
+}
 
 pub(super) const CHAIN: &[OptionSpec] = &[
     OptionSpec::new(
@@ -28,10 +46,36 @@ pub(super) const CHAIN: &[OptionSpec] = &[
     OptionSpec::new(
         "chain.hardfork hardfork k",
         One("NAME"),
-        "From frontier to amsterdam [default: osaka]",
-        to!(hardfork),
+        "From frontier to amsterdam, or the OP Stack's from regolith to karst [default: osaka; on a fork, its own]",
+        |options, text| match text.trim().parse::<OpHardfork>().ok().filter(|&it| it <= OpHardfork::Karst) {
+            Some(hardfork) => {
+                (options.hardfork, options.op_hardfork) =
+                    (Some(op_evm_hardfork(hardfork)), Some(hardfork.max(OpHardfork::Regolith)));
+                set_kind(options, ChainKind::Optimism)
+            }
+            None => read(text).map(|hardfork| options.hardfork = hardfork),
+        },
     )
-    .rust("hardfork(hardfork: Hardfork)", "hardfork"),
+    .rust("hardfork(hardfork: Hardfork)", "hardfork")
+    .rust_doc("The default is Osaka, and on a fork that of the forked chain."),
+    OptionSpec::new(
+        "chain.kind network chain-type",
+        One("NAME"),
+        "ethereum, optimism, arbitrum, polygon or bsc [default: ethereum; on a fork, its own]",
+        |options, text| match &*text.trim().to_ascii_lowercase() {
+            // Hardhat's names for its local networks, and for a chain of any kind.
+            "generic" | "hardhat" | "localhost" | "default" | "node" => Ok(()),
+            "l1" => set_kind(options, ChainKind::Ethereum),
+            "op" => set_kind(options, ChainKind::Optimism),
+            name => set_kind(options, choice(name, &KINDS)?),
+        },
+    )
+    .rust("kind(kind: ChainKind)", "kind")
+    .js_type(r#""ethereum" | "optimism" | "arbitrum" | "polygon" | "bsc""#),
+    OptionSpec::new("optimism", Switch, "The same as --chain.kind optimism", |options, text| {
+        if read(text)? { set_kind(options, ChainKind::Optimism) } else { Ok(()) }
+    })
+    .not_in_js(),
     OptionSpec::new(
         "chain.time time timestamp t",
         One("DATE"),
@@ -112,21 +156,13 @@ pub(super) const CHAIN: &[OptionSpec] = &[
     )
     .rust("failed_calls_are_errors(on: bool)", "on"),
     OptionSpec::new(
-        "network chain-type",
-        One("NAME"),
-        "Only Ethereum is accepted, under Anvil's or Hardhat's names for it",
-        |_, text| {
-            let names = ["ethereum", "l1", "generic", "hardhat", "localhost", "default", "node"];
-            if names.contains(&&*text.trim().to_ascii_lowercase()) {
-                Ok(())
-            } else {
-                Err("devnode runs Ethereum's rules, and reads no Hardhat config".into())
-            }
-        },
-    )
-    .not_in_js(),
-    OptionSpec::new("celo", Switch, "Refused: devnode runs Ethereum's rules", |_, _| {
-        Err("devnode runs Ethereum's rules".into())
+        "chain.stackTracesInErrors",
+        Switch,
+        "Give the error of a revert or a halt the members stackTrace and, if it was mined, transactionHash",
+        to!(dialect.errors_have_stack_traces),
+    ),
+    OptionSpec::new("celo", Switch, "Refused: devnode does not model Celo", |_, _| {
+        Err("devnode does not model Celo".into())
     })
     .not_in_js(),
     OptionSpec::new(

@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use devnode_fork::ForkBlock;
+
 use super::Kind::{Many, One, Switch};
 use super::{OptionSpec, to};
 use crate::values::read;
@@ -8,29 +10,67 @@ pub(super) const FORK: &[OptionSpec] = &[
     OptionSpec::new(
         "fork.url fork fork-url rpc-url f",
         One("URL"),
-        "Fork this chain, over HTTP(S) or WebSocket; URL@BLOCK pins it",
+        "Fork this chain, over HTTP(S), WebSocket or IPC; URL@BLOCK pins it",
         to!(fork.url),
     )
     .rust("fork(url: &str)", "url")
-    .rust_doc("Forks the chain at this HTTP or WebSocket URL.")
+    .rust_doc("Forks the chain at this HTTP or WebSocket URL, or IPC path.")
     .js_type("string | URL"),
+    OptionSpec::new(
+        "fork.fallbackUrls",
+        Many("URL"),
+        "More URLs of the same chain, for when one fails; --fork-url may be repeated too",
+        |options, text| read(text).map(|url| options.fork.fallback_urls.push(url)),
+    )
+    .rust("fork_fallback(url: &str)", "url")
+    .rust_doc("Another URL of the same chain, for when one fails. It may be repeated."),
     OptionSpec::new("fork.network", One("NAME"), "Refused: devnode has no provider of its own", |_, _| {
         Err("devnode has no provider of its own; give yours with --fork.url".into())
-    })
-    .not_in_js(),
-    OptionSpec::new("fork-transaction-hash", One("HASH"), "Refused: a fork begins after a whole block", |_, _| {
-        Err("a fork begins after a whole block: give the one before with --fork.blockNumber".into())
     })
     .not_in_js(),
     OptionSpec::new(
         "fork.blockNumber fork-block-number",
         One("NUMBER"),
-        "Where to fork [default: latest]",
+        "Where to fork; a negative number counts back from the latest [default: latest]",
         |options, text| {
-            if text.trim() == "latest" { Ok(()) } else { read(text).map(|number| options.fork.block = number) }
+            options.fork.block = match text.trim().strip_prefix('-') {
+                Some(behind) => Some(ForkBlock::Behind(read(behind)?)),
+                None if text.trim() == "latest" => None,
+                None => Some(ForkBlock::Number(read(text)?)),
+            };
+            Ok(())
         },
     )
-    .rust("fork_block(number: u64)", "number"),
+    .rust("fork_block(number: u64)", "number")
+    .rust_doc("Where to fork. The default is the latest block."),
+    OptionSpec::new(
+        "fork.transactionHash fork-transaction-hash",
+        One("HASH"),
+        "Fork right after this transaction",
+        |options, text| match options.fork.block.replace(ForkBlock::Before(read(text)?)) {
+            Some(_) => Err("give either it or --fork.blockNumber".into()),
+            None => Ok(()),
+        },
+    )
+    .rust("fork_transaction(hash: B256)", "hash")
+    .js_type("string"),
+    OptionSpec::new(
+        "fork.prefetch",
+        Switch,
+        "Show local calls and state to upstream, to fetch what they read at once [default: true; false under --compat]",
+        to!(dialect.fork_prefetch),
+    )
+    .rust("fork_prefetch(on: bool)", "on"),
+    OptionSpec::new(
+        "fork.batchSize",
+        One("COUNT"),
+        "The most requests in one batch [default: 100]",
+        |options, text| {
+            options.fork.batch_size = Some(read(text)?).filter(|&size| size > 0).ok_or("expected 1 or more")?;
+            Ok(())
+        },
+    )
+    .rust("fork_batch_size(count: usize)", "count"),
     OptionSpec::new(
         "fork.preLatestConfirmations",
         One("BLOCKS"),

@@ -1,3 +1,5 @@
+use devnode_evm::Precision;
+
 use super::Kind::{One, Switch};
 use super::{OptionSpec, to};
 use crate::values::{choice, read};
@@ -73,6 +75,18 @@ pub(super) const MINER: &[OptionSpec] = &[
         to!(call_gas),
     )
     .rust("call_gas_limit(gas: u64)", "gas"),
+    OptionSpec::new(
+        "miner.estimateInnerCalls",
+        Switch,
+        "Estimate enough gas that no inner call runs out of it, even one whose failure the contract ignores",
+        |options, text| {
+            if read(text)? {
+                options.dialect.estimates = Precision::EveryCall;
+            }
+            Ok(())
+        },
+    )
+    .rust("estimate_inner_calls(on: bool)", "on"),
     OptionSpec::new(
         "miner.defaultTransactionGasLimit defaultTransactionGasLimit",
         One("GAS"),

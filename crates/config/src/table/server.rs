@@ -1,3 +1,7 @@
+use std::path::PathBuf;
+
+use devnode_platform::ipc;
+
 use super::Kind::{Many, One, Optional, Switch};
 use super::{OptionSpec, to};
 use crate::values::read;
@@ -26,16 +30,16 @@ pub(super) const SERVER: &[OptionSpec] = &[
     OptionSpec::new(
         "ipc ipcpath server.ipc",
         Optional("FILE"),
-        "Listen on a Unix socket too [default: NAME.ipc in the temporary folder, by the dialect's name]",
+        "Listen on a Unix socket too, or on Windows a named pipe [default: NAME.ipc, by the dialect's name, in the temporary folder or among the pipes]",
         |options, text| {
-            let usual = || std::env::temp_dir().join(format!("{}.ipc", options.dialect.name));
-            options.server.ipc =
-                read(text).map_or_else(|_| read(text).ok().or(Some(usual())), |on: bool| on.then(usual));
+            let usual = || ipc::default_endpoint(options.dialect.name);
+            let given = || read(text).map_or_else(|_| usual(), |path: PathBuf| ipc::endpoint(&path));
+            options.server.ipc = read(text).map_or_else(|_| Some(given()), |on: bool| on.then(usual));
             Ok(())
         },
     )
     .rust("ipc(path: impl AsRef<Path>)", "path.as_ref().display()")
-    .rust_doc("It listens on this Unix socket too.")
+    .rust_doc("It listens on this Unix socket too, or on Windows this named pipe.")
     .js_type("boolean | Path"),
     OptionSpec::new(
         "allow-origin server.allowOrigin",

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use alloy_primitives::{Address, B256, Bytes, U256};
 
-use crate::{Builder, Compat, Hardfork};
+use crate::{Builder, ChainKind, Compat, Hardfork};
 ";
 
 /// The groups whose options need a cargo feature.

@@ -17,12 +17,13 @@ use alloy_primitives::map::HashSet;
 use alloy_rpc_types_trace::otterscan::InternalOperation;
 use alloy_rpc_types_trace::parity::{TraceResults, TraceType};
 use devnode_state::FetchError;
-use revm::context::TxEnv;
+
 use revm_inspectors::otterscan::InternalOperationsInspector;
 use revm_inspectors::tracing::{TraceLimitBehavior, TraceLimits, TracingInspector, TracingInspectorConfig};
 
 use crate::database::DatabaseError;
 use crate::evm::BlockEvm;
+use crate::kind::TxInput;
 use crate::{
     Block, BlockExecutor, CallEnv, Deadline, ExecutionError, Invalid, Outcome, Transaction, TransactionRequest,
 };
@@ -41,7 +42,7 @@ pub(crate) use transfers::TransferLogs;
 /// environment that it came from, so that the next target sees them.
 pub struct TraceTarget<'m, 'a> {
     evm: &'m mut BlockEvm<'a>,
-    tx: TxEnv,
+    tx: TxInput,
     /// It is `None` for a call.
     position: Option<TransactionPosition>,
     deadline: Deadline,
@@ -107,7 +108,7 @@ impl<'a> CallEnv<'a> {
 }
 
 impl<'m, 'a> TraceTarget<'m, 'a> {
-    fn new(tx: TxEnv, evm: &'m mut BlockEvm<'a>, position: Option<TransactionPosition>) -> Self {
+    fn new(tx: TxInput, evm: &'m mut BlockEvm<'a>, position: Option<TransactionPosition>) -> Self {
         Self { deadline: Deadline::start(evm.db().context.runtime), first_log: evm.log_count, evm, tx, position }
     }
 

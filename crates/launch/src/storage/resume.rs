@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use devnode_chain::{ChainWriter, ForkPoint, Upstream};
 use devnode_config::Options;
+use devnode_evm::Protocol;
 use devnode_store::{Database, Dump, ForkMismatch};
 
 use crate::error::LaunchError;
@@ -59,6 +60,13 @@ pub(super) fn continue_chain(
     let ids = [chain.spec().chain_id, stored_genesis.spec.chain_id];
     if let Some(id) = options.chain_id.filter(|id| !ids.contains(id)) {
         return contradiction("--chain.chainId", &id, &ids[0]);
+    }
+    let protocol = chain.spec().schedule.protocol;
+    if let Some(kind) = options.kind.filter(|&kind| kind != protocol.kind()) {
+        return contradiction("--chain.kind", &kind, &protocol.kind());
+    }
+    if let Some(given) = options.op_hardfork.map(Protocol::Optimism).filter(|&given| given != protocol) {
+        return contradiction("--chain.hardfork", &given, &protocol);
     }
     if let Some(hardfork) = options.hardfork.filter(|&hardfork| hardfork != chain.hardfork()) {
         return contradiction("--chain.hardfork", &hardfork, &chain.hardfork());

@@ -27,11 +27,17 @@ pub(crate) fn reconnect(
     options: &Options,
     point: devnode_chain::ForkPoint,
 ) -> Result<Arc<dyn Upstream>, Box<dyn std::error::Error + Send + Sync>> {
-    if options.fork.stated_block().is_some_and(|stated| stated != point.number) {
+    use devnode_fork::ForkBlock;
+
+    if options
+        .fork
+        .stated_block()
+        .is_some_and(|stated| matches!(stated, ForkBlock::Number(number) if number != point.number))
+    {
         return Err("the options name another block".into());
     }
     let mut pinned = options.fork_options();
-    pinned.block = Some(point.number);
+    pinned.block = Some(ForkBlock::Number(point.number));
     pinned.chain_id = Some(point.chain_id);
     let fork = Fork::connect(&pinned)?;
     if fork.point() == point { Ok(fork) } else { Err("upstream has another block there".into()) }

@@ -15,7 +15,7 @@ use devnode_evm::{
 use crate::activity::{Activity, CallReport};
 use crate::api::fill::check_fee_fields;
 use crate::error::Result;
-use crate::failure::{ExecutionFailure, RunKind};
+use crate::failure::{ExecutionFailure, RunKind, stack_trace};
 use crate::node::Node;
 
 /// Runs calls on the view of the chain that was current when this value was created.
@@ -104,7 +104,9 @@ impl<'a> CallApi<'a> {
                     }
                 };
                 let gas_cap = env.imposed_gas(request).filter(is_stopped_by);
-                Err(ExecutionFailure { gas_cap, ..self.failure(failure, RunKind::Call, 0) }.into())
+                let failure =
+                    ExecutionFailure { gas_cap, ..ExecutionFailure::new(self.node, failure, RunKind::Call, 0) };
+                Err(self.with_stack_trace(failure, &mut env, request).into())
             }
         }
     }
@@ -130,10 +132,12 @@ impl<'a> CallApi<'a> {
             Err(CallError::Allowance(_)) if dialect.detailed_failures => Failure::Halt(Halt::OutOfGas),
             Err(error) => return Err(error.into()),
         };
-        self.report("eth_estimateGas", overrides.is_empty().then_some(id), request, &[], Some(&failure));
+        let console = env.call(request).map(|outcome| outcome.console).unwrap_or_default();
+        self.report("eth_estimateGas", overrides.is_empty().then_some(id), request, &console, Some(&failure));
         let stopped_at = || env.trace_target(request).ok()?.last_program_counter().ok();
         let program_counter = dialect.detailed_failures.then(stopped_at).flatten().unwrap_or(0);
-        Err(self.failure(failure, RunKind::Estimate, program_counter).into())
+        let failure = ExecutionFailure::new(self.node, failure, RunKind::Estimate, program_counter);
+        Err(self.with_stack_trace(failure, &mut env, request).into())
     }
 
     /// Returns the accounts and slots that the call touches (EIP-2930), and its outcome with that list.
@@ -167,8 +171,14 @@ impl<'a> CallApi<'a> {
         Ok(overrides.apply(self.view.call_env(id, self.now)?, self.node.dialect())?)
     }
 
-    fn failure(&self, failure: Failure, kind: RunKind, program_counter: usize) -> ExecutionFailure {
-        ExecutionFailure::new(failure, kind, program_counter, &self.node.config().project)
+    fn with_stack_trace(
+        &self,
+        failure: ExecutionFailure,
+        env: &mut CallEnv<'_>,
+        request: &TransactionRequest,
+    ) -> ExecutionFailure {
+        let trace = || stack_trace(self.node, &self.view, self.view.head().number(), env.trace_target(request).ok());
+        ExecutionFailure { stack_trace: self.node.dialect().errors_have_stack_traces.then(trace), ..failure }
     }
 
     fn report(
@@ -179,6 +189,7 @@ impl<'a> CallApi<'a> {
         console: &[Bytes],
         failure: Option<&Failure>,
     ) {
+        self.node.hooks().emit_console(console);
         self.node.log().emit(&Activity::Call(&|| CallReport {
             method,
             view: self.view.clone(),

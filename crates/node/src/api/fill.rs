@@ -43,6 +43,8 @@ impl TransactionFiller<'_> {
         }
         request.ty = Some(ty);
         request.gas = Some(match (request.gas, view.settings().default_gas) {
+            // The dialect's default is meant for its own block gas limit, and a forked chain's may be lower.
+            (None, DefaultGas::Fixed(gas)) if view.upstream().is_some() => gas.min(header.gas_limit),
             (Some(gas), _) | (None, DefaultGas::Fixed(gas)) => gas,
             (None, DefaultGas::Estimate) => self.estimate(&request, &header)?,
         });

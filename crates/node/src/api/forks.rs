@@ -3,8 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use devnode_chain::Upstream;
-use devnode_fork::{Credentials, Endpoint, Fork, ForkOptions};
+use devnode_fork::{Credentials, Endpoint, Fork, ForkBlock, ForkOptions};
 
 use crate::error::{NodeError, Result};
 use crate::node::{Node, TrustLevel};
@@ -32,9 +31,11 @@ impl ForkApi<'_> {
         trust: TrustLevel,
     ) -> Result<Option<Arc<Fork>>> {
         let configured = self.0.options().fork_options();
-        let block = block.or(self.current().filter(|_| url.is_none()).map(|fork| fork.point().number));
+        let stays = block.is_none() && url.is_none();
+        let block =
+            block.map(ForkBlock::Number).or(self.current().filter(|_| stays).map(|fork| fork.block_to_repeat()));
         let mut options = match (url, self.current()) {
-            (None, Some(fork)) if headers.is_empty() && block.is_none_or(|number| number == fork.point().number) => {
+            (None, Some(fork)) if headers.is_empty() && block == Some(fork.block_to_repeat()) => {
                 return Ok(Some(fork));
             }
             (None, Some(fork)) => fork.options(),
@@ -46,7 +47,13 @@ impl ForkApi<'_> {
             (Some(url), _) => {
                 self.check_new_url(trust)?;
                 // The credentials for the configured upstream must not be sent to another.
-                ForkOptions { url: Some(url), credentials: Credentials::default(), chain_id: None, ..configured }
+                ForkOptions {
+                    url: Some(url),
+                    fallback_urls: Vec::new(),
+                    credentials: Credentials::default(),
+                    chain_id: None,
+                    ..configured
+                }
             }
         };
         options.credentials.headers.extend(headers.iter().map(|(name, value)| format!("{name}: {value}")));

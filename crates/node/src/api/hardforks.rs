@@ -36,15 +36,15 @@ impl HardforkApi<'_> {
                 Activation::Block(_) => (spec.rules(head), 0),
                 Activation::Time(time) => (spec.schedule.rules_at(head.number, time, true), time),
             };
-            let deposits =
-                (rules.hardfork >= Hardfork::Prague).then_some(("DEPOSIT_CONTRACT_ADDRESS", spec.deposit_contract));
-            let contracts = system::contracts(rules.hardfork).map(|contract| (contract.name, contract.address));
+            let deposits = (rules.hardfork >= Hardfork::Prague && rules.protocol == Default::default())
+                .then_some(("DEPOSIT_CONTRACT_ADDRESS", spec.deposit_contract));
+            let contracts = system::contracts(rules).map(|contract| (contract.name, contract.address));
             HardforkConfig {
                 activation_time: if time > genesis.header.timestamp { time } else { 0 },
                 rules,
                 chain_id: spec.chain_id,
                 fork_id: spec.schedule.fork_hash(genesis.hash, genesis.header.timestamp, at),
-                precompiles: system::precompiles(rules.hardfork).collect(),
+                precompiles: system::precompiles(rules).collect(),
                 system_contracts: contracts.chain(deposits).collect(),
             }
         };

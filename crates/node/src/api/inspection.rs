@@ -54,7 +54,12 @@ impl<'a> InspectApi<'a> {
     /// Finds code among the local accounts of a block's state.
     pub fn code_by_hash(&self, hash: B256, id: BlockId) -> Result<Option<Bytes>> {
         let state = self.view.state_at(id, self.now)?;
-        Ok(state.accounts().find(|account| account.code_hash() == hash).map(|account| account.code_bytes()))
+        match state.accounts().find(|account| account.code_hash() == hash) {
+            None if state.remote().is_some() => {
+                Err(NodeError::Unanswerable("a fork cannot search upstream's code by its hash".into()))
+            }
+            found => Ok(found.map(|account| account.code_bytes())),
+        }
     }
 
     /// Runs a block again for its access list (EIP-7928). Returns `None` if there is no such block.

@@ -50,9 +50,13 @@ impl<'a> ParityTraceApi<'a> {
         if !is_initial {
             view.blocks().check_kept(from..=to)?;
         }
-        // On a fork, upstream's blocks are traced only if `from` is not `earliest`.
+        if is_initial && view.upstream().is_some() {
+            return Err(NodeError::Unanswerable(
+                "a fork cannot trace all of upstream's blocks: give a fromBlock".into(),
+            ));
+        }
         let first_local = view.blocks().genesis().number() + 1;
-        let first = if view.upstream().is_some() && !is_initial { from.max(1) } else { first_local };
+        let first = if view.upstream().is_some() { from.max(1) } else { first_local };
         let upstream =
             (first..first_local.min(to.saturating_add(1))).map(|number| self.0.block(BlockId::Number(number)));
         let local = view.blocks().mined(from.max(first_local)..=to).cloned().map(Ok);

@@ -10,7 +10,7 @@ use devnode_chain::ChainView;
 use devnode_evm::{Block, Deadline};
 
 use crate::api::parity::ParityTraceApi;
-use crate::error::Result;
+use crate::error::{NodeError, Result};
 use crate::node::Node;
 
 pub struct SearchApi<'a> {
@@ -35,7 +35,12 @@ impl<'a> SearchApi<'a> {
         number: u64,
         size: usize,
     ) -> Result<(Vec<TransactionPosition>, bool)> {
-        self.transactions(address, self.view.blocks().mined(0..=number.wrapping_sub(1)).rev(), size)
+        let (found, is_complete) =
+            self.transactions(address, self.view.blocks().mined(0..=number.wrapping_sub(1)).rev(), size)?;
+        if !is_complete || !self.exists_upstream(address)? {
+            return Ok((found, is_complete));
+        }
+        if found.is_empty() { Err(before_the_fork(address)) } else { Ok((found, false)) }
     }
 
     /// Like [`Self::transactions_before`], but finds the earliest transactions after a block. The flag says whether
@@ -46,7 +51,14 @@ impl<'a> SearchApi<'a> {
         number: u64,
         size: usize,
     ) -> Result<(Vec<TransactionPosition>, bool)> {
+        if number < self.view.blocks().genesis().number() && self.exists_upstream(address)? {
+            return Err(before_the_fork(address));
+        }
         self.transactions(address, self.view.blocks().mined(number.saturating_add(1)..=u64::MAX), size)
+    }
+
+    fn exists_upstream(&self, address: Address) -> Result<bool> {
+        Ok(self.view.upstream().is_some() && self.view.blocks().genesis().start.state().account(address)?.is_some())
     }
 
     pub fn transaction_by_nonce(&self, sender: Address, nonce: u64) -> Option<TransactionPosition> {
@@ -76,7 +88,7 @@ impl<'a> SearchApi<'a> {
                 })
             }));
         }
-        Ok(None)
+        if self.exists_upstream(contract)? { Err(before_the_fork(contract)) } else { Ok(None) }
     }
 
     pub fn blob(&self, versioned_hash: B256) -> Option<Bytes> {
@@ -116,4 +128,8 @@ impl<'a> SearchApi<'a> {
         found.sort_by_key(|(block, index)| Reverse((block.number(), *index)));
         Ok((found, is_complete))
     }
+}
+
+fn before_the_fork(address: Address) -> NodeError {
+    NodeError::Unanswerable(format!("{address:#x} has a history before the fork, where devnode cannot search"))
 }

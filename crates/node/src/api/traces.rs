@@ -75,7 +75,7 @@ impl<'a> TraceApi<'a> {
         if self.emits_to_hooks {
             self.node.hooks().emit_transactions(&self.view, &block, index..index + 1);
         }
-        let mut executor = self.view.replay(&block, index).map_err(NodeError::from)?;
+        let mut executor = self.view.executor_for(&block, index).map_err(NodeError::from)?;
         trace(executor.trace_target(&block, index).ok_or(NodeError::UnknownTransaction(hash))?)
     }
 
@@ -92,6 +92,7 @@ impl<'a> TraceApi<'a> {
             self.node.hooks().emit_transactions(&self.view, block, 0..block.transactions.len());
         }
         let mut executor = self.view.replay(block, 0).map_err(NodeError::from)?;
+        executor.prefetch(&block.transactions).map_err(NodeError::from)?;
         (0..).map_while(|index| Some(trace(index, executor.trace_target(block, index)?))).collect()
     }
 

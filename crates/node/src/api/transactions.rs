@@ -12,7 +12,7 @@ use devnode_wallet::Signer;
 use crate::activity::Activity;
 use crate::api::fill::{TransactionFiller, check_fee_fields};
 use crate::error::{NodeError, Result};
-use crate::failure::{ExecutionFailure, RunKind};
+use crate::failure::{ExecutionFailure, RunKind, stack_trace};
 use crate::node::Node;
 
 /// The default and the maximum timeout for waiting for a receipt (EIP-7966). Both values are geth's.
@@ -130,7 +130,12 @@ impl TransactionApi<'_> {
         let stopped_at = || view.replay(block, index).ok()?.trace_target(block, index)?.last_program_counter().ok();
         let program_counter = self.0.dialect().detailed_failures.then(stopped_at).flatten().unwrap_or(0);
         let kind = RunKind::Transaction(block.transactions[index].hash());
-        Some(ExecutionFailure::new(failure, kind, program_counter, &self.0.config().project))
+        let stack_trace = self.0.dialect().errors_have_stack_traces.then(|| {
+            let mut executor = view.replay(block, index).ok();
+            let target = executor.as_mut().and_then(|executor| executor.trace_target(block, index));
+            stack_trace(self.0, view, block.number(), target)
+        });
+        Some(ExecutionFailure { stack_trace, ..ExecutionFailure::new(self.0, failure, kind, program_counter) })
     }
 
     fn prepare(&self, TransactionArgs { mut request, blobs }: TransactionArgs) -> Result<Prepared> {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use alloy_eips::eip2718::Encodable2718;
 use alloy_primitives::Bytes;
 use devnode_chain::{BlockId, ChainError};
 use devnode_evm::{Block, Body};
+use devnode_evm::{Receipt, Transaction};
 
 use crate::context::RequestContext;
 use crate::error::Result;
@@ -69,6 +69,10 @@ fn uncle(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<B
 
 fn raw_receipts(ctx: &RequestContext<'_>, id: BlockId) -> Result<Vec<Bytes>> {
     let block = ctx.view.block(id, ctx.now)?;
-    let receipts = block.receipts.iter().zip(&block.transactions);
-    Ok(receipts.map(|(receipt, tx)| receipt.to_consensus(tx.tx_type()).encoded_2718().into()).collect())
+    let encode = |(receipt, tx): (&Receipt, &Arc<Transaction>)| {
+        let mut out = Vec::new();
+        receipt.encode(tx, &receipt.bloom(), block.rules().protocol, &mut out);
+        out.into()
+    };
+    Ok(block.receipts.iter().zip(&block.transactions).map(encode).collect())
 }

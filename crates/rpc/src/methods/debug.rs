@@ -151,6 +151,12 @@ fn storage_range(
     limit: usize,
 ) -> Result<Value> {
     let account = TraceApi::new(ctx.node).account_before(id, index, address)?;
+    if account.has_remote_storage() && account.code.is_some() {
+        let reason = format!(
+            "a fork cannot list the storage of {address:#x}, which is upstream's contract, after the fork block"
+        );
+        return Err(devnode_node::NodeError::Unanswerable(reason).into());
+    }
     let mut slots = account.storage().iter_from(&start.0);
     let page = slots.by_ref().take(limit);
     let page = page.map(|(hash, slot)| {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{B256, Bytes, U256};
 use alloy_rpc_types_trace::otterscan::TraceEntry;
+
 use devnode_chain::TransactionSource;
 use devnode_evm::Block;
-use devnode_node::{ParityTraceApi, SearchApi, TraceApi, TransactionPosition};
+use devnode_node::{InspectApi, ParityTraceApi, SearchApi, TraceApi, TransactionPosition};
 use serde_json::{Value, json};
 
 use crate::context::RequestContext;
@@ -48,8 +49,8 @@ pub(super) fn register(methods: &mut Registry) {
         Ok(search_page(ctx, &found, is_first, number == 0))
     });
     methods.read("ots_getTransactionBySenderAndNonce", |ctx: &RequestContext<'_>, sender, nonce| {
-        let found = SearchApi::new(ctx.node).transaction_by_nonce(sender, nonce);
-        Ok(found.map(|(block, index)| block.transactions[index].hash()))
+        let found = InspectApi::new(ctx.node).transaction_by_nonce(sender, nonce)?;
+        Ok(found.filter(|it| matches!(it, TransactionSource::Mined(..))).map(|it| it.transaction().hash()))
     });
     methods.trace("ots_getContractCreator", |ctx: &RequestContext<'_>, contract| {
         let found = SearchApi::new(ctx.node).contract_creator(contract)?;

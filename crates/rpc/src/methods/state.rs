@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::params::json::{Json, Param};
 use crate::params::scalars::Word;
 use crate::registry::Registry;
+use crate::views::account::account_view;
 use crate::views::fields::hex;
 
 const MAX_PROOF_KEYS: usize = 10_000;
@@ -29,7 +30,7 @@ pub(super) fn register(methods: &mut Registry) {
     methods.read("eth_getProof", proof);
     methods.read("eth_getAccount", |ctx: &RequestContext<'_>, address, id| {
         let account = state(ctx, id)?.account_or_empty(address)?;
-        Ok(json!({ "nonce": hex(account.nonce), "balance": account.balance, "storageRoot": account.storage().root(), "codeHash": account.code_hash() }))
+        Ok(account_view(&account, account.storage().root()))
     });
     methods.read("eth_getAccountInfo", |ctx: &RequestContext<'_>, address, id| {
         let account = state(ctx, id)?.account_or_empty(address)?;

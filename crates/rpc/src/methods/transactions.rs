@@ -1,6 +1,5 @@
 //! Reading transactions, their receipts and their blobs.
 
-use alloy_eips::eip2718::Encodable2718;
 use alloy_primitives::{B256, Bytes};
 use devnode_chain::{BlockId, TransactionSource};
 use devnode_node::SearchApi;
@@ -41,7 +40,7 @@ fn locate(ctx: &RequestContext<'_>, id: BlockId, index: usize) -> Result<Option<
 }
 
 fn raw(found: TransactionSource) -> Bytes {
-    found.transaction().encoded_2718().into()
+    found.transaction().encoded().into()
 }
 
 fn blobs_of(ctx: &RequestContext<'_>, hash: B256) -> Result<Option<Vec<Bytes>>> {

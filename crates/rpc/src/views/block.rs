@@ -3,7 +3,7 @@ use std::sync::Arc;
 use alloy_consensus::Header;
 use devnode_chain::TransactionSource;
 use devnode_config::ResponseFormat;
-use devnode_evm::Block;
+use devnode_evm::{ArbitrumHeader, Block, ChainKind};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
@@ -45,6 +45,7 @@ impl Serialize for BlockView {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let block = &self.block;
         let header = &self.block.header;
+        let arbitrum = (block.spec.schedule.protocol.kind() == ChainKind::Arbitrum).then(|| ArbitrumHeader::of(header));
         let mut map = serializer.serialize_map(None)?;
         entries! { map:
             "number" hex(header.number),
@@ -72,6 +73,7 @@ impl Serialize for BlockView {
             "requestsHash"? header.requests_hash,
             "blockAccessListHash"? header.block_access_list_hash,
             "slotNumber"? header.slot_number.map(hex),
+            "l1BlockNumber"? arbitrum.map(|it| hex(it.l1_block_number)),
         }
         if self.detail == Detail::Header {
             return map.end();

@@ -1,5 +1,6 @@
 //! The JSON forms of blocks, transactions, receipts and logs. Each is serialised directly from the chain's own types.
 
+pub(crate) mod account;
 pub(crate) mod block;
 pub(crate) mod change;
 pub(crate) mod fields;

@@ -2,6 +2,7 @@ use alloy_consensus::Transaction as _;
 use alloy_consensus::transaction::to_eip155_value;
 use devnode_chain::TransactionSource;
 use devnode_config::ResponseFormat;
+use devnode_evm::{Receipt, SystemTx};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
@@ -39,7 +40,7 @@ impl Serialize for TransactionView {
         let v = if signature.r().is_zero() { 0 } else { v };
         entries! { map:
             "hash" tx.hash(),
-            "type" hex(u8::from(tx.tx_type())),
+            "type" hex(tx.ty()),
             "chainId"? tx.chain_id().filter(|_| is_typed || newer).map(hex),
             "blockHash" block.filter(|_| !self.in_pending_block).map(|block| block.hash),
             "blockNumber" block.map(|block| hex(block.number())),
@@ -62,6 +63,15 @@ impl Serialize for TransactionView {
             "r" signature.r(),
             "s" signature.s(),
             "yParity"? is_typed.then(|| hex(v)),
+        }
+        if let Some(&SystemTx::Deposit { source_hash, mint, is_system }) = tx.system.as_deref() {
+            let version = block.and_then(|block| Receipt::deposit_version(tx, block.rules().protocol));
+            entries! { map:
+                "sourceHash" source_hash,
+                "mint" hex(mint),
+                "isSystemTx"? is_system.then_some(true),
+                "depositReceiptVersion"? version.map(hex),
+            }
         }
         map.end()
     }

@@ -1,4 +1,4 @@
-use devnode::{Compat, Devnode, Hardfork};
+use devnode::{ChainKind, Compat, Devnode, Hardfork};
 use serde_json::{Value, json};
 
 use super::{allows, changes, forbids, result_of, usual, with};
@@ -120,6 +120,12 @@ fn create2_deployer() {
         (bench.ask("eth_getCode", json!(["0x4e59b44847b379578588920ca78fbf26c0b4956c"])) != "0x").into()
     };
     changes(|it| it.create2_deployer(false), has_code, true, false);
+}
+
+#[test]
+fn kind() {
+    let has_l1_fee = |bench: &Bench| bench.receipt(&bench.send(json!({})))["l1Fee"].is_string().into();
+    changes(|it| it.kind(ChainKind::Optimism), has_l1_fee, false, true);
 }
 
 #[test]

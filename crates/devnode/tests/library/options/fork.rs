@@ -2,13 +2,14 @@ use std::net::TcpListener;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use devnode::{Builder, Devnode, StartError};
+use devnode::{B256, Builder, Devnode, StartError};
 use devnode_config::OptionValues;
 use devnode_node::TrustLevel;
 use devnode_rpc::Session;
 use serde_json::{Value, json};
 
 use super::upstream::Upstream;
+use crate::bench::{ALICE, STRANGER, transfer};
 
 fn height(configure: impl FnOnce(Builder) -> Builder) -> u64 {
     configure(Upstream::start().builder().fork_cache(false)).start().unwrap().block_number().unwrap()
@@ -21,6 +22,10 @@ fn requests(configure: impl FnOnce(Builder) -> Builder) -> Vec<String> {
     let requests = upstream.take_requests();
     assert!(!requests.is_empty());
     requests
+}
+
+fn largest_batch(requests: Vec<String>) -> usize {
+    requests.iter().map(|request| request.matches("jsonrpc").count()).max().unwrap()
 }
 
 #[track_caller]
@@ -40,6 +45,41 @@ fn fork() {
 #[test]
 fn fork_block() {
     assert_eq!(height(|it| it.fork_block(4)), 4);
+}
+
+#[test]
+fn fork_transaction() {
+    let upstream = Upstream::start();
+    let send = || upstream.chain.request::<B256>("eth_sendTransaction", json!([transfer(json!({}))])).unwrap();
+    let [first, _] = [send(), send()];
+    let chain = upstream.builder().fork_transaction(first).start().unwrap();
+    assert_eq!(chain.block_number().unwrap(), 11);
+    assert_eq!(chain.request::<Value>("eth_getTransactionCount", (ALICE, "latest")).unwrap(), "0x1");
+}
+
+#[test]
+fn fork_fallback() {
+    let [broken, working] = [Upstream::start(), Upstream::start()];
+    broken.failures.store(usize::MAX, Relaxed);
+    let builder = || broken.builder().fork_retry_backoff(Duration::ZERO);
+    assert!(builder().start().is_err());
+    assert_eq!(builder().fork_fallback(&working.url).start().unwrap().block_number().unwrap(), 10);
+}
+
+#[test]
+fn fork_prefetch() {
+    for on in [true, false] {
+        let upstream = Upstream::start();
+        let chain = upstream.builder().fork_prefetch(on).start().unwrap();
+        chain.request::<Value>("eth_call", json!([{ "to": STRANGER, "data": "0xc0ffee0123456789" }])).unwrap();
+        assert_eq!(upstream.take_requests().concat().contains("c0ffee0123456789"), on);
+    }
+}
+
+#[test]
+fn fork_batch_size() {
+    assert!(largest_batch(requests(|it| it)) > 7);
+    assert_eq!(largest_batch(requests(|it| it.fork_batch_size(7))), 7);
 }
 
 #[test]
@@ -78,10 +118,9 @@ fn fork_header() {
 #[test]
 fn fork_requests_per_second() {
     // No batch holds more than one second's requests.
-    let largest =
-        |requests: Vec<String>| requests.iter().map(|request| request.matches("jsonrpc").count()).max().unwrap();
-    assert!(largest(requests(|it| it)) > 40);
-    assert_eq!(largest(requests(|it| it.fork_requests_per_second(40))), 40);
+
+    assert!(largest_batch(requests(|it| it)) > 40);
+    assert_eq!(largest_batch(requests(|it| it.fork_requests_per_second(40))), 40);
 }
 
 #[test]

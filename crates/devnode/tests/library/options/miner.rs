@@ -88,6 +88,21 @@ fn call_gas_limit() {
 }
 
 #[test]
+fn estimate_inner_calls() {
+    // Each caller ignores the result of its call. The first callee fills a slot, and the second loops for ever.
+    let estimate = |bench: &Bench, callee: &str| {
+        let caller = format!("0x5f5f5f5f5f73{}5af100", &CAROL.to_string()[2..]);
+        let code = json!({ STRANGER.to_string(): { "code": caller }, CAROL.to_string(): { "code": callee } });
+        bench.node.request::<Value>("eth_estimateGas", json!([{ "to": STRANGER }, "latest", code]))
+    };
+    let strict = with(|it| it.estimate_inner_calls(true));
+    // 21,000, a cold call and its operands, and a first store with the 1/64 that the caller keeps back.
+    assert!((45_700..46_200).contains(&number(&estimate(&strict, "0x60015f55").unwrap())));
+    assert!(estimate(&usual(), "0x5b5f56").is_ok());
+    assert!(estimate(&strict, "0x5b5f56").unwrap_err().to_string().contains("an inner call runs out of gas"));
+}
+
+#[test]
 fn transaction_gas_limit() {
     let gas =
         |bench: &Bench| number(&bench.ask("eth_getTransactionByHash", json!([bench.send(json!({}))]))["gas"]).into();

@@ -17,18 +17,18 @@ use serde_json::{Value, json};
 
 use crate::bench::{Bench, Counter, with_counter};
 
-/// Each is for the command alone, or another option's method does its work.
+/// Each is for the command or its clients alone, or another option's method does its work.
 const WITHOUT_A_METHOD: [&str; 10] = [
     "celo",
+    "chain.stackTracesInErrors",
     "detach",
     "disable-block-gas-limit",
     "disable-code-size-limit",
-    "fork-transaction-hash",
     "fork.network",
     "fork.origin",
     "fork.userAgent",
-    "network",
     "no-request-size-limit",
+    "optimism",
 ];
 
 #[test]

@@ -1,12 +1,14 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
-use std::os::unix::net::UnixStream;
+use std::time::Duration;
 
 use devnode::{Builder, Devnode, Server};
+use devnode_platform::ipc::connect;
 use serde_json::{Value, json};
 
 use crate::bench::transfer;
 
+const PATIENCE: Duration = Duration::from_secs(60);
 pub(super) const CHAIN_ID: &str = r#"{"method":"eth_chainId"}"#;
 
 pub(super) fn serve(configure: impl FnOnce(Builder) -> Builder) -> Server {
@@ -40,7 +42,7 @@ pub(super) fn over_ipc(
     let path = folder.path().join("ipc");
     let chain = configure(Devnode::builder().ipc(&path)).start().unwrap();
     let server = chain.serve().unwrap();
-    let mut socket = UnixStream::connect(path).unwrap();
+    let mut socket = connect(&path, PATIENCE).unwrap();
     socket.write_all(requests.iter().map(Value::to_string).collect::<String>().as_bytes()).unwrap();
     (
         chain,
@@ -83,9 +85,9 @@ fn ipc() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("node.ipc");
     let server = serve(|it| it.ipc(&path));
-    UnixStream::connect(&path).unwrap();
+    connect(&path, PATIENCE).unwrap();
     drop(server);
-    assert!(!path.exists());
+    assert!(!path.exists() && connect(&path, PATIENCE).is_err());
 }
 
 #[test]

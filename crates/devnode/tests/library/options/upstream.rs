@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 /// Its chain has the id 77, and 10 blocks.
 pub(super) struct Upstream {
     pub(super) url: String,
+    pub(super) chain: Devnode,
     /// The headers and the body of each request.
     requests: Arc<Mutex<Vec<String>>>,
     /// How many more requests are answered with HTTP 503.
@@ -25,6 +26,7 @@ impl Upstream {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let upstream = Self {
             url: format!("http://{}", listener.local_addr().unwrap()),
+            chain: chain.clone(),
             requests: Arc::default(),
             failures: Arc::default(),
             cache: tempfile::tempdir().unwrap(),
