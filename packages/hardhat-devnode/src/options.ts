@@ -39,7 +39,7 @@ export function toOptions(settings: NetworkSettings): ProviderOptions {
       coinbase: settings.coinbase,
       estimateInnerCalls: settings.gasEstimationMode === "noInternalOutOfGas",
     },
-    wallet: accounts.length > 0 ? { accounts } : { totalAccounts: 0 },
+    wallet: walletOptions(accounts),
     fork: {
       url: forking?.url,
       blockNumber: forking?.blockNumber,
@@ -47,6 +47,11 @@ export function toOptions(settings: NetworkSettings): ProviderOptions {
       cacheDir: join(paths.cache, "devnode-forks"),
     },
   };
+}
+
+function walletOptions(accounts: NetworkSettings["accounts"]): ProviderOptions["wallet"] {
+  if (!Array.isArray(accounts)) return { totalAccounts: accounts.count, defaultBalance: accounts.etherEach };
+  return accounts.length > 0 ? { accounts } : { totalAccounts: 0 };
 }
 
 function kindOf(chainType: string): "optimism" | undefined {

@@ -1,6 +1,7 @@
 import type { ProviderRpcError } from "devnode";
 
 const INVALID_PARAMS = -32602;
+export const OUT_OF_GAS = "Transaction ran out of gas";
 
 /** Hardhat's own classes, which its server and its plugins test errors for. */
 export interface ErrorClasses {
@@ -9,9 +10,11 @@ export interface ErrorClasses {
 }
 
 /** Converts devnode's refusal of a request into Hardhat's error for it. */
-export function toProviderError({ code, message, data }: ProviderRpcError, classes: ErrorClasses): Error {
+export function toProviderError(failure: ProviderRpcError & { transactionHash?: string }, classes: ErrorClasses): Error {
+  const { code, message, transactionHash = null } = failure;
   const error = code === INVALID_PARAMS ? new classes.InvalidArgumentsError(message) : new classes.ProviderError(message, code);
-  return Object.assign(error, { data: data as unknown });
+  // devnode's `data` is that of Hardhat's server, which repeats the message. In process only a failed execution has any.
+  return Object.assign(error, { data: message === OUT_OF_GAS ? { data: "0x", transactionHash } : null });
 }
 
 /** The other errors of a request are JavaScript's own, such as that for params with a cycle. */

@@ -1,6 +1,7 @@
 /** A simulated network's config, in one form for Hardhat 2 and 3. The fields have Hardhat's names and meanings. */
 export interface NetworkSettings {
-  accounts: { secretKey: string; balance: bigint }[];
+  /** These are either keys, or the first accounts of Hardhat's usual mnemonic. */
+  accounts: { secretKey: string; balance: bigint }[] | { count: number; etherEach: number };
   allowBlocksWithSameTimestamp: boolean;
   allowUnlimitedContractSize: boolean;
   /** `false` means that blocks have no limit. */
@@ -29,8 +30,8 @@ export interface NetworkSettings {
 
 export interface ForkSettings {
   url: string;
-  blockNumber: bigint | number | undefined;
-  httpHeaders: Record<string, string> | undefined;
+  blockNumber?: bigint | number;
+  httpHeaders?: Record<string, string>;
 }
 
 export interface MiningSettings {

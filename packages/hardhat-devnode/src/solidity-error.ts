@@ -1,11 +1,13 @@
 import { inspect } from "node:util";
 import type { ProviderRpcError, Rpc } from "devnode";
+import { OUT_OF_GAS } from "./provider-error.js";
 
 /** devnode's error for a call, an estimate or a transaction that ran and failed. */
 export type ExecutionFailure = ProviderRpcError & { stackTrace: Rpc.StackFrame[]; transactionHash?: string };
 
+/** Hardhat reports running out of gas as it does a refusal, with no frames. */
 export function isExecutionFailure(error: ProviderRpcError): error is ExecutionFailure {
-  return "stackTrace" in error;
+  return "stackTrace" in error && error.message !== OUT_OF_GAS;
 }
 
 export interface StackTraceEntry {

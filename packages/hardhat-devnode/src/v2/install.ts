@@ -1,58 +1,41 @@
-// Makes Hardhat 2 create its network `hardhat` on devnode. Hardhat then wraps it as it does its own.
+// Makes Hardhat 2 create its network `hardhat` on devnode, inside the same wrappers as its own.
 import { announceFallback } from "../fallback.js";
 import type { Installation } from "../installation.js";
 import { PluginError } from "../plugin-error.js";
 import type { ErrorClasses } from "../provider-error.js";
 import type { NetworkSettings } from "../settings.js";
+import type { AccountDerivation, Adapter, Construction, Context, Plugins } from "./hardhat.js";
 import { Provider } from "./provider.js";
-import { toSettings, type Config, type NetworkParameters, type UserConfig } from "./settings.js";
+import { toSettings } from "./settings.js";
 
-interface Construction {
-  createProvider: (config: Config, networkName: string, ...rest: unknown[]) => Promise<unknown>;
-}
-
-interface OwnNetwork {
-  createHardhatNetworkProvider: (parameters: NetworkParameters, logger: { enabled: boolean }) => Promise<unknown>;
-}
-
-interface Context {
-  HardhatContext: { getHardhatContext(): { environment?: Environment } };
-}
-
-interface Environment {
-  userConfig: UserConfig;
-  __SOLIDITY_COVERAGE_RUNNING?: boolean;
-}
-
-interface Plugins {
-  HardhatPluginError: new (plugin: string, message: string, parent?: Error) => Error;
-}
+const FOLDER = "internal/core/providers";
 
 export function installInHardhat2(hardhat: Installation): void {
-  const construction = hardhat.require<Construction>("internal/core/providers/construction.js", "createProvider");
-  const { createProvider } = construction;
-  let createOwn: OwnNetwork["createHardhatNetworkProvider"] | undefined;
+  const construction = hardhat.require<Construction>(`${FOLDER}/construction.js`, "createProvider", "applyProviderWrappers");
+  const { createProvider: createOwn } = construction;
 
-  // The module of Hardhat's own network is slow to load, so it is changed only when a provider is about to be made.
-  construction.createProvider = (config, networkName, ...rest) => {
-    if (networkName !== "hardhat") return createProvider(config, networkName, ...rest);
-    const own = hardhat.require<OwnNetwork>("internal/hardhat-network/provider/provider.js", "createHardhatNetworkProvider");
-    createOwn ??= own.createHardhatNetworkProvider;
-    const { HardhatContext } = hardhat.require<Context>("internal/context.js", "HardhatContext");
-    const { environment } = HardhatContext.getHardhatContext();
+  construction.createProvider = async (config, networkName, artifacts, extenders = []) => {
+    if (networkName !== "hardhat") return createOwn(config, networkName, artifacts, extenders);
+    const { environment } = hardhat.require<Context>("internal/context.js", "HardhatContext").HardhatContext.getHardhatContext();
     if (environment?.__SOLIDITY_COVERAGE_RUNNING) {
       announceFallback("solidity-coverage");
-      own.createHardhatNetworkProvider = createOwn;
-    } else {
-      own.createHardhatNetworkProvider = (parameters, { enabled }) =>
-        startProvider(hardhat, toSettings(parameters, enabled, config, environment?.userConfig));
+      return createOwn(config, networkName, artifacts, extenders);
     }
-    return createProvider(config, networkName, ...rest);
+
+    const settings = toSettings(config, environment?.userConfig, (accounts) => {
+      const derivation = hardhat.require<AccountDerivation>(`${FOLDER}/util.js`, "normalizeHardhatNetworkAccountsConfig");
+      return derivation.normalizeHardhatNetworkAccountsConfig(accounts);
+    });
+    let provider: object = await startProvider(hardhat, settings);
+    for (const extend of extenders) provider = await extend(provider, config, networkName);
+    const adapter = hardhat.require<Adapter>(`${FOLDER}/backwards-compatibility.js`, "BackwardsCompatibilityProviderAdapter");
+    const wrapped = construction.applyProviderWrappers(provider, config.networks.hardhat, extenders);
+    return new adapter.BackwardsCompatibilityProviderAdapter(wrapped);
   };
 }
 
 async function startProvider(hardhat: Installation, settings: NetworkSettings): Promise<Provider> {
-  const errors = hardhat.require<ErrorClasses>("internal/core/providers/errors.js", "ProviderError", "InvalidArgumentsError");
+  const errors = hardhat.require<ErrorClasses>(`${FOLDER}/errors.js`, "ProviderError", "InvalidArgumentsError");
   try {
     return await Provider.start(settings, hardhat.version, errors);
   } catch (error) {

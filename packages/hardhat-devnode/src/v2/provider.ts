@@ -4,6 +4,7 @@ import { PluginError } from "../plugin-error.js";
 import { isRpcError, toProviderError, type ErrorClasses } from "../provider-error.js";
 import type { NetworkSettings } from "../settings.js";
 import { SolidityError, isExecutionFailure } from "../solidity-error.js";
+import { TRACE_OPTIONS_INDEX, traceInOldForm } from "./struct-logs.js";
 
 const INVALID_INPUT = -32000;
 
@@ -25,7 +26,7 @@ export class Provider extends EventEmitter {
     if (!Array.isArray(params)) throw new this.errors.ProviderError(`the params of ${method} must be a list`, INVALID_INPUT);
     let result: unknown;
     try {
-      result = await this.#network.request(method, params);
+      result = await this.#ask(method, params);
     } catch (error) {
       if (!isRpcError(error)) throw error;
       throw isExecutionFailure(error) ? new SolidityError(error) : toProviderError(error, this.errors);
@@ -34,6 +35,13 @@ export class Provider extends EventEmitter {
     if (method === "evm_revert") this.emit("hardhatNetworkRevertSnapshot");
     if (method === "hardhat_reset") this.emit("hardhatNetworkReset");
     return result;
+  }
+
+  #ask(method: string, params: unknown[]): Promise<unknown> {
+    const index = TRACE_OPTIONS_INDEX.get(method);
+    if (index === undefined) return this.#network.request(method, params);
+    const leading = Array.from({ length: index }, (_, position) => params[position] ?? null);
+    return traceInOldForm(params[index] ?? {}, (options) => this.#network.request(method, [...leading, options]));
   }
 
   /** smock and hardhat-tracer look here for the EVM of Hardhat's own network. */

@@ -1,72 +1,52 @@
 // Reads the settings of Hardhat 2's network.
-import { hardforkHistories } from "../settings.js";
-import type { ChainDescriptions, MiningSettings, NetworkSettings } from "../settings.js";
-
-export interface Config {
-  paths: { artifacts: string; cache: string };
-}
-
-export interface UserConfig {
-  networks?: { hardhat?: { chains?: ChainDescriptions } };
-}
-
-/**
- * Hardhat makes these of the network's config, and derives the accounts' keys. `enableTransientStorage` is left out,
- * because Hardhat's validation lets it only repeat what the hardfork says.
- */
-export interface NetworkParameters {
-  allowBlocksWithSameTimestamp: boolean;
-  allowUnlimitedContractSize: boolean;
-  automine: boolean;
-  blockGasLimit: number;
-  chainId: number;
-  coinbase?: string;
-  enableRip7212?: boolean;
-  forkConfig?: { jsonRpcUrl: string; blockNumber?: number; httpHeaders?: Record<string, string> };
-  genesisAccounts: { privateKey: string; balance: string | number | bigint }[];
-  hardfork: string;
-  initialBaseFeePerGas?: number;
-  initialDate?: Date;
-  intervalMining: MiningSettings["interval"];
-  mempoolOrder: MiningSettings["mempool"]["order"];
-  minGasPrice: bigint;
-  networkId: number;
-  throwOnCallFailures: boolean;
-  throwOnTransactionFailures: boolean;
-}
+import { hardforkHistories, type NetworkSettings } from "../settings.js";
+import type { Config, KeyedAccount, NetworkConfig, UserConfig } from "./hardhat.js";
 
 /** Hardhat 2 has no option for the cap of EIP-7825. It lifts the cap if the block gas limit is exactly this. */
 const UNCAPPED_BLOCK_GAS_LIMIT = Number.MAX_SAFE_INTEGER;
+const USUAL_MNEMONIC = "test test test test test test test test test test test junk";
+const USUAL_PATH = "m/44'/60'/0'/0";
+const ETHER = 10n ** 18n;
 
-export function toSettings(
-  given: NetworkParameters,
-  loggingEnabled: boolean,
-  { paths }: Config,
-  userConfig: UserConfig | undefined,
-): NetworkSettings {
-  const { forkConfig: fork, initialBaseFeePerGas } = given;
+type Derive = (accounts: NetworkConfig["accounts"]) => KeyedAccount[];
+
+export function toSettings({ networks, paths }: Config, userConfig: UserConfig | undefined, derive: Derive): NetworkSettings {
+  const given = networks.hardhat;
+  const { forking: fork, initialBaseFeePerGas, initialDate } = given;
   return {
-    accounts: given.genesisAccounts.map(({ privateKey, balance }) => ({ secretKey: privateKey, balance: BigInt(balance) })),
-    allowBlocksWithSameTimestamp: given.allowBlocksWithSameTimestamp,
+    accounts: toAccounts(given.accounts, derive),
+    allowBlocksWithSameTimestamp: given.allowBlocksWithSameTimestamp ?? false,
     allowUnlimitedContractSize: given.allowUnlimitedContractSize,
     blockGasLimit: BigInt(given.blockGasLimit),
     chainId: given.chainId,
     chainType: "generic",
     coinbase: given.coinbase,
     enableRip7212: given.enableRip7212 ?? false,
-    forking: fork && { url: fork.jsonRpcUrl, blockNumber: fork.blockNumber, httpHeaders: fork.httpHeaders },
+    forking: fork?.enabled && fork.url !== undefined ? { ...fork, url: fork.url } : undefined,
     gasEstimationMode: "topLevelSuccess",
     hardfork: given.hardfork,
     hardforkHistories: hardforkHistories("chains", userConfig?.networks?.hardhat?.chains),
     initialBaseFeePerGas: initialBaseFeePerGas === undefined ? undefined : BigInt(initialBaseFeePerGas),
-    initialDate: given.initialDate,
-    loggingEnabled,
+    initialDate: initialDate === undefined ? undefined : new Date(initialDate),
+    loggingEnabled: given.loggingEnabled,
     minGasPrice: given.minGasPrice,
-    mining: { auto: given.automine, interval: given.intervalMining, mempool: { order: given.mempoolOrder } },
-    networkId: given.networkId,
+    mining: given.mining,
+    networkId: given.chainId,
     paths,
     throwOnCallFailures: given.throwOnCallFailures,
     throwOnTransactionFailures: given.throwOnTransactionFailures,
     transactionGasCap: given.blockGasLimit === UNCAPPED_BLOCK_GAS_LIMIT ? false : undefined,
   };
+}
+
+/** Hardhat 2 stretches the mnemonic again for each key, which is most of its start. devnode derives the usual keys itself. */
+function toAccounts(given: NetworkConfig["accounts"], derive: Derive): NetworkSettings["accounts"] {
+  if (!Array.isArray(given)) {
+    const { mnemonic, passphrase, path, initialIndex, count } = given;
+    const balance = BigInt(given.accountsBalance);
+    const etherEach = Number(balance / ETHER);
+    const isUsual = mnemonic === USUAL_MNEMONIC && passphrase === "" && path === USUAL_PATH && initialIndex === 0;
+    if (isUsual && balance % ETHER === 0n && Number.isSafeInteger(etherEach)) return { count, etherEach };
+  }
+  return derive(given).map(({ privateKey, balance }) => ({ secretKey: privateKey, balance: BigInt(balance) }));
 }

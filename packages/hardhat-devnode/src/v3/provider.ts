@@ -65,7 +65,7 @@ export class Provider extends EventEmitter {
     return this.request({ method, params });
   }
 
-  /** As on Hardhat, a failure is in the response, and the callback's first argument is always `null`. */
+  /** A failure is in the response, and the callback's first argument is always `null`. */
   sendAsync({ id, method, params }: RpcRequest, callback: (error: null, response: RpcResponse) => void): void {
     const responded = this.request({ method, params }).then(
       (result) => ({ result }),

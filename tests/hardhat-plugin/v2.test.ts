@@ -1,0 +1,30 @@
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { assertRefused, testCommands } from "./commands.ts";
+import { testParity } from "./parity.ts";
+import { Project } from "./project.ts";
+import { UPSTREAM_CHAIN_ID, startUpstream } from "./upstream.ts";
+
+const project = new Project(2);
+await project.run("compile");
+const upstream = await startUpstream();
+after(() => upstream.stop());
+
+for (const line of ["test", "test --parallel"]) {
+  test(`hardhat ${line} passes with ethers and viem, and prints console.log`, async () => {
+    const output = await project.run(line);
+    assert.match(output, /\b13 passing/);
+    assert.equal(output.match(/tea costs 7/g)?.length, 1);
+  });
+}
+
+testCommands(project);
+testParity(project, upstream);
+
+test("enableRip7212 before Osaka is refused", () =>
+  assertRefused(project, "enableRip7212", { NETWORK: { hardfork: "cancun", enableRip7212: true } }));
+
+test("a hardfork history for the forked chain is refused", () => {
+  const chains = { [UPSTREAM_CHAIN_ID]: { hardforkHistory: { cancun: 0 } } };
+  return assertRefused(project, `chains.${UPSTREAM_CHAIN_ID}.hardforkHistory`, { NETWORK: { forking: { url: upstream.url }, chains } });
+});

@@ -1,0 +1,1 @@
+require("hardhat").network.provider.send("web3_clientVersion").then(console.log);

@@ -1,0 +1,1 @@
+require("../specs/viem.cjs")({ viem: require("hardhat").viem, describe, it });
