@@ -9,9 +9,13 @@ import { Provider } from "./provider.js";
 import { toSettings } from "./settings.js";
 
 const FOLDER = "internal/core/providers";
+/** A process may load its config more than once, and more than one copy of the plugin. */
+const INSTALLED = Symbol.for("hardhat-devnode");
 
 export function installInHardhat2(hardhat: Installation): void {
   const construction = hardhat.require<Construction>(`${FOLDER}/construction.js`, "createProvider", "applyProviderWrappers");
+  if (INSTALLED in construction) return;
+  Object.defineProperty(construction, INSTALLED, { value: true });
   const { createProvider: createOwn } = construction;
 
   construction.createProvider = async (config, networkName, artifacts, extenders = []) => {
