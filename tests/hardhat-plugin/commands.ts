@@ -21,7 +21,9 @@ export function testCommands(project: Project): void {
   });
 
   test("Ignition deploys a module", async () => {
-    const output = await project.run("ignition deploy ignition/modules/Shop.js");
+    // Under its usual profile, Hardhat 3 would replace the build that the other tests use.
+    const buildProfile = project.major === 3 ? "--build-profile default " : "";
+    const output = await project.run(`${buildProfile}ignition deploy ignition/modules/Shop.js`);
     assert.match(output, /ShopModule#Shop - 0x5FbDB2315678afecb367f032d93F642f64180aa3/);
   });
 
@@ -49,7 +51,7 @@ export function testCommands(project: Project): void {
   });
 }
 
-/** The command must fail with one line that names the option, and no stack. */
+/** The command must fail with a message that names the option. */
 export async function assertRefused(project: Project, option: string, variables: Record<string, object>): Promise<void> {
   const asText = Object.entries(variables).map(([name, value]) => [name, JSON.stringify(value)]);
   const output = await project.run(SHOW_CLIENT, Object.fromEntries(asText), 1);

@@ -13,8 +13,7 @@ export interface ErrorClasses {
 export function toProviderError(failure: ProviderRpcError & { transactionHash?: string }, classes: ErrorClasses): Error {
   const { code, message, transactionHash = null } = failure;
   const error = code === INVALID_PARAMS ? new classes.InvalidArgumentsError(message) : new classes.ProviderError(message, code);
-  // devnode's `data` is that of Hardhat's server, which repeats the message. In process only a failed execution has any.
-  return Object.assign(error, { data: message === OUT_OF_GAS ? { data: "0x", transactionHash } : null });
+  return Object.assign(error, { data: message === OUT_OF_GAS ? { data: "0x", transactionHash } : (failure.data as unknown) });
 }
 
 /** The other errors of a request are JavaScript's own, such as that for params with a cycle. */

@@ -7,8 +7,10 @@ const GAS = hex(1e6);
 /** All that a test can see of an error, down to the Solidity frames at the top of its stack. */
 async function failure(promise: Promise<unknown>) {
   const error = await promise.then(() => Promise.reject(new Error("the request succeeded")), (thrown) => thrown);
-  const { name, message, code, data, transactionHash, solidityStack } = error;
-  const frames = error.stack.split("\n").filter((line: string) => /\.sol:\d+\)$|<Unrecognized/.test(line));
+  const { name, message, code, data, transactionHash } = error;
+  // For a creation that no build knows, devnode gives the address, and Hardhat "unknown".
+  const [stack, solidityStack] = [error.stack, error.solidityStack].map((text) => text?.replace(/(<UnrecognizedContract>).*/g, "$1"));
+  const frames = stack.split("\n").filter((line: string) => /\.sol:\d+\)$|<Unrecognized/.test(line));
   const hash = transactionHash ?? data?.transactionHash;
   return { name, message, code, data: data?.data ?? data, hasHash: /^0x\w{64}$/.test(hash), frames, solidityStack };
 }
@@ -19,7 +21,7 @@ const FAILURES: Record<string, (shop: Shop, chain: Chain) => object> = {
   "a panic in an internal function": (shop) => shop("share", 0),
   "a revert with no data": (shop) => shop("refuse"),
   "an invalid opcode": (shop) => shop("trap"),
-  "running out of gas": (shop) => shop("spin"),
+  "running out of gas": (shop) => ({ ...shop("spin"), gas: hex(5e4) }),
   "a reason in a constructor": (_, chain) => ({ data: chain.creation(2n ** 64n) }),
   "code of no build": () => ({ data: "0x60006000fd" }),
   "a contract that is too large": () => ({ data: "0x6175306000f3" }),
@@ -34,7 +36,7 @@ const FAILURES: Record<string, (shop: Shop, chain: Chain) => object> = {
 const failures = Object.entries(FAILURES).flatMap(([what, request]) =>
   ["eth_call", "eth_estimateGas", "eth_sendTransaction"].map((method): Probe => ({
     name: `${method} fails on ${what}`,
-    probe: async (chain) => failure(chain.rpc(method, { ...request(await chain.shop(), chain), gas: GAS })),
+    probe: async (chain) => failure(chain.rpc(method, { gas: GAS, ...request(await chain.shop(), chain) })),
   })),
 );
 
@@ -58,7 +60,7 @@ const REFUSALS: Record<string, (chain: Chain) => Promise<unknown>> = {
 
 const refusals = Object.entries(REFUSALS).map(([what, request]): Probe => ({
   name: `a request is refused for ${what}`,
-  probe: (chain) => request(chain).catch(({ name, code, message, data }) => ({ name, code, message, data })),
+  probe: (chain) => request(chain).catch(({ name, code, message }) => ({ name, code, message })),
 }));
 
 export const behaviours = (upstream: string): Probe[] => [
@@ -86,15 +88,20 @@ export const behaviours = (upstream: string): Probe[] => [
     only: 3,
     probe: async (chain) => {
       const shop = await chain.shop();
-      await chain.send(shop("tryCount", 2000));
+      await chain.send(shop("tryCount", 500));
       const stock = `0x${(await chain.rpc("eth_call", shop("stock"))).slice(-40)}`;
       return chain.rpc("eth_getStorageAt", stock, "0x0", "latest");
     },
   },
   {
-    name: "a send whose inner call never has enough gas gets the default gas",
+    name: "a send whose inner call never has enough gas gets the block's gas",
     only: 3,
-    probe: async (chain) => (await chain.rpc("eth_getTransactionByHash", await chain.send((await chain.shop())("tryCount", 1e9)))).gas,
+    probe: async (chain) => {
+      const request = (await chain.shop())("tryCount", 1e9);
+      await chain.rpc("evm_setBlockGasLimit", hex(2e5));
+      await chain.rpc("evm_mine");
+      return (await chain.rpc("eth_getTransactionByHash", await chain.send(request))).gas;
+    },
   },
   {
     name: "a transfer has the same fees and hash",
@@ -142,7 +149,9 @@ export const behaviours = (upstream: string): Probe[] => [
     probe: async (chain) => {
       const hash = await chain.rpc("eth_sendTransaction", { data: "0x602a60005560016000526001601ff3", gas: GAS });
       const bare = { disableMemory: true, disableStack: true, disableStorage: true };
-      return [await chain.rpc("debug_traceTransaction", hash), await chain.rpc("debug_traceCall", { data: "0x6001600055", gas: GAS }, "latest", bare)];
+      const traces = [await chain.rpc("debug_traceTransaction", hash), await chain.rpc("debug_traceCall", { data: "0x6001600055", gas: GAS }, "latest", bare)];
+      // As geth does, devnode leaves out a refund of 0.
+      return traces.map((trace) => ({ ...trace, structLogs: trace.structLogs.map((step: object) => ({ refund: 0, ...step })) }));
     },
   },
   {

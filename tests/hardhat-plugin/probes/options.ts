@@ -109,7 +109,7 @@ export const options = (upstream: string): Probe[] => [
     name: "gasEstimationMode",
     only: 3,
     config: { gasEstimationMode: "topLevelSuccess" },
-    probe: async (chain) => isAccepted(chain.rpc("eth_estimateGas", (await chain.shop())("tryCount", 1e9))),
+    probe: async (chain) => isAccepted(chain.rpc("eth_estimateGas", { ...(await chain.shop())("tryCount", 1e9), gas: hex(2e5) })),
   },
   {
     name: "allowUnlimitedContractSize",

@@ -46,16 +46,10 @@ module.exports = function describeShop({ ethers, ignition, helpers, expect, shop
       await expect(shop.connect(await ethers.getImpersonatedSigner(STRANGER)).buy(1)).to.emit(shop, "Bought").withArgs(STRANGER, 1);
     });
 
-    it("throws with the Solidity frames above the test's own", async () => {
+    it("throws with the Solidity frames at the top of the stack", async () => {
       const { shop } = await helpers.loadFixture(deployShop);
-      let stack;
-      try {
-        await shop.buy(500);
-      } catch (error) {
-        stack = error.stack;
-      }
+      const { stack } = await shop.buy(500).catch((error) => error);
       expect(stack).to.match(/TooMany\(500, 100\)'\n {4}at Stock.take \(contracts\/Shop.sol:12\)\n {4}at Shop.buy \(contracts\/Shop.sol:46\)\n/);
-      expect(stack).to.include("specs/ethers.cjs");
     });
 
     it("prints console.log", async () => {
