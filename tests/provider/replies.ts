@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import type { TestContext } from "node:test";
 import { server, type ProviderOptions, type Rpc } from "devnode";
-import { Interface, Wallet } from "ethers";
+import { Interface, Wallet, concat, encodeRlp } from "ethers";
 import { Calls, Counter } from "../harness/contracts.ts";
 import { ALICE, BOB, starter } from "./libraries.ts";
 
@@ -68,12 +68,21 @@ export async function recordReplies(t: TestContext): Promise<Exchange[]> {
   }
   await newerFields(open("ganache", { chain: { hardfork: "amsterdam" } }));
   await olderFields(open("ganache", { chain: { hardfork: "homestead" } }));
+  for (const hardfork of ["canyon", "jovian"]) await opStackFields(open("ganache", { chain: { hardfork } }));
   const upstream = server({ quiet: true });
   t.after(() => upstream.close());
   await upstream.listen(0, "127.0.0.1");
   const url = `http://127.0.0.1:${upstream.address().port}`;
   await forked(open("ganache", { fork: { url, disableCache: true } }), url);
   return exchanges;
+}
+
+/** Mines a deposit, which claims to be a system transaction so as to have every field, and a transfer. */
+async function opStackFields(ask: Ask): Promise<void> {
+  const deposit = concat(["0x7e", encodeRlp([ZERO, STRANGER, STRANGER, "0x01", "0x", "0xffff", "0x01", "0x"])]);
+  await ask("eth_getTransactionByHash eth_getTransactionReceipt", await ask("eth_sendRawTransaction", deposit));
+  const [from] = await ask("eth_accounts");
+  await ask("eth_sendTransactionSync", { from, to: STRANGER });
 }
 
 async function node(ask: Ask): Promise<void> {

@@ -22,7 +22,7 @@ export interface UnsignedTransaction {
 }
 
 /** The fields that name a block and an index are `null` while the transaction is in the pool. */
-export interface Transaction extends UnsignedTransaction {
+export interface Transaction extends UnsignedTransaction, DepositFields {
   hash: Hash;
   blockHash: Hash | null;
   blockNumber: Quantity | null;
@@ -33,6 +33,16 @@ export interface Transaction extends UnsignedTransaction {
   r: Quantity;
   s: Quantity;
   yParity?: Quantity;
+}
+
+/** What an OP Stack deposit, of type `0x7e`, has beyond other transactions. */
+export interface DepositFields {
+  sourceHash?: Hash;
+  /** The wei that its sender gets before it runs. */
+  mint?: Quantity;
+  isSystemTx?: boolean;
+  /** A mined deposit has this from Canyon on. */
+  depositReceiptVersion?: Quantity;
 }
 
 export interface FilledTransaction {
@@ -57,7 +67,7 @@ export interface Authorization {
   s: Quantity;
 }
 
-export interface Receipt {
+export interface Receipt extends OpReceiptFields {
   transactionHash: Hash;
   transactionIndex: Quantity;
   blockHash: Hash;
@@ -74,10 +84,33 @@ export interface Receipt {
   gasUsed: Quantity;
   cumulativeGasUsed: Quantity;
   effectiveGasPrice: Quantity;
+  /** On the OP Stack from Jovian on, this is the transaction's DA footprint. */
   blobGasUsed?: Quantity;
   blobGasPrice?: Quantity;
   logs: Log[];
   logsBloom: Hex;
+}
+
+/** What a receipt has on an OP Stack chain: the first two fields for a deposit, and the others for any other transaction. */
+export interface OpReceiptFields {
+  depositNonce?: Quantity;
+  /** This is present from Canyon on. */
+  depositReceiptVersion?: Quantity;
+  /** The wei paid for the transaction's data, on top of `gasUsed` times `effectiveGasPrice`. */
+  l1Fee?: Quantity;
+  l1GasUsed?: Quantity;
+  l1GasPrice?: Quantity;
+  /** A decimal fraction such as `"0.684"`, before Ecotone. */
+  l1FeeScalar?: string;
+  /** This and the two scalars after it are present from Ecotone on. */
+  l1BlobBaseFee?: Quantity;
+  l1BaseFeeScalar?: Quantity;
+  l1BlobBaseFeeScalar?: Quantity;
+  /** This and the constant are present from Isthmus on. */
+  operatorFeeScalar?: Quantity;
+  operatorFeeConstant?: Quantity;
+  /** This is present from Jovian on. */
+  daFootprintGasScalar?: Quantity;
 }
 
 export interface Log {
