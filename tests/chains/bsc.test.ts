@@ -23,7 +23,7 @@ describe("a fork of BSC", () => {
     ["cancun", 3450, at(BSC, 39_769_787, 1_718_863_500, HEADER.cancun)],
     ["prague", 3450, PASCAL],
     ["osaka", 6900, at(BSC, 95_000_000, 1_777_343_400)],
-    ["cancun", 0, at(CHAPEL, 39_539_137, 1_713_330_442, HEADER.cancun)],
+    ["cancun", 3450, at(CHAPEL, 40_750_000, 1_716_962_820, HEADER.cancun)],
     ["prague", 3450, at(CHAPEL, 48_576_786, 1_740_452_880)],
   ];
   for (const [hardfork, price, chain] of CASES) {

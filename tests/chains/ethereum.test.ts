@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { toHex } from "viem";
-import { ALICE, BOB, GWEI, balance, devnode, mine, send } from "./nodes.ts";
-import { evmOf, p256Price, run, takesGas } from "./probes.ts";
+import { ALICE, BOB, ETHER, GWEI, address, balance, devnode, latest, mine, send } from "./nodes.ts";
+import { evmOf, p256Price, run, takesGas, trace } from "./probes.ts";
 import { HEADER, MIX_HASH, Upstream, forkOf, type Chain } from "./upstream.ts";
 
 const DIFFICULTY = 14n * 10n ** 15n;
@@ -49,12 +49,12 @@ describe("a fork of Ethereum", () => {
     assert.deepEqual([block.gasLimit, block.baseFeePerGas, block.withdrawalsRoot], [full.gasLimit, toHex(90n * GWEI), undefined]);
   });
 
-  it("has no base fee before London, so the miner gets the whole price", async (t) => {
+  it("has no base fee before London, so the miner gets the whole price beside the reward of 2 ether", async (t) => {
     const node = await forkOf(t, CASES[2][2]);
     const before = await balance(node, (await mine(node)).miner);
     await send(node, { to: BOB, gasPrice: toHex(3n * GWEI) });
-    const { miner, baseFeePerGas } = await mine(node);
-    assert.deepEqual([baseFeePerGas, (await balance(node, miner)) - before], [undefined, 21_000n * 3n * GWEI]);
+    const { miner, baseFeePerGas } = await latest(node);
+    assert.deepEqual([baseFeePerGas, (await balance(node, miner)) - before], [undefined, 2n * ETHER + 21_000n * 3n * GWEI]);
   });
 
   it("caps a transaction's gas only from Osaka on", async (t) => {
@@ -91,10 +91,17 @@ describe("a fork of an unknown chain", () => {
 
 describe("flags on a fork", () => {
   it("set the hardfork, gas limit and base fee of new blocks, and leave old blocks their rules", async (t) => {
-    const node = await forkOf(t, LONDON, "--hardfork", "cancun", "--gas-limit", 12_345_678, "--miner.baseFee", 777);
+    const upstream = await Upstream.start(t, LONDON);
+    await upstream.node.rpc("anvil_setCode", address("5f"), "0x5f");
+    await mine(upstream.node);
+    const { transactionHash } = await send(upstream.node, { to: address("5f"), gas: toHex(50_000) });
+    const node = await upstream.fork("--hardfork", "cancun", "--gas-limit", 12_345_678, "--miner.baseFee", 777);
+    assert.equal(await evmOf(node), "cancun");
     const block = await mine(node);
     assert.deepEqual([await evmOf(node), Number(block.gasLimit), Number(block.baseFeePerGas)], ["cancun", 12_345_678, 777]);
-    await assert.rejects(run(node, "5f", toHex(LONDON.number!)), /opcode/);
+    await assert.rejects(run(node, "5f", toHex(LONDON.number! + 1)), /opcode/);
+    // Anvil ran its PUSH0, which London lacks.
+    assert.match((await trace(node, transactionHash)).error!, /opcode/);
   });
 
   it("change the chain id without changing whose rules run", async (t) => {

@@ -24,9 +24,10 @@ describe("a deposit, beside anvil --optimism", () => {
     const receipt = await sendRaw(node, bytes);
     const transaction = await node.rpc<Fields>("eth_getTransactionByHash", receipt.transactionHash);
     return {
-      receipt: pick(receipt, ["transactionHash", "type", "status", "from", "to", "gasUsed", "cumulativeGasUsed", "contractAddress", "depositReceiptVersion"]),
-      transaction: pick(transaction, ["hash", "type", "sourceHash", "from", "to", "value", "gas", "input"]),
-      mint: BigInt(transaction.mint ?? 0),
+      receipt: pick(receipt, ["transactionHash", "status", "from", "to", "gasUsed", "cumulativeGasUsed", "contractAddress", "depositReceiptVersion"]),
+      transaction: pick(transaction, ["hash", "type", "sourceHash", "from", "value", "gas", "input"]),
+      // Anvil writes the receipt's type in capitals, and leaves out an empty recipient and mint.
+      loose: [Number(receipt.type), transaction.to ?? null, BigInt(transaction.mint ?? 0)],
       nonce: await nonceOf(node, L1_SENDER),
       balances: await Promise.all([L1_SENDER, RECIPIENT, REVERTER, BASE_FEE_VAULT, L1_FEE_VAULT, OPERATOR_VAULT].map((account) => balance(node, account))),
     };
@@ -94,6 +95,12 @@ describe("a deposit", () => {
     await send(node, { to: BOB });
     await sendRaw(node, deposit({ from: ALICE }));
     assert.deepEqual([(await send(node, { to: BOB })).status, await nonceOf(node, ALICE)], ["0x1", 3]);
+  });
+
+  it("is not taken for an ordinary transaction when it comes as JSON", async (t) => {
+    const node = await devnode(t, "--optimism");
+    const outcome = await send(node, { to: BOB, gas: "0xffff", sourceHash: word(1), mint: "0x10", isSystemTx: false }).then(({ type }) => type, (error) => error.message);
+    assert.match(outcome, /^0x7e$|eth_sendRawTransaction/);
   });
 
   it("is not mined twice", async (t) => {

@@ -15,18 +15,20 @@ const COMMON = { chainId: 31_337, to: RECIPIENT, gas: 300_000n };
 describe("fees, beside Hardhat's OP Stack chain", () => {
   const TRANSACTIONS = [
     { ...FEES, value: 5n },
-    { gasPrice: 2n * GWEI, data: noise(700) },
+    { ...FEES, data: noise(700) },
     { gasPrice: 2n * GWEI, accessList: [{ address: BOB, storageKeys: [word(1)] }], data: `0x${"0001".repeat(900)}` },
     { ...FEES, to: undefined, data: returning("6001") },
     { ...FEES, to: REVERTER, data: noise(200) },
+    { gasPrice: 2n * GWEI, data: noise(300) },
   ];
-  const RECEIPT_FIELDS = `status gasUsed effectiveGasPrice l1Fee l1GasUsed l1GasPrice l1FeeScalar l1BaseFeeScalar l1BlobBaseFee l1BlobBaseFeeScalar
-    operatorFeeScalar operatorFeeConstant depositNonce`.split(/\s+/);
+  const L1_FIELDS = "l1Fee l1GasUsed l1GasPrice l1FeeScalar l1BaseFeeScalar l1BlobBaseFee l1BlobBaseFeeScalar operatorFeeScalar operatorFeeConstant".split(" ");
   const EVM: Record<string, string> = { regolith: "london", canyon: "shanghai", ecotone: "cancun", fjord: "cancun", granite: "cancun", holocene: "cancun", isthmus: "prague" };
 
   /** Everything about one transaction's fees. */
   async function observe(node: Node, bytes: Hex) {
-    const receipt = pick(await sendRaw(node, bytes), RECEIPT_FIELDS);
+    const whole = await sendRaw(node, bytes);
+    // Hardhat charges a legacy transaction the same fees, but leaves them out of its receipt.
+    const receipt = pick(whole, ["status", "gasUsed", "effectiveGasPrice", "depositNonce", ...(whole.type === "0x0" ? [] : L1_FIELDS)]);
     const block = await latest(node);
     const accounts = { sender: ALICE, coinbase: block.miner, BASE_FEE_VAULT, L1_FEE_VAULT, OPERATOR_VAULT };
     const balances = await Promise.all(Object.entries(accounts).map(async ([name, account]) => [name, await balance(node, account)]));
@@ -132,7 +134,7 @@ describe("an OP Stack chain", () => {
   it("keeps a receipt's L1 fields when the prices change, in every method that gives receipts", async (t) => {
     const node = await devnode(t, "--optimism");
     await setPrices(node);
-    const receipt = await send(node, { to: BOB });
+    const receipt = await send(node, { to: BOB, type: "0x0", gasPrice: toHex(2n * GWEI) });
     await setPrices(node, { baseFee: 1n });
     assert.equal(BigInt(receipt.l1Fee), SMALL_L1_FEE);
     assert.deepEqual([await receiptOf(node, receipt.transactionHash), ...(await node.rpc<Fields[]>("eth_getBlockReceipts", receipt.blockNumber))], [receipt, receipt]);
@@ -187,9 +189,8 @@ describe("an OP Stack chain", () => {
   });
 
   it("refuses a blob transaction", async (t) => {
-    const node = await devnode(t, "--optimism", "--chain-id", 31_337);
-    const bytes = await alice.signTransaction({ ...COMMON, ...FEES, maxFeePerBlobGas: GWEI, blobVersionedHashes: [word(1n << 248n)] } as any);
-    await assert.rejects(node.rpc("eth_sendRawTransaction", bytes), /not supported|unsupported|OP Stack/i);
+    const node = await devnode(t, "--optimism");
+    await assert.rejects(send(node, { to: BOB, gas: toHex(21_000), blobs: [toHex(0, { size: 131_072 })] }), /optimism has no blobs/);
   });
 
   for (const flags of [["--chain.kind", "optimism"], ["--network", "optimism"], ["--compat", "hardhat", "--chain-type", "op"], ["--hardfork", "fjord"]]) {

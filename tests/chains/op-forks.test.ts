@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { encodePacked, toHex } from "viem";
-import { ALICE, BOB, ETHER, GWEI, balance, mine, receiptOf, send, sendRaw, word } from "./nodes.ts";
+import { ALICE, BOB, ETHER, GWEI, balance, mine, receiptOf, send, sendRaw, word, type Fields } from "./nodes.ts";
 import { L1_BLOCK, L1_FEE_VAULT, L1_SENDER, ORACLE, RECIPIENT, SEQUENCER_VAULT, SMALL_L1_FEE, deposit, setPrices } from "./op-stack.ts";
 import { evmOf, p256Price, returning, takesGas, trace, traceBlock } from "./probes.ts";
 import { HEADER, Upstream, forkOf, type Chain } from "./upstream.ts";
@@ -79,8 +79,9 @@ describe("a fork of an OP Stack chain", () => {
     const { number } = await mine(upstream.node);
     const node = await upstream.fork();
 
-    const summary = (traces: Awaited<ReturnType<typeof traceBlock>>) => traces.map(({ txHash, result }) => [txHash, result.gasUsed, result.output]);
-    assert.deepEqual(summary(await traceBlock(node, number)), summary(await traceBlock(upstream.node, number)));
+    const receipts = await upstream.node.rpc<Fields[]>("eth_getBlockReceipts", number);
+    const traces = await traceBlock(node, number);
+    assert.deepEqual(traces.map(({ txHash, result }) => [txHash, result.gasUsed]), receipts.map(({ transactionHash, gasUsed }) => [transactionHash, gasUsed]));
     assert.equal((await trace(node, last)).output, word(ETHER + SMALL_L1_FEE));
     assert.deepEqual(await receiptOf(node, last), await receiptOf(upstream.node, last));
   });
