@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use alloy_primitives::{Address, B256, Bytes, U256};
 
-use crate::{Builder, Compat, Hardfork};
+use crate::{Builder, ChainKind, Compat, Hardfork};
 
 /// # Chain
 impl Builder {
@@ -30,11 +30,18 @@ impl Builder {
         self.option("chain.networkId", id)
     }
 
-    /// From frontier to amsterdam. The default is osaka.
+    /// The default is Osaka, and on a fork that of the forked chain.
     ///
     /// On the command line: `--chain.hardfork`.
     pub fn hardfork(self, hardfork: Hardfork) -> Self {
         self.option("chain.hardfork", hardfork)
+    }
+
+    /// ethereum, optimism, arbitrum, polygon or bsc. The default is ethereum; on a fork, its own.
+    ///
+    /// On the command line: `--chain.kind`.
+    pub fn kind(self, kind: ChainKind) -> Self {
+        self.option("chain.kind", kind)
     }
 
     /// The time of genesis, in seconds since 1970.
@@ -199,6 +206,13 @@ impl Builder {
     /// On the command line: `--miner.callGasLimit`.
     pub fn call_gas_limit(self, gas: u64) -> Self {
         self.option("miner.callGasLimit", gas)
+    }
+
+    /// Estimate enough gas that no inner call runs out of it, even one whose failure the contract ignores.
+    ///
+    /// On the command line: `--miner.estimateInnerCalls`.
+    pub fn estimate_inner_calls(self, on: bool) -> Self {
+        self.option("miner.estimateInnerCalls", on)
     }
 
     /// The gas of a send that states none, in place of an estimate.
@@ -399,7 +413,7 @@ impl Builder {
         self.option("server.ws", on)
     }
 
-    /// It listens on this Unix socket too.
+    /// It listens on this Unix socket too, or on Windows this named pipe.
     ///
     /// On the command line: `--ipc`.
     pub fn ipc(self, path: impl AsRef<Path>) -> Self {
@@ -502,18 +516,46 @@ impl Builder {
 /// These need the feature `fork`.
 #[cfg(feature = "fork")]
 impl Builder {
-    /// Forks the chain at this HTTP or WebSocket URL.
+    /// Forks the chain at this HTTP or WebSocket URL, or IPC path.
     ///
     /// On the command line: `--fork.url`.
     pub fn fork(self, url: &str) -> Self {
         self.option("fork.url", url)
     }
 
-    /// Where to fork. The default is latest.
+    /// Another URL of the same chain, for when one fails. It may be repeated.
+    ///
+    /// On the command line: `--fork.fallbackUrls`.
+    pub fn fork_fallback(self, url: &str) -> Self {
+        self.option("fork.fallbackUrls", url)
+    }
+
+    /// Where to fork. The default is the latest block.
     ///
     /// On the command line: `--fork.blockNumber`.
     pub fn fork_block(self, number: u64) -> Self {
         self.option("fork.blockNumber", number)
+    }
+
+    /// Fork right after this transaction.
+    ///
+    /// On the command line: `--fork.transactionHash`.
+    pub fn fork_transaction(self, hash: B256) -> Self {
+        self.option("fork.transactionHash", hash)
+    }
+
+    /// Show local calls and state to upstream, to fetch what they read at once. The default is true; false under --compat.
+    ///
+    /// On the command line: `--fork.prefetch`.
+    pub fn fork_prefetch(self, on: bool) -> Self {
+        self.option("fork.prefetch", on)
+    }
+
+    /// The most requests in one batch. The default is 100.
+    ///
+    /// On the command line: `--fork.batchSize`.
+    pub fn fork_batch_size(self, count: usize) -> Self {
+        self.option("fork.batchSize", count)
     }
 
     /// How far before the latest block to fork, when none is given. The default is 0.

@@ -45,10 +45,12 @@ export interface ChainFlags {
   codeSizeLimit?: Numeric;
   /** Start from a geth genesis.json. */
   genesis?: Path;
-  /** From frontier to amsterdam. */
+  /** From frontier to amsterdam, or the OP Stack's from regolith to karst. */
   hardfork?: string;
   /** Run the blocks that geth export wrote, gzipped or not. */
   import?: Path | readonly Path[];
+  /** ethereum, optimism, arbitrum, polygon or bsc. */
+  kind?: "ethereum" | "optimism" | "arbitrum" | "polygon" | "bsc";
   /** What net_version answers. */
   networkId?: Numeric;
   /** The number of the genesis block. */
@@ -57,6 +59,8 @@ export interface ChainFlags {
   pruneHistory?: Numeric;
   /** How far `safe` is behind `latest`; `finalized` is twice as far. */
   safeLag?: Numeric;
+  /** Give the error of a revert or a halt the members stackTrace and, if it was mined, transactionHash. */
+  stackTracesInErrors?: boolean;
   /** Answer a call that fails with an error; with false, its revert data is the result. */
   throwOnCallFailures?: boolean;
   /** The time of genesis: a date or a timestamp. */
@@ -79,7 +83,9 @@ export interface DatabaseFlags {
 export interface ForkFlags {
   /** Take fork URLs over RPC even when listening beyond loopback. */
   allowRpcUrls?: boolean;
-  /** Where to fork. */
+  /** The most requests in one batch. */
+  batchSize?: Numeric;
+  /** Where to fork; a negative number counts back from the latest. */
   blockNumber?: Numeric;
   /** Where upstream's answers are kept. */
   cacheDir?: Path;
@@ -89,6 +95,8 @@ export interface ForkFlags {
   deleteCache?: boolean;
   /** Keep them in memory only. */
   disableCache?: boolean;
+  /** More URLs of the same chain, for when one fails; --fork-url may be repeated too. */
+  fallbackUrls?: Numeric | readonly Numeric[];
   /** More headers, each as "Name: value". */
   headers?: readonly ({ name: string; value: string } | string)[];
   /** A bearer token. */
@@ -101,6 +109,8 @@ export interface ForkFlags {
   password?: string;
   /** How far before the latest block to fork, when none is given. */
   preLatestConfirmations?: Numeric;
+  /** Show local calls and state to upstream, to fetch what they read at once. */
+  prefetch?: boolean;
   /** Ask upstream no faster; 0 is no limit. */
   requestsPerSecond?: Numeric;
   /** How often to ask again. */
@@ -109,7 +119,9 @@ export interface ForkFlags {
   retryBackoff?: Numeric;
   /** How long one try may take. */
   timeout?: Numeric;
-  /** Fork this chain, over HTTP(S) or WebSocket; URL@BLOCK pins it. */
+  /** Fork right after this transaction. */
+  transactionHash?: string;
+  /** Fork this chain, over HTTP(S), WebSocket or IPC; URL@BLOCK pins it. */
   url?: string | URL;
   /** The User-Agent header. */
   userAgent?: string;
@@ -174,6 +186,8 @@ export interface MinerFlags {
   defaultTransactionGasLimit?: Numeric;
   /** The difficulty before the merge. */
   difficulty?: Numeric;
+  /** Estimate enough gas that no inner call runs out of it, even one whose failure the contract ignores. */
+  estimateInnerCalls?: boolean;
   /** Up to 32 bytes for each header. */
   extraData?: string | Uint8Array;
   /** eager: a send returns once it is mined; strict: it returns first. */
@@ -197,7 +211,7 @@ export interface ServerFlags {
   allowOrigin?: string | readonly string[];
   /** It has no effect: a reply is sent as it is. */
   chunkSize?: number;
-  /** Listen on a Unix socket too. */
+  /** Listen on a Unix socket too, or on Windows a named pipe. */
   ipc?: boolean | Path;
   /** It has no effect: every path answers. */
   rpcEndpoint?: string;
@@ -272,10 +286,12 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "chain", key: "genesis", flag: "init", isPath: true, isList: false },
   { group: "chain", key: "hardfork", flag: "chain.hardfork", isPath: false, isList: false },
   { group: "chain", key: "import", flag: "import", isPath: true, isList: true },
+  { group: "chain", key: "kind", flag: "chain.kind", isPath: false, isList: false },
   { group: "chain", key: "networkId", flag: "chain.networkId", isPath: false, isList: false },
   { group: "chain", key: "number", flag: "chain.number", isPath: false, isList: false },
   { group: "chain", key: "pruneHistory", flag: "prune-history", isPath: false, isList: false },
   { group: "chain", key: "safeLag", flag: "chain.safeLag", isPath: false, isList: false },
+  { group: "chain", key: "stackTracesInErrors", flag: "chain.stackTracesInErrors", isPath: false, isList: false },
   { group: "chain", key: "throwOnCallFailures", flag: "chain.throwOnCallFailures", isPath: false, isList: false },
   { group: "chain", key: "time", flag: "chain.time", isPath: false, isList: false },
   { group: "chain", key: "transactionGasCap", flag: "chain.transactionGasCap", isPath: false, isList: false },
@@ -284,21 +300,25 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "database", key: "repair", flag: "database.repair", isPath: false, isList: false },
   { group: "database", key: "sync", flag: "database.sync", isPath: false, isList: false },
   { group: "fork", key: "allowRpcUrls", flag: "fork.allowRpcUrls", isPath: false, isList: false },
+  { group: "fork", key: "batchSize", flag: "fork.batchSize", isPath: false, isList: false },
   { group: "fork", key: "blockNumber", flag: "fork.blockNumber", isPath: false, isList: false },
   { group: "fork", key: "cacheDir", flag: "fork.cacheDir", isPath: true, isList: false },
   { group: "fork", key: "chainId", flag: "fork.chainId", isPath: false, isList: false },
   { group: "fork", key: "deleteCache", flag: "fork.deleteCache", isPath: false, isList: false },
   { group: "fork", key: "disableCache", flag: "fork.disableCache", isPath: false, isList: false },
+  { group: "fork", key: "fallbackUrls", flag: "fork.fallbackUrls", isPath: false, isList: true },
   { group: "fork", key: "headers", flag: "fork.headers", isPath: false, isList: true },
   { group: "fork", key: "jwt", flag: "fork.jwt", isPath: false, isList: false },
   { group: "fork", key: "offline", flag: "fork.offline", isPath: false, isList: false },
   { group: "fork", key: "origin", flag: "fork.origin", isPath: false, isList: false },
   { group: "fork", key: "password", flag: "fork.password", isPath: false, isList: false },
   { group: "fork", key: "preLatestConfirmations", flag: "fork.preLatestConfirmations", isPath: false, isList: false },
+  { group: "fork", key: "prefetch", flag: "fork.prefetch", isPath: false, isList: false },
   { group: "fork", key: "requestsPerSecond", flag: "fork.requestsPerSecond", isPath: false, isList: false },
   { group: "fork", key: "retries", flag: "fork.retries", isPath: false, isList: false },
   { group: "fork", key: "retryBackoff", flag: "fork.retryBackoff", isPath: false, isList: false },
   { group: "fork", key: "timeout", flag: "fork.timeout", isPath: false, isList: false },
+  { group: "fork", key: "transactionHash", flag: "fork.transactionHash", isPath: false, isList: false },
   { group: "fork", key: "url", flag: "fork.url", isPath: false, isList: false },
   { group: "fork", key: "userAgent", flag: "fork.userAgent", isPath: false, isList: false },
   { group: "fork", key: "username", flag: "fork.username", isPath: false, isList: false },
@@ -327,6 +347,7 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "miner", key: "defaultGasPrice", flag: "miner.defaultGasPrice", isPath: false, isList: false },
   { group: "miner", key: "defaultTransactionGasLimit", flag: "miner.defaultTransactionGasLimit", isPath: false, isList: false },
   { group: "miner", key: "difficulty", flag: "miner.difficulty", isPath: false, isList: false },
+  { group: "miner", key: "estimateInnerCalls", flag: "miner.estimateInnerCalls", isPath: false, isList: false },
   { group: "miner", key: "extraData", flag: "miner.extraData", isPath: false, isList: false },
   { group: "miner", key: "instamine", flag: "miner.instamine", isPath: false, isList: false },
   { group: "miner", key: "manual", flag: "no-mining", isPath: false, isList: false },
