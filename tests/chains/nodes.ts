@@ -28,7 +28,7 @@ export async function devnode(t: TestContext, ...flags: Flags): Promise<RunningN
 }
 
 export async function anvil(t: TestContext, ...flags: Flags): Promise<RunningNode> {
-  const node = await startAnvil(import.meta.url, "--cache-path", newFolder(), ...flags.map(String));
+  const node = await startAnvil(import.meta.url, "--accounts", "2", "--cache-path", newFolder(), ...flags.map(String));
   t.after(() => node.stop());
   return node;
 }

@@ -31,7 +31,7 @@ describe("GasPriceOracle", () => {
       const inputs = ["0x", "0x00", noise(13), noise(150), ...(hardfork === "fjord" ? COMPRESSIBLE : [COMPRESSIBLE[0]])];
       const questions: [string, ...unknown[]][] = [
         ...["l1BaseFee", "blobBaseFee", "baseFeeScalar", "blobBaseFeeScalar", "decimals", "DECIMALS", "isEcotone", "overhead", "scalar"].map((name): [string] => [`${name}()`]),
-        ...inputs.map((input): [string, string] => ["getL1Fee(bytes)", input]),
+        ...inputs.map((input): [string, unknown] => ["getL1Fee(bytes)", input]),
         ["getL1GasUsed(bytes)", COMPRESSIBLE[0]],
         ["getL1FeeUpperBound(uint256)", 0],
         ["getL1FeeUpperBound(uint256)", 5000],
