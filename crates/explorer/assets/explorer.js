@@ -1,57 +1,5 @@
 // Built from packages/explorer by npm run build. Do not edit.
 
-// src/node/socket.ts
-var FIRST_RETRY_MS = 250;
-var LAST_RETRY_MS = 3e3;
-var Disconnected = class extends Error {
-  constructor() {
-    super("The node is not connected.");
-  }
-};
-var rpcUrl = location.origin + location.pathname.replace(/\/$/, "");
-var waiting = /* @__PURE__ */ new Map();
-var socket;
-var lastId = 0;
-function rpc(method, ...params) {
-  if (socket?.readyState !== WebSocket.OPEN) return Promise.reject(new Disconnected());
-  const id = ++lastId;
-  socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
-  return new Promise((resolve, reject) => waiting.set(id, { resolve: (result) => resolve(result), reject }));
-}
-async function optional(request) {
-  try {
-    return await request;
-  } catch (error) {
-    if (error instanceof Disconnected) throw error;
-    return null;
-  }
-}
-function settle(id, { result, error }) {
-  const request = waiting.get(id);
-  waiting.delete(id);
-  if (error) request?.reject(new Error(error.message));
-  else request?.resolve(result);
-}
-function connect(listener, retryMs = FIRST_RETRY_MS) {
-  socket = new WebSocket(rpcUrl.replace(/^http/, "ws"));
-  socket.onopen = () => {
-    retryMs = FIRST_RETRY_MS;
-    listener.onConnection(true);
-    rpc("eth_subscribe", "changes").then(listener.onChange, listener.onChange);
-  };
-  socket.onmessage = ({ data }) => {
-    const message = JSON.parse(data);
-    if (message.method === "eth_subscription") listener.onChange();
-    else if (message.id !== void 0) settle(message.id, message);
-  };
-  socket.onclose = () => {
-    for (const { reject } of waiting.values()) reject(new Disconnected());
-    waiting.clear();
-    listener.onConnection(false);
-    setTimeout(() => connect(listener, Math.min(retryMs * 2, LAST_RETRY_MS)), retryMs);
-  };
-}
-
 // src/format.ts
 var ADDRESS = /^0x[0-9a-f]{40}$/i;
 var HASH = /^0x[0-9a-f]{64}$/i;
@@ -64,7 +12,9 @@ var counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s
 var shortHex = (hex) => hex.length > 14 ? `${hex.slice(0, 8)}…${hex.slice(-4)}` : hex;
 var clipped = (text, length) => text.length > length ? `${text.slice(0, length)}…` : text;
 var byteCount = (hex) => counted((hex.length - 2) / 2, "byte");
+var fileName = (path) => path.slice(path.lastIndexOf("/") + 1);
 var messageOf = (error) => String(error?.message ?? error);
+var percent = (part, whole) => `${(Math.floor(part * 1e3 / (whole || 1)) / 10).toFixed(1)}%`;
 function decimal(amount2, decimals) {
   const [size, unit] = [amount2 < 0n ? -amount2 : amount2, 10n ** BigInt(decimals)];
   const fraction = (size % unit).toString().padStart(decimals, "0").replace(/0+$/, "");
@@ -84,6 +34,248 @@ function dateTime(timestamp) {
 }
 function visible(text) {
   return text.replace(/(?![\n\t])[\p{Cc}\p{Bidi_Control}]/gu, (character) => `\\u{${character.charCodeAt(0).toString(16)}}`);
+}
+
+// src/node/socket.ts
+var FIRST_RETRY_MS = 250;
+var LAST_RETRY_MS = 3e3;
+var Disconnected = class extends Error {
+  constructor() {
+    super("The node is not connected.");
+  }
+};
+var rpcUrl = location.origin + location.pathname.replace(/\/$/, "");
+var waiting = /* @__PURE__ */ new Map();
+var socket;
+var lastId = 0;
+var changes = 0;
+var changeCount = () => changes;
+function rpc(method, ...params) {
+  if (socket?.readyState !== WebSocket.OPEN) return Promise.reject(new Disconnected());
+  const id = ++lastId;
+  socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
+  return new Promise((resolve, reject) => waiting.set(id, { resolve: (result) => resolve(result), reject }));
+}
+async function orRefusal(request) {
+  try {
+    return { reply: await request, refusal: "" };
+  } catch (error) {
+    if (error instanceof Disconnected) throw error;
+    return { reply: null, refusal: messageOf(error) };
+  }
+}
+var optional = async (request) => (await orRefusal(request)).reply;
+function settle(id, { result, error }) {
+  const request = waiting.get(id);
+  waiting.delete(id);
+  if (error) request?.reject(new Error(error.message));
+  else request?.resolve(result);
+}
+function connect(listener, retryMs = FIRST_RETRY_MS) {
+  socket = new WebSocket(rpcUrl.replace(/^http/, "ws"));
+  function onChange() {
+    changes++;
+    listener.onChange();
+  }
+  socket.onopen = () => {
+    retryMs = FIRST_RETRY_MS;
+    listener.onConnection(true);
+    rpc("eth_subscribe", "changes").then(onChange, onChange);
+  };
+  socket.onmessage = ({ data }) => {
+    const message = JSON.parse(data);
+    if (message.method === "eth_subscription") onChange();
+    else if (message.id !== void 0) settle(message.id, message);
+  };
+  socket.onclose = () => {
+    for (const { reject } of waiting.values()) reject(new Disconnected());
+    waiting.clear();
+    listener.onConnection(false);
+    setTimeout(() => connect(listener, Math.min(retryMs * 2, LAST_RETRY_MS)), retryMs);
+  };
+}
+
+// src/node/standard.ts
+function getBlock(id) {
+  return isHash(String(id)) ? rpc("eth_getBlockByHash", id, false) : rpc("eth_getBlockByNumber", quantity(id), false);
+}
+var getTransaction = (hash) => rpc("eth_getTransactionByHash", hash);
+var getReceipt = (hash) => rpc("eth_getTransactionReceipt", hash);
+var getMetadata = () => rpc("anvil_metadata");
+
+// src/node/recording.ts
+var INSTRUCTIONS_PER_PAGE = 200;
+function rememberingLast(read3) {
+  let last;
+  return async (...params) => {
+    const key = JSON.stringify([changeCount(), params]);
+    if (last?.key !== key) last = { key, reply: await read3(...params) };
+    return last.reply;
+  };
+}
+var readRecording = rememberingLast((target) => rpc("devnode_debugOpen", target));
+var readProfile = rememberingLast((target) => rpc("devnode_gasProfile", target));
+var isTransaction = rememberingLast(async (target) => typeof target === "string" && await getTransaction(target) !== null);
+var readPage = rememberingLast((target, from) => rpc("devnode_debugSteps", target, from, INSTRUCTIONS_PER_PAGE));
+var readInstructions = (target, step) => readPage(target, step - step % INSTRUCTIONS_PER_PAGE);
+
+// src/route.ts
+function currentRoute() {
+  const [path = "", query] = location.hash.replace(/^#\/?/, "").split("?");
+  const [page = "", subject = ""] = path.split("/");
+  return { page, subject, query: new URLSearchParams(query) };
+}
+function withParameters(route, changes2) {
+  const query = new URLSearchParams(route.query);
+  for (const [name, value] of Object.entries(changes2)) {
+    if (value === null) query.delete(name);
+    else query.set(name, String(value));
+  }
+  const [path, search] = [[route.page, route.subject].filter(Boolean).join("/"), query.toString()];
+  return search ? `#/${path}?${search}` : `#/${path}`;
+}
+var withParameter = (route, name, value) => withParameters(route, { [name]: value });
+function countParameter(route, name) {
+  const text = route.query.get(name) ?? "";
+  return /^\d{1,15}$/.test(text) ? Number(text) : void 0;
+}
+
+// src/target.ts
+function targetOf({ subject, query }) {
+  if (subject !== "call") return isHash(subject) ? subject : null;
+  const [from, to, data, value] = ["from", "to", "data", "value"].map((name) => query.get(name) ?? void 0);
+  return { call: { from, to, data, value }, block: query.get("block") ?? "latest" };
+}
+function targetHref(page, target) {
+  if (typeof target === "string") return `#/${page}/${target}`;
+  const given = Object.entries({ ...target.call, block: target.block }).filter((entry) => entry[1] !== void 0);
+  return `#/${page}/call?${new URLSearchParams(given)}`;
+}
+
+// src/debugger/breakpoints.ts
+var linesByText = /* @__PURE__ */ new Map();
+var breakpointLines = ({ text }) => linesByText.get(text) ?? /* @__PURE__ */ new Set();
+function toggleBreakpoint({ text }, line) {
+  const lines = linesByText.get(text) ?? /* @__PURE__ */ new Set();
+  if (!lines.delete(line)) lines.add(line);
+  linesByText.set(text, lines);
+}
+function breakpointsIn(sources) {
+  return sources.flatMap((source) => [...breakpointLines(source)].sort((a, b) => a - b).map((line) => ({ source: source.id, line })));
+}
+
+// src/debugger/position.ts
+function stepOf(route, { steps, failedStep, firstStep }) {
+  return Math.min(countParameter(route, "step") ?? failedStep ?? firstStep, steps - 1);
+}
+function stepHref(route, step, frame = 0) {
+  return withParameters(route, { step, frame: frame || null, source: null, line: null });
+}
+async function readPosition(route, target, recording) {
+  const step = stepOf(route, recording);
+  const innermost = await rpc("devnode_debugState", target, step);
+  const frameIndex = Math.max(Math.min(countParameter(route, "frame") ?? 0, innermost.frames.length - 1), 0);
+  const frame = innermost.frames[frameIndex];
+  const [state, instructions] = await Promise.all([
+    frameIndex > 0 ? rpc("devnode_debugState", target, step, frameIndex) : innermost,
+    readInstructions(target, frame?.step ?? step)
+  ]);
+  const withId = (wanted) => recording.sources.find(({ id }) => id === wanted);
+  const source = withId(countParameter(route, "source")) ?? withId(frame?.place?.source);
+  return { route, target, recording, state: { ...state, step }, frame, frameIndex, source, instructions };
+}
+
+// src/debugger/commands.ts
+var MOTIONS = [
+  { key: "n", motion: "over", label: "Over" },
+  { key: "s", motion: "into", label: "Into" },
+  { key: "o", motion: "out", label: "Out" },
+  { key: "i", motion: "instruction", label: "Opcode" },
+  { key: "c", motion: "continue", label: "Continue" }
+];
+function move(motion) {
+  return async ({ route, target, recording, state }, backwards) => {
+    const { step } = await rpc("devnode_debugMove", target, state.step, { motion, backwards, breakpoints: breakpointsIn(recording.sources) });
+    return stepHref(route, step);
+  };
+}
+function chooseFrame(outwards) {
+  return ({ route, state, frameIndex }) => state.frames[frameIndex + outwards] && stepHref(route, state.step, frameIndex + outwards);
+}
+function pickedLine({ route, frame, source }) {
+  return countParameter(route, "line") ?? (frame?.place?.source === source?.id ? frame?.place?.line : void 0);
+}
+function pickLine(downwards) {
+  return (position) => {
+    const [lines, from] = [position.source?.lines.toSorted((a, b) => a - b) ?? [], pickedLine(position) ?? 0];
+    const line = downwards ? lines.find((line2) => line2 > from) : lines.findLast((line2) => line2 < from);
+    return line === void 0 ? void 0 : withParameters(position.route, { line });
+  };
+}
+function breakAt(line) {
+  return (position) => {
+    const chosen = line ?? pickedLine(position);
+    if (chosen !== void 0 && position.source?.lines.includes(chosen)) toggleBreakpoint(position.source, chosen);
+    return void 0;
+  };
+}
+var showRaw = (raw) => ({ route }) => withParameters(route, { raw });
+var COMMANDS = new Map([
+  ...MOTIONS.map(({ key, motion }) => [key, move(motion)]),
+  ["a", ({ route, recording }) => stepHref(route, recording.firstStep)],
+  ["e", ({ route, recording }) => stepHref(route, recording.steps - 1)],
+  ["r", ({ route, recording: { failedStep } }) => failedStep === null ? void 0 : stepHref(route, failedStep)],
+  ["u", chooseFrame(1)],
+  ["d", chooseFrame(-1)],
+  ["j", pickLine(true)],
+  ["k", pickLine(false)],
+  ["b", breakAt()],
+  ["1", showRaw("stack")],
+  ["2", showRaw("memory")],
+  ["3", showRaw("storage")]
+]);
+
+// src/debugger/input.ts
+var LEAST_REPEAT_MS = 60;
+function listenToDebugger({ redraw, report }) {
+  let queue = Promise.resolve();
+  let waiting2 = 0;
+  let lastKeyTime = 0;
+  async function run(command, backwards) {
+    const [route, from] = [currentRoute(), location.hash];
+    const target = route.page === "debug" && targetOf(route);
+    if (!target) return;
+    const href = await command(await readPosition(route, target, await readRecording(target)), backwards);
+    if (location.hash !== from) return;
+    if (href) history.replaceState(null, "", href);
+    await redraw();
+  }
+  function enqueue(command, backwards = false) {
+    if (!command) return;
+    waiting2++;
+    queue = queue.then(() => run(command, backwards)).catch(report).finally(() => waiting2--);
+  }
+  document.addEventListener("keydown", (event) => {
+    const { target, key, shiftKey, repeat, timeStamp } = event;
+    const typing = target instanceof HTMLInputElement && target.type !== "range";
+    const command = COMMANDS.get(key.toLowerCase());
+    if (!command || typing || event.ctrlKey || event.metaKey || event.altKey || !document.querySelector(".debugger")) return;
+    event.preventDefault();
+    if (repeat && (waiting2 > 0 || timeStamp - lastKeyTime < LEAST_REPEAT_MS)) return;
+    lastKeyTime = timeStamp;
+    enqueue(command, shiftKey);
+  });
+  document.addEventListener("click", ({ target }) => {
+    const button2 = target instanceof Element ? target.closest(".debugger button") : null;
+    const { command, backwards, breakpoint } = button2?.dataset ?? {};
+    if (breakpoint) enqueue(breakAt(Number(breakpoint)));
+    else if (command) enqueue(COMMANDS.get(command), backwards !== void 0);
+  });
+  document.addEventListener("change", ({ target }) => {
+    if (!(target instanceof HTMLInputElement && target.matches(".timeline input"))) return;
+    const step = target.valueAsNumber;
+    enqueue(({ route }) => stepHref(route, step));
+  });
 }
 
 // src/ui/dom.ts
@@ -158,27 +350,22 @@ function card(title, ...content) {
   return keyed(title, h("section", { class: "card", "aria-label": title }, h("h2", {}, title), content));
 }
 var panel = (...content) => h("div", { class: "card" }, content);
+function titledPane(name, top, ...content) {
+  return keyed(name, h("section", { class: "card titled", "aria-label": name }, h("div", { class: "top" }, top), content));
+}
 function facts(entries) {
-  const shown = Object.entries(entries).filter(([, value]) => value);
-  return h("dl", { class: "facts" }, shown.map(([label, value]) => keyed(label, h("div", {}, h("dt", {}, label), h("dd", {}, value)))));
+  const shown2 = Object.entries(entries).filter(([, value]) => value);
+  return h("dl", { class: "facts" }, shown2.map(([label, value]) => keyed(label, h("div", {}, h("dt", {}, label), h("dd", {}, value)))));
 }
 function rawBytes(label, hex) {
   return h("details", { class: "raw" }, h("summary", {}, label, " ", span("muted", byteCount(hex))), h("pre", { tabindex: "0" }, hex));
 }
-function bar(share, start = 0) {
+function bar(share2, start = 0) {
   const fill = span("fill");
-  fill.style.width = `${share * 100}%`;
+  fill.style.width = `${share2 * 100}%`;
   fill.style.marginLeft = `${start * 100}%`;
-  return h("span", { class: "bar", "aria-hidden": "true" }, share > 0 && fill);
+  return h("span", { class: "bar", "aria-hidden": "true" }, share2 > 0 && fill);
 }
-
-// src/node/standard.ts
-function getBlock(id) {
-  return isHash(String(id)) ? rpc("eth_getBlockByHash", id, false) : rpc("eth_getBlockByNumber", quantity(id), false);
-}
-var getTransaction = (hash) => rpc("eth_getTransactionByHash", hash);
-var getReceipt = (hash) => rpc("eth_getTransactionReceipt", hash);
-var getMetadata = () => rpc("anvil_metadata");
 
 // src/shell/search.ts
 async function destination(query) {
@@ -226,22 +413,22 @@ function withStorage(use) {
   }
 }
 function themeButton() {
-  const button = h("button", { type: "button", class: "theme", "aria-label": "Dark theme", title: "Switch between light and dark" });
-  let chosen = withStorage((storage) => storage.getItem(STORAGE_KEY));
+  const button2 = h("button", { type: "button", class: "theme", "aria-label": "Dark theme", title: "Switch between light and dark" });
+  let chosen = withStorage((storage2) => storage2.getItem(STORAGE_KEY));
   const isDark = () => chosen ? chosen === "dark" : systemIsDark.matches;
   function apply() {
     document.documentElement.dataset.theme = isDark() ? "dark" : "light";
-    button.ariaPressed = String(isDark());
+    button2.ariaPressed = String(isDark());
   }
-  button.addEventListener("click", () => {
+  button2.addEventListener("click", () => {
     const theme = isDark() ? "light" : "dark";
     chosen = theme;
-    withStorage((storage) => storage.setItem(STORAGE_KEY, theme));
+    withStorage((storage2) => storage2.setItem(STORAGE_KEY, theme));
     apply();
   });
   systemIsDark.addEventListener("change", apply);
   apply();
-  return button;
+  return button2;
 }
 
 // src/shell/header.ts
@@ -249,9 +436,10 @@ var SECTIONS = [
   ["Overview", [""]],
   ["Accounts", ["accounts"]],
   ["Blocks", ["blocks", "block"]],
-  ["Transactions", ["transactions", "tx"]],
+  ["Transactions", ["transactions", "tx", "debug", "profile"]],
   ["Events", ["events"]],
   ["Pool", ["pool"]],
+  ["Reports", ["coverage", "gas-report"]],
   ["Controls", ["controls"]]
 ];
 var sections = h("nav", { "aria-label": "Sections" });
@@ -271,9 +459,9 @@ function showConnection(open) {
   patch(connection, open ? "Live" : "Reconnecting");
 }
 function skipButton(target) {
-  const button = h("button", { class: "skip", type: "button" }, "Skip to content");
-  button.addEventListener("click", () => target.focus());
-  return button;
+  const button2 = h("button", { class: "skip", type: "button" }, "Skip to content");
+  button2.addEventListener("click", () => target.focus());
+  return button2;
 }
 
 // src/node/chain.ts
@@ -310,24 +498,6 @@ async function read(method, { address, before, limit }) {
 }
 var readTransactions = (query) => read("devnode_transactions", query);
 var readEvents = (query) => read("devnode_events", query);
-
-// src/route.ts
-function currentRoute() {
-  const [path = "", query] = location.hash.replace(/^#\/?/, "").split("?");
-  const [page = "", subject = ""] = path.split("/");
-  return { page, subject, query: new URLSearchParams(query) };
-}
-function withParameter(route, name, value) {
-  const query = new URLSearchParams(route.query);
-  if (value === null) query.delete(name);
-  else query.set(name, String(value));
-  const [path, search] = [[route.page, route.subject].filter(Boolean).join("/"), query.toString()];
-  return search ? `#/${path}?${search}` : `#/${path}`;
-}
-function countParameter(route, name) {
-  const text = route.query.get(name) ?? "";
-  return /^\d{1,15}$/.test(text) ? Number(text) : void 0;
-}
 
 // src/ui/pager.ts
 var PAGE_SIZE = 25;
@@ -368,6 +538,7 @@ function table({ items, columns: columns2, key, empty = "None." }) {
 // src/parts/links.ts
 var blockLink = (number) => h("a", { href: `#/block/${BigInt(number)}` }, grouped(number));
 var transactionLink = (hash) => h("a", { class: "code", href: `#/tx/${hash}`, title: hash }, shortHex(hash));
+var debugLink = (target) => h("a", { class: "debug", href: targetHref("debug", target) }, "Debug");
 function addressLink(address, name) {
   const label = name ?? accountName(address);
   return h("a", { class: label ? "name" : "code", href: `#/address/${address}`, title: address }, label ?? shortHex(address));
@@ -484,17 +655,17 @@ async function transactionHistory(route, address) {
 // src/parts/private-key.ts
 function privateKeyToggle(address) {
   const output = h("output");
-  const button = h("button", { type: "button", class: "small" }, "Show key");
+  const button2 = h("button", { type: "button", class: "small" }, "Show key");
   async function toggle() {
-    const shown = output.hasChildNodes() ? null : await rpc("devnode_privateKey", address).then(
+    const shown2 = output.hasChildNodes() ? null : await rpc("devnode_privateKey", address).then(
       (key) => span("code secret", key),
       (error) => span("error", messageOf(error))
     );
-    output.replaceChildren(...nodes(shown));
-    button.textContent = shown ? "Hide key" : "Show key";
+    output.replaceChildren(...nodes(shown2));
+    button2.textContent = shown2 ? "Hide key" : "Show key";
   }
-  button.addEventListener("click", () => void toggle());
-  return kept(address, h("div", { class: "key" }, button, output));
+  button2.addEventListener("click", () => void toggle());
+  return kept(address, h("div", { class: "key" }, button2, output));
 }
 
 // src/pages/page.ts
@@ -529,9 +700,9 @@ function textInput(attributes = {}) {
 function select(options) {
   return h("select", {}, options.map(([value, label]) => h("option", { value }, label)));
 }
-function actionForm({ key, fields, button, run }) {
+function actionForm({ key, fields, button: button2, run }) {
   const output = kept("outcome", h("output"));
-  const form = h("form", { class: "action" }, kept("fields", h("div", { class: "fields" }, fields)), h("button", {}, button), output);
+  const form = h("form", { class: "action" }, kept("fields", h("div", { class: "fields" }, fields)), h("button", {}, button2), output);
   async function submit() {
     if (output.ariaBusy === "true") return;
     output.ariaBusy = "true";
@@ -544,7 +715,7 @@ function actionForm({ key, fields, button, run }) {
     event.preventDefault();
     void submit();
   });
-  return keyed(key ?? button, form);
+  return keyed(key ?? button2, form);
 }
 
 // src/parts/contract-forms.ts
@@ -552,16 +723,22 @@ var onlyReads = ({ stateMutability }) => stateMutability === "view" || stateMuta
 function canonicalType({ type, components }) {
   return components ? type.replace("tuple", `(${components.map(canonicalType).join(",")})`) : type;
 }
-async function read2(request) {
-  const { error, trace } = await rpc("devnode_decodeCall", request);
-  if (error) throw new Error(error.text);
+function returned({ error, trace }) {
+  if (error) return span("error", error.text);
   if (!trace?.returns?.length) return span("code long", trace?.output ?? "0x");
   return trace.returns.map((param) => h("div", {}, param.name && span("code muted", `${param.name}: `), paramValue(param)));
 }
+var debugCallLink = async (call) => debugLink({ call, block: await rpc("eth_blockNumber") });
+async function read2(request) {
+  const [link, decoded] = await Promise.all([debugCallLink(request), rpc("devnode_decodeCall", request)]);
+  return [link, returned(decoded)];
+}
 async function write(request) {
-  const hash = await rpc("eth_sendTransaction", request);
+  const { reply: hash, refusal } = await orRefusal(rpc("eth_sendTransaction", request));
+  if (!hash) return [await debugCallLink(request), span("error", refusal)];
   const decoded = await rpc("devnode_decodeTransaction", hash);
-  return [decoded && statusBadge(decoded.status), " ", transactionLink(hash), " ", decoded?.error && span("error", decoded.error.text)];
+  const outcome2 = [decoded && statusBadge(decoded.status), " ", transactionLink(hash), " ", decoded?.error && span("error", decoded.error.text)];
+  return [decoded?.error && debugLink(hash), outcome2];
 }
 function functionForm(to, entry, sender) {
   const params = (entry.inputs ?? []).map((param) => ({ ...param, input: textInput({ placeholder: canonicalType(param) }) }));
@@ -625,16 +802,16 @@ function contractTabs(route, address, state, chain) {
 var addressPage = async (route, chain) => {
   const address = route.subject.toLowerCase();
   if (!isAddress(address)) return notFound(`${route.subject} is not an address.`);
-  const [balance, nonce, code] = await Promise.all([
+  const [balance, nonce, code2] = await Promise.all([
     rpc("eth_getBalance", address, "latest"),
     rpc("eth_getTransactionCount", address, "latest"),
     rpc("eth_getCode", address, "latest")
   ]);
-  const hasCode = code !== "0x";
+  const hasCode = code2 !== "0x";
   const state = hasCode ? await optional(rpc("devnode_contractState", address)) : null;
-  const history = { id: "transactions", label: "Transactions", draw: async () => panel(await transactionHistory(route, address)) };
-  const tabs = [history, ...hasCode ? contractTabs(route, address, state, chain) : []];
-  const open = tabs.find(({ id }) => id === route.query.get("tab")) ?? history;
+  const history2 = { id: "transactions", label: "Transactions", draw: async () => panel(await transactionHistory(route, address)) };
+  const tabs = [history2, ...hasCode ? contractTabs(route, address, state, chain) : []];
+  const open = tabs.find(({ id }) => id === route.query.get("tab")) ?? history2;
   const tabLink = (tab) => h("a", { href: `#/address/${route.subject}?tab=${tab.id}`, "aria-current": tab === open && "page" }, tab.label);
   const account = accountName(address);
   const name = account ?? state?.contract ?? (hasCode ? "Contract" : "Address");
@@ -648,7 +825,7 @@ var addressPage = async (route, chain) => {
     title: `${name} ${shortHex(address)}`,
     content: [
       heading(name, state?.implementation && badge("plain", "Proxy"), span("code muted subject", address)),
-      panel(summary2, hasCode && rawBytes("Code", code)),
+      panel(summary2, hasCode && rawBytes("Code", code2)),
       h("nav", { class: "tabs", "aria-label": "About this address" }, tabs.map(tabLink)),
       keyed(open.id, h("div", {}, await open.draw()))
     ]
@@ -665,11 +842,11 @@ function undecodedText({ to, input }) {
   if (!to) return "contract creation";
   return input === "0x" ? "transfer" : `${input.slice(0, 10)}(…)`;
 }
-async function readRow(hash, decode2) {
+async function readRow(hash, decode) {
   const [transaction, receipt, decoded] = await Promise.all([
     getTransaction(hash),
     getReceipt(hash),
-    decode2 ? optional(rpc("devnode_decodeTransaction", hash)) : null
+    decode ? optional(rpc("devnode_decodeTransaction", hash)) : null
   ]);
   if (!transaction || !receipt) return [];
   const { blockNumber, gasUsed, contractAddress: created } = receipt;
@@ -680,8 +857,8 @@ var blockPage = async (route, { head }) => {
   const block = isHash(route.subject) || isBlockNumber(route.subject) ? await getBlock(route.subject) : null;
   if (!block) return notFound(`The chain has no block ${route.subject}. Its latest is ${grouped(head.number)}.`);
   const offset = countParameter(route, "offset") ?? 0;
-  const decode2 = await isCheapToDecode(block);
-  const rows = await Promise.all(block.transactions.slice(offset, offset + PAGE_SIZE).map((hash) => readRow(hash, decode2)));
+  const decode = await isCheapToDecode(block);
+  const rows = await Promise.all(block.transactions.slice(offset, offset + PAGE_SIZE).map((hash) => readRow(hash, decode)));
   const number = BigInt(block.number);
   const title = `Block ${grouped(number)}`;
   const neighbours = pager("", {
@@ -852,6 +1029,484 @@ var controlsPage = async (route, chain) => {
   return titled("Controls", columns(miningCard(chain), timeCard(chain), fundCard(), wallet), snapshotsCard(route, metadata));
 };
 
+// src/parts/coverage.ts
+var MEASURES = [["lines", "Lines"], ["branches", "Branches"], ["functions", "Functions"]];
+function share({ found, hit }) {
+  if (found === 0) return span("muted", "none");
+  return span("share covered", bar(hit / found), h("b", {}, percent(hit, found)), span("muted", `${grouped(hit)} of ${grouped(found)}`));
+}
+function coverageTotals(files) {
+  const add = (sum2, { found, hit }) => ({ found: sum2.found + found, hit: sum2.hit + hit });
+  const total = (tallies) => share(tallies.reduce(add, { found: 0, hit: 0 }));
+  const figures = MEASURES.map(([measure, label]) => h("div", {}, h("dt", {}, label), h("dd", {}, total(files.map((file) => file[measure])))));
+  return h("dl", { class: "figures totals" }, figures);
+}
+function coverageTable(route, files, open) {
+  const link = ({ path }) => h("a", { class: "code", href: withParameter(route, "file", path), "aria-current": path === open && "true" }, path);
+  return table({
+    items: files,
+    key: ({ path }) => path,
+    empty: "No known build has a source to cover.",
+    columns: [{ title: "File", cell: link, kind: "wide" }, ...MEASURES.map(([measure, title]) => ({ title, cell: (file) => share(file[measure]) }))]
+  });
+}
+function coverageMarks({ lines, branches, functions }) {
+  const marks = /* @__PURE__ */ new Map();
+  for (const { line, hits } of [...functions, ...lines]) marks.set(line, { figure: `${grouped(hits)}×`, tone: hits > 0 ? "hit" : "missed" });
+  const arms = /* @__PURE__ */ new Map();
+  for (const { line, hits } of branches) arms.set(line, [...arms.get(line) ?? [], ...hits]);
+  for (const [line, hits] of arms) {
+    const taken = hits.filter((count) => count > 0).length;
+    if (taken === hits.length || marks.get(line)?.tone === "missed") continue;
+    marks.set(line, { figure: "", ...marks.get(line), tone: "partial", remark: `${taken} of ${hits.length} branches` });
+  }
+  return marks;
+}
+
+// src/parts/reports.ts
+var REPORTS = { coverage: "Coverage", "gas-report": "Gas report" };
+function reportHeading(open) {
+  const links = Object.entries(REPORTS).map(([page, label]) => h("a", { href: `#/${page}`, "aria-current": page === open && "page" }, label));
+  return heading(REPORTS[open], h("nav", { class: "views", "aria-label": "Reports" }, links));
+}
+var reportIsOff = (refusal) => panel(note(`The node gives no such report: ${refusal}`));
+
+// src/source/line.ts
+function between(tokens, from, to) {
+  let column = 1;
+  return tokens.map(({ kind, text }) => {
+    const characters = [...text];
+    const part = characters.slice(Math.max(from - column, 0), Math.max(to - column, 0)).join("");
+    column += characters.length;
+    return kind && part ? span(kind, part) : part;
+  });
+}
+function code(tokens, range) {
+  if (!range) return between(tokens, 1, Infinity);
+  const indent = /^\s*/.exec(tokens[0]?.text ?? "")?.[0].length ?? 0;
+  const [from, to] = [Math.max(range[0], indent + 1), Math.max(range[1], indent + 1)];
+  return [between(tokens, 1, from), h("mark", {}, between(tokens, from, to)), between(tokens, to, Infinity)];
+}
+function lineNumber(line, breakpoint) {
+  if (breakpoint === void 0) return span("line-number", String(line));
+  const state = { "aria-label": `Breakpoint at line ${line}`, "aria-pressed": String(breakpoint), "data-breakpoint": String(line) };
+  return h("button", { type: "button", class: "line-number", tabindex: "-1", ...state }, String(line));
+}
+function sourceLine(line, tokens, { tone, current, range, breakpoint, figure, share: share2, remark }) {
+  const cell = figure !== void 0 && span("figure", figure);
+  if (cell && share2) cell.style.setProperty("--share", `${share2 * 100}%`);
+  const text = h("div", { class: "text" }, h("code", {}, code(tokens, range)), remark && span("remark", remark));
+  return h("div", { class: `row ${tone ?? ""}`, "data-line": String(line), "aria-current": current && "location" }, lineNumber(line, breakpoint), cell, text);
+}
+
+// src/source/tokens.ts
+var STRING = /"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?/;
+var NUMBER = /0x[\da-fA-F_]+|\d[\d_]*(?:\.\d+)?(?:e-?\d+)?/;
+var TYPE = /^(?:u?int\d*|bytes\d*|address|bool|string|mapping|decimal|Bytes|String|HashMap|DynArray)$/;
+function grammar(comment, keywords) {
+  const pattern = `(?<comment>${comment.source})|(?<string>${STRING.source})|(?<number>${NUMBER.source})|[A-Za-z_$@][\\w$]*`;
+  return { pattern: new RegExp(pattern, "g"), keywords: new Set(keywords.split(/\s+/)) };
+}
+var GRAMMARS = {
+  solidity: grammar(
+    /\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)/,
+    `abstract anonymous as assembly assert break calldata case catch constant constructor continue contract default delete do else emit
+    enum error event external fallback false for function if immutable import indexed interface internal is let library memory modifier
+    new override payable pragma private public pure receive require return returns revert storage struct super switch this transient
+    true try type unchecked using view virtual while`
+  ),
+  vyper: grammar(
+    /#[^\n]*|"""[^]*?(?:"""|$)/,
+    `False True and as assert break constant continue def elif else enum event exports extcall flag for from if immutable implements
+    import in indexed initializes interface log not or pass public raise return self staticcall struct transient uses`
+  )
+};
+function kindOf(match, keywords) {
+  const literal = ["comment", "string", "number"].find((kind) => match.groups?.[kind]);
+  if (literal) return literal;
+  const [word3] = match;
+  if (keywords.has(word3) || word3.startsWith("@")) return "keyword";
+  if (TYPE.test(word3)) return "type";
+  return match.input[match.index + word3.length] === "(" ? "callee" : null;
+}
+function tokenize({ language, text }) {
+  const { pattern, keywords } = GRAMMARS[language];
+  const source = text.replaceAll("\r\n", "\n").replace(/\n$/, "");
+  const lines = [[]];
+  function add(kind, piece) {
+    for (const [index, part] of piece.split("\n").entries()) {
+      if (index > 0) lines.push([]);
+      if (part) lines.at(-1)?.push({ kind, text: part });
+    }
+  }
+  let end = 0;
+  for (const match of source.matchAll(pattern)) {
+    const kind = kindOf(match, keywords);
+    if (!kind) continue;
+    add(null, source.slice(end, match.index));
+    add(kind, match[0]);
+    end = match.index + match[0].length;
+  }
+  add(null, source.slice(end));
+  return lines;
+}
+
+// src/source/listing.ts
+var shown = /* @__PURE__ */ new WeakMap();
+var emptyListing = () => kept("listing", h("div", { class: "listing pane", tabindex: "0", role: "group", "aria-label": "Code" }));
+function fillListing(page, source, marksOf) {
+  const listing = page.querySelector(".listing");
+  if (!listing) return;
+  let state = shown.get(listing);
+  if (state?.text !== source.text) {
+    state = { text: source.text, lines: tokenize(source), marks: [] };
+    shown.set(listing, state);
+    listing.replaceChildren();
+    listing.scrollTop = 0;
+  }
+  const rows = [...listing.children];
+  for (const [index, tokens] of state.lines.entries()) {
+    const marks = marksOf(index + 1);
+    const json = JSON.stringify(marks);
+    if (state.marks[index] === json) continue;
+    state.marks[index] = json;
+    const [old, fresh] = [rows[index], sourceLine(index + 1, tokens, marks)];
+    if (old) old.replaceWith(fresh);
+    else listing.append(fresh);
+  }
+}
+
+// src/ui/reveal.ts
+var revealed = /* @__PURE__ */ new WeakMap();
+var MARGIN = 40;
+function revealCurrent(page, occasion) {
+  for (const pane of page.querySelectorAll(".pane")) {
+    if (revealed.get(pane) === occasion) continue;
+    revealed.set(pane, occasion);
+    const row = pane.querySelector("[aria-current]")?.getBoundingClientRect();
+    const box = pane.getBoundingClientRect();
+    if (!row || row.top >= box.top + MARGIN && row.bottom <= box.bottom - MARGIN) continue;
+    pane.scrollTop += row.top - box.top - (box.height - row.height) / 2;
+  }
+}
+
+// src/pages/coverage.ts
+function filePane({ path }) {
+  const legend = span("tones", span("hit", "ran"), span("partial", "a branch was not taken"), span("missed", "never ran"));
+  return titledPane("Source", [h("h2", { class: "code" }, path), legend], emptyListing());
+}
+var coveragePage = async (route) => {
+  const [title, top] = ["Coverage", reportHeading("coverage")];
+  const { reply, refusal } = await orRefusal(rpc("devnode_coverage"));
+  if (!reply) return { title, content: [top, reportIsOff(refusal)] };
+  const { files } = reply;
+  const path = (files.find(({ path: path2 }) => path2 === route.query.get("file")) ?? files[0])?.path;
+  const file = path === void 0 ? null : (await rpc("devnode_coverage", path)).file;
+  const list = h("section", { class: "card pane files", "aria-label": "Files" }, coverageTable(route, files, path));
+  return {
+    title,
+    content: [top, coverageTotals(files), list, file && h("div", { class: "coverage" }, filePane(file))],
+    onDrawn(page) {
+      if (!file) return;
+      const marks = coverageMarks(file);
+      fillListing(page, file, (line) => marks.get(line) ?? { figure: "" });
+      revealCurrent(page, file.path);
+    }
+  };
+};
+
+// src/debugger/instructions.ts
+function instructionsPane({ route, recording, state, frame, source, instructions }, footer) {
+  const current = frame?.step ?? state.step;
+  const row = ({ step, pc, op, gas, depth }) => h(
+    "a",
+    { class: step === recording.failedStep ? "row failed" : "row", href: stepHref(route, step), tabindex: "-1", "aria-current": step === current && "step" },
+    [span("muted", grouped(step)), span("muted", String(pc)), h("b", {}, op), span("muted depth", String(depth)), span("muted", grouped(gas))]
+  );
+  const titles = h("div", { class: "row titles" }, span("", "Step"), span("", "PC"), h("b", {}, "Opcode"), span("depth", "Depth"), span("", "Gas left"));
+  const first = instructions[0]?.step ?? 0;
+  const next = first + INSTRUCTIONS_PER_PAGE;
+  const pages = pager("", { Earlier: first > 0 && stepHref(route, first - 1), Later: next < recording.steps && stepHref(route, next) });
+  const title = [h("h2", {}, "Opcodes"), !source && span("muted", "No known build has the source of this step."), pages];
+  return titledPane("Opcodes", title, h("div", { class: "pane instructions", tabindex: "0" }, titles, instructions.map(row)), footer);
+}
+
+// src/debugger/toolbar.ts
+var keyCap = (key) => h("kbd", { "aria-hidden": "true" }, key.toUpperCase());
+function button(key, label, kind) {
+  return h("button", { type: "button", class: kind, "data-command": key, "aria-keyshortcuts": key.toUpperCase() }, label, keyCap(key));
+}
+function backButton(key, label) {
+  const [name, keys] = [`${label}, backwards`, `Shift+${key.toUpperCase()}`];
+  const words = { "aria-label": name, "aria-keyshortcuts": keys, title: `${name} (${keys})` };
+  return h("button", { type: "button", class: "back", "data-command": key, "data-backwards": true, ...words });
+}
+function toolbar({ recording: { steps, failedStep }, state }) {
+  const motions = MOTIONS.map(({ key, label }) => span("joined", backButton(key, label), button(key, label)));
+  const slider = h("input", { type: "range", min: "0", max: String(steps - 1), "aria-label": "Step" });
+  const counter = h("output", { "aria-label": "Position" }, "Step ", h("b", {}, grouped(state.step)), span("muted", ` of ${grouped(steps - 1)}`));
+  const jumps = span("joined", button("a", "Start"), button("e", "End"));
+  return h(
+    "div",
+    { class: "toolbar", role: "group", "aria-label": "Stepping" },
+    motions,
+    jumps,
+    failedStep !== null && button("r", "Revert", "to-revert"),
+    span("timeline", slider, counter)
+  );
+}
+function showStep(page, step) {
+  const slider = page.querySelector(".timeline input");
+  if (slider && !slider.matches(":active")) slider.valueAsNumber = step;
+}
+function keyLegend() {
+  const entry = (keys, meaning) => h("span", {}, keys.map((key) => h("kbd", {}, key)), meaning);
+  return h(
+    "p",
+    { class: "legend" },
+    entry(["Shift"], "steps backwards"),
+    entry(["B"], "breakpoint"),
+    entry(["J", "K"], "pick its line"),
+    entry(["U", "D"], "up and down the call stack")
+  );
+}
+
+// src/debugger/raw.ts
+var WORD_DIGITS = 64;
+var WORDS_PER_PAGE = 128;
+function word(hex) {
+  const digits = hex.replace(/^0x/, "").replace(/^0+/, "") || "0";
+  return h("span", {}, span("zeros", "0".repeat(WORD_DIGITS - digits.length)), digits);
+}
+var labelled = (label, hex = "") => [span("muted", label), word(hex)];
+function stack({ stack: stack2 }) {
+  return { count: stack2.length, row: (index) => labelled(index === 0 ? "top" : String(index), stack2.at(-1 - index)), empty: "The stack is empty." };
+}
+function memory({ memory: memory2, memorySize }) {
+  const given = (memory2.length - 2) / 2;
+  return {
+    count: Math.ceil(given / 32),
+    row: (index) => labelled(`0x${(index * 32).toString(16)}`, memory2.slice(2 + index * WORD_DIGITS, 2 + (index + 1) * WORD_DIGITS)),
+    empty: "No memory is in use.",
+    remark: given < memorySize && note(`These are the first ${grouped(given)} of ${counted(memorySize, "byte")}.`)
+  };
+}
+function storage({ storage: storage2 }) {
+  function row(index) {
+    const { slot = "0", value = "0" } = storage2[index] ?? {};
+    return [h("span", { class: "muted slot", title: slot }, `0x${BigInt(slot).toString(16)}`), word(value)];
+  }
+  return { count: storage2.length, row, empty: "This execution touches none of the contract's storage." };
+}
+var TABS = [
+  { id: "stack", label: "Stack", read: stack },
+  { id: "memory", label: "Memory", read: memory },
+  { id: "storage", label: "Storage", read: storage }
+];
+function wordList(route, name, { count, row, empty, remark }) {
+  if (count === 0) return note(empty);
+  const asked = countParameter(route, name) ?? 0;
+  const offset = asked < count ? asked : 0;
+  const rows = Array.from({ length: Math.min(WORDS_PER_PAGE, count - offset) }, (_, index) => h("li", {}, row(offset + index)));
+  return [h("ol", { class: "words" }, rows), remark, offset === asked && offsetPager(route, name, count, WORDS_PER_PAGE)];
+}
+function rawPane({ route, state }) {
+  const open = TABS.find(({ id }) => id === route.query.get("raw")) ?? TABS[0];
+  const links = TABS.map(
+    (tab, index) => h("a", { href: withParameter(route, "raw", tab.id), "aria-current": tab === open && "page" }, tab.label, keyCap(String(index + 1)))
+  );
+  const words = keyed(open.id, h("div", { class: "pane", tabindex: "0" }, wordList(route, open.id, open.read(state))));
+  return titledPane("Raw state", h("nav", { class: "tabs", "aria-label": "Raw state" }, links), words);
+}
+
+// src/debugger/scopes.ts
+function callStackPane({ route, recording, state, frameIndex }) {
+  function row({ name, place: place2, address, depth }, index) {
+    const path = recording.sources.find(({ id }) => id === place2?.source)?.path;
+    const where = place2 && path ? `${fileName(path)}:${place2.line}` : "no source";
+    const link = { class: "row", href: stepHref(route, state.step, index), title: `${name} at ${address}`, "aria-current": index === frameIndex && "true" };
+    const entersContract = state.frames[index + 1]?.depth !== depth;
+    return h("li", { class: entersContract ? "external" : void 0 }, h("a", link, h("b", {}, name), span("muted", where)));
+  }
+  return titledPane("Call stack", h("h2", {}, "Call stack"), h("ol", { class: "pane frames" }, state.frames.map(row)));
+}
+function knownValue(param) {
+  const { value, text, type } = param;
+  if (typeof value !== "string" || !isAddress(value) || type === "string" || type.startsWith("bytes")) return paramValue(param);
+  return addressLink(value, text.startsWith("0x") ? null : text);
+}
+function variableRow(name, type, value, kind) {
+  return h("div", { class: kind, "data-name": name }, h("dt", { title: type }, h("b", {}, name), " ", span("muted", type)), h("dd", {}, value));
+}
+function variable(value, index) {
+  const name = value.name || `[${index}]`;
+  if ("unknown" in value && value.unknown !== null) {
+    return variableRow(name, value.type, span("unknown", span("tag", "unknown"), " ", value.unknown));
+  }
+  const hasMembers = typeof value.value === "object" && Object.keys(value.value).length > 0;
+  return variableRow(name, value.type, knownValue(value), hasMembers ? "compound" : void 0);
+}
+function scope(title, beside, rows, empty) {
+  const content = rows.length > 0 ? h("dl", { class: "variables" }, rows) : note(empty);
+  const details = h("details", { open: true }, h("summary", {}, h("h2", {}, title), beside), content);
+  return keyed(title, h("section", { "aria-label": title }, details));
+}
+function scopesPane({ state, frame }) {
+  const { locals, call, sender, value, variables } = state;
+  const message = [variableRow("msg.sender", "", addressLink(sender)), variableRow("msg.value", "", span("code", ether(value)))];
+  const unknown = locals.filter(({ unknown: unknown2 }) => unknown2 !== null).length;
+  const noLocals = frame?.place ? "None are in scope." : "Unknown without the source.";
+  const noVariables = variables ? "The contract has none." : "Unknown: no known build has this contract's storage layout.";
+  return h(
+    "div",
+    { class: "card pane scopes" },
+    scope("Locals", unknown > 0 && span("muted", `${counted(unknown, "value")} unknown`), locals.map(variable), noLocals),
+    scope("Call", span("code muted", call.function), [...(call.arguments ?? []).map(variable), ...message], ""),
+    scope("State", frame && span("code muted", frame.address), (variables ?? []).map(variable), noVariables)
+  );
+}
+
+// src/source/picker.ts
+function sourcePicker(sources) {
+  const options = sources.toSorted((a, b) => a.path.localeCompare(b.path)).map(({ id, path }) => [String(id), path]);
+  const picker = select(options);
+  picker.className = "picker";
+  picker.ariaLabel = "File";
+  picker.addEventListener("change", () => location.replace(withParameters(currentRoute(), { source: picker.value, line: null })));
+  return kept(JSON.stringify(options), picker);
+}
+function showChoice(page, source) {
+  const picker = page.querySelector(".picker");
+  if (picker) picker.value = String(source?.id);
+}
+
+// src/debugger/source.ts
+var MOST_STRESSED_LINES = 6;
+function rangeOn(line, place2) {
+  const last = place2.endLine - place2.line < MOST_STRESSED_LINES ? place2.endLine : place2.line;
+  if (line < place2.line || line > last) return void 0;
+  return [line === place2.line ? place2.column : 1, line === place2.endLine ? place2.endColumn : Number.MAX_SAFE_INTEGER];
+}
+function breakpointLinks({ route, recording }) {
+  return recording.sources.map(
+    (source) => [...breakpointLines(source)].map((line) => {
+      const href = withParameters(route, { source: source.id, line });
+      return h("a", { class: "breakpoint", href, title: "Show this breakpoint" }, `${fileName(source.path)}:${line}`);
+    })
+  );
+}
+function sourcePane(position, footer) {
+  return titledPane("Source", [sourcePicker(position.recording.sources), span("breakpoints", breakpointLinks(position))], emptyListing(), footer);
+}
+function fillSourcePane(page, position) {
+  const { route, recording, state, source, frame } = position;
+  showChoice(page, source);
+  if (!source) return;
+  const place2 = frame?.place?.source === source.id ? frame.place : null;
+  const [stops, breakpoints] = [new Set(source.lines), breakpointLines(source)];
+  const [current, picked] = [pickedLine(position) ?? source.lines[0], countParameter(route, "line")];
+  const running = state.step === recording.failedStep ? "running failed" : "running";
+  fillListing(page, source, (line) => {
+    const range = place2 ? rangeOn(line, place2) : void 0;
+    const tone = [range && running, line === picked && "picked"].filter(Boolean).join(" ");
+    return { tone, range, current: line === current, breakpoint: stops.has(line) ? breakpoints.has(line) : void 0 };
+  });
+}
+
+// src/parts/execution.ts
+var callName = (call, otherwise) => call?.function ? [call.contract, call.function].filter(Boolean).join(".") : otherwise;
+function executionHeading({ target, name, status, isTransaction: isTransaction2 }, open) {
+  const hash = typeof target === "string" && target;
+  const link = (page, href, label) => h("a", { href, "aria-current": page === open && "page" }, label);
+  const views = h(
+    "nav",
+    { class: "views", "aria-label": "Views" },
+    isTransaction2 && link("tx", `#/tx/${hash}`, "Transaction"),
+    link("debug", targetHref("debug", target), "Debugger"),
+    link("profile", targetHref("profile", target), "Gas profile")
+  );
+  const subject = isTransaction2 ? span("code muted subject", hash) : span("muted subject", "A call, which changed nothing");
+  return heading(name, statusBadge(status), subject, status !== "pending" && views);
+}
+
+// src/pages/execution.ts
+async function readExecution(target) {
+  const [recording, mined] = await Promise.all([readRecording(target), isTransaction(target)]);
+  const name = callName(recording.call, mined ? "Transaction" : "Call");
+  return [{ target, name, status: recording.error ? "failed" : "success", isTransaction: mined }, recording];
+}
+function executionPage(draw2) {
+  return async (route) => {
+    const target = targetOf(route);
+    if (!target) return notFound(`${route.subject} is not a transaction's hash.`);
+    const { reply, refusal } = await orRefusal(readExecution(target));
+    return reply ? draw2(route, ...reply) : notFound(refusal);
+  };
+}
+
+// src/pages/debug.ts
+function panes(position) {
+  const { source, state, recording } = position;
+  const failure = state.step === recording.failedStep && recording.error && h("p", { class: "reason code long" }, recording.error.text);
+  const code2 = source ? [sourcePane(position, failure), instructionsPane(position)] : instructionsPane(position, failure);
+  return [
+    h("div", { class: source ? "code-panes" : "code-panes without-source" }, code2, rawPane(position)),
+    h("div", { class: "value-panes" }, callStackPane(position), scopesPane(position))
+  ];
+}
+var debugPage = executionPage(async (route, execution, recording) => {
+  const [title, top] = [`Debug ${execution.name}`, executionHeading(execution, "debug")];
+  if (recording.steps === 0) return { title, content: [top, panel(note("No code ran, so there is nothing to step through. ", recording.error?.text))] };
+  const position = await readPosition(route, execution.target, recording);
+  return {
+    title,
+    content: [top, h("div", { class: "debugger" }, toolbar(position), panes(position), keyLegend())],
+    onDrawn(page) {
+      fillSourcePane(page, position);
+      showStep(page, position.state.step);
+      revealCurrent(page, route.query.toString());
+    }
+  };
+});
+
+// src/pages/gas-report.ts
+var CODE_SIZE_LIMIT = 24576;
+var GAS_COLUMNS = [
+  { title: "Minimum", cell: ({ min }) => span("muted", grouped(min)), kind: "number" },
+  { title: "Median", cell: ({ median }) => h("b", {}, grouped(median)), kind: "number" },
+  { title: "Maximum", cell: ({ max }) => span("muted", grouped(max)), kind: "number" }
+];
+function tables({ functions, deployments }) {
+  const most = functions.reduce((most2, { median }) => Math.max(most2, median), 1);
+  const calls = table({
+    items: functions,
+    empty: "No transaction has called a known function yet.",
+    columns: [
+      { title: "Contract", cell: ({ contract }) => span("code muted", contract) },
+      { title: "Function", cell: (row) => span("code", row.function), kind: "wide" },
+      { title: "Calls", cell: ({ calls: calls2 }) => grouped(calls2), kind: "number" },
+      ...GAS_COLUMNS,
+      { title: "Median to scale", cell: ({ median }) => bar(median / most) }
+    ]
+  });
+  const created = table({
+    items: deployments,
+    empty: "No known contract has been deployed yet.",
+    columns: [
+      { title: "Contract", cell: ({ contract }) => span("code", contract), kind: "wide" },
+      { title: "Deployed", cell: ({ count }) => grouped(count), kind: "number" },
+      ...GAS_COLUMNS,
+      { title: "Bytes", cell: ({ size }) => grouped(size), kind: "number" },
+      { title: "Of 24,576", cell: ({ size }) => span("share", bar(Math.min(size / CODE_SIZE_LIMIT, 1)), percent(size, CODE_SIZE_LIMIT)) }
+    ]
+  });
+  return [card("Functions", calls), card("Deployments", created)];
+}
+var gasReportPage = async () => {
+  const { reply, refusal } = await orRefusal(rpc("devnode_gasReport"));
+  return { title: "Gas report", content: [reportHeading("gas-report"), reply ? tables(reply) : reportIsOff(refusal)] };
+};
+
 // src/pages/overview.ts
 var TRANSACTIONS = 8;
 var BLOCKS = 5;
@@ -901,6 +1556,120 @@ var poolPage = async (route) => {
   });
   return titled("Pool", panel(list, offsetPager(route, "offset", total)));
 };
+
+// src/profile/flame.ts
+var LEAST_SHARE = 2e-3;
+var HUES = [255, 160, 60, 330, 215, 25, 115, 295];
+var childOf = ({ path }, node, index) => ({ node, path: [...path, index] });
+function zoomTrail(route, root) {
+  const ancestors = [];
+  let zoomed = { node: root, path: [] };
+  for (const index of route.query.get("zoom")?.match(/\d+/g)?.map(Number) ?? []) {
+    const child = zoomed.node.children[index];
+    if (!child) break;
+    ancestors.push(zoomed);
+    zoomed = childOf(zoomed, child, index);
+  }
+  return { ancestors, zoomed };
+}
+var describeGas = ({ gas, self, calls }, total) => `${grouped(gas)} gas (${percent(gas, total)}), ${grouped(self)} of its own, ${counted(calls, "call")}`;
+var contractOf = ({ name }) => name.split(".")[0] ?? "";
+var contractsUnder = (node) => [contractOf(node), ...node.children.flatMap(contractsUnder)];
+function flameGraph(route, root) {
+  const { ancestors, zoomed } = zoomTrail(route, root);
+  const contracts = [...new Set(contractsUnder(root))];
+  function bar2({ node, path }, outside = false) {
+    const href = withParameters(route, { zoom: path.join(".") || null, source: null, line: null });
+    const link = { class: `block ${node.kind}${outside ? " outside" : ""}`, href, title: `${node.name}: ${describeGas(node, root.gas)}` };
+    const element = h("a", link, h("b", {}, node.name), span("", node.calls > 1 && `×${grouped(node.calls)} `, grouped(node.gas)));
+    element.style.setProperty("--hue", String(HUES[contracts.indexOf(contractOf(node)) % HUES.length]));
+    return element;
+  }
+  const bars = ancestors.map((branch2) => place2(bar2(branch2, true), branch2, 0, 1));
+  function place2(element, { path }, start, share2) {
+    Object.assign(element.style, { gridRow: String(path.length + 1), marginLeft: `${start * 100}%`, width: `${share2 * 100}%` });
+    return keyed(path.join("."), element);
+  }
+  function add(branch2, start, share2) {
+    bars.push(place2(bar2(branch2), branch2, start, share2));
+    let next = start;
+    for (const [index, child] of branch2.node.children.entries()) {
+      const childShare = child.gas / zoomed.node.gas;
+      if (childShare >= LEAST_SHARE) add(childOf(branch2, child, index), next, childShare);
+      next += childShare;
+    }
+  }
+  add(zoomed, 0, 1);
+  return h("div", { class: "flame" }, bars);
+}
+
+// src/profile/lines.ts
+var LISTED_LINES = 50;
+var costliestFirst = (lines) => lines.toSorted((a, b) => b.gas - a.gas);
+function chosenSpot(route, { lines, sources }, zoomed) {
+  const [asked, ranked] = [countParameter(route, "source"), costliestFirst(lines)];
+  const place2 = asked === void 0 ? zoomed ?? ranked[0] : ranked.find(({ source: source2 }) => source2 === asked);
+  const source = sources.find(({ id }) => id === (asked ?? place2?.source)) ?? sources[0];
+  return source && { source, line: countParameter(route, "line") ?? place2?.line };
+}
+function linePanes(route, { lines, sources, execution, unattributed }, spot) {
+  const figures = (gas) => [h("b", {}, grouped(gas)), span("muted", percent(gas, execution))];
+  function row({ source, line, gas }) {
+    const path = sources.find(({ id }) => id === source)?.path ?? "";
+    const current = source === spot.source.id && line === spot.line;
+    const link = { class: "row", href: withParameters(route, { source, line }), title: path, "aria-current": current && "true" };
+    return h("li", {}, h("a", link, span("", `${fileName(path)}:${line}`), figures(gas)));
+  }
+  const remainder = (label, gas) => gas > 0 && h("li", { class: "row" }, span("muted", label), figures(gas));
+  const ranked = costliestFirst(lines);
+  const rest = ranked.slice(LISTED_LINES).reduce((sum2, { gas }) => sum2 + gas, 0);
+  const list = h("ol", { class: "pane costs" }, ranked.slice(0, LISTED_LINES).map(row), remainder("Other lines", rest), remainder("No source line", unattributed));
+  return h("div", { class: "line-panes" }, titledPane("Gas by line", h("h2", {}, "Gas by line"), list), titledPane("Source", sourcePicker(sources), emptyListing()));
+}
+function fillLinePanes(page, { lines }, spot) {
+  const gasAt = new Map(lines.filter(({ source }) => source === spot.source.id).map(({ line, gas }) => [line, gas]));
+  const most = lines.reduce((most2, { gas }) => Math.max(most2, gas), 1);
+  showChoice(page, spot.source);
+  fillListing(page, spot.source, (line) => {
+    const [gas, current] = [gasAt.get(line), line === spot.line];
+    return { figure: gas === void 0 ? "" : grouped(gas), share: (gas ?? 0) / most, current, tone: current ? "running" : "" };
+  });
+}
+
+// src/pages/profile.ts
+function sum({ intrinsic, execution, refund, floor, gasUsed }) {
+  const term = (sign, label, gas) => [
+    sign && span("sign", sign),
+    h("dl", {}, h("dt", {}, label), h("dd", {}, grouped(gas)))
+  ];
+  return h(
+    "section",
+    { class: "sum", "aria-label": "Sum" },
+    term("", "Intrinsic", intrinsic),
+    term("+", "Execution", execution),
+    term("−", "Refund", refund),
+    floor > 0 && term("+", "Up to the calldata floor", floor),
+    term("=", "Gas used", gasUsed)
+  );
+}
+var profilePage = executionPage(async (route, execution) => {
+  const profile = await readProfile(execution.target);
+  const { node, path } = zoomTrail(route, profile.root).zoomed;
+  const spot = chosenSpot(route, profile, path.length > 0 ? node.place : null);
+  const caption = [h("h2", {}, "Flame graph"), span("muted", span("code", node.name), `: ${describeGas(node, profile.execution)}`)];
+  const parts = [
+    titledPane("Flame graph", caption, flameGraph(route, profile.root)),
+    spot ? linePanes(route, profile, spot) : panel(note("No known build has the source of this code, so there is no gas by line."))
+  ];
+  return {
+    title: `Gas of ${execution.name}`,
+    content: [executionHeading(execution, "profile"), sum(profile), profile.execution > 0 ? parts : panel(note("No code used gas."))],
+    onDrawn(page) {
+      if (spot) fillLinePanes(page, profile, spot);
+      revealCurrent(page, route.query.toString());
+    }
+  };
+});
 
 // src/parts/call-tree.ts
 var DEEPEST_INDENT = 12;
@@ -963,22 +1732,22 @@ function balanceTable(items, miner) {
     ]
   });
 }
-function word(text) {
+function word2(text) {
   if (!/^0x[0-9a-f]+$/i.test(text)) return span("code word", text);
   const value = BigInt(text);
   return h("span", { class: "code word", title: text }, value < 2n ** 112n ? value.toString() : quantity(value));
 }
-function variable({ variable: variable2, slot }) {
-  return h("span", { class: "code variable", title: `slot ${slot}` }, variable2 ?? `slot ${shortHex(quantity(slot))}`);
+function variable2({ variable: variable3, slot }) {
+  return h("span", { class: "code variable", title: `slot ${slot}` }, variable3 ?? `slot ${shortHex(quantity(slot))}`);
 }
 function storageTable(items) {
   return table({
     items,
     columns: [
       { title: "Contract", cell: ({ address, name }) => addressLink(address, name) },
-      { title: "Variable", cell: variable },
-      { title: "Before", cell: ({ before }) => span("muted", word(before)) },
-      { title: "After", cell: ({ after }) => word(after), kind: "wide" }
+      { title: "Variable", cell: variable2 },
+      { title: "Before", cell: ({ before }) => span("muted", word2(before)) },
+      { title: "After", cell: ({ after }) => word2(after), kind: "wide" }
     ]
   });
 }
@@ -991,10 +1760,11 @@ function stackFrame(frame) {
   const source = frame.source && h("pre", { class: "source" }, span("line", String(frame.line ?? "")), h("code", {}, frame.source.trim()));
   return h("li", {}, where, source);
 }
-function failureCard(route, error, frames) {
-  const stack = frames.length > 0 && paged(route, "stack", frames, (page) => h("ol", { class: "stack" }, page.map(stackFrame)));
-  const reason = h("p", { class: "reason code long" }, error.text);
-  return keyed("Failure", h("section", { class: "card failure", "aria-label": "Failure" }, reason, stack));
+function failureCard(route, hash, error, frames) {
+  const stack2 = frames.length > 0 && paged(route, "stack", frames, (page) => h("ol", { class: "stack" }, page.map(stackFrame)));
+  const debug = h("a", { class: "button", href: targetHref("debug", hash) }, "Debug");
+  const reason = h("div", { class: "reason" }, h("p", { class: "code long" }, error.text), debug);
+  return keyed("Failure", h("section", { class: "card failure", "aria-label": "Failure" }, reason, stack2));
 }
 
 // src/pages/transaction.ts
@@ -1037,31 +1807,24 @@ function effects(route, decoded, block) {
     list("Storage changes", "storage", decoded.storageChanges, storageTable)
   ];
 }
-async function decode(hash) {
-  try {
-    return { decoded: await rpc("devnode_decodeTransaction", hash) };
-  } catch (error) {
-    if (error instanceof Disconnected) throw error;
-    return { decoded: null, refusal: messageOf(error) };
-  }
-}
 var transactionPage = async (route) => {
   const hash = route.subject;
   const transaction = isHash(hash) ? await getTransaction(hash) : null;
   if (!transaction) return notFound(`The chain has no transaction ${hash}. A revert may have undone it.`);
-  const [receipt, { decoded, refusal }] = await Promise.all([getReceipt(hash), decode(hash)]);
-  const [block, stack] = await Promise.all([
+  const decoding = orRefusal(rpc("devnode_decodeTransaction", hash));
+  const [receipt, { reply: decoded, refusal }] = await Promise.all([getReceipt(hash), decoding]);
+  const [block, stack2] = await Promise.all([
     receipt && getBlock(receipt.blockNumber),
     decoded?.error && optional(rpc("devnode_stackTrace", hash))
   ]);
   const status = decoded?.status ?? (!receipt ? "pending" : receipt.status === "0x0" ? "failed" : "success");
   const call = decoded?.call;
-  const name = call?.function ? [call.contract, call.function].filter(Boolean).join(".") : "Transaction";
+  const name = callName(call, "Transaction");
   return {
     title: `${name} ${shortHex(hash)}`,
     content: [
-      heading(name, statusBadge(status), span("code muted subject", transaction.hash)),
-      decoded?.error && failureCard(route, decoded.error, stack?.frames ?? []),
+      executionHeading({ target: transaction.hash, name, status, isTransaction: true }, "tx"),
+      decoded?.error && failureCard(route, hash, decoded.error, stack2?.frames ?? []),
       columns(detailsCard(transaction, receipt, block, call?.contract), inputCard(transaction, call)),
       decoded && effects(route, decoded, block),
       refusal && card("Calls", note(`The node could not decode this transaction: ${refusal}`))
@@ -1077,8 +1840,12 @@ var PAGES = /* @__PURE__ */ new Map([
   ["block", blockPage],
   ["blocks", blocksPage],
   ["controls", controlsPage],
+  ["coverage", coveragePage],
+  ["debug", debugPage],
   ["events", async (route) => titled("Events", panel(await eventHistory(route)))],
+  ["gas-report", gasReportPage],
   ["pool", poolPage],
+  ["profile", profilePage],
   ["transactions", async (route) => titled("Transactions", panel(await transactionHistory(route)))],
   ["tx", transactionPage]
 ]);
@@ -1089,15 +1856,19 @@ var problem = h("div", { class: "problem", role: "alert" });
 var reads = 0;
 var place;
 var placeOf = ({ page, subject }) => `${page}/${subject}`;
-function draw(route, { title, content }) {
+function draw(route, { title, content, onDrawn }) {
   const moved = place !== void 0 && place !== placeOf(route);
   place = placeOf(route);
   document.title = `${title} · devnode`;
   showSection(route.page);
   patch(main, keyed(place, h("div", { class: "page" }, content)));
+  onDrawn?.(main);
   if (!moved) return;
   window.scrollTo(0, 0);
   if (!(document.activeElement instanceof HTMLInputElement)) main.focus({ preventScroll: true });
+}
+function showProblem(error) {
+  if (!(error instanceof Disconnected)) patch(problem, h("p", {}, messageOf(error)));
 }
 async function refresh() {
   const [read3, route] = [++reads, currentRoute()];
@@ -1110,7 +1881,7 @@ async function refresh() {
     draw(route, view);
   } catch (error) {
     if (read3 !== reads) return;
-    if (!(error instanceof Disconnected)) patch(problem, h("p", {}, messageOf(error)));
+    showProblem(error);
     if (place !== placeOf(route)) draw(route, titled(error instanceof Disconnected ? "Waiting for the node" : "This page could not be read"));
   }
 }
@@ -1150,4 +1921,5 @@ document.body.append(skipButton(main), header, problem, main);
 window.addEventListener("hashchange", () => void refresh());
 document.addEventListener("visibilitychange", refreshSoon);
 document.addEventListener(ACTION_DONE, refreshSoon);
+listenToDebugger({ redraw: refresh, report: showProblem });
 connect({ onChange: refreshSoon, onConnection: showConnection });

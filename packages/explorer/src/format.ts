@@ -11,7 +11,11 @@ export const counted = (count: number, noun: string): string => `${grouped(count
 export const shortHex = (hex: string): string => (hex.length > 14 ? `${hex.slice(0, 8)}…${hex.slice(-4)}` : hex);
 export const clipped = (text: string, length: number): string => (text.length > length ? `${text.slice(0, length)}…` : text);
 export const byteCount = (hex: string): string => counted((hex.length - 2) / 2, "byte");
+export const fileName = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 export const messageOf = (error: unknown): string => String((error as { message?: unknown } | null)?.message ?? error);
+
+/** Rounded down, so that only the whole is 100%. */
+export const percent = (part: number, whole: number): string => `${(Math.floor((part * 1000) / (whole || 1)) / 10).toFixed(1)}%`;
 
 function decimal(amount: bigint, decimals: number): string {
   const [size, unit] = [amount < 0n ? -amount : amount, 10n ** BigInt(decimals)];

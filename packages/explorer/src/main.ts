@@ -1,6 +1,7 @@
+import { listenToDebugger } from "./debugger/input.ts";
 import { connect } from "./node/socket.ts";
 import { header, showConnection, skipButton } from "./shell/header.ts";
-import { main, problem, refresh } from "./shell/screen.ts";
+import { main, problem, refresh, showProblem } from "./shell/screen.ts";
 import { throttle } from "./shell/throttle.ts";
 import { ACTION_DONE } from "./ui/form.ts";
 
@@ -12,4 +13,5 @@ document.body.append(skipButton(main), header, problem, main);
 window.addEventListener("hashchange", () => void refresh());
 document.addEventListener("visibilitychange", refreshSoon);
 document.addEventListener(ACTION_DONE, refreshSoon);
+listenToDebugger({ redraw: refresh, report: showProblem });
 connect({ onChange: refreshSoon, onConnection: showConnection });

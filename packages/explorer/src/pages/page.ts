@@ -6,6 +6,8 @@ import { heading, note, panel } from "../ui/layout.ts";
 export interface View {
   title: string;
   content: Child;
+  /** For what needs the elements in the document, such as scrolling. */
+  onDrawn?: (page: HTMLElement) => void;
 }
 
 /** Reads what it needs from the node, and draws all of it. It runs again after each change of the chain. */

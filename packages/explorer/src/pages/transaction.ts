@@ -1,17 +1,17 @@
-import { dateTime, ether, grouped, gwei, isHash, messageOf, shortHex } from "../format.ts";
+import { dateTime, ether, grouped, gwei, isHash, shortHex } from "../format.ts";
 import type { Call, Decoded, StackFrame } from "../node/decoded.ts";
-import { Disconnected, optional, rpc } from "../node/socket.ts";
+import { optional, orRefusal, rpc } from "../node/socket.ts";
 import { getBlock, getReceipt, getTransaction, type Block, type Receipt, type Transaction } from "../node/standard.ts";
 import { callTree } from "../parts/call-tree.ts";
 import { balanceTable, storageTable } from "../parts/changes.ts";
 import { eventTable } from "../parts/events.ts";
+import { callName, executionHeading } from "../parts/execution.ts";
 import { failureCard } from "../parts/failure.ts";
 import { blockLink, fullAddressLink } from "../parts/links.ts";
-import { statusBadge } from "../parts/transactions.ts";
 import { paramTable } from "../parts/values.ts";
 import type { Route } from "../route.ts";
 import { h, span, type Child } from "../ui/dom.ts";
-import { card, columns, facts, heading, note, rawBytes } from "../ui/layout.ts";
+import { card, columns, facts, note, rawBytes } from "../ui/layout.ts";
 import { paged } from "../ui/pager.ts";
 import { notFound, type Page } from "./page.ts";
 
@@ -60,33 +60,25 @@ function effects(route: Route, decoded: Decoded, block: Block | null): Child {
   ];
 }
 
-/** A transaction that cannot be run again, as when a fork's upstream lacks the state, still has its details. */
-async function decode(hash: string): Promise<{ decoded: Decoded | null; refusal?: string }> {
-  try {
-    return { decoded: await rpc<Decoded | null>("devnode_decodeTransaction", hash) };
-  } catch (error) {
-    if (error instanceof Disconnected) throw error;
-    return { decoded: null, refusal: messageOf(error) };
-  }
-}
-
 export const transactionPage: Page = async (route) => {
   const hash = route.subject;
   const transaction = isHash(hash) ? await getTransaction(hash) : null;
   if (!transaction) return notFound(`The chain has no transaction ${hash}. A revert may have undone it.`);
-  const [receipt, { decoded, refusal }] = await Promise.all([getReceipt(hash), decode(hash)]);
+  // A transaction that cannot be run again, as when a fork's upstream lacks the state, still has its details.
+  const decoding = orRefusal(rpc<Decoded | null>("devnode_decodeTransaction", hash));
+  const [receipt, { reply: decoded, refusal }] = await Promise.all([getReceipt(hash), decoding]);
   const [block, stack] = await Promise.all([
     receipt && getBlock(receipt.blockNumber),
     decoded?.error && optional(rpc<{ frames: StackFrame[] } | null>("devnode_stackTrace", hash)),
   ]);
   const status = decoded?.status ?? (!receipt ? "pending" : receipt.status === "0x0" ? "failed" : "success");
   const call = decoded?.call;
-  const name = call?.function ? [call.contract, call.function].filter(Boolean).join(".") : "Transaction";
+  const name = callName(call, "Transaction");
   return {
     title: `${name} ${shortHex(hash)}`,
     content: [
-      heading(name, statusBadge(status), span("code muted subject", transaction.hash)),
-      decoded?.error && failureCard(route, decoded.error, stack?.frames ?? []),
+      executionHeading({ target: transaction.hash, name, status, isTransaction: true }, "tx"),
+      decoded?.error && failureCard(route, hash, decoded.error, stack?.frames ?? []),
       columns(detailsCard(transaction, receipt, block, call?.contract), inputCard(transaction, call)),
       decoded && effects(route, decoded, block),
       refusal && card("Calls", note(`The node could not decode this transaction: ${refusal}`)),

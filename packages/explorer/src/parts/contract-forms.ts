@@ -1,12 +1,12 @@
 // A form for each function of a contract's ABI.
 import { parseEther, shortHex } from "../format.ts";
 import type { AbiEntry, AbiParameter, Decoded } from "../node/decoded.ts";
-import { rpc } from "../node/socket.ts";
+import { orRefusal, rpc } from "../node/socket.ts";
 import { h, span, type Child } from "../ui/dom.ts";
 import { actionForm, field, select, textInput } from "../ui/form.ts";
 import { card, note } from "../ui/layout.ts";
 import { kept } from "../ui/patch.ts";
-import { transactionLink } from "./links.ts";
+import { debugLink, transactionLink } from "./links.ts";
 import { statusBadge } from "./transactions.ts";
 import { paramValue } from "./values.ts";
 
@@ -23,17 +23,26 @@ function canonicalType({ type, components }: AbiParameter): string {
   return components ? type.replace("tuple", `(${components.map(canonicalType).join(",")})`) : type;
 }
 
-async function read(request: Request): Promise<Child> {
-  const { error, trace } = await rpc<Decoded>("devnode_decodeCall", request);
-  if (error) throw new Error(error.text);
+function returned({ error, trace }: Decoded): Child {
+  if (error) return span("error", error.text);
   if (!trace?.returns?.length) return span("code long", trace?.output ?? "0x");
   return trace.returns.map((param) => h("div", {}, param.name && span("code muted", `${param.name}: `), paramValue(param)));
 }
 
+/** The link names the block, so that it shows the same execution after more are mined. */
+const debugCallLink = async (call: Request): Promise<HTMLElement> => debugLink({ call, block: await rpc<string>("eth_blockNumber") });
+
+async function read(request: Request): Promise<Child> {
+  const [link, decoded] = await Promise.all([debugCallLink(request), rpc<Decoded>("devnode_decodeCall", request)]);
+  return [link, returned(decoded)];
+}
+
 async function write(request: Request): Promise<Child> {
-  const hash = await rpc<string>("eth_sendTransaction", request);
+  const { reply: hash, refusal } = await orRefusal(rpc<string>("eth_sendTransaction", request));
+  if (!hash) return [await debugCallLink(request), span("error", refusal)];
   const decoded = await rpc<Decoded | null>("devnode_decodeTransaction", hash);
-  return [decoded && statusBadge(decoded.status), " ", transactionLink(hash), " ", decoded?.error && span("error", decoded.error.text)];
+  const outcome = [decoded && statusBadge(decoded.status), " ", transactionLink(hash), " ", decoded?.error && span("error", decoded.error.text)];
+  return [decoded?.error && debugLink(hash), outcome];
 }
 
 function functionForm(to: string, entry: AbiEntry, sender: () => string | undefined): HTMLElement {

@@ -1,6 +1,7 @@
 import { shortHex } from "../format.ts";
 import type { Failure, StackFrame } from "../node/decoded.ts";
 import type { Route } from "../route.ts";
+import { targetHref } from "../target.ts";
 import { h, span, type Child } from "../ui/dom.ts";
 import { paged } from "../ui/pager.ts";
 import { keyed } from "../ui/patch.ts";
@@ -14,8 +15,9 @@ function stackFrame(frame: StackFrame): HTMLElement {
 }
 
 /** Why a transaction failed, and its Solidity stack trace, innermost frame first. */
-export function failureCard(route: Route, error: Failure, frames: StackFrame[]): HTMLElement {
+export function failureCard(route: Route, hash: string, error: Failure, frames: StackFrame[]): HTMLElement {
   const stack: Child = frames.length > 0 && paged(route, "stack", frames, (page) => h("ol", { class: "stack" }, page.map(stackFrame)));
-  const reason = h("p", { class: "reason code long" }, error.text);
+  const debug = h("a", { class: "button", href: targetHref("debug", hash) }, "Debug");
+  const reason = h("div", { class: "reason" }, h("p", { class: "code long" }, error.text), debug);
   return keyed("Failure", h("section", { class: "card failure", "aria-label": "Failure" }, reason, stack));
 }

@@ -11,9 +11,10 @@ const SECTIONS: [label: string, pages: string[]][] = [
   ["Overview", [""]],
   ["Accounts", ["accounts"]],
   ["Blocks", ["blocks", "block"]],
-  ["Transactions", ["transactions", "tx"]],
+  ["Transactions", ["transactions", "tx", "debug", "profile"]],
   ["Events", ["events"]],
   ["Pool", ["pool"]],
+  ["Reports", ["coverage", "gas-report"]],
   ["Controls", ["controls"]],
 ];
 

@@ -19,16 +19,22 @@ let place: string | undefined;
 
 const placeOf = ({ page, subject }: Route): string => `${page}/${subject}`;
 
-function draw(route: Route, { title, content }: View): void {
+function draw(route: Route, { title, content, onDrawn }: View): void {
   const moved = place !== undefined && place !== placeOf(route);
   place = placeOf(route);
   document.title = `${title} · devnode`;
   showSection(route.page);
   patch(main, keyed(place, h("div", { class: "page" }, content)));
+  onDrawn?.(main);
   if (!moved) return;
   window.scrollTo(0, 0);
   // The reader may have gone on to the search box while the page was read.
   if (!(document.activeElement instanceof HTMLInputElement)) main.focus({ preventScroll: true });
+}
+
+/** The header already shows a lost connection. */
+export function showProblem(error: unknown): void {
+  if (!(error instanceof Disconnected)) patch(problem, h("p", {}, messageOf(error)));
 }
 
 export async function refresh(): Promise<void> {
@@ -43,7 +49,7 @@ export async function refresh(): Promise<void> {
   } catch (error) {
     if (read !== reads) return;
     // What is on the screen stays, with all that was typed into it.
-    if (!(error instanceof Disconnected)) patch(problem, h("p", {}, messageOf(error)));
+    showProblem(error);
     if (place !== placeOf(route)) draw(route, titled(error instanceof Disconnected ? "Waiting for the node" : "This page could not be read"));
   }
 }

@@ -14,6 +14,11 @@ export function card(title: string, ...content: Child[]): HTMLElement {
 /** A card that the page's heading already names. */
 export const panel = (...content: Child[]): HTMLElement => h("div", { class: "card" }, content);
 
+/** A card with a bar on top, whose content scrolls by itself. */
+export function titledPane(name: string, top: Child, ...content: Child[]): HTMLElement {
+  return keyed(name, h("section", { class: "card titled", "aria-label": name }, h("div", { class: "top" }, top), content));
+}
+
 /** Labelled values. One without a value is left out. */
 export function facts(entries: Record<string, Child>): HTMLElement {
   const shown = Object.entries(entries).filter(([, value]) => value);

@@ -1,0 +1,34 @@
+import type { Coverage, CoveredFile } from "../node/reports.ts";
+import { orRefusal, rpc } from "../node/socket.ts";
+import { coverageMarks, coverageTable, coverageTotals } from "../parts/coverage.ts";
+import { reportHeading, reportIsOff } from "../parts/reports.ts";
+import { emptyListing, fillListing } from "../source/listing.ts";
+import { h, span } from "../ui/dom.ts";
+import { titledPane } from "../ui/layout.ts";
+import { revealCurrent } from "../ui/reveal.ts";
+import type { Page } from "./page.ts";
+
+function filePane({ path }: CoveredFile): HTMLElement {
+  const legend = span("tones", span("hit", "ran"), span("partial", "a branch was not taken"), span("missed", "never ran"));
+  return titledPane("Source", [h("h2", { class: "code" }, path), legend], emptyListing());
+}
+
+export const coveragePage: Page = async (route) => {
+  const [title, top] = ["Coverage", reportHeading("coverage")];
+  const { reply, refusal } = await orRefusal(rpc<Coverage>("devnode_coverage"));
+  if (!reply) return { title, content: [top, reportIsOff(refusal)] };
+  const { files } = reply;
+  const path = (files.find(({ path }) => path === route.query.get("file")) ?? files[0])?.path;
+  const file = path === undefined ? null : (await rpc<Coverage>("devnode_coverage", path)).file;
+  const list = h("section", { class: "card pane files", "aria-label": "Files" }, coverageTable(route, files, path));
+  return {
+    title,
+    content: [top, coverageTotals(files), list, file && h("div", { class: "coverage" }, filePane(file))],
+    onDrawn(page) {
+      if (!file) return;
+      const marks = coverageMarks(file);
+      fillListing(page, file, (line) => marks.get(line) ?? { figure: "" });
+      revealCurrent(page, file.path);
+    },
+  };
+};

@@ -1,0 +1,47 @@
+// Coverage as shares of files, and as marks on one file's lines.
+import { grouped, percent } from "../format.ts";
+import type { CoveredFile, FileTallies, Tally } from "../node/reports.ts";
+import { withParameter, type Route } from "../route.ts";
+import type { LineMarks } from "../source/line.ts";
+import { h, span, type Child } from "../ui/dom.ts";
+import { bar } from "../ui/layout.ts";
+import { table } from "../ui/table.ts";
+
+const MEASURES = [["lines", "Lines"], ["branches", "Branches"], ["functions", "Functions"]] as const;
+
+function share({ found, hit }: Tally): Child {
+  if (found === 0) return span("muted", "none");
+  return span("share covered", bar(hit / found), h("b", {}, percent(hit, found)), span("muted", `${grouped(hit)} of ${grouped(found)}`));
+}
+
+export function coverageTotals(files: FileTallies[]): HTMLElement {
+  const add = (sum: Tally, { found, hit }: Tally): Tally => ({ found: sum.found + found, hit: sum.hit + hit });
+  const total = (tallies: Tally[]) => share(tallies.reduce(add, { found: 0, hit: 0 }));
+  const figures = MEASURES.map(([measure, label]) => h("div", {}, h("dt", {}, label), h("dd", {}, total(files.map((file) => file[measure])))));
+  return h("dl", { class: "figures totals" }, figures);
+}
+
+export function coverageTable(route: Route, files: FileTallies[], open: string | undefined): HTMLElement {
+  const link = ({ path }: FileTallies) =>
+    h("a", { class: "code", href: withParameter(route, "file", path), "aria-current": path === open && "true" }, path);
+  return table({
+    items: files,
+    key: ({ path }) => path,
+    empty: "No known build has a source to cover.",
+    columns: [{ title: "File", cell: link, kind: "wide" }, ...MEASURES.map(([measure, title]) => ({ title, cell: (file: FileTallies) => share(file[measure]) }))],
+  });
+}
+
+/** By line. A line that ran is `partial` if one of its branches was never taken. */
+export function coverageMarks({ lines, branches, functions }: CoveredFile): Map<number, LineMarks> {
+  const marks = new Map<number, LineMarks>();
+  for (const { line, hits } of [...functions, ...lines]) marks.set(line, { figure: `${grouped(hits)}×`, tone: hits > 0 ? "hit" : "missed" });
+  const arms = new Map<number, number[]>();
+  for (const { line, hits } of branches) arms.set(line, [...(arms.get(line) ?? []), ...hits]);
+  for (const [line, hits] of arms) {
+    const taken = hits.filter((count) => count > 0).length;
+    if (taken === hits.length || marks.get(line)?.tone === "missed") continue;
+    marks.set(line, { figure: "", ...marks.get(line), tone: "partial", remark: `${taken} of ${hits.length} branches` });
+  }
+  return marks;
+}
