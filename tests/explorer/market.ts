@@ -4,7 +4,7 @@ import { startExplorer, type Options } from "./explorer.ts";
 
 /** An explorer on a chain where account 1 holds 5,000 coins, and account 2 sells at 250 each. */
 export async function startMarket(t: TestContext, options: Options = {}) {
-  const explorer = await startExplorer(t, { ...options, flags: ["--artifacts", BUILD_INFO] });
+  const explorer = await startExplorer(t, { ...options, flags: ["--artifacts", BUILD_INFO, ...(options.flags ?? [])] });
   const { node, accounts, send } = explorer;
   async function deploy(data: string): Promise<string> {
     const hash = await send({ data });
