@@ -2,7 +2,7 @@
 // Node imports the plugin before the command starts, which does what the import in a config does.
 import { spawn } from "node:child_process";
 import { closeSync, openSync, readFileSync, readdirSync } from "node:fs";
-import { createRequire } from "node:module";
+import { findPackageJSON } from "node:module";
 import { delimiter, dirname, join } from "node:path";
 import { adopt, newFolder } from "../nodes/lifetime.ts";
 import { residentMiB } from "../nodes/memory.ts";
@@ -33,9 +33,9 @@ export interface Run extends Reading {
 
 /** The path of the project's `hardhat` command. It throws if Hardhat is not installed there. */
 export function findCommand(folder: string): string {
-  const require = createRequire(join(folder, "package.json"));
-  const manifest = require.resolve("hardhat/package.json");
-  return join(dirname(manifest), (require(manifest) as { bin: { hardhat: string } }).bin.hardhat);
+  const manifest = findPackageJSON("hardhat", join(folder, "package.json")) ?? "";
+  const { bin } = JSON.parse(readFileSync(manifest, "utf8")) as { bin: { hardhat: string } };
+  return join(dirname(manifest), bin.hardhat);
 }
 
 /** The command's output is written to the file `log`. */

@@ -1,8 +1,8 @@
 // Node loads this into each process of a Hardhat command. It times the provider, whichever network is behind it, and
 // appends one line of JSON to the file in BENCH_METER when the process ends. It is JavaScript, so that the measured
 // process loads no TypeScript compiler on its account.
-import { appendFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { appendFileSync, realpathSync } from "node:fs";
+import { createRequire, findPackageJSON } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isMainThread } from "node:worker_threads";
@@ -58,13 +58,13 @@ function report() {
 if (isMainThread) {
   process.on("exit", report);
   const require = createRequire(join(process.cwd(), "package.json"));
-  const root = dirname(require.resolve("hardhat/package.json"));
-  if (require("hardhat/package.json").version.startsWith("2.")) {
+  const manifest = realpathSync(findPackageJSON("hardhat", join(process.cwd(), "package.json")));
+  if (require(manifest).version.startsWith("2.")) {
     const construction = require("hardhat/internal/core/providers/construction");
     const { createProvider } = construction;
     construction.createProvider = (...args) => watch(() => createProvider(...args), (adapter) => adapter._wrappedProvider);
   } else {
-    const { builtinPlugins } = await import(pathToFileURL(join(root, "dist/src/internal/builtin-plugins/index.js")));
+    const { builtinPlugins } = await import(pathToFileURL(join(dirname(manifest), "dist/src/internal/builtin-plugins/index.js")));
     const newConnection = (context, next) => watch(() => next(context), (connection) => connection.provider);
     const network = async () => ({ default: async () => ({ newConnection }) });
     builtinPlugins.push({ id: "bench-meter", npmPackage: null, hookHandlers: { network } });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { assertRefused, testCommands } from "./commands.ts";
+import { PLAIN, assertRefused, testCommands } from "./commands.ts";
 import { testParity } from "./parity.ts";
 import { Project } from "./project.ts";
 import { UPSTREAM_CHAIN_ID, startUpstream } from "./upstream.ts";
@@ -17,6 +17,16 @@ for (const line of ["test", "test --parallel"]) {
     assert.equal(output.match(/tea costs 7/g)?.length, 1);
   });
 }
+
+test("solidity-coverage runs on Hardhat's own network, and says so", async () => {
+  const output = await project.run(`${PLAIN} run --no-compile scripts/coverage.js`);
+  assert.match(output, /solidity-coverage needs Hardhat's own network/);
+  assert.match(output, /\/edr\//);
+});
+
+test("a plugin that reaches for Hardhat's EVM is told how to get it", async () => {
+  assert.match(await project.run(`${PLAIN} run --no-compile scripts/evm.js`, {}, 1), /needs the EVM.*HARDHAT_DEVNODE=off/);
+});
 
 testCommands(project);
 testParity(project, upstream);

@@ -2,6 +2,7 @@
 //
 // Neither Hardhat 2 nor 3 has a hook that replaces the network below its handlers for gas, fees and the sender, or
 // that keeps its own network from starting. So the plugin replaces the function that creates that network.
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -44,13 +45,16 @@ export class Installation {
 
 /** Hardhat runs only if it is the one that the current folder resolves. A workspace may hoist the plugin beside another. */
 export function findHardhat(): Installation {
-  let manifest: string;
+  let entry: string;
   try {
-    manifest = require_.resolve("hardhat/package.json", { paths: [process.cwd(), __dirname] });
+    entry = require_.resolve("hardhat", { paths: [process.cwd(), __dirname] });
   } catch (cause) {
     throw new PluginError(`Hardhat is not installed in ${process.cwd()}: run npm install --save-dev hardhat`, { cause });
   }
-  const hardhat = new Installation(dirname(manifest), (require_(manifest) as { version: string }).version);
+  // Early versions of Hardhat 3 do not export their package.json.
+  let root = dirname(entry);
+  while (!existsSync(join(root, "package.json")) && root !== dirname(root)) root = dirname(root);
+  const hardhat = new Installation(root, (require_(join(root, "package.json")) as { version: string }).version);
   if (hardhat.major !== 2 && hardhat.major !== 3)
     throw new PluginError(`Hardhat ${hardhat.version} is not supported: use Hardhat 2 or 3`);
   return hardhat;
