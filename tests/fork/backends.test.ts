@@ -96,11 +96,12 @@ describe("a fork through backends that disagree", () => {
     };
     for (const [what, request] of Object.entries(READS)) it(`is not misled about ${what}`, (t) => assertNotMisled(t, request, replaced));
 
-    it("goes on with the dropped block's state, where that is kept", async (t) => {
+    it("goes on with the dropped block's state, where that is kept, and refuses its parent's", async (t) => {
       const { node, proxy } = await forkAtThree(t);
       proxy.edit = keptByHash;
       await add(node, 1n);
-      assert.deepEqual([await count(node), await count(node, 2)], [11, 7]);
+      assert.equal(await count(node), 11);
+      await assert.rejects(count(node, 2), /reorganised/);
     });
 
     it("does not take a transaction of the new block for its own", async (t) => {

@@ -120,9 +120,10 @@ describe("a fork's cache", () => {
     const cache = newCache();
     assert.equal(await balance((await forkOf(t, upstream, cache)).node, STRANGER), 77n);
     const proxy = await proxyTo(t, upstream.node);
-    proxy.edit = ({ method }, reply) => {
+    proxy.edit = ({ method, params }, reply) => {
       if (method === "eth_getBlockByNumber") Object.assign(reply.result as object, { hash: pad("0x1") });
-      if (method === "eth_getBalance") reply.result = "0x1";
+      if (method === "eth_getBalance") return { result: "0x1" };
+      if (Object(params.at(-1)).blockHash) return upstream.node.reply(method, ...params.slice(0, -1), "0x5");
     };
     assert.equal(await balance(await start(t, "--fork.url", proxy.http, ...AT_FORK_BLOCK, ...cache), STRANGER), 1n);
   });

@@ -4,9 +4,10 @@ import { pad } from "viem";
 import { newFolder } from "../harness/folders.ts";
 import { until } from "../harness/until.ts";
 import { ALICE, BOB, COUNTER, STRANGER, add, added, balance, count, height, refusal, send, toCounter } from "./chain.ts";
-import { errorBody, mentions, type Fault } from "./proxy.ts";
+import { errorBody, mentions, type Fault, type Trip } from "./proxy.ts";
 import { AT_FORK_BLOCK, FORK_BLOCK, forkOf, proxyTo, start, useUpstream } from "./upstream.ts";
 
+/** `ID` in a body stands for the request's id. */
 const FAULTS: Record<string, Fault> = {
   "HTTP 429": { status: 429, body: "slow down" },
   "HTTP 503": { status: 503, body: "<html>busy</html>" },
@@ -14,11 +15,14 @@ const FAULTS: Record<string, Fault> = {
   "a reset": "reset",
   "a time-out": "silence",
   "an empty body": { body: "" },
-  "a null result": { body: '{"jsonrpc":"2.0","id":0,"result":null}' },
-  "an empty result": { body: '{"jsonrpc":"2.0","id":0,"result":""}' },
-  "half a reply": { body: '{"jsonrpc":"2.0","id":0,"result":"0x0' },
+  "a null result": { body: '{"jsonrpc":"2.0","id":ID,"result":null}' },
+  "an empty result": { body: '{"jsonrpc":"2.0","id":ID,"result":""}' },
+  "half a reply": { body: '{"jsonrpc":"2.0","id":ID,"result":"0x0' },
 };
 const READ = ["eth_getStorageAt", COUNTER, "0x0", "latest"] as const;
+
+const inReplyTo = ({ calls }: Trip, fault: Fault): Fault =>
+  typeof fault === "string" ? fault : { ...fault, body: fault.body.replace("ID", JSON.stringify(calls[0].id)) };
 
 describe("a fork whose upstream fails", { timeout: 120_000 }, () => {
   const upstream = useUpstream("devnode");
@@ -30,7 +34,7 @@ describe("a fork whose upstream fails", { timeout: 120_000 }, () => {
         const { node, proxy } = await forkOf(t, upstream, ["--fork.retries", "2", ...timeout], transport);
         await balance(node, COUNTER);
         let faults = 4;
-        proxy.fault = (trip) => (mentions(trip, "eth_getStorageAt") && faults-- > 0 ? fault : undefined);
+        proxy.fault = (trip) => (mentions(trip, "eth_getStorageAt") && faults-- > 0 ? inReplyTo(trip, fault) : undefined);
         assert.match(await refusal(node, ...READ), /upstream.*3 tries/);
         assert.equal(faults, 1);
         assert.equal(await node.rpc(...READ), pad("0xa"));

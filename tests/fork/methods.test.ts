@@ -89,6 +89,14 @@ describe("a fork's accounts, proofs and ranges of storage", () => {
     assert.deepEqual(ours, theirs);
   });
 
+  it("have a history whose last local page is not called the last, and whose next page is refused", async (t) => {
+    const { node } = await forkOf(t, upstream);
+    const { transactionHash, blockNumber } = await add(node, 1n);
+    const { txs, lastPage } = await node.rpc<any>("ots_searchTransactionsBefore", COUNTER, 0, 10);
+    assert.deepEqual([txs.map(({ hash }: any) => hash), lastPage], [[transactionHash], false]);
+    assert.match(await refusal(node, "ots_searchTransactionsBefore", COUNTER, Number(blockNumber), 10), REASON);
+  });
+
   it("come with raw transactions and headers that hash to upstream's, or with none", async (t) => {
     const { node, proxy } = await forkOf(t, upstream);
     proxy.refused = /^debug_|Raw/;

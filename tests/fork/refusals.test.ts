@@ -23,8 +23,9 @@ describe("a provider's refusal", () => {
         proxy.refuse = () => given;
         const message = await refusal(node, ...READ);
         assert.ok(message.includes(reason(given)), message);
-        // A second message may find out whether it was the block's hash that was refused.
-        assert.ok(proxy.trips.length <= (trait === "pruned" ? 2 : 1), `${proxy.trips.length} messages`);
+        // A second request, by number, may find out whether it was the block's hash that was refused.
+        const blocks = proxy.calls.filter(({ method }) => method === READ[0]).map(({ params }) => params[2]);
+        assert.deepEqual(blocks, [{ blockHash: upstream.payment.blockHash }, "0x5"].slice(0, Math.max(blocks.length, 1)));
         proxy.refuse = undefined;
         assert.equal(await node.rpc(...READ), pad("0xa"));
       });
@@ -33,10 +34,11 @@ describe("a provider's refusal", () => {
 
   it("of a whole batch for a used-up quota is not taken for a limit on its size", async (t) => {
     const { node, proxy } = await forkOf(t, upstream);
-    proxy.trips = [];
     proxy.fault = () => asFault(PROVIDERS.Infura.quota!);
     assert.match(await refusal(node, "eth_getBalance", STRANGER, "latest"), /daily credit limit/);
-    assert.equal(proxy.trips.length, 1);
+    Object.assign(proxy, { fault: undefined, trips: [] });
+    assert.equal(await balance(node, STRANGER), 77n);
+    assert.deepEqual(proxy.trips.map(({ calls }) => calls.length), [3]);
   });
 
   it("in plain text is shown, at the start too, without the key", async (t) => {

@@ -90,7 +90,7 @@ function about({ token, toToken }: History, { blockNumber: number, blockHash: ha
     ["ots_getBlockDetails", Number(number)],
     ["ots_getBlockDetailsByHash", hash],
     ["ots_getBlockTransactions", Number(number), 0, 10],
-    ["ots_searchTransactionsBefore", token, Number(number) + 1, 10],
+    ["ots_searchTransactionsBefore", token, Number(number) + 1, 1],
     ["devnode_contractState", COUNTER, number],
   ];
   return { answered, refusable };
@@ -119,7 +119,7 @@ function general({ token, failure, old }: History) {
     ["eth_getTransactionBySenderAndNonce", ALICE, "0x1"],
     ["ots_getTransactionBySenderAndNonce", ALICE, 1],
     ["ots_getContractCreator", token],
-    ["ots_searchTransactionsBefore", token, 0, 10],
+    ["ots_searchTransactionsBefore", token, 0, 1],
     ["ots_searchTransactionsAfter", token, 0, 10],
     ["anvil_getBlobsByTransactionHash", old.transactionHash],
     ["anvil_getBlobsByBlockId", old.blockNumber],
