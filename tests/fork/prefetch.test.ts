@@ -106,29 +106,37 @@ describe("prefetching", () => {
   });
 });
 
-describe("a cold swap through two Uniswap pairs", () => {
-  const upstream = useUpstream("Anvil");
-  let uniswap: Awaited<ReturnType<typeof deployUniswap>>;
-  before(async () => (uniswap = await deployUniswap(upstream.node)));
+// Like mainnet, a devnode has the contracts of EIP-7002 and EIP-7251, whose queues each block reads.
+const OFFERS = [
+  ["with prestate traces", "Anvil", undefined],
+  ["with access lists alone, on a chain with request queues", "devnode", /^debug_/],
+] as const;
+for (const [offer, kind, refused] of OFFERS) {
+  describe(`a cold swap through two Uniswap pairs, ${offer}`, () => {
+    const upstream = useUpstream(kind);
+    let uniswap: Awaited<ReturnType<typeof deployUniswap>>;
+    before(async () => (uniswap = await deployUniswap(upstream.node)));
 
-  const SENDERS = {
-    "an account that is rich upstream": async () => ALICE,
-    "a dev account that got its tokens and approved the router here": async (node: RunningNode) => {
-      await node.rpc("anvil_dealERC20", BOB, uniswap.sold, toHex(SOLD));
-      await send(node, { from: BOB, ...uniswap.approval });
-      return BOB;
-    },
-  };
-  for (const [sender, prepare] of Object.entries(SENDERS)) {
-    for (const isEstimated of [true, false]) {
-      it(`takes at most 5 round trips from ${sender}, ${isEstimated ? "with" : "without"} an estimate`, async (t) => {
-        const { node, proxy } = await coldFork(t, upstream.node);
-        const swap = { from: await prepare(node), ...uniswap.swap };
-        proxy.trips = [];
-        await send(node, isEstimated ? { ...swap, gas: await node.rpc("eth_estimateGas", swap) } : swap);
-        assert.ok(proxy.trips.length <= 5, summary(proxy));
-        assert.equal(BigInt(await node.rpc("eth_call", uniswap.bought, "latest")), BOUGHT);
-      });
+    const SENDERS = {
+      "an account that is rich upstream": async () => ALICE,
+      "a dev account that got its tokens and approved the router here": async (node: RunningNode) => {
+        await node.rpc("anvil_dealERC20", BOB, uniswap.sold, toHex(SOLD));
+        await send(node, { from: BOB, ...uniswap.approval });
+        return BOB;
+      },
+    };
+    for (const [sender, prepare] of Object.entries(SENDERS)) {
+      for (const isEstimated of [true, false]) {
+        it(`takes at most 5 round trips from ${sender}, ${isEstimated ? "with" : "without"} an estimate`, async (t) => {
+          const { node, proxy } = await coldFork(t, upstream.node);
+          proxy.refused = refused;
+          const swap = { from: await prepare(node), ...uniswap.swap };
+          proxy.trips = [];
+          await send(node, isEstimated ? { ...swap, gas: await node.rpc("eth_estimateGas", swap) } : swap);
+          assert.ok(proxy.trips.length <= 5, summary(proxy));
+          assert.equal(BigInt(await node.rpc("eth_call", uniswap.bought, "latest")), BOUGHT);
+        });
+      }
     }
-  }
-});
+  });
+}
