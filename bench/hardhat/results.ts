@@ -5,8 +5,8 @@ const MARKS = { passed: /^\s+[✔✓] (.*)/, failed: /^\s+\d+\) (.*)/, pending: 
 export type Verdict = keyof typeof MARKS;
 export type Results = Record<Verdict, string[]>;
 
-/** A title loses its duration, and any hex in it, which a test may have drawn at random. */
-const normalise = (title: string) => title.replace(/ \(\d+ms\)$/, "").replace(/0x[0-9a-f]{8,}/gi, "0x…");
+/** A title loses its duration, and any long number in it, which a test may have drawn at random. */
+const normalise = (title: string) => title.replace(/ \(\d+ms\)$/, "").replace(/0x[0-9a-f]{8,}|\d{10,}/gi, "…");
 
 /** It throws unless the titles that it finds add up to the reporter's own counts. */
 export function readResults(output: string): Results {
