@@ -61,6 +61,8 @@ jobs:
           key: ${{ matrix.runner }}-${{ env.RUSTUP_TOOLCHAIN }}-${{ hashFiles('Cargo.lock') }}
 
       - name: Make the release's files
+        env:
+          PLATFORMS: linux-x64 linux-arm64 darwin-x64 darwin-arm64 win32-x64
         run: scripts/release dist
       - name: Install each in a clean folder, and mine a block
         run: scripts/check-release dist

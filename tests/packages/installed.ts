@@ -1,4 +1,4 @@
-// Makes a release, and installs its two files as a user would.
+// Makes a release, and installs its archive and its npm tarballs as a user would.
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { machine, platform } from "node:os";
 import { dirname, join } from "node:path";
@@ -11,7 +11,7 @@ export interface Installed {
   release: string;
   /** The archive's folder. */
   unpacked: string;
-  /** A copy of ./consumer, with the tarball installed. */
+  /** A copy of ./consumer, with the tarballs of devnode and of this platform installed. */
   consumer: string;
 }
 
@@ -19,12 +19,15 @@ export const VERSION: string = JSON.parse(readFromCheckout("packages/devnode/pac
 const ARCHIVE_FOLDER = `devnode-${VERSION}-${platform()}-${machine()}`;
 export const ARCHIVE = `${ARCHIVE_FOLDER}.tar.gz`;
 export const TARBALL = `devnode-${VERSION}.tgz`;
+export const PLATFORM = `${process.platform}-${process.arch}`;
+export const PLATFORM_TARBALL = `devnode-${PLATFORM}-${VERSION}.tgz`;
+export const PLUGIN_TARBALL = `hardhat-devnode-${VERSION}.tgz`;
 
 export async function releaseAndInstall(): Promise<Installed> {
   const release = newFolder("release");
   // Without DEVNODE and BUILT_ADDON this is a whole build.
   await run(["scripts/release", release], { cwd: CHECKOUT, env: process.env, seconds: 3600 });
-  return { release, unpacked: await unpack(join(release, ARCHIVE)), consumer: await install(join(release, TARBALL)) };
+  return { release, unpacked: await unpack(join(release, ARCHIVE)), consumer: await install(release) };
 }
 
 async function unpack(archive: string): Promise<string> {
@@ -33,13 +36,14 @@ async function unpack(archive: string): Promise<string> {
   return join(cwd, ARCHIVE_FOLDER);
 }
 
-async function install(tarball: string): Promise<string> {
+async function install(release: string): Promise<string> {
   const cwd = newFolder("consumer");
   cpSync(join(CHECKOUT, "tests/packages/consumer"), cwd, { recursive: true });
   cpSync(join(CHECKOUT, "fixtures/contracts/Counter.json"), join(cwd, "clients/Counter.json"));
   cpSync(join(CHECKOUT, "fixtures/contracts/Counter.sol"), join(cwd, "truffle/contracts/Counter.sol"));
   writeFileSync(join(cwd, "package.json"), JSON.stringify({ private: true }));
-  await run(["npm", "install", "--save-dev", "--ignore-scripts", "--offline", "--no-audit", tarball], { cwd });
+  const tarballs = [TARBALL, PLATFORM_TARBALL].map((name) => join(release, name));
+  await run(["npm", "install", "--save-dev", "--ignore-scripts", "--offline", "--no-audit", ...tarballs], { cwd });
 
   // After the install, which would remove them as extraneous.
   for (const [name, target] of Object.entries({

@@ -5,19 +5,21 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { CHECKOUT } from "./checkout.ts";
 import { start } from "./command.ts";
-import { ARCHIVE, TARBALL, VERSION, type Installed } from "./installed.ts";
+import { ARCHIVE, PLATFORM, PLATFORM_TARBALL, PLUGIN_TARBALL, TARBALL, VERSION, type Installed } from "./installed.ts";
 import { BARE_ENVIRONMENT, newFolder } from "./scratch.ts";
+import { wheelIn } from "./wheel.ts";
 
 export function testScript({ release, unpacked, consumer }: Installed): void {
-  test("writes the archive, the tarball and their sums", () => {
-    assert.deepEqual(readdirSync(release).sort(), ["SHA256SUMS", ARCHIVE, TARBALL].sort());
+  test("writes the archive, the tarballs, the wheel and their sums", () => {
+    const files = [ARCHIVE, TARBALL, PLATFORM_TARBALL, PLUGIN_TARBALL, wheelIn(release)];
+    assert.deepEqual(readdirSync(release).sort(), ["SHA256SUMS", ...files].sort());
     const sum = (name: string) => createHash("sha256").update(readFileSync(join(release, name))).digest("hex");
     const sums = readFileSync(join(release, "SHA256SUMS"), "utf8");
-    assert.equal(sums, `${sum(ARCHIVE)}  ${ARCHIVE}\n${sum(TARBALL)}  ${TARBALL}\n`);
+    assert.deepEqual(sums.split(/(?<=\n)/).sort(), files.map((name) => `${sum(name)}  ${name}\n`).sort());
   });
 
   test("strips the native files", () => {
-    const native = join(consumer, "node_modules/devnode/native", `${process.platform}-${process.arch}`);
+    const native = join(consumer, "node_modules/@devnode", PLATFORM);
     for (const file of [join(unpacked, "devnode"), join(native, "devnode"), join(native, "devnode.node")]) {
       // A mangled name has each part's length before it, and is found only among the symbols.
       assert(!readFileSync(file).includes("13devnode_chain"), `${file} has symbols`);

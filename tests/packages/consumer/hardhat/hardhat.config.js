@@ -1,0 +1,3 @@
+require("hardhat-devnode");
+
+module.exports = {};
