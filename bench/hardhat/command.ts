@@ -27,6 +27,8 @@ interface Reading {
 /** Each count and time is the sum over the command's processes, except for `seconds`, which is by the clock. */
 export interface Run extends Reading {
   seconds: number;
+  /** How many processes started a network. */
+  processes: number;
   exitCode: number | null;
   output: string;
 }
@@ -67,6 +69,7 @@ export async function runHardhat(folder: string, network: NetworkName, args: str
   const sum = (field: Exclude<keyof Reading, "clients">) => all.reduce((total, reading) => total + reading[field], 0);
   return {
     seconds,
+    processes: all.filter((reading) => reading.networks > 0).length,
     exitCode: child.exitCode,
     output: readFileSync(log, "utf8"),
     clients: [...new Set(all.flatMap((reading) => reading.clients))],

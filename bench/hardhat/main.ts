@@ -22,8 +22,8 @@ const FIGURES: [title: string, of: (run: Run) => number, goal?: number][] = [
   ["Its processor time, s", (run) => run.processorSeconds],
   ["Inside the provider, s", (run) => run.providerSeconds, PROVIDER_LEAD],
   ["Of that, starting networks, s", (run) => run.startSeconds],
-  // Parallel tests can spend more time in their providers together than the command takes.
-  ["The tests' own and Hardhat's start, s", (run) => (run.seconds > run.providerSeconds ? run.seconds - run.providerSeconds : NaN)],
+  // The providers of several processes may run at once, so their sum is no part of the command's time.
+  ["The tests' own and Hardhat's start, s", (run) => (run.processes === 1 ? run.seconds - run.providerSeconds : NaN)],
   ["Peak MiB", (run) => run.peakMiB],
 ];
 

@@ -62,7 +62,7 @@ if (isMainThread) {
   if (require(manifest).version.startsWith("2.")) {
     const construction = require("hardhat/internal/core/providers/construction");
     const { createProvider } = construction;
-    construction.createProvider = (...args) => watch(() => createProvider(...args), (adapter) => adapter._wrappedProvider);
+    construction.createProvider = (...args) => watch(() => createProvider(...args), (adapter) => adapter._provider);
   } else {
     const { builtinPlugins } = await import(pathToFileURL(join(dirname(manifest), "dist/src/internal/builtin-plugins/index.js")));
     const newConnection = (context, next) => watch(() => next(context), (connection) => connection.provider);

@@ -14,9 +14,10 @@ export function readResults(output: string): Results {
   const stated = { passing: 0, failing: 0 };
   let isInList = true;
   for (const line of stripVTControlCharacters(output).split("\n")) {
-    // A runner's summary is followed by its failures in detail, and perhaps by the next runner's list.
-    const [, total, word] = /^\s*(\d+) (passing|failing)\b(?! \(\d+ [a-z])/.exec(line) ?? [];
-    if (word) stated[word as keyof typeof stated] += Number(total);
+    // A runner's summary is followed by its failures in detail, and perhaps by the next runner's list. The last
+    // summary is of all runners.
+    const [, total, word] = /^\s*(\d+) (passing|failing)\b/.exec(line) ?? [];
+    if (word) stated[word as keyof typeof stated] = Number(total);
     isInList = !word && (isInList || /^Running .* tests$/.test(line));
     if (!isInList) continue;
     for (const [verdict, mark] of Object.entries(MARKS)) {
