@@ -97,10 +97,10 @@ describe("a deposit", () => {
     assert.deepEqual([(await send(node, { to: BOB })).status, await nonceOf(node, ALICE)], ["0x1", 3]);
   });
 
-  it("is not taken for an ordinary transaction when it comes as JSON", async (t) => {
+  it("is refused as JSON, where it would pass for an ordinary transaction", async (t) => {
     const node = await devnode(t, "--optimism");
-    const outcome = await send(node, { to: BOB, gas: "0xffff", sourceHash: word(1), mint: "0x10", isSystemTx: false }).then(({ type }) => type, (error) => error.message);
-    assert.match(outcome, /^0x7e$|eth_sendRawTransaction/);
+    const request = { from: ALICE, to: BOB, gas: "0xffff", sourceHash: word(1), mint: "0x10", isSystemTx: false };
+    for (const method of ["eth_sendTransaction", "eth_call"]) await assert.rejects(node.rpc(method, request), /eth_sendRawTransaction/);
   });
 
   it("is not mined twice", async (t) => {
