@@ -17,6 +17,7 @@ pub(crate) enum Task {
     Version(Banner),
     Decode { artifacts: Vec<PathBuf>, hex: String },
     Encode { artifacts: Vec<PathBuf>, function: String, arguments: Vec<String> },
+    DebugAdapter,
     ListInstances,
     StopInstances(Vec<String>),
     Completions(Shell),
@@ -43,6 +44,7 @@ pub(crate) fn read() -> Result<Task, Failure> {
             function: values(inner, "function").concat(),
             arguments: values(inner, "arguments"),
         },
+        Some(("dap", ..)) => Task::DebugAdapter,
         Some(("instances", ..)) => Task::ListInstances,
         Some((_, inner, _)) => Task::Completions(inner.get_one("shell").copied().unwrap_or(Shell::Bash)),
         None => {

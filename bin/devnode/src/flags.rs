@@ -35,6 +35,8 @@ pub(crate) fn command() -> Command {
             .allow_hyphen_values(true)
             .help("Such as 0x…, \"1.5 ether\", [1,2] or (1,true)"),
     ]);
+    let dap =
+        Command::new("dap").about("Debug a running node's transactions from an editor, by the Debug Adapter Protocol");
     let command = Command::new("devnode")
         .about("A local Ethereum chain, in place of Ganache, Hardhat Network and Anvil")
         .version(env!("CARGO_PKG_VERSION"))
@@ -55,7 +57,7 @@ pub(crate) fn command() -> Command {
                 .value_name("FILE")
                 .help("Read options from here [default: devnode.toml, if there is one]"),
         )
-        .subcommands([decode, encode, instances, completions]);
+        .subcommands([decode, encode, dap, instances, completions]);
     GROUPS.iter().fold(command, |command, (heading, group)| {
         command.next_help_heading(heading).args(group.iter().flat_map(flags))
     })

@@ -3,6 +3,7 @@
 mod abi_tools;
 mod args;
 mod banner;
+mod dap;
 mod diagnostics;
 mod flags;
 mod instances;
@@ -34,6 +35,7 @@ fn run_command() -> ExitCode {
         }
         Task::Decode { artifacts, hex } => abi_tools::decode(&artifacts, &hex),
         Task::Encode { artifacts, function, arguments } => abi_tools::encode(&artifacts, &function, &arguments),
+        Task::DebugAdapter => dap::serve(),
         Task::ListInstances => instances::list(),
         Task::StopInstances(names) => names.iter().try_for_each(|name| instances::stop(name)),
         Task::Completions(shell) => {

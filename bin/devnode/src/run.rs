@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 use std::io::Write;
+use std::net::{Ipv4Addr, Ipv6Addr};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -38,6 +39,11 @@ pub(crate) fn run(options: Options) -> Result<(), Failure> {
             "warning: listening on {address}: whoever can reach it can use the accounts, and the cheats unless --no-cheats is given"
         );
     }
+    let mut explorer = addresses[0];
+    if explorer.ip().is_unspecified() {
+        explorer.set_ip(if explorer.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+    }
+    node.config().failure_links.point_to(format!("http://{explorer}"));
     running.begin_log(banner::render(&running, addresses[0]));
     // The artifacts are read now, on another thread, so that decoding the first failure does not wait for them and any
     // warning about them appears early.

@@ -16,7 +16,9 @@ mod values;
 pub use dialect::{Banner, Dialect, ErrorStyle, ResponseFormat};
 pub use error::OptionError;
 pub use numbers::{in_seconds, whole_number};
-pub use options::{Limits, Options, Origins, ServerOptions, StorageOptions};
+pub use options::{
+    Limits, Options, Origins, ReportOptions, ServerOptions, SourceOptions, SourceService, StorageOptions,
+};
 pub use sources::OptionValues;
 pub use table::{GROUPS, JsOption, Kind, OptionSpec, RustMethod, find};
 pub use values::{AccountRef, Time};

@@ -71,6 +71,8 @@ pub struct Options {
     pub verbose: bool,
     pub no_console_log: bool,
     pub log_file: Option<PathBuf>,
+    pub reports: ReportOptions,
+    pub sources: SourceOptions,
 
     pub storage: StorageOptions,
     #[cfg(feature = "fork")]
@@ -106,6 +108,42 @@ pub enum Origins<'a> {
     /// Allows pages on loopback, wallet extensions and Remix, and also the listed origins.
     DefaultAnd(&'a [String]),
     None,
+}
+
+/// What is measured over a run, and reported at its end.
+#[derive(Clone, Default)]
+pub struct ReportOptions {
+    pub coverage: Option<PathBuf>,
+    pub appends_coverage: bool,
+    pub prints_gas: bool,
+    pub gas_json: Option<PathBuf>,
+    pub gas_baseline: Option<PathBuf>,
+    /// In percent.
+    pub gas_tolerance: Option<f64>,
+}
+
+impl ReportOptions {
+    pub fn measures_gas(&self) -> bool {
+        self.prints_gas || self.gas_json.is_some() || self.gas_baseline.is_some()
+    }
+}
+
+/// Where sources come from, for contracts that the project did not build.
+#[derive(Clone, Default)]
+pub struct SourceOptions {
+    /// Programs, or folders of them.
+    pub compilers: Vec<PathBuf>,
+    /// In the order in which they are asked.
+    pub services: Vec<SourceService>,
+    pub sourcify_url: Option<String>,
+    pub etherscan_url: Option<String>,
+    pub etherscan_key: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SourceService {
+    Sourcify,
+    Etherscan,
 }
 
 #[derive(Clone, Default)]

@@ -1,4 +1,4 @@
-//! Parses the build artifacts that Truffle, Hardhat, Foundry and solc write.
+//! Parses the build artifacts that Truffle, Hardhat, Foundry, solc and Vyper write.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -7,13 +7,15 @@ use std::sync::Arc;
 use alloy_json_abi::JsonAbi;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use serde_json::Value;
 use serde_json::value::RawValue;
+use serde_json::{Map, Value, json};
 
 use crate::Contract;
 use crate::code::Code;
+use crate::compiled_map::{CompiledMap, VyperMap};
 use crate::contract::Sources;
-use crate::source::Source;
+use crate::source::{Roots, Source};
+use crate::source_map::Codegen;
 
 /// The contents of one artifact file. Some tools spread a build over several files, which [`contracts`] joins.
 pub(crate) enum Artifact {
@@ -61,6 +63,7 @@ struct Ast {
 #[serde(default)]
 pub(crate) struct Input {
     sources: BTreeMap<String, SourceEntry>,
+    settings: Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -98,10 +101,42 @@ impl Artifact {
                 (_, Some(output), _, input) => Self::Output(serde_json::from_str(output)?, input),
                 (_, _, Some(list), _) => Self::SourceList(serde_json::from_str(list)?),
                 (.., Some(input)) => Self::Input(input),
+                _ if top.keys().any(|key| key.ends_with(".vy")) => Self::Output(
+                    serde_json::from_str(&from_vyper_combined(serde_json::from_str(text)?).to_string())?,
+                    None,
+                ),
                 _ => return Ok(None),
             },
         ))
     }
+}
+
+/// Rewrites the output of `vyper -f combined_json` as standard JSON.
+fn from_vyper_combined(combined: Map<String, Value>) -> Value {
+    let (mut contracts, mut sources) = (Map::new(), Map::new());
+    for (path, it) in combined.iter().filter(|(path, _)| path.ends_with(".vy")) {
+        // Before 0.4, `source_map` is that of the deployed code, and the init code has none.
+        let (creation, runtime) = it
+            .get("source_map_runtime")
+            .map_or((&Value::Null, &it["source_map"]), |runtime| (&it["source_map"], runtime));
+        let evm = json!({
+            "bytecode": { "object": it["bytecode"], "sourceMap": creation },
+            "deployedBytecode": { "object": it["bytecode_runtime"], "sourceMap": runtime },
+        });
+        let name = Path::new(path).file_stem().unwrap_or_default().to_string_lossy();
+        contracts.insert(path.clone(), json!({ name: { "abi": it["abi"], "evm": evm } }));
+        let id = VyperMap::deserialize(runtime).ok().and_then(|map| map.own_source());
+        sources.insert(path.clone(), json!({ "id": id.unwrap_or(sources.len() as i64) }));
+    }
+    json!({ "contracts": contracts, "sources": sources })
+}
+
+/// Returns the contracts of a compilation, given as standard JSON input and output. No file is read, because these come
+/// from clients and servers.
+pub fn compiled_contracts(input: &str, output: &str) -> Result<Vec<Contract>, String> {
+    let input: Input = serde_json::from_str(input).map_err(|error| format!("the compiler's input: {error}"))?;
+    let output: Output = serde_json::from_str(output).map_err(|error| format!("the compiler's output: {error}"))?;
+    output.contracts(Some(&input), &Roots::default())
 }
 
 /// Returns the contracts of the artifact at `path`. `others` are all of the project's artifacts, newest first.
@@ -111,18 +146,18 @@ pub(crate) fn contracts(
     others: &[(&Path, &Artifact)],
 ) -> Result<Vec<Contract>, String> {
     // Source paths are relative to the project's root, which is an ancestor of the artifact or the current folder.
-    let roots: Vec<PathBuf> = path.ancestors().skip(1).take(6).map(Into::into).chain([".".into()]).collect();
+    let roots: Roots = path.ancestors().skip(1).take(6).map(Into::into).chain([".".into()]).collect();
     match artifact {
         Artifact::SourceList(_) | Artifact::Input(_) => Ok(Vec::new()),
         Artifact::Single(entry) => {
             let stem = path.file_name().unwrap_or_default().to_string_lossy();
             let name = entry.contract_name.as_deref().or(stem.split('.').next()).unwrap_or_default();
             let sources = if entry.source.is_string() {
-                truffle_sources(entry, others)
+                truffle_sources(entry, others, &roots)
             } else {
                 foundry_sources(entry, others, &roots)
             };
-            Ok(vec![entry.contract(name, &Arc::new(sources))?])
+            Ok(vec![entry.contract(name, &Arc::new(sources), None, &Value::Null)?])
         }
         Artifact::Output(output, input) => {
             let beside = PathBuf::from(path.to_string_lossy().replace(".output.json", ".json"));
@@ -136,17 +171,18 @@ pub(crate) fn contracts(
 }
 
 impl Output {
-    pub(crate) fn contracts(&self, input: Option<&Input>, roots: &[PathBuf]) -> Result<Vec<Contract>, String> {
+    pub(crate) fn contracts(&self, input: Option<&Input>, roots: &Roots) -> Result<Vec<Contract>, String> {
         let numbered = self
             .sources
             .iter()
             .filter_map(|(path, listed)| Some((listed.id?, path)))
             .chain((0..).zip(&self.source_list));
         let source = |path: &str| match input.and_then(|input| input.sources.get(path)?.content.clone()) {
-            Some(text) => Some(Source::new(path, text)),
+            Some(text) => Some(Source::new(path, text, roots)),
             None => Source::read(path, roots, false),
         };
         let sources = Arc::new(numbered.filter_map(|(id, path)| Some((id, source(path)?))).collect());
+        let settings = input.map_or(&Value::Null, |input| &input.settings);
         let mut contracts = Vec::new();
         for (key, inner) in &self.contracts {
             // `--combined-json` keys contracts by "file:Name", whereas standard JSON output has one object per file.
@@ -157,8 +193,9 @@ impl Output {
                     }
                     _ => serde_json::from_str(inner.get()),
                 };
+            let own_source = self.sources.get(key).and_then(|source| source.id);
             for (name, entry) in entries.map_err(|error| format!("{key}: {error}"))? {
-                contracts.push(entry.contract(&name, &sources)?);
+                contracts.push(entry.contract(&name, &sources, own_source, settings)?);
             }
         }
         Ok(contracts)
@@ -166,7 +203,14 @@ impl Output {
 }
 
 impl ContractArtifact {
-    fn contract(&self, name: &str, sources: &Arc<Sources>) -> Result<Contract, String> {
+    /// `settings` are those of the compiler's input, or `null`.
+    fn contract(
+        &self,
+        name: &str,
+        sources: &Arc<Sources>,
+        own_source: Option<i64>,
+        settings: &Value,
+    ) -> Result<Contract, String> {
         let abi = match unquoted(&self.abi) {
             Value::Null => JsonAbi::new(),
             abi => check_types(&abi)
@@ -174,8 +218,12 @@ impl ContractArtifact {
                 .map_err(|error| format!("the ABI of {name}: {error}"))?,
         };
         let code = |code: &Value, map: &Option<String>| {
-            let map = code["sourceMap"].as_str().or(map.as_deref()).unwrap_or_default();
-            Code::parse(code.as_str().or(code["object"].as_str()).or(code["bytecode"].as_str())?, map.into())
+            let vyper = [&code["sourceMapFull"], &code["sourceMap"]].into_iter().find(|map| map.is_object());
+            let map = match vyper.and_then(|map| VyperMap::deserialize(map).ok()) {
+                Some(map) => CompiledMap::Vyper(map, own_source),
+                None => CompiledMap::Solc(code["sourceMap"].as_str().or(map.as_deref()).unwrap_or_default().into()),
+            };
+            Code::parse(code.as_str().or(code["object"].as_str()).or(code["bytecode"].as_str())?, map)
         };
         // Waffle writes the bytecode both under `evm`, with its source map, and beside it.
         let holders = || self.evm.as_deref().into_iter().chain([self]);
@@ -185,6 +233,11 @@ impl ContractArtifact {
             creation: holders().find_map(|holder| code(&holder.bytecode, &holder.source_map)),
             runtime: holders().find_map(|holder| code(&holder.deployed_bytecode, &holder.deployed_source_map)),
             sources: sources.clone(),
+            codegen: if settings.is_object() {
+                codegen(settings)
+            } else {
+                codegen(&unquoted(&self.metadata)["settings"])
+            },
             layout: serde_json::from_value(unquoted(&self.storage_layout)).ok(),
         })
     }
@@ -192,6 +245,18 @@ impl ContractArtifact {
     /// Returns the paths of the source files that the contract was compiled from, according to its metadata.
     fn source_paths(&self) -> Vec<String> {
         unquoted(&self.metadata)["sources"].as_object().into_iter().flatten().map(|(path, _)| path.clone()).collect()
+    }
+}
+
+fn codegen(settings: &Value) -> Codegen {
+    let optimizer = &settings["optimizer"];
+    let has_passes = optimizer["details"].as_object().is_some_and(|details| {
+        ["yul", "cse", "deduplicate", "inliner"].iter().any(|pass| details.get(*pass) == Some(&Value::Bool(true)))
+    });
+    Codegen {
+        is_plain: settings.is_object() && optimizer["enabled"] != true && !has_passes,
+        via_ir: settings.is_object().then(|| settings["viaIR"] == true),
+        may_predate_scopes: false,
     }
 }
 
@@ -211,7 +276,7 @@ fn unquoted(value: &Value) -> Value {
 /// Collects a Truffle contract's sources from several artifacts, because each artifact holds only its own source.
 /// Successive builds may have given one source id to different files, so only the files that this contract was compiled
 /// from are used. If ids still clash, the contract's own source wins, and then the newest.
-fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)]) -> Sources {
+fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)], roots: &Roots) -> Sources {
     let wanted = entry.source_paths();
     let singles = others
         .iter()
@@ -222,7 +287,7 @@ fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)]) -> S
         let tree = other.ast.as_ref()?;
         Some((
             tree.src.rsplit(':').next()?.parse().ok()?,
-            Source::new(&tree.absolute_path, other.source.as_str()?.into()),
+            Source::new(&tree.absolute_path, other.source.as_str()?.into(), roots),
         ))
     };
     related.chain([entry]).filter_map(source).collect()
@@ -230,7 +295,7 @@ fn truffle_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)]) -> S
 
 /// Collects a Foundry contract's sources. Foundry lists the source ids in a separate file for each build, and its
 /// artifacts hold no source text, so the text is read from the project's files.
-fn foundry_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)], roots: &[PathBuf]) -> Sources {
+fn foundry_sources(entry: &ContractArtifact, others: &[(&Path, &Artifact)], roots: &Roots) -> Sources {
     let wanted = entry.source_paths();
     let own = entry
         .id

@@ -46,12 +46,18 @@ impl ContractIndex {
         builds
     }
 
-    pub(crate) fn current(&self) -> &[Arc<Contract>] {
+    pub fn current(&self) -> &[Arc<Contract>] {
         &self.contracts[..self.current]
     }
 
     pub(crate) fn functions(&self, selector: Selector) -> &[Owned<Function>] {
         self.functions.get(&selector).map_or(&[], Vec::as_slice)
+    }
+
+    /// Returns the function of `contract` that calldata selects.
+    pub fn function_of(&self, contract: &Arc<Contract>, input: &[u8]) -> Option<&Function> {
+        let mut functions = self.functions(input.first_chunk()?.into()).iter();
+        functions.find(|(owner, _)| Arc::ptr_eq(owner, contract)).map(|(_, function)| function)
     }
 
     pub(crate) fn errors(&self, selector: Selector) -> &[Error] {
@@ -62,7 +68,7 @@ impl ContractIndex {
         self.events.get(&topic).map_or(&[], Vec::as_slice)
     }
 
-    pub(crate) fn deployed_as(&self, hash: B256, code: &[u8]) -> Option<Arc<Contract>> {
+    pub fn deployed_as(&self, hash: B256, code: &[u8]) -> Option<Arc<Contract>> {
         self.by_code_hash.lock().entry(hash).or_insert_with(|| self.best(code, |contract| &contract.runtime)).clone()
     }
 

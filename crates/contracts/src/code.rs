@@ -1,16 +1,15 @@
-//! Matches the bytecode of an artifact against code on the chain, and maps its instructions to source locations.
+//! Matches the bytecode of an artifact against code on the chain.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use alloy_primitives::hex;
 
+use crate::compiled_map::CompiledMap;
 use crate::contract::Sources;
-use crate::source::SourceLocation;
+use crate::opcodes::{PUSH1, PUSH20, PUSH32};
+use crate::source_map::{Codegen, SourceMap};
 
-const PUSH1: u8 = 0x60;
-const PUSH20: u8 = 0x73;
-const PUSH32: u8 = 0x7f;
 /// The CBOR bytes that precede the hash in solc's metadata, each with the hash's length. They are searched for in all
 /// of the bytecode, because a factory embeds the metadata of the contracts that it creates.
 const METADATA_HASHES: [(&[u8], usize); 3] = [(b"dipfsX\"", 34), (b"ebzzr0X ", 32), (b"ebzzr1X ", 32)];
@@ -22,24 +21,19 @@ pub(crate) struct Code {
     /// The byte ranges that matching ignores, in ascending order: linked library addresses, immutables and metadata
     /// hashes.
     masked_ranges: Vec<Range<usize>>,
-    source_map: String,
-    places: OnceLock<Vec<Option<SourceLocation>>>,
+    compiled_map: CompiledMap,
+    source_map: OnceLock<Arc<SourceMap>>,
 }
 
 impl Code {
     /// Parses hex bytecode. Returns `None` if it is malformed, or empty as that of an interface is.
-    pub(crate) fn parse(text: &str, source_map: String) -> Option<Self> {
+    pub(crate) fn parse(text: &str, compiled_map: CompiledMap) -> Option<Self> {
         let mut digits = text.trim().as_bytes().to_vec();
         // The placeholder of an unlinked library is 40 characters long, and starts with two underscores.
         while let Some(start) = digits.iter().position(|&digit| digit == b'_') {
             digits.get_mut(start..start + 40)?.fill(b'0');
         }
         let bytes = hex::decode(digits).ok().filter(|bytes| !bytes.is_empty())?;
-        let metadata = bytes.last_chunk().map_or(0, |length| usize::from(u16::from_be_bytes(*length)) + 2);
-        let body = bytes
-            .len()
-            .checked_sub(metadata)
-            .filter(|&at| at > 0 && bytes.get(at).is_some_and(|map| (0xa1..=0xa5).contains(map)));
 
         let is_blank = |(pc, operand): &(usize, Range<usize>)| {
             matches!(bytes[*pc], PUSH20 | PUSH32) && bytes[operand.clone()].iter().all(|&byte| byte == 0)
@@ -50,7 +44,7 @@ impl Code {
             masked_ranges.extend(starts.map(|start| start..start + length));
         }
         masked_ranges.sort_by_key(|blank| blank.start);
-        Some(Self { body: body.unwrap_or(bytes.len()), bytes, masked_ranges, source_map, places: OnceLock::new() })
+        Some(Self { body: body_length(&bytes), bytes, masked_ranges, compiled_map, source_map: OnceLock::new() })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -72,26 +66,30 @@ impl Code {
         Some(code.get(self.body..)?.starts_with(&self.bytes[self.body..]))
     }
 
-    /// Returns the source location of each instruction, indexed by program counter.
-    pub(crate) fn places(&self, sources: &Sources) -> &[Option<SourceLocation>] {
-        self.places.get_or_init(|| {
-            // A malformed source map is used up to its first error.
-            let mut places = vec![None; self.bytes.len()];
-            // An entry is `start:length:file:jump`, and a field that it leaves empty repeats the one before.
-            let mut fields = ["0", "0", "-1", "-"];
-            for ((pc, _), entry) in instructions(&self.bytes).zip(self.source_map.split(';')) {
-                for (field, given) in fields.iter_mut().zip(entry.split(':')).filter(|(_, given)| !given.is_empty()) {
-                    *field = given;
-                }
-                places[pc] = SourceLocation::new(fields, sources);
-            }
-            places
+    /// Like [`Self::fit`], but `code` may have nothing else after this bytecode.
+    pub(crate) fn fit_whole(&self, code: &[u8]) -> Option<bool> {
+        self.fit(code).filter(|_| body_length(code) == self.body)
+    }
+
+    pub(crate) fn source_map(&self, sources: &Sources, codegen: Codegen) -> &Arc<SourceMap> {
+        self.source_map.get_or_init(|| {
+            let has = |marker: &[u8]| self.bytes.windows(marker.len()).any(|window| window == marker);
+            // Metadata has named its compiler since 0.5.9.
+            let codegen = Codegen { may_predate_scopes: has(b"ebzzr0X ") && !has(b"dsolcC"), ..codegen };
+            Arc::new(SourceMap::new(&self.bytes, self.compiled_map.mappings(&self.bytes, sources), sources, codegen))
         })
     }
 }
 
+/// The length of `code` without the metadata at its end, which is a CBOR map followed by its own length.
+fn body_length(code: &[u8]) -> usize {
+    let metadata = code.last_chunk().map_or(0, |length| usize::from(u16::from_be_bytes(*length)) + 2);
+    let start = code.len().checked_sub(metadata);
+    start.filter(|&at| at > 0 && code.get(at).is_some_and(|map| (0xa1..=0xa5).contains(map))).unwrap_or(code.len())
+}
+
 /// Yields the program counter of each instruction, and the byte range of its immediate data.
-fn instructions(code: &[u8]) -> impl Iterator<Item = (usize, Range<usize>)> {
+pub(crate) fn instructions(code: &[u8]) -> impl Iterator<Item = (usize, Range<usize>)> {
     let at = |pc: usize| {
         let width =
             code.get(pc).map(|&op| if (PUSH1..=PUSH32).contains(&op) { usize::from(op - PUSH1) + 1 } else { 0 })?;

@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use alloy_dyn_abi::{DynSolValue, EventExt, FunctionExt, JsonAbiExt};
 use alloy_json_abi::Function;
+use alloy_primitives::map::HashMap;
 use alloy_primitives::{Address, B256, Bytes, Log, Selector, U256, b256, hex};
 use devnode_chain::{BlockId, ChainError, ChainView};
+use devnode_evm::trace::FrameEntry;
 use devnode_evm::{Failure, Reason, TransactionRequest, panic_meaning};
 use devnode_state::{Account, FetchError, State};
 use serde::Serialize;
 
-use crate::values::{invocation, shorten, show};
+use crate::values::{Rendered, invocation, shorten, show};
 use crate::{Contract, ContractIndex, DecodedValue, Names};
 
 /// The storage slots in which a proxy keeps the address of its implementation or of its beacon (EIP-1967).
@@ -26,9 +28,11 @@ const MAX_PROXIES: usize = 4;
 
 /// Decodes ABI data with the known builds. It reads one state of the chain to identify the contract at an address.
 pub struct Decoder<'a> {
-    pub(crate) builds: &'a ContractIndex,
+    pub builds: &'a ContractIndex,
     names: &'a Names,
     state: State,
+    /// Slots whose values differ from those in `state`.
+    changed_slots: HashMap<(Address, U256), U256>,
     view: Option<(&'a ChainView, BlockId)>,
     /// Whether state that a fork has not cached is fetched from upstream. If not, such state reads as empty.
     fetches: bool,
@@ -79,7 +83,15 @@ pub struct DecodedError {
 impl<'a> Decoder<'a> {
     /// Creates a decoder with an empty state, for data that does not come from a chain.
     pub fn new(builds: &'a ContractIndex, names: &'a Names) -> Self {
-        Self { builds, names, state: State::default(), view: None, fetches: false, failed_fetch: OnceCell::new() }
+        Self {
+            builds,
+            names,
+            state: State::default(),
+            changed_slots: HashMap::default(),
+            view: None,
+            fetches: false,
+            failed_fetch: OnceCell::new(),
+        }
     }
 
     /// Creates a decoder on the state after block `number`, or on the latest state if that one is unavailable. Nothing
@@ -90,6 +102,11 @@ impl<'a> Decoder<'a> {
         Self { state, view: Some((view, id)), ..Self::new(builds, names) }
     }
 
+    /// Moves the decoder into the middle of a transaction: to the state before it, with the slots that it has changed.
+    pub fn during(self, state: State, changed_slots: HashMap<(Address, U256), U256>) -> Self {
+        Self { state, changed_slots, ..self }
+    }
+
     /// Runs `decode` with fetching from a fork's upstream enabled. Returns the first fetch error, if there was one.
     pub fn run<T>(mut self, decode: impl FnOnce(&Self) -> T) -> Result<T, FetchError> {
         self.fetches = true;
@@ -97,7 +114,14 @@ impl<'a> Decoder<'a> {
         self.failed_fetch.into_inner().map_or(Ok(decoded), Err)
     }
 
-    pub(crate) fn slot(&self, address: Address, key: U256) -> U256 {
+    pub fn render(&self, value: &DynSolValue) -> Rendered {
+        show(value, &[], &|address| self.label(address))
+    }
+
+    pub fn slot(&self, address: Address, key: U256) -> U256 {
+        if let Some(&value) = self.changed_slots.get(&(address, key)) {
+            return value;
+        }
         let Some(account) = self.account(address) else { return U256::ZERO };
         account.cached_slot(key).or_else(|| self.fetch(|| account.slot(key))).unwrap_or_default()
     }
@@ -168,6 +192,19 @@ impl<'a> Decoder<'a> {
             return DecodedCall { contract, function: None, signature: None, arguments: None, text, abi: None };
         };
         DecodedCall { contract, text: format!("{target}.{}", call.text), ..call }
+    }
+
+    /// Names a call frame without its arguments, such as `Token.transfer`.
+    pub fn frame_name(&self, FrameEntry { code_address, input, .. }: &FrameEntry) -> String {
+        let Some(address) = *code_address else {
+            return format!("new {}", self.builds.created_by(input).as_ref().map_or("contract", |it| &it.name));
+        };
+        let selector = input.first_chunk().map(Selector::from);
+        let known =
+            selector.and_then(|selector| self.builds.functions(selector).first()).map(|(_, it)| it.name.clone());
+        let has_code = self.account(address).is_some_and(|account| account.code.is_some());
+        let function = known.or(selector.map(|it| it.to_string())).filter(|_| has_code);
+        function.into_iter().fold(self.label(address), |target, function| format!("{target}.{function}"))
     }
 
     /// Decodes `input` as a call of each known function that it fits, and returns each call with its contract.

@@ -5,10 +5,12 @@ use std::path::Path;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use crate::Language;
 use crate::artifacts::{self, Artifact};
-use crate::outline;
+use crate::outline::Outline;
 
 const SOURCE: &str = include_str!("../../../fixtures/shop/Shop.sol");
+const VYPER: &str = "n: public(uint256)\n@external\ndef f(a: uint256):\n    if a > 1:\n        raise 'no'\n    elif a == 0:\n        for i in range(2):\n            self.n += 1\n    else:\n        assert a == 1\n";
 const BUILD: &str = include_str!("../../../fixtures/contracts/Token.json");
 const PIECES: [&str; 24] = [
     "{",
@@ -86,14 +88,18 @@ fn builds(rng: &mut Rng) -> [Value; 3] {
 }
 
 #[test]
-fn the_definitions_of_damaged_source_are_in_order_and_inside_it() {
+fn the_outline_of_damaged_source_is_in_order_and_inside_it() {
     let mut rng = Rng::with_seed(1);
-    for _ in 0..1000 {
-        let text = damaged(&mut rng, SOURCE);
-        let mut end = 0;
-        for definition in outline::definitions(&text) {
-            assert!(definition.range.start >= end && text[definition.range.clone()].ends_with('}'), "{text}");
-            end = definition.range.end;
+    for (source, language) in [(SOURCE, Language::Solidity), (VYPER, Language::Vyper)].repeat(200) {
+        let text = damaged(&mut rng, source);
+        let Outline { definitions, regions, .. } = Outline::of(&text, language);
+        assert!(
+            definitions.is_sorted_by_key(|it| it.range.start) && regions.is_sorted_by_key(|it| it.range.start),
+            "{text}"
+        );
+        assert!(definitions.iter().all(|it| text.get(it.range.clone()).is_some()), "{text}");
+        for (index, region) in regions.iter().enumerate() {
+            assert!(region.parent < Some(index) && text.get(region.range.start..region.head_end).is_some(), "{text}");
         }
     }
 }
@@ -112,8 +118,9 @@ fn a_damaged_build_is_refused_or_maps_code_to_places_that_exist() {
         };
         for (contract, code) in contracts.iter().filter_map(|it| Some((it, it.runtime.as_ref()?))) {
             assert!(code.len() > 0 && code.fit(&[]).is_none());
-            for place in code.places(&contract.sources).iter().flatten() {
-                assert!(contract.sources[&place.file].position(place.start).is_some(), "{text}");
+            let map = code.source_map(&contract.sources, contract.codegen);
+            for place in map.places() {
+                assert!(map.sources[place.source].text.get(map.head(place)).is_some(), "{text}");
                 located += 1;
             }
         }

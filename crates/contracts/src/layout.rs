@@ -7,8 +7,8 @@ use alloy_primitives::{Address, B256, I256, U256, keccak256};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::values::{Rendered, list, record, show};
-use crate::{Decoder, Preimages};
+use crate::values::{Rendered, list, record};
+use crate::{Contract, Decoder, Preimages};
 
 /// Values beyond these limits are shown as `…`. A cheat can write any number into a slot that holds a length.
 const MAX_ITEMS: usize = 1000;
@@ -69,7 +69,16 @@ impl Decoder<'_> {
     /// Reads the state variables at `address`. For a proxy, the implementation's layout is used. Returns `None` unless
     /// the contract's artifact has a storage layout.
     pub fn variables(&self, address: Address, preimages: &Preimages) -> Option<(Vec<Variable>, Paths)> {
-        let contract = self.identify(address).contract?;
+        self.variables_as(&*self.identify(address).contract?, address, preimages)
+    }
+
+    /// Like [`Self::variables`], with the layout of a given contract.
+    pub fn variables_as(
+        &self,
+        contract: &Contract,
+        address: Address,
+        preimages: &Preimages,
+    ) -> Option<(Vec<Variable>, Paths)> {
         let layout = contract.layout.as_ref()?;
         let mut reader =
             Reader { decoder: self, address, types: layout.types.as_ref(), preimages, paths: Paths::new(), values: 0 };
@@ -123,7 +132,7 @@ impl<'a> Reader<'a> {
             }
             ("bytes", ..) => {
                 let (bytes, is_whole) = self.bytes(slot, path);
-                match self.show(&dynamic(ty, &bytes)) {
+                match self.decoder.render(&dynamic(ty, &bytes)) {
                     (Value::String(value), text) if !is_whole => (json!(value + "…"), text + "…"),
                     shown => shown,
                 }
@@ -131,7 +140,7 @@ impl<'a> Reader<'a> {
             _ => {
                 let size = ty.number_of_bytes.saturating_to::<usize>().clamp(1, 32);
                 let word = self.word(slot, path.into()) >> offset.saturating_mul(8) << (256 - size * 8);
-                self.show(&scalar(&ty.label, word, size))
+                self.decoder.render(&scalar(&ty.label, word, size))
             }
         }
     }
@@ -149,7 +158,8 @@ impl<'a> Reader<'a> {
                 (_, Ok(word)) => scalar(&key_type.label, word << (256 - size * 8), size),
                 _ => continue,
             };
-            let ((key, key_text), place) = (self.show(&key), keccak256([bytes, &slot.to_be_bytes::<32>()].concat()));
+            let ((key, key_text), place) =
+                (self.decoder.render(&key), keccak256([bytes, &slot.to_be_bytes::<32>()].concat()));
             let (value, text) = self.read(value, place.into(), 0, &format!("{path}[{key_text}]"), depth + 1);
             values.push((key.as_str().map_or_else(|| key.to_string(), String::from), value));
             texts.push((key_text, (Value::Null, text)));
@@ -193,10 +203,6 @@ impl<'a> Reader<'a> {
     fn word(&mut self, slot: U256, path: String) -> U256 {
         self.paths.entry(slot).or_default().push(path);
         self.decoder.slot(self.address, slot)
-    }
-
-    fn show(&self, value: &DynSolValue) -> Rendered {
-        show(value, &[], &|address| self.decoder.label(address))
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::{Instant, SystemTime};
 use devnode_text as text;
 use parking_lot::Mutex;
 
-use crate::artifacts::{self, Artifact, Input, Output};
+use crate::artifacts::{self, Artifact};
 use crate::{Contract, ContractIndex};
 
 /// The default output folders of Truffle, Hardhat and Foundry.
@@ -71,16 +71,11 @@ impl Project {
         self.look(&mut self.known.lock())
     }
 
-    /// Adds the contracts of a compilation, given as solc's standard JSON input and output.
-    pub fn add(&self, input: &str, output: &str) -> Result<(), String> {
-        let input: Input = serde_json::from_str(input).map_err(|error| format!("the compiler's input: {error}"))?;
-        let output: Output = serde_json::from_str(output).map_err(|error| format!("the compiler's output: {error}"))?;
-        // No source roots are passed, because an RPC request must not make the node read files.
-        let contracts = output.contracts(Some(&input), &[])?;
+    /// Adds contracts that no file of the project holds.
+    pub fn add(&self, contracts: impl IntoIterator<Item = Contract>) {
         let mut known = self.known.lock();
         known.added.extend(contracts.into_iter().map(Arc::new));
         known.builds = None;
-        Ok(())
     }
 
     fn look(&self, known: &mut ArtifactCache) -> Arc<ContractIndex> {

@@ -23,7 +23,7 @@ pub struct DecodedValue {
 pub struct Names(AddressMap<usize>);
 
 /// A value as JSON and as text.
-pub(crate) type Rendered = (Value, String);
+pub type Rendered = (Value, String);
 
 impl Names {
     pub fn of_accounts(accounts: impl IntoIterator<Item = Address>) -> Self {
@@ -70,13 +70,13 @@ pub(crate) fn show(
     }
 }
 
-pub(crate) fn list(items: Vec<Rendered>) -> Rendered {
+pub fn list(items: Vec<Rendered>) -> Rendered {
     let (values, texts): (Vec<_>, Vec<_>) = items.into_iter().unzip();
     (values.into(), shorten(format!("[{}]", texts.join(", "))))
 }
 
 /// Renders the fields of a struct or a mapping. The JSON is an object, or an array if a struct has an unnamed field.
-pub(crate) fn record(fields: Vec<(String, Rendered)>, [open, close]: [&str; 2]) -> Rendered {
+pub fn record(fields: Vec<(String, Rendered)>, [open, close]: [&str; 2]) -> Rendered {
     let text = shorten(format!(
         "{open}{}{close}",
         join(fields.iter().map(|(name, (_, text))| (name.as_str(), text.as_str())))

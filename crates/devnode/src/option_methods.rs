@@ -700,6 +700,41 @@ impl Builder {
     pub fn console_log(self, on: bool) -> Self {
         self.option("disable-console-log", !on)
     }
+
+    /// Writes the coverage of the builds' sources here at the stop, as LCOV. The chains of one process add up.
+    ///
+    /// On the command line: `--coverage`.
+    pub fn coverage(self, path: impl AsRef<Path>) -> Self {
+        self.option("coverage", path.as_ref().display())
+    }
+
+    /// Add to that file, as several processes must.
+    ///
+    /// On the command line: `--coverage-append`.
+    pub fn append_coverage(self, on: bool) -> Self {
+        self.option("coverage-append", on)
+    }
+
+    /// Writes the gas of each function here at the stop, as JSON.
+    ///
+    /// On the command line: `--gas-report-json`.
+    pub fn gas_report(self, path: impl AsRef<Path>) -> Self {
+        self.option("gas-report-json", path.as_ref().display())
+    }
+
+    /// Fail at the stop if a median is higher than in this saved report.
+    ///
+    /// On the command line: `--gas-report-compare`.
+    pub fn compare_gas_report(self, path: impl AsRef<Path>) -> Self {
+        self.option("gas-report-compare", path.as_ref().display())
+    }
+
+    /// The rise that is let pass. The default is 0.
+    ///
+    /// On the command line: `--gas-report-tolerance`.
+    pub fn gas_report_tolerance(self, percent: f64) -> Self {
+        self.option("gas-report-tolerance", percent)
+    }
 }
 
 /// # Limits

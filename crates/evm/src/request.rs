@@ -9,7 +9,7 @@ use revm::context_interface::either::Either;
 
 use crate::{ChainSpec, Hardfork, Invalid, Rules, Unsigned};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct TransactionRequest {
     pub from: Option<Address>,
     pub to: Option<Address>,

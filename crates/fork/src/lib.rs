@@ -27,3 +27,4 @@ pub use endpoint::{Credentials, CustomTransport, Endpoint};
 pub use error::ForkError;
 pub use fork::Fork;
 pub use options::{ForkBlock, ForkOptions};
+pub use transport::fetch;

@@ -72,7 +72,8 @@ impl Link {
         self.throttle.lock().time_to_turn()
     }
 
-    /// The number of requests that the provider has answered, from any thread.
+    /// The number of requests that the provider has answered, from any thread. Those for blocks do not count, because
+    /// the check of the fork block goes along with a request that is refused for ever.
     pub(crate) fn served(&self) -> u64 {
         self.served.load(Relaxed)
     }
@@ -197,7 +198,9 @@ impl Link {
         let mut outcomes = reply.and_then(|reply| outcomes_of(reply, message.ids.start, requests));
 
         let served = outcomes.iter().flatten().filter(|outcome| outcome.is_ok()).count();
-        self.served.fetch_add(served as u64, Relaxed);
+        let answers = requests.iter().zip(outcomes.iter().flatten());
+        let useful = answers.filter(|(request, outcome)| outcome.is_ok() && request.method != "eth_getBlockByNumber");
+        self.served.fetch_add(useful.count() as u64, Relaxed);
         let mut throttle = self.throttle.lock();
         throttle.served(served);
         let faults: Vec<_> = match &mut outcomes {

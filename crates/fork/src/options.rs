@@ -67,7 +67,14 @@ impl Default for ForkOptions {
 
 impl ForkOptions {
     pub fn delete_cache(&self) -> Result<(), ForkError> {
-        self.cache.as_deref().map_or(Ok(()), cache::delete_all)
+        self.cache.as_deref().map_or(Ok(()), cache::delete_all)?;
+        let Some(path) = self.sources_folder().filter(|folder| folder.is_dir()) else { return Ok(()) };
+        std::fs::remove_dir_all(&path).map_err(|cause| ForkError::DeleteCache { path, cause })
+    }
+
+    /// Where contracts' verified sources are cached.
+    pub fn sources_folder(&self) -> Option<PathBuf> {
+        Some(self.cache.as_ref()?.join("devnode-sources"))
     }
 
     pub fn stated_block(&self) -> Option<ForkBlock> {

@@ -129,7 +129,11 @@ fn ethereum(chain_id: u64, header: &Header) -> Hardfork {
         Header { base_fee_per_gas: Some(_), difficulty, .. } if difficulty.is_zero() => Merge,
         Header { base_fee_per_gas: Some(_), .. } => listed.unwrap_or(London).clamp(London, GrayGlacier),
         _ if listed.is_none() => Berlin,
-        _ => EthereumHardfork::from_mainnet_block_number(header.number).name().parse().unwrap_or(Berlin).min(Berlin),
+        _ => match EthereumHardfork::from_mainnet_block_number(header.number) {
+            // On mainnet, Petersburg took its place in the same block.
+            EthereumHardfork::Constantinople => Hardfork::Petersburg,
+            hardfork => hardfork.name().parse().unwrap_or(Berlin).min(Berlin),
+        },
     }
 }
 

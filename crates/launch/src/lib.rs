@@ -9,6 +9,7 @@ mod genesis;
 mod key_files;
 mod new_chain;
 mod prepare;
+mod reports;
 mod rules;
 mod running;
 #[cfg_attr(not(feature = "database"), path = "storage/absent.rs")]

@@ -7,14 +7,16 @@ use std::time::Duration;
 use devnode_chain::{Chain, WallClock, system_clock};
 use devnode_config::Options;
 use devnode_contracts::{Names, Project};
-use devnode_node::{ActivityLog, Keyring, Node, NodeConfig, Observer};
+use devnode_node::{ActivityLog, FailureLinks, Keyring, Measurements, Node, NodeConfig, Observer, Recordings};
 use devnode_reporter::{Print, Reporter};
 use devnode_rpc::WorkerPool;
+use devnode_verifier::Verifier;
 use devnode_wallet::Wallet;
 
 use crate::accounts::Accounts;
 use crate::error::LaunchError;
 use crate::new_chain::{ChainRecipe, ProgressHook};
+use crate::reports::Reports;
 use crate::running::Running;
 use crate::storage::Storage;
 use crate::{key_files, upstream};
@@ -61,6 +63,7 @@ pub struct Prepared {
     accounts: Accounts,
     storage: Storage,
     reporter: Option<Reporter>,
+    reports: Reports,
     workers: WorkerPool,
     warn: fn(&str),
 }
@@ -71,6 +74,7 @@ pub fn prepare(options: Options, environment: Environment<'_>) -> Result<Prepare
     let now = clock();
     let warn = environment.warn.unwrap_or(|warning| tracing::warn!("{warning}"));
     let (reporter, observer) = start_log(&options, environment.log)?;
+    let reports = Reports::new(&options.reports)?;
     upstream::delete_cache_if_asked(&options)?;
     let mut storage = Storage::open(&options, now)?;
 
@@ -101,18 +105,28 @@ pub fn prepare(options: Options, environment: Environment<'_>) -> Result<Prepare
 
     let log = ActivityLog::new(observer, !options.quiet || options.log_file.is_some());
     let keyring = Keyring::new(wallet, storage.note_writer(WALLET_NOTE), clock.clone());
+    let project = environment
+        .project
+        .unwrap_or_else(|| Arc::new(Project::new(&options.artifacts, environment.project_root, warn)));
+    let measurements = Measurements::start(&options.reports, project.clone());
     let config = NodeConfig {
+        measurements: measurements
+            .map_err(|error| LaunchError::Conflict(format!("cannot start measuring: {error}")))?,
+        failure_links: FailureLinks::default(),
+        recordings: Recordings::default(),
+        verifier: Verifier::new(&options.sources.compilers),
+        #[cfg(feature = "fork")]
+        remote_sources: devnode_verifier::RemoteSources::new(&options.sources, &options.fork),
+        warn,
         network_id: options.network_id.or(made_up_id),
-        project: environment
-            .project
-            .unwrap_or_else(|| Arc::new(Project::new(&options.artifacts, environment.project_root, warn))),
+        project,
         names: Names::of_accounts(accounts.keys.iter().map(|(key, _)| key.address())),
         chain_factory: Box::new(recipe),
         options,
     };
     let node = Node::new(Chain::new(chain, clock, journal), keyring, config, log);
     let workers = environment.workers.unwrap_or_else(|| WorkerPool::new(Duration::ZERO));
-    Ok(Prepared { node, accounts, storage, reporter, workers, warn })
+    Ok(Prepared { node, accounts, storage, reporter, reports, workers, warn })
 }
 
 fn start_log(options: &Options, target: LogTarget) -> Result<(Option<Reporter>, Option<Observer>), LaunchError> {
@@ -137,7 +151,7 @@ impl Prepared {
     pub fn start(mut self) -> Result<Running, LaunchError> {
         key_files::write(&self.node, &self.accounts)?;
         self.storage.start_dumps(self.node.options(), self.node.chain(), self.warn)?;
-        Ok(Running::new(self.node, self.accounts, self.workers, self.storage, self.reporter, self.warn))
+        Ok(Running::new(self.node, self.accounts, self.workers, self.storage, self.reporter, self.reports))
     }
 
     /// Like [`Self::start`], with a server. The port is bound first, so that a second node started by mistake does not

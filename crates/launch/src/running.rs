@@ -12,6 +12,7 @@ use devnode_server::{Listeners, Server, ServerError};
 use parking_lot::Mutex;
 
 use crate::accounts::Accounts;
+use crate::reports::Reports;
 use crate::storage::Storage;
 
 /// Once the chain is saved, this is how long a stop waits for reads that are still running.
@@ -26,12 +27,12 @@ pub struct Running {
     servers: Mutex<Vec<Arc<Server>>>,
     /// It is `None` once the node has stopped. The lock is held for all of a stop, so a second one waits for the first.
     outputs: Mutex<Option<Outputs>>,
-    warn: fn(&str),
 }
 
 struct Outputs {
     storage: Storage,
     reporter: Option<Reporter>,
+    reports: Reports,
 }
 
 impl Running {
@@ -41,7 +42,7 @@ impl Running {
         workers: WorkerPool,
         storage: Storage,
         reporter: Option<Reporter>,
-        warn: fn(&str),
+        reports: Reports,
     ) -> Self {
         Self {
             node,
@@ -49,8 +50,7 @@ impl Running {
             workers,
             #[cfg(feature = "server")]
             servers: Mutex::default(),
-            outputs: Mutex::new(Some(Outputs { storage, reporter })),
-            warn,
+            outputs: Mutex::new(Some(Outputs { storage, reporter, reports })),
         }
     }
 
@@ -78,7 +78,7 @@ impl Running {
     /// delay the saving. A second call does nothing.
     pub fn stop(&self) -> io::Result<()> {
         let mut outputs = self.outputs.lock();
-        let Some(Outputs { storage, reporter }) = outputs.take() else { return Ok(()) };
+        let Some(Outputs { storage, reporter, reports }) = outputs.take() else { return Ok(()) };
         #[cfg(feature = "server")]
         let servers = std::mem::take(&mut *self.servers.lock());
         #[cfg(feature = "server")]
@@ -93,7 +93,7 @@ impl Running {
         servers.iter().for_each(|server| server.join(Some(deadline)));
         self.workers.drain(Some(deadline));
         drop(reporter);
-        saved
+        saved.and(self.node.config().measurements.as_ref().map_or(Ok(()), |it| reports.finish(it)))
     }
 }
 
@@ -120,7 +120,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         if let Err(error) = self.stop() {
-            (self.warn)(&error.to_string());
+            (self.node.config().warn)(&error.to_string());
         }
     }
 }

@@ -12,10 +12,11 @@ use parking_lot::Mutex;
 
 static LATEST: Mutex<Option<(Vec<PathBuf>, Arc<Project>)>> = Mutex::new(None);
 
-/// Returns `None` unless errors have stack traces, as only then are the builds sure to be needed. They are read in the
+/// Returns `None` unless errors have stack traces or coverage is measured, as only then are the builds sure to be needed. They are read in the
 /// background, so that the first failure need not wait for them.
 pub(crate) fn shared_project(options: &Options) -> Option<Arc<Project>> {
-    if !options.dialect.errors_have_stack_traces || options.artifacts.is_empty() {
+    if !(options.dialect.errors_have_stack_traces || options.reports.coverage.is_some()) || options.artifacts.is_empty()
+    {
         return None;
     }
     let mut latest = LATEST.lock();

@@ -4,11 +4,9 @@ use std::fmt;
 
 use alloy_primitives::B256;
 use devnode_chain::ChainView;
-use devnode_contracts::{DecodedError, Decoder, Names, StackFrame};
+use devnode_contracts::{DecodedError, Decoder, Names, Project, StackTrace};
 use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Failure, Reason};
-
-use crate::node::Node;
 
 #[derive(Debug)]
 pub struct ExecutionFailure {
@@ -17,8 +15,8 @@ pub struct ExecutionFailure {
     /// The program counter at which execution stopped. It is zero unless the dialect reports it, because finding it
     /// takes a second execution.
     pub program_counter: usize,
-    /// The innermost frame is first. It is `None` unless the dialect reports it, for the same reason.
-    pub stack_trace: Option<Vec<StackFrame>>,
+    /// It is `None` unless the dialect reports it, for the same reason.
+    pub stack_trace: Option<StackTrace>,
     /// The decoded custom error, if one of the project's ABIs declares it.
     pub custom: Option<DecodedError>,
     /// The gas that the node limited a call to, if the call ran out of it.
@@ -33,10 +31,10 @@ pub enum RunKind {
 }
 
 impl ExecutionFailure {
-    pub(crate) fn new(node: &Node, failure: Failure, kind: RunKind, program_counter: usize) -> Self {
+    pub(crate) fn new(failure: Failure, kind: RunKind, program_counter: usize, project: &Project) -> Self {
         let data = failure.data();
         // Addresses are not replaced by account names here, because users' tests match on the hex.
-        let decode = || Decoder::new(&node.config().project.builds(), &Names::default()).custom_error(&data);
+        let decode = || Decoder::new(&project.builds(), &Names::default()).custom_error(&data);
         let custom = (Reason::of(&data) == Reason::Custom).then(decode).flatten();
         Self { failure, kind, program_counter, stack_trace: None, custom, gas_cap: None }
     }
@@ -44,14 +42,14 @@ impl ExecutionFailure {
 
 /// Executes `target`, which runs in or after block `number`. The trace is empty if it cannot be executed again.
 pub(crate) fn stack_trace(
-    node: &Node,
+    project: &Project,
     view: &ChainView,
     number: u64,
     target: Option<TraceTarget<'_, '_>>,
-) -> Vec<StackFrame> {
-    let builds = node.config().project.builds();
-    let decoder = Decoder::from_cache(&builds, &node.config().names, view, number);
-    target.and_then(|target| decoder.stack_trace(target).ok()).map(|(frames, _)| frames).unwrap_or_default()
+) -> StackTrace {
+    let (builds, names) = (project.builds(), Names::default());
+    let decoder = Decoder::from_cache(&builds, &names, view, number);
+    target.and_then(|target| decoder.stack_trace(target).ok()).map(|(trace, _)| trace).unwrap_or_default()
 }
 
 impl fmt::Display for ExecutionFailure {

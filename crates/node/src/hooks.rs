@@ -62,17 +62,18 @@ impl RunHooks {
 
     /// Emits the transactions of `block` at `indexes`.
     pub(crate) fn emit_transactions(&self, view: &Arc<ChainView>, block: &Arc<Block>, indexes: Range<usize>) {
-        self.emit(|| {
-            let view = view.clone();
-            let block = block.clone();
-            Arc::new(move |visit| {
-                let Ok(mut executor) = view.replay(&block, indexes.start) else { return };
-                for index in indexes.clone() {
-                    executor.trace_target(&block, index).into_iter().for_each(&mut *visit);
-                }
-            })
-        });
+        self.emit(|| replay_of_transactions(view, block, indexes));
     }
+}
+
+pub(crate) fn replay_of_transactions(view: &Arc<ChainView>, block: &Arc<Block>, indexes: Range<usize>) -> Replay {
+    let (view, block) = (view.clone(), block.clone());
+    Arc::new(move |visit| {
+        let Ok(mut executor) = view.replay(&block, indexes.start) else { return };
+        for index in indexes.clone() {
+            executor.trace_target(&block, index).into_iter().for_each(&mut *visit);
+        }
+    })
 }
 
 impl ChainListener for RunHooks {

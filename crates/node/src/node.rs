@@ -7,14 +7,18 @@ use alloy_primitives::{Address, B256};
 use devnode_chain::{Chain, ChainView, ChainWriter, Mining, Upstream};
 use devnode_config::{Dialect, Options};
 use devnode_contracts::{Names, Project};
+use devnode_verifier::Verifier;
 use parking_lot::Mutex;
 
 use crate::activity::ActivityLog;
 use crate::error::{NodeError, Result};
+use crate::executions::FailureLinks;
 use crate::filters::Filters;
 use crate::gate::{WriteGate, WritePermit};
 use crate::hooks::RunHooks;
 use crate::keyring::Keyring;
+use crate::measurements::Measurements;
+use crate::recordings::Recordings;
 use crate::signal::ChangeSignal;
 
 /// A chain with its keyring, filters and hooks, shared by all of its clients. It is the main node or a branch of it.
@@ -37,7 +41,7 @@ pub struct Node {
     pub(crate) paused_mining: Mutex<Option<Mining>>,
 }
 
-/// The configuration that is fixed when a node starts. The node's branches share it.
+/// What a node shares with its branches: the configuration that is fixed at its start, and what is known of its contracts.
 pub struct NodeConfig {
     pub options: Options,
     /// The result of `net_version`, if it is not the chain id.
@@ -45,6 +49,14 @@ pub struct NodeConfig {
     pub project: Arc<Project>,
     pub names: Names,
     pub chain_factory: Box<dyn ChainFactory>,
+    pub measurements: Option<Arc<Measurements>>,
+    pub failure_links: FailureLinks,
+    pub recordings: Recordings,
+    pub verifier: Verifier,
+    #[cfg(feature = "fork")]
+    pub remote_sources: Option<devnode_verifier::RemoteSources>,
+    /// Is told of trouble that the node carries on through.
+    pub warn: fn(&str),
 }
 
 /// Makes the chain that a reset starts from.
@@ -104,6 +116,7 @@ impl Node {
         node.chain.listen(node.log.clone());
         node.chain.listen(node.hooks.clone());
         node.chain.listen(node.changes.clone());
+        node.config.measurements.iter().for_each(|measurements| node.chain.listen(measurements.clone()));
         node
     }
 

@@ -1,12 +1,15 @@
 //! Formats blocks and calls for the log, decoded with the contracts' ABIs.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use alloy_consensus::Transaction as _;
-use alloy_primitives::{Address, Bytes, U256};
+use alloy_primitives::{Address, B256, Bytes, U256};
 use devnode_chain::ChainView;
-use devnode_contracts::{ContractIndex, Decoder, Names, StackFrame};
+use devnode_contracts::{ContractIndex, Decoder, StackFrame};
 use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, Failure, console};
-use devnode_node::CallReport;
+use devnode_node::{CallReport, Execution, NodeConfig, Subject};
 
 use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
 
@@ -14,8 +17,9 @@ use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
 const MAX_FRAMES: usize = 40;
 
 pub(super) struct LogFormatter<'a> {
-    pub(super) builds: &'a ContractIndex,
-    pub(super) names: &'a Names,
+    pub(super) config: &'a NodeConfig,
+    /// They are fetched only for an entry that needs them, because they may still be being read.
+    pub(super) builds: OnceCell<Arc<ContractIndex>>,
     pub(super) with_console: bool,
 }
 
@@ -29,12 +33,12 @@ impl LogFormatter<'_> {
         }
     }
 
-    fn block(&self, block: &Block, view: &ChainView) -> String {
+    fn block(&self, block: &Arc<Block>, view: &Arc<ChainView>) -> String {
         let time = i64::try_from(block.header.timestamp).ok().and_then(|time| jiff::Timestamp::from_second(time).ok());
         let time = time.map_or(block.header.timestamp.to_string(), |time| time.to_string());
         let mut text = format!("{BOLD}Block {}{BOLD:#} {DIM}{time} {}{DIM:#}\n", block.number(), block.hash);
 
-        let decoder = Decoder::from_cache(self.builds, self.names, view, block.number());
+        let decoder = self.decoder(view, block.number());
         let has_failure = block.receipts.iter().any(|receipt| receipt.failure.is_some());
         let mut executor = has_failure.then(|| view.replay(block, 0).ok()).flatten();
         for (index, (tx, receipt)) in block.transactions.iter().zip(&block.receipts).enumerate() {
@@ -61,13 +65,16 @@ impl LogFormatter<'_> {
                 receipt.failure.as_deref(),
                 executor.as_mut().and_then(|executor| executor.trace_target(block, index)),
             );
+            if receipt.failure.is_some() {
+                text += &self.link(tx.hash(), view, Subject::Transaction { block: block.clone(), index });
+            }
         }
         text
     }
 
     fn call(&self, CallReport { method, view, block, now, request, console, failure: failed }: &CallReport) -> String {
         let number = block.and_then(|id| view.number(id).ok()).unwrap_or(view.head().number());
-        let decoder = Decoder::from_cache(self.builds, self.names, view, number);
+        let decoder = self.decoder(view, number);
         let call_env = block.filter(|_| failed.is_some()).and_then(|id| view.call_env(id, *now).ok());
         let mut call_env = call_env.map(|call_env| call_env.ignoring_base_fee(true).ignoring_funds(true));
         let failure = failure(
@@ -75,11 +82,24 @@ impl LogFormatter<'_> {
             failed.as_ref(),
             call_env.as_mut().and_then(|call_env| call_env.trace_target(request).ok()),
         );
+        let subject = |block| Subject::Call { request: request.clone().into(), block, now: *now };
+        let link = block.filter(|_| failed.is_some()).map(|block| self.link(B256::random(), view, subject(block)));
+        let link = link.unwrap_or_default();
         format!(
-            "{BOLD}{method}{BOLD:#} {}\n{}{failure}",
+            "{BOLD}{method}{BOLD:#} {}\n{}{failure}{link}",
             plain(&decoder.call(request.to, &request.input).text),
             self.console(console)
         )
+    }
+
+    fn decoder<'d>(&'d self, view: &'d ChainView, number: u64) -> Decoder<'d> {
+        Decoder::from_cache(self.builds.get_or_init(|| self.config.project.builds()), &self.config.names, view, number)
+    }
+
+    /// The line that links a failure to the debugger, if an explorer is served.
+    fn link(&self, id: B256, view: &Arc<ChainView>, subject: Subject) -> String {
+        let url = self.config.failure_links.link(id, Execution { view: view.clone(), subject });
+        url.map(|url| format!("    {DIM}debug: {url}{DIM:#}\n")).unwrap_or_default()
     }
 
     fn console(&self, inputs: &[Bytes]) -> String {
@@ -101,7 +121,7 @@ fn sender(decoder: &Decoder<'_>, from: Address, value: U256) -> String {
 fn failure(decoder: &Decoder<'_>, failure: Option<&Failure>, trace_target: Option<TraceTarget<'_, '_>>) -> String {
     let frames = trace_target
         .and_then(|trace_target| decoder.stack_trace(trace_target).ok())
-        .map(|(frames, _)| frames)
+        .map(|(trace, _)| trace.frames)
         .unwrap_or_default();
     let Some(failure) = failure else { return String::new() };
     let frame = |StackFrame { address, contract, function, file, line, .. }: &StackFrame| {

@@ -1,5 +1,6 @@
 //! Turns entries into text, for the screen and the log file.
 
+use std::cell::OnceCell;
 use std::io::{self, Write};
 
 use std::fs::{File, OpenOptions};
@@ -39,8 +40,7 @@ impl LogWriter {
     }
 
     pub fn write(&mut self, entries: impl IntoIterator<Item = LogEntry>, config: &NodeConfig) {
-        let formatter =
-            LogFormatter { builds: &config.project.builds(), names: &config.names, with_console: self.with_console };
+        let formatter = LogFormatter { config, builds: OnceCell::new(), with_console: self.with_console };
         let text: String = entries.into_iter().map(|entry| formatter.format(entry)).collect();
         if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(unstyled(&text).as_bytes())) {
             (self.print)(&format!("warning: the log file ends here: {error}\n"));

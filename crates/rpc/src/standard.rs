@@ -15,6 +15,8 @@ const STANDARD_METHODS: &str = "
 
     devnode_accounts devnode_branches devnode_contractState devnode_decodeCall devnode_decodeTransaction
     devnode_encodeCall devnode_events devnode_exportChain devnode_pool devnode_stackTrace devnode_transactions
+    devnode_coverage devnode_debugMove devnode_debugOpen devnode_debugState devnode_debugSteps devnode_gasProfile
+    devnode_gasReport
 
     erigon_getHeaderByNumber
 

@@ -5,14 +5,14 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use devnode_node::{Activity, BranchApi, TrustLevel};
+use devnode_node::{Activity, BranchApi, Node, TrustLevel};
 use devnode_rpc::Session;
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
 use hyper::service::service_fn;
 use hyper::upgrade::OnUpgrade;
-use hyper::{Method, Request, Response, StatusCode, Version};
+use hyper::{Method, Request, Response, StatusCode, Uri, Version};
 use hyper_util::rt::TokioIo;
 use hyper_util::server::conn::auto;
 use parking_lot::Mutex;
@@ -21,7 +21,7 @@ use tokio::net::TcpStream;
 
 use crate::shared::{Client, Shared};
 use crate::socket::Socket;
-use crate::{beacon, origins, websocket};
+use crate::{beacon, etherscan, origins, sourcify, websocket};
 
 type Reply = Response<Full<Bytes>>;
 
@@ -126,11 +126,23 @@ async fn route(mut request: Request<Incoming>, connection: &Connection) -> Reply
 }
 
 async fn post(request: Request<Incoming>, Client { node, trust }: Client, shared: &Shared) -> Reply {
-    match Limited::new(request.into_body(), shared.options().body_size).collect().await {
-        Ok(whole) => body("application/json", Session::new(node, trust).answer(&whole.to_bytes())),
+    let (head, content) = request.into_parts();
+    match Limited::new(content, shared.options().body_size).collect().await.map(|whole| whole.to_bytes()) {
+        Ok(whole) => verification(&node, &head.uri, Some(&whole))
+            .unwrap_or_else(|| body("application/json", Session::new(node, trust).answer(&whole))),
         Err(error) if error.is::<LengthLimitError>() => refusal(StatusCode::PAYLOAD_TOO_LARGE, &shared.too_large()),
         Err(error) => refusal(StatusCode::BAD_REQUEST, &format!("cannot read the request: {error}")),
     }
+}
+
+fn verification(node: &Node, uri: &Uri, content: Option<&[u8]>) -> Option<Reply> {
+    let (path, query) = (uri.path().trim_end_matches('/'), uri.query().unwrap_or_default());
+    let etherscan =
+        etherscan::answer(node, path, query, content.unwrap_or_default()).map(|json| (StatusCode::OK, json));
+    let (status, json) = etherscan.or_else(|| sourcify::answer(node, path, query, content))?;
+    let mut reply = body("application/json", json.to_string());
+    *reply.status_mut() = status;
+    Some(reply)
 }
 
 /// A whole response, for a connection that is not served.
@@ -170,6 +182,9 @@ fn get(request: &Request<Incoming>, client: &Client) -> Reply {
             *reply.status_mut() = status;
             reply
         });
+    }
+    if let Some(reply) = is_trusted.then(|| verification(&client.node, request.uri(), None)).flatten() {
+        return reply;
     }
     #[cfg(feature = "explorer")]
     if let Some(file) = devnode_explorer::file(path) {

@@ -7,6 +7,7 @@
 mod beacon;
 mod duplex;
 mod error;
+mod etherscan;
 mod executor;
 mod http;
 mod ipc;
@@ -15,6 +16,7 @@ mod origins;
 mod server;
 mod shared;
 mod socket;
+mod sourcify;
 mod websocket;
 
 pub use error::ServerError;

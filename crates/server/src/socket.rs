@@ -77,10 +77,13 @@ impl Socket {
     }
 
     /// Polls the socket for a quick client's next request. Returns `None` if the client is not quick, or sent none in time.
-    fn spin(&self, socket: impl AsFd, buffer: &mut [u8]) -> Option<io::Result<usize>> {
+    fn spin(&self, socket: &impl AsFd, buffer: &mut [u8]) -> Option<io::Result<usize>> {
         let replied_at = self.replied_at.filter(|_| self.last_pause < SPIN)?;
         while replied_at.elapsed() < SPIN && !self.shared.executor.workers.has_backlog() {
-            match recv(&socket, &mut *buffer, RecvFlags::empty()).map(|(count, _)| count).map_err(io::Error::from) {
+            match recv(socket.as_fd(), &mut *buffer, RecvFlags::empty())
+                .map(|(count, _)| count)
+                .map_err(io::Error::from)
+            {
                 Err(error) if must_wait(&error) => std::thread::yield_now(),
                 result => return Some(result),
             }
@@ -98,7 +101,7 @@ impl Socket {
         }
         // One worker at most sleeps on a socket, so that many clients do not take a thread each.
         if self.may_keep_thread() && !self.shared.has_lingering_worker.swap(true, Relaxed) {
-            let timeout = Timespec { tv_sec: 0, tv_nsec: LINGER.subsec_nanos().into() };
+            let timeout = Timespec::try_from(LINGER).unwrap_or_default();
             _ = rustix::event::poll(&mut [PollFd::new(stream, PollFlags::IN)], Some(&timeout));
             self.shared.has_lingering_worker.store(false, Relaxed);
         }

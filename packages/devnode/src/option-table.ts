@@ -26,6 +26,8 @@ export interface UngroupedFlags {
   noCors?: boolean;
   /** Take requests of any size. */
   noRequestSizeLimit?: boolean;
+  /** A solc to verify sources with, or a folder of them. */
+  solc?: Path | readonly Path[];
   /** Load this dump if it exists, and write it at the end. */
   state?: Path;
   /** Write the dump at this interval too. */
@@ -95,6 +97,10 @@ export interface ForkFlags {
   deleteCache?: boolean;
   /** Keep them in memory only. */
   disableCache?: boolean;
+  /** Etherscan's API key. */
+  etherscanKey?: Numeric;
+  /** Another server with Etherscan's API. */
+  etherscanUrl?: Numeric;
   /** More URLs of the same chain, for when one fails; --fork-url may be repeated too. */
   fallbackUrls?: Numeric | readonly Numeric[];
   /** More headers, each as "Name: value". */
@@ -117,6 +123,10 @@ export interface ForkFlags {
   retries?: Numeric;
   /** The first wait, which then doubles. */
   retryBackoff?: Numeric;
+  /** Fetch contracts' verified sources from sourcify or etherscan. */
+  sources?: Numeric | readonly Numeric[];
+  /** Another Sourcify server. */
+  sourcifyUrl?: Numeric;
   /** How long one try may take. */
   timeout?: Numeric;
   /** Fork right after this transaction. */
@@ -157,10 +167,22 @@ export interface LimitsFlags {
 }
 
 export interface LoggingFlags {
+  /** Write the coverage of the builds' sources here at the stop, as LCOV. */
+  coverage?: Path;
+  /** Add to that file, as several processes must. */
+  coverageAppend?: boolean;
   /** It has no effect: any transaction can be traced, with debug_traceTransaction. */
   debug?: boolean;
   /** Append the log to this file too. */
   file?: Path;
+  /** Print the gas of each function at the stop. */
+  gasReport?: boolean;
+  /** Fail at the stop if a median is higher than in this saved report. */
+  gasReportCompare?: Path;
+  /** Write that report here, as JSON. */
+  gasReportJson?: Path;
+  /** The rise that is let pass. */
+  gasReportTolerance?: number | string;
   /** Print only where the node listens. */
   quiet?: boolean;
   /** Log each request too. */
@@ -276,6 +298,7 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "", key: "noCheats", flag: "no-cheats", isPath: false, isList: false },
   { group: "", key: "noCors", flag: "no-cors", isPath: false, isList: false },
   { group: "", key: "noRequestSizeLimit", flag: "no-request-size-limit", isPath: false, isList: false },
+  { group: "", key: "solc", flag: "solc", isPath: true, isList: true },
   { group: "", key: "state", flag: "state", isPath: true, isList: false },
   { group: "", key: "stateInterval", flag: "state-interval", isPath: false, isList: false },
   { group: "chain", key: "allowUnlimitedContractSize", flag: "chain.allowUnlimitedContractSize", isPath: false, isList: false },
@@ -306,6 +329,8 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "fork", key: "chainId", flag: "fork.chainId", isPath: false, isList: false },
   { group: "fork", key: "deleteCache", flag: "fork.deleteCache", isPath: false, isList: false },
   { group: "fork", key: "disableCache", flag: "fork.disableCache", isPath: false, isList: false },
+  { group: "fork", key: "etherscanKey", flag: "fork.etherscanKey", isPath: false, isList: false },
+  { group: "fork", key: "etherscanUrl", flag: "fork.etherscanUrl", isPath: false, isList: false },
   { group: "fork", key: "fallbackUrls", flag: "fork.fallbackUrls", isPath: false, isList: true },
   { group: "fork", key: "headers", flag: "fork.headers", isPath: false, isList: true },
   { group: "fork", key: "jwt", flag: "fork.jwt", isPath: false, isList: false },
@@ -317,6 +342,8 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "fork", key: "requestsPerSecond", flag: "fork.requestsPerSecond", isPath: false, isList: false },
   { group: "fork", key: "retries", flag: "fork.retries", isPath: false, isList: false },
   { group: "fork", key: "retryBackoff", flag: "fork.retryBackoff", isPath: false, isList: false },
+  { group: "fork", key: "sources", flag: "fork.sources", isPath: false, isList: true },
+  { group: "fork", key: "sourcifyUrl", flag: "fork.sourcifyUrl", isPath: false, isList: false },
   { group: "fork", key: "timeout", flag: "fork.timeout", isPath: false, isList: false },
   { group: "fork", key: "transactionHash", flag: "fork.transactionHash", isPath: false, isList: false },
   { group: "fork", key: "url", flag: "fork.url", isPath: false, isList: false },
@@ -334,8 +361,14 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "limits", key: "poolSize", flag: "limits.poolSize", isPath: false, isList: false },
   { group: "limits", key: "replySize", flag: "limits.replySize", isPath: false, isList: false },
   { group: "limits", key: "subscriptions", flag: "limits.subscriptions", isPath: false, isList: false },
+  { group: "logging", key: "coverage", flag: "coverage", isPath: true, isList: false },
+  { group: "logging", key: "coverageAppend", flag: "coverage-append", isPath: false, isList: false },
   { group: "logging", key: "debug", flag: "logging.debug", isPath: false, isList: false },
   { group: "logging", key: "file", flag: "logging.file", isPath: true, isList: false },
+  { group: "logging", key: "gasReport", flag: "gas-report", isPath: false, isList: false },
+  { group: "logging", key: "gasReportCompare", flag: "gas-report-compare", isPath: true, isList: false },
+  { group: "logging", key: "gasReportJson", flag: "gas-report-json", isPath: true, isList: false },
+  { group: "logging", key: "gasReportTolerance", flag: "gas-report-tolerance", isPath: false, isList: false },
   { group: "logging", key: "quiet", flag: "logging.quiet", isPath: false, isList: false },
   { group: "logging", key: "verbose", flag: "logging.verbose", isPath: false, isList: false },
   { group: "miner", key: "allowSameTimestamp", flag: "miner.allowSameTimestamp", isPath: false, isList: false },

@@ -4,6 +4,8 @@ use devnode_fork::ForkBlock;
 
 use super::Kind::{Many, One, Switch};
 use super::{OptionSpec, to};
+use crate::SourceService;
+use crate::values::choice;
 use crate::values::read;
 
 pub(super) const FORK: &[OptionSpec] = &[
@@ -154,4 +156,21 @@ pub(super) const FORK: &[OptionSpec] = &[
         to!(allow_fork_urls),
     )
     .rust("allow_fork_urls(on: bool)", "on"),
+    OptionSpec::new(
+        "fork.sources",
+        Many("SERVICE"),
+        "Fetch contracts' verified sources from sourcify or etherscan",
+        |options, text| {
+            let services = [("sourcify", SourceService::Sourcify), ("etherscan", SourceService::Etherscan)];
+            text.split(',').try_for_each(|name| choice(name, &services).map(|it| options.sources.services.push(it)))
+        },
+    ),
+    OptionSpec::new("fork.sourcifyUrl", One("URL"), "Another Sourcify server", to!(sources.sourcify_url)),
+    OptionSpec::new("fork.etherscanUrl", One("URL"), "Another server with Etherscan's API", to!(sources.etherscan_url)),
+    OptionSpec::new(
+        "fork.etherscanKey",
+        One("KEY"),
+        "Etherscan's API key [default: ETHERSCAN_API_KEY]",
+        to!(sources.etherscan_key),
+    ),
 ];

@@ -1,5 +1,6 @@
 use super::Kind::{Many, One, Switch};
 use super::{OptionSpec, to};
+use crate::values::read;
 
 pub(super) const LOGGING: &[OptionSpec] = &[
     OptionSpec::new(
@@ -17,6 +18,27 @@ pub(super) const LOGGING: &[OptionSpec] = &[
         "Leave out what contracts print",
         to!(no_console_log),
     ).rust("console_log(on: bool)", "!on").rust_doc("Whether the log has what contracts print. It does by default."),
+    OptionSpec::new("coverage logging.coverage", One("FILE"), "Write the coverage of the builds' sources here at the stop, as LCOV", to!(reports.coverage))
+        .rust("coverage(path: impl AsRef<Path>)", "path.as_ref().display()")
+        .rust_doc("Writes the coverage of the builds' sources here at the stop, as LCOV. The chains of one process add up."),
+    OptionSpec::new("coverage-append logging.coverageAppend", Switch, "Add to that file, as several processes must", to!(reports.appends_coverage))
+        .rust("append_coverage(on: bool)", "on"),
+    OptionSpec::new("gas-report logging.gasReport", Switch, "Print the gas of each function at the stop", to!(reports.prints_gas)),
+    OptionSpec::new("gas-report-json logging.gasReportJson", One("FILE"), "Write that report here, as JSON", to!(reports.gas_json))
+        .rust("gas_report(path: impl AsRef<Path>)", "path.as_ref().display()")
+        .rust_doc("Writes the gas of each function here at the stop, as JSON."),
+    OptionSpec::new("gas-report-compare logging.gasReportCompare", One("FILE"), "Fail at the stop if a median is higher than in this saved report", to!(reports.gas_baseline))
+        .rust("compare_gas_report(path: impl AsRef<Path>)", "path.as_ref().display()"),
+    OptionSpec::new("gas-report-tolerance logging.gasReportTolerance", One("PERCENT"), "The rise that is let pass [default: 0]", |options, text| {
+        let percent = text.trim().trim_end_matches('%').parse().ok().filter(|percent: &f64| *percent >= 0.0);
+        options.reports.gas_tolerance = Some(percent.ok_or("expected a percentage, such as 2.5")?);
+        Ok(())
+    })
+    .rust("gas_report_tolerance(percent: f64)", "percent")
+    .js_type("number | string"),
+    OptionSpec::new("solc", Many("FILE"), "A solc to verify sources with, or a folder of them [default: svm's, Hardhat's and the PATH's]", |options, text| {
+        read(text).map(|path| options.sources.compilers.push(path))
+    }),
 ];
 
 pub(super) const LIMITS: &[OptionSpec] = &[

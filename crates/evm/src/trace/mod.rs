@@ -16,7 +16,7 @@ use alloy_primitives::map::HashSet;
 
 use alloy_rpc_types_trace::otterscan::InternalOperation;
 use alloy_rpc_types_trace::parity::{TraceResults, TraceType};
-use devnode_state::FetchError;
+use devnode_state::{FetchError, State};
 
 use revm_inspectors::otterscan::InternalOperationsInspector;
 use revm_inspectors::tracing::{TraceLimitBehavior, TraceLimits, TracingInspector, TracingInspectorConfig};
@@ -28,8 +28,8 @@ use crate::{
     Block, BlockExecutor, CallEnv, Deadline, ExecutionError, Invalid, Outcome, Transaction, TransactionRequest,
 };
 
-pub use frames::FrameInspector;
 use frames::FrameInspectorAdapter;
+pub use frames::{Ending, FrameEntry, FrameExit, FrameInspector, FrameStep, opcode_name};
 pub use geth::Tracer;
 use refunds::RefundCounter;
 use stepping::StepInspectorAdapter;
@@ -112,6 +112,15 @@ impl<'m, 'a> TraceTarget<'m, 'a> {
         Self { deadline: Deadline::start(evm.db().context.runtime), first_log: evm.log_count, evm, tx, position }
     }
 
+    /// The state before the transaction.
+    pub fn state(&self) -> &State {
+        self.evm.state()
+    }
+
+    pub fn gas_limit(&self) -> u64 {
+        self.tx.gas_limit
+    }
+
     /// Sets whether a tracer counts logs within the transaction, and not within the block as geth does.
     pub fn counting_logs_from_zero(self, on: bool) -> Self {
         Self { first_log: if on { 0 } else { self.first_log }, ..self }
@@ -180,7 +189,7 @@ fn bounded(inspector: TracingInspector, limit: usize) -> TracingInspector {
 struct LastStep(usize);
 
 impl FrameInspector for LastStep {
-    fn step(&mut self, pc: usize, _: u8) {
-        self.0 = pc;
+    fn step(&mut self, step: &FrameStep<'_, '_>) {
+        self.0 = step.pc;
     }
 }

@@ -3,7 +3,7 @@
 use alloy_primitives::{Address, B256, U256};
 use devnode_state::Account;
 use revm::Inspector;
-use revm::bytecode::opcode::{CREATE, CREATE2, OpCode};
+use revm::bytecode::opcode::{CREATE, CREATE2};
 use revm::context::{CfgEnv, JournalTr};
 use revm::interpreter::instructions::gas_table_spec;
 use revm::interpreter::interpreter_types::Jumps;
@@ -83,7 +83,7 @@ impl Inspector<Context<'_>> for StepInspectorAdapter<'_> {
         let step = Step {
             pc: interpreter.bytecode.pc(),
             opcode,
-            name: OpCode::new(opcode).map_or("INVALID", OpCode::as_str),
+            name: super::opcode_name(opcode),
             static_gas: self.costs[usize::from(opcode)],
             gas_left: interpreter.gas.remaining(),
             refund: self.refunds.iter().sum(),

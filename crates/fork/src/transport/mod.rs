@@ -5,6 +5,7 @@ mod ipc;
 mod tls;
 mod websocket;
 
+pub use http::fetch;
 use std::ops::Range;
 use std::time::{Duration, SystemTime};
 

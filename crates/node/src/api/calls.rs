@@ -16,6 +16,7 @@ use crate::activity::{Activity, CallReport};
 use crate::api::fill::check_fee_fields;
 use crate::error::Result;
 use crate::failure::{ExecutionFailure, RunKind, stack_trace};
+use crate::hooks::Replay;
 use crate::node::Node;
 
 /// Runs calls on the view of the chain that was current when this value was created.
@@ -47,29 +48,27 @@ impl Overrides {
     }
 }
 
-/// Passes the node's hooks a function that executes this call again, so that they can inspect it.
-pub(crate) fn emit_call(
+/// Returns a function that executes this call again, for those who inspect it.
+pub(crate) fn replay_of_call(
     node: &Node,
     view: &Arc<ChainView>,
     now: Duration,
     request: &TransactionRequest,
     id: BlockId,
     overrides: &Overrides,
-) {
-    node.hooks().emit(|| {
-        let config = node.config().clone();
-        let view = view.clone();
-        let request = request.clone();
-        let overrides = overrides.clone();
-        Arc::new(move |visit| {
-            if let Ok(env) = view.call_env(id, now)
-                && let Ok(mut env) = overrides.apply(env, &config.options.dialect)
-                && let Ok(target) = env.trace_target(&request)
-            {
-                visit(target);
-            }
-        })
-    });
+) -> Replay {
+    let config = node.config().clone();
+    let view = view.clone();
+    let request = request.clone();
+    let overrides = overrides.clone();
+    Arc::new(move |visit| {
+        if let Ok(env) = view.call_env(id, now)
+            && let Ok(mut env) = overrides.apply(env, &config.options.dialect)
+            && let Ok(target) = env.trace_target(&request)
+        {
+            visit(target);
+        }
+    })
 }
 
 impl<'a> CallApi<'a> {
@@ -85,9 +84,11 @@ impl<'a> CallApi<'a> {
             let gas = request.gas.unwrap_or(self.call_gas());
             overrides.block.get_or_insert_default().gas_limit.get_or_insert(gas);
         }
-        emit_call(self.node, &self.view, self.now, request, id, &overrides);
+        let replay = || replay_of_call(self.node, &self.view, self.now, request, id, &overrides);
+        self.node.hooks().emit(replay);
         let mut env = self.env(id, &overrides)?;
         let outcome = env.call(request).map_err(CallError::from)?;
+        self.node.config().measurements.iter().for_each(|measurements| measurements.cover(replay));
         if outcome.result.is_err() || !outcome.console.is_empty() {
             self.report("eth_call", replayable_at, request, &outcome.console, outcome.result.as_ref().err());
         }
@@ -104,8 +105,10 @@ impl<'a> CallApi<'a> {
                     }
                 };
                 let gas_cap = env.imposed_gas(request).filter(is_stopped_by);
-                let failure =
-                    ExecutionFailure { gas_cap, ..ExecutionFailure::new(self.node, failure, RunKind::Call, 0) };
+                let failure = ExecutionFailure {
+                    gas_cap,
+                    ..ExecutionFailure::new(failure, RunKind::Call, 0, &self.node.config().project)
+                };
                 Err(self.with_stack_trace(failure, &mut env, request).into())
             }
         }
@@ -136,7 +139,7 @@ impl<'a> CallApi<'a> {
         self.report("eth_estimateGas", overrides.is_empty().then_some(id), request, &console, Some(&failure));
         let stopped_at = || env.trace_target(request).ok()?.last_program_counter().ok();
         let program_counter = dialect.detailed_failures.then(stopped_at).flatten().unwrap_or(0);
-        let failure = ExecutionFailure::new(self.node, failure, RunKind::Estimate, program_counter);
+        let failure = ExecutionFailure::new(failure, RunKind::Estimate, program_counter, &self.node.config().project);
         Err(self.with_stack_trace(failure, &mut env, request).into())
     }
 
@@ -177,7 +180,14 @@ impl<'a> CallApi<'a> {
         env: &mut CallEnv<'_>,
         request: &TransactionRequest,
     ) -> ExecutionFailure {
-        let trace = || stack_trace(self.node, &self.view, self.view.head().number(), env.trace_target(request).ok());
+        let trace = || {
+            stack_trace(
+                &self.node.config().project,
+                &self.view,
+                self.view.head().number(),
+                env.trace_target(request).ok(),
+            )
+        };
         ExecutionFailure { stack_trace: self.node.dialect().errors_have_stack_traces.then(trace), ..failure }
     }
 

@@ -3,6 +3,7 @@
 pub(crate) mod branches;
 pub(crate) mod calls;
 pub(crate) mod cheats;
+pub(crate) mod debugging;
 pub(crate) mod decoding;
 pub(crate) mod fill;
 #[cfg(feature = "fork")]
@@ -15,6 +16,7 @@ pub(crate) mod mining;
 pub(crate) mod parity;
 pub(crate) mod resets;
 pub(crate) mod search;
+pub(crate) mod sources;
 pub(crate) mod tokens;
 pub(crate) mod traces;
 pub(crate) mod transactions;

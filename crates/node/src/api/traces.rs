@@ -9,7 +9,7 @@ use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, BlockExecutor, CallError, Transaction, TransactionRequest};
 use devnode_state::Account;
 
-use crate::api::calls::{Overrides, emit_call};
+use crate::api::calls::{Overrides, replay_of_call};
 use crate::api::fill::check_fee_fields;
 use crate::error::{NodeError, Result};
 use crate::node::Node;
@@ -108,7 +108,9 @@ impl<'a> TraceApi<'a> {
             Some(index) => self.view.with_call_gas(self.before(position.block, index)?.into_call_env()),
             None => {
                 if self.emits_to_hooks {
-                    emit_call(self.node, &self.view, self.now, request, position.block, overrides);
+                    self.node
+                        .hooks()
+                        .emit(|| replay_of_call(self.node, &self.view, self.now, request, position.block, overrides));
                 }
                 self.view.call_env(position.block, self.now).map_err(NodeError::from)?
             }

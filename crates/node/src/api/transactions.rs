@@ -133,9 +133,12 @@ impl TransactionApi<'_> {
         let stack_trace = self.0.dialect().errors_have_stack_traces.then(|| {
             let mut executor = view.replay(block, index).ok();
             let target = executor.as_mut().and_then(|executor| executor.trace_target(block, index));
-            stack_trace(self.0, view, block.number(), target)
+            stack_trace(&self.0.config().project, view, block.number(), target)
         });
-        Some(ExecutionFailure { stack_trace, ..ExecutionFailure::new(self.0, failure, kind, program_counter) })
+        Some(ExecutionFailure {
+            stack_trace,
+            ..ExecutionFailure::new(failure, kind, program_counter, &self.0.config().project)
+        })
     }
 
     fn prepare(&self, TransactionArgs { mut request, blobs }: TransactionArgs) -> Result<Prepared> {

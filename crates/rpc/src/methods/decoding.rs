@@ -23,7 +23,11 @@ pub(super) fn register(methods: &mut Registry) {
     methods.write(
         "hardhat_addCompilationResult",
         |ctx: &RequestContext<'_>, _version: String, Raw(input), Raw(output)| {
-            ctx.node.config().project.add(&input, &output).map(|()| true).map_err(Error::Params)
+            ctx.node
+                .config()
+                .project
+                .add(devnode_contracts::compiled_contracts(&input, &output).map_err(Error::Params)?);
+            Ok(true)
         },
     );
 }

@@ -4,6 +4,7 @@ mod accounts;
 mod blocks;
 mod calls;
 mod debug;
+mod debugger;
 mod decoding;
 mod fees;
 mod hardforks;
@@ -36,6 +37,7 @@ pub(crate) static METHODS: LazyLock<Registry> = LazyLock::new(|| {
     blocks::register(&mut registry);
     calls::register(&mut registry);
     debug::register(&mut registry);
+    debugger::register(&mut registry);
     decoding::register(&mut registry);
     fees::register(&mut registry);
     hardforks::register(&mut registry);

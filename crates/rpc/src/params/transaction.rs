@@ -12,6 +12,9 @@ use crate::params::scalars::Word;
 impl Param for TransactionArgs {
     fn read(json: Json<'_>) -> Result<Self, String> {
         let object = json.object()?;
+        if object.get("sourceHash").is_some() {
+            return Err("sourceHash makes this a deposit, and only eth_sendRawTransaction takes those".into());
+        }
         let input = match (object.field::<Option<Bytes>>("input")?, object.field("data")?) {
             (Some(input), Some(data)) if input != data => {
                 return Err("both \"data\" and \"input\" are set, and they differ".into());

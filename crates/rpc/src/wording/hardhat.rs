@@ -1,6 +1,6 @@
 use alloy_primitives::U256;
 use devnode_chain::{BlockId, ChainError};
-use devnode_contracts::DecodedValue;
+use devnode_contracts::{Cause, DecodedValue};
 use devnode_evm::{CallError, Failure, Halt, Invalid, Reason};
 use devnode_node::{ExecutionFailure, NodeError, RunKind};
 use devnode_wallet::WalletError;
@@ -86,7 +86,7 @@ fn invalid_transaction(invalid: &Invalid) -> Option<String> {
     })
 }
 
-fn exception(ExecutionFailure { failure, kind: run, custom, .. }: &ExecutionFailure) -> RpcError {
+fn exception(ExecutionFailure { failure, kind: run, custom, stack_trace, .. }: &ExecutionFailure) -> RpcError {
     let data = failure.data();
     let message = match (failure, Reason::of(&data)) {
         (Failure::Halt(Halt::InvalidOpcode | Halt::UndefinedOpcode), _) => format!("{EXCEPTION} invalid opcode"),
@@ -100,7 +100,10 @@ fn exception(ExecutionFailure { failure, kind: run, custom, .. }: &ExecutionFail
             return RpcError::new(SERVER_ERROR, &message)
                 .with(json!({ "message": message, "txHash": hash, "data": data }));
         }
-        (_, Reason::Empty) => "Transaction reverted without a reason string".into(),
+        (_, Reason::Empty) => match stack_trace.as_ref().and_then(|trace| trace.cause) {
+            Some(cause) => format!("Transaction reverted: {}", explanation(cause)),
+            None => "Transaction reverted without a reason string".into(),
+        },
         (_, Reason::Text(text)) => format!("{EXCEPTION} reverted with reason string '{text}'"),
         (_, Reason::Panic(code)) => format!("{EXCEPTION} reverted with panic code {code:#x} ({})", panic_meaning(code)),
         (_, Reason::Custom) => match custom.as_ref().and_then(|it| it.name.as_ref().zip(it.arguments.as_ref())) {
@@ -123,6 +126,18 @@ fn exception(ExecutionFailure { failure, kind: run, custom, .. }: &ExecutionFail
         },
     };
     RpcError::new(REVERTED, message).with(data)
+}
+
+fn explanation(cause: Cause) -> String {
+    match cause {
+        Cause::UnknownSelector => "function selector was not recognized and there's no fallback function",
+        Cause::NoReceiveFunction => "function selector was not recognized and there's no fallback nor receive function",
+        Cause::NotPayable(value) => return format!("non-payable function was called with value {value}"),
+        Cause::MalformedArguments => "function was called with incorrect parameters",
+        Cause::CalleeHasNoCode => "function call to a non-contract account",
+        Cause::ShortReturnData => "function returned an unexpected amount of data",
+    }
+    .into()
 }
 
 fn panic_meaning(code: U256) -> &'static str {

@@ -22,6 +22,6 @@ pub(crate) fn to_rpc_error(error: &Error, method: &str, style: ErrorStyle) -> Rp
     }
     let transaction_hash = if let RunKind::Transaction(hash) = failure.kind { Some(hash) } else { None };
     worded.trace =
-        failure.stack_trace.clone().map(|stack_trace| Box::new(FailureTrace { stack_trace, transaction_hash }));
+        failure.stack_trace.clone().map(|trace| Box::new(FailureTrace { stack_trace: trace.frames, transaction_hash }));
     worded
 }

@@ -50,7 +50,7 @@ fn fork_block() {
 #[test]
 fn fork_transaction() {
     let upstream = Upstream::start();
-    let send = || upstream.chain.request::<B256>("eth_sendTransaction", json!([transfer(json!({}))])).unwrap();
+    let send = || upstream.chain.request::<B256>("eth_sendTransaction", transfer(json!({}))).unwrap();
     let [first, _] = [send(), send()];
     let chain = upstream.builder().fork_transaction(first).start().unwrap();
     assert_eq!(chain.block_number().unwrap(), 11);
@@ -68,10 +68,13 @@ fn fork_fallback() {
 
 #[test]
 fn fork_prefetch() {
+    // The code reads the balance of an account that the fork has not fetched.
     for on in [true, false] {
         let upstream = Upstream::start();
         let chain = upstream.builder().fork_prefetch(on).start().unwrap();
-        chain.request::<Value>("eth_call", json!([{ "to": STRANGER, "data": "0xc0ffee0123456789" }])).unwrap();
+        chain
+            .request::<Value>("eth_call", json!([{ "data": format!("0x73{}3100c0ffee0123456789", &STRANGER[2..]) }]))
+            .unwrap();
         assert_eq!(upstream.take_requests().concat().contains("c0ffee0123456789"), on);
     }
 }

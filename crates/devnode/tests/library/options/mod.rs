@@ -5,6 +5,7 @@ mod fork;
 mod limits;
 mod logging;
 mod miner;
+mod reports;
 mod server;
 mod storage;
 mod upstream;
@@ -18,17 +19,23 @@ use serde_json::{Value, json};
 use crate::bench::{Bench, Counter, with_counter};
 
 /// Each is for the command or its clients alone, or another option's method does its work.
-const WITHOUT_A_METHOD: [&str; 10] = [
+const WITHOUT_A_METHOD: [&str; 16] = [
     "celo",
     "chain.stackTracesInErrors",
     "detach",
     "disable-block-gas-limit",
     "disable-code-size-limit",
+    "fork.etherscanKey",
+    "fork.etherscanUrl",
     "fork.network",
     "fork.origin",
+    "fork.sources",
+    "fork.sourcifyUrl",
     "fork.userAgent",
+    "gas-report",
     "no-request-size-limit",
     "optimism",
+    "solc",
 ];
 
 #[test]

@@ -148,8 +148,9 @@ impl TraceTarget<'_, '_> {
             }
             &Kind::Prestate(config) => {
                 let has_delegations = self.evm.rules.hardfork >= Hardfork::Prague;
-                let coinbase = self.evm.block().beneficiary;
-                let mut prestate = Prestate::new(config, &self.tx, coinbase, self.evm.state(), has_delegations)?;
+                let vaults = self.evm.rules.protocol.fee_accounts().iter().copied().filter(|_| config.diff_mode);
+                let fee_recipients = vaults.chain([self.evm.block().beneficiary]);
+                let mut prestate = Prestate::new(config, &self.tx, fee_recipients, self.evm.state(), has_delegations)?;
                 let run = self.run_hooks(&mut prestate)?;
                 let before = self.evm.state();
                 let result = if config.diff_mode {

@@ -61,15 +61,15 @@ impl Prestate {
     pub(super) fn new(
         config: PrestateConfig,
         tx: &TxEnv,
-        coinbase: Address,
+        fee_recipients: impl Iterator<Item = Address>,
         state: &State,
         has_delegations: bool,
     ) -> Result<Self, FetchError> {
         let to = tx.kind.into_to();
         let code = to.filter(|_| has_delegations).map(|to| state.code(to)).transpose()?;
         let authorities = tx.authorization_list.iter().filter_map(|it| it.authority());
-        let accounts: AddressSet = [tx.caller, coinbase]
-            .into_iter()
+        let accounts: AddressSet = fee_recipients
+            .chain([tx.caller])
             .chain(to)
             .chain(code.and_then(|code| delegate_of(&code)))
             .chain(authorities)

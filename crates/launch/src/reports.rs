@@ -1,0 +1,73 @@
+//! Writes the coverage and the gas report when a node stops.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use devnode_config::ReportOptions;
+use devnode_node::Measurements;
+use devnode_profiler::GasReport;
+
+use crate::error::LaunchError;
+
+pub(crate) struct Reports {
+    options: ReportOptions,
+    /// It is read at the start, so that a bad file does not waste a run, and so that the run may overwrite it.
+    baseline: Option<GasReport>,
+}
+
+impl Reports {
+    pub(crate) fn new(options: &ReportOptions) -> Result<Self, LaunchError> {
+        let needs = |flag: &str, other: &str| Err(LaunchError::Conflict(format!("{flag} needs {other}")));
+        if options.appends_coverage && options.coverage.is_none() {
+            return needs("--coverage-append", "--coverage");
+        }
+        if options.gas_tolerance.is_some() && options.gas_baseline.is_none() {
+            return needs("--gas-report-tolerance", "--gas-report-compare");
+        }
+        for path in [&options.coverage, &options.gas_json].into_iter().flatten() {
+            let made = if path.is_dir() {
+                Err(io::ErrorKind::IsADirectory.into())
+            } else {
+                path.parent().map_or(Ok(()), std::fs::create_dir_all)
+            };
+            made.map_err(|cause| LaunchError::file(path, cannot_write(path, &cause)))?;
+        }
+        let read = |path: &Path| {
+            GasReport::read(path)
+                .map_err(|cause| LaunchError::file(path, format!("cannot compare with {}: {cause}", path.display())))
+        };
+        Ok(Self { baseline: options.gas_baseline.as_deref().map(read).transpose()?, options: options.clone() })
+    }
+
+    /// A rise in gas is an error. Whatever can be written is written first.
+    pub(crate) fn finish(&self, measurements: &Measurements) -> io::Result<()> {
+        let covered = self.options.coverage.as_ref().map_or(Ok(()), |path| {
+            let coverage = measurements.coverage().ok_or_else(|| io::Error::other("internal error"));
+            coverage
+                .and_then(|it| it.save(path, self.options.appends_coverage))
+                .map_err(|cause| cannot_write(path, &cause))
+        });
+        covered.and(measurements.gas_report().map_or(Ok(()), |report| self.report_gas(&report)))
+    }
+
+    fn report_gas(&self, report: &GasReport) -> io::Result<()> {
+        if self.options.prints_gas {
+            _ = io::stdout().write_all(report.table().as_bytes());
+        }
+        if let Some(path) = &self.options.gas_json {
+            std::fs::write(path, report.to_json()).map_err(|cause| cannot_write(path, &cause))?;
+        }
+        let rises = self
+            .baseline
+            .as_ref()
+            .map(|baseline| report.rises_over(baseline, self.options.gas_tolerance.unwrap_or(0.0)));
+        match rises.filter(|rises| !rises.is_empty()) {
+            Some(rises) => Err(io::Error::other(format!("gas has risen:\n  {}", rises.join("\n  ")))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn cannot_write(path: &Path, cause: &io::Error) -> io::Error {
+    io::Error::new(cause.kind(), format!("cannot write {}: {cause}", path.display()))
+}

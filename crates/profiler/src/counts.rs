@@ -1,0 +1,187 @@
+//! Counts how often executions enter each function, statement and arm of their sources.
+
+use std::sync::Arc;
+
+use alloy_primitives::map::HashMap;
+use alloy_primitives::{Address, B256};
+use devnode_contracts::opcodes::{JUMPDEST, JUMPI};
+use devnode_contracts::outline::{DefinitionKind, Outline, RegionKind};
+use devnode_contracts::{ContractIndex, PerLevel, Place, Source, TrackedFrame};
+use devnode_evm::Reason;
+use devnode_evm::trace::{Ending, FrameEntry, FrameExit, FrameInspector, FrameStep, TraceError, TraceTarget};
+
+#[derive(Default)]
+pub struct Counts {
+    pub(crate) sources: Vec<SourceCounts>,
+    /// The index in `sources` by the address of the source, which `sources` keeps alive.
+    indexes: HashMap<usize, usize>,
+}
+
+/// The vectors follow the source's outline.
+pub(crate) struct SourceCounts {
+    pub(crate) source: Arc<Source>,
+    pub(crate) definitions: Vec<u64>,
+    pub(crate) regions: Vec<RegionCounts>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct RegionCounts {
+    pub(crate) entered: u64,
+    /// How often a check passed, or a choice took none of its arms.
+    pub(crate) passed: u64,
+    pub(crate) failed: u64,
+}
+
+struct Counter<'a> {
+    builds: &'a ContractIndex,
+    counts: &'a mut Counts,
+    frames: Vec<Frame>,
+}
+
+struct Frame {
+    tracked: TrackedFrame,
+    /// The index in [`Counts::sources`] of each of the map's sources.
+    sources: Vec<usize>,
+    levels: PerLevel<OpenLevel>,
+    /// The regions that were left in this basic block. The optimiser interleaves statements, so one may be entered again.
+    just_left: Vec<(usize, usize)>,
+}
+
+struct OpenLevel {
+    source: usize,
+    /// The outermost is first.
+    regions: Vec<OpenRegion>,
+}
+
+struct OpenRegion {
+    index: usize,
+    has_branched: bool,
+    has_taken_arm: bool,
+}
+
+impl Counts {
+    pub fn add(&mut self, target: TraceTarget<'_, '_>, builds: &ContractIndex) -> Result<(), TraceError> {
+        target.inspect_frames(&mut Counter { builds, counts: self, frames: Vec::new() }).map(drop)
+    }
+
+    fn index_of(&mut self, source: &Arc<Source>) -> usize {
+        *self.indexes.entry(Arc::as_ptr(source).addr()).or_insert_with(|| {
+            let Outline { definitions, regions, .. } = source.outline();
+            let (definitions, regions) = (vec![0; definitions.len()], vec![RegionCounts::default(); regions.len()]);
+            self.sources.push(SourceCounts { source: source.clone(), definitions, regions });
+            self.sources.len() - 1
+        })
+    }
+}
+
+impl OpenLevel {
+    /// Leaves all regions but the outermost `kept`, in the normal way.
+    fn leave(&mut self, kept: usize, counts: &mut Counts, just_left: &mut Vec<(usize, usize)>) {
+        for OpenRegion { index, has_branched, has_taken_arm } in self.regions.drain(kept..) {
+            counts.sources[self.source].regions[index].passed += u64::from(has_branched && !has_taken_arm);
+            just_left.push((self.source, index));
+        }
+    }
+
+    fn move_to(&mut self, place: &Place, outline: &Outline, counts: &mut Counts, just_left: &mut Vec<(usize, usize)>) {
+        if self.regions.last().map(|open| open.index) == place.region {
+            return;
+        }
+        let is_open = |index| self.regions.iter().position(|open| open.index == index);
+        let kept = outline.outwards_from(place.region).find_map(is_open).map_or(0, |position| position + 1);
+        self.leave(kept, counts, just_left);
+        let innermost_kept = self.regions.last().map(|open| open.index);
+        let entered = outline.outwards_from(place.region).take_while(|&index| Some(index) != innermost_kept);
+        self.regions.extend(entered.map(|index| OpenRegion { index, has_branched: false, has_taken_arm: false }));
+        self.regions[kept..].reverse();
+        for position in kept..self.regions.len() {
+            let index = self.regions[position].index;
+            counts.sources[self.source].regions[index].entered += u64::from(!just_left.contains(&(self.source, index)));
+            if outline.regions[index].kind == RegionKind::Arm && position > 0 {
+                self.regions[position - 1].has_taken_arm = true;
+            }
+        }
+    }
+}
+
+impl Frame {
+    fn follow(&mut self, counts: &mut Counts) {
+        let Some(stack) = &self.tracked.stack else { return };
+        let (map, levels) = (&stack.map, stack.levels());
+        self.levels.drain_ended(levels).for_each(|mut level| level.leave(0, counts, &mut self.just_left));
+        for (index, level) in levels.iter().enumerate().skip(self.levels.count().saturating_sub(1)) {
+            let Place { source, definition, .. } = level.place;
+            if index == self.levels.count() {
+                // Via IR, a function's body is a second function, which its last modifier calls.
+                let is_body = index > 0
+                    && map.definition(levels[index - 1].place.id()).kind == DefinitionKind::Modifier
+                    && levels[..index].iter().any(|it| it.place.id() == level.place.id());
+                counts.sources[self.sources[source]].definitions[definition] += u64::from(!is_body);
+                self.levels.push(level, OpenLevel { source: self.sources[source], regions: Vec::new() });
+            }
+            if let Some(open) = self.levels.innermost() {
+                open.move_to(&level.place, map.sources[source].outline(), counts, &mut self.just_left);
+            }
+        }
+    }
+
+    /// Counts the statement that is to blame, which shared code may have hidden.
+    fn fail(&mut self, exit: &FrameExit<'_>, builds: &ContractIndex, counts: &mut Counts) {
+        let blame = self.tracked.blame(exit, builds);
+        let (Some(stack), Some(level)) = (&self.tracked.stack, blame.levels.last()) else { return };
+        let Some((index, statement)) = stack.map.statement(&level.place) else { return };
+        let source = &stack.map.sources[level.place.source];
+        let is_assertion = source.slice(&statement.range).starts_with("assert");
+        let is_own_failure = match (exit.ending, Reason::of(exit.output)) {
+            (Ending::OtherHalt, _) => false,
+            (Ending::InvalidOpcode, _) => is_assertion,
+            (_, Reason::Panic(code)) => code == 1,
+            _ => !blame.is_from_subcall && blame.cause.is_none(),
+        };
+        if is_own_failure && statement.kind.is_refusal() {
+            let regions = &mut counts.sources[self.sources[level.place.source]].regions;
+            regions[index].failed += 1;
+            let failures = regions[index].failed;
+            source
+                .outline()
+                .outwards_from(Some(index))
+                .for_each(|it| regions[it].entered = regions[it].entered.max(failures));
+        }
+    }
+}
+
+impl FrameInspector for Counter<'_> {
+    fn enter(&mut self, entry: FrameEntry) {
+        let (sources, levels, just_left) = Default::default();
+        self.frames.push(Frame { tracked: TrackedFrame::new(entry), sources, levels, just_left });
+    }
+
+    fn start(&mut self, address: Address, code: &[u8], code_hash: B256) {
+        let Some(frame) = self.frames.last_mut() else { return };
+        frame.tracked.start(self.builds, address, code, code_hash);
+        let sources = frame.tracked.stack.iter().flat_map(|stack| &stack.map.sources);
+        frame.sources = sources.map(|source| self.counts.index_of(source)).collect();
+    }
+
+    fn step(&mut self, step: &FrameStep<'_, '_>) {
+        let Some(frame) = self.frames.last_mut() else { return };
+        if frame.tracked.step(step) {
+            frame.follow(self.counts);
+        }
+        if matches!(step.opcode, JUMPI | JUMPDEST) {
+            frame.just_left.clear();
+            let innermost = frame.levels.innermost().and_then(|level| level.regions.last_mut());
+            innermost.into_iter().for_each(|region| region.has_branched |= step.opcode == JUMPI);
+        }
+    }
+
+    fn exit(&mut self, exit: &FrameExit<'_>) {
+        let Some(mut frame) = self.frames.pop() else { return };
+        if exit.ending == Ending::Success {
+            frame.levels.drain_ended(&[]).for_each(|mut level| level.leave(0, self.counts, &mut frame.just_left));
+        } else {
+            frame.fail(exit, self.builds, self.counts);
+        }
+        self.frames.last_mut().into_iter().for_each(|caller| caller.tracked.resume(exit));
+    }
+}
