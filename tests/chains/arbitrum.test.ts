@@ -177,7 +177,12 @@ describe("Arbitrum's own transactions in an old block", () => {
       own.forEach((fields, index) => assert.deepEqual(block.transactions[index], { ...block.transactions[index], ...fields }));
       assert.equal((await trace(node, receipt.transactionHash)).output, word(paid));
       const traces = await traceBlock(node, receipt.blockNumber);
-      assert.deepEqual(traces.map(({ txHash, result }) => [txHash, result.error]), hashes.map((hash) => [hash, undefined]));
+      assert.deepEqual(traces.map(({ txHash }) => txHash), hashes);
+      // A ticket's submission is not modelled, and its trace says so.
+      for (const [index, { result }] of traces.entries()) {
+        if (block.transactions[index].type === submission.type) assert.match(result.revertReason!, /devnode does not model/);
+        else assert.equal(result.error, undefined);
+      }
     });
   }
 });

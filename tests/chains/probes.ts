@@ -74,6 +74,7 @@ export interface Frame {
   gasUsed: Hex;
   output?: Hex;
   error?: string;
+  revertReason?: string;
 }
 
 export const trace = (node: Node, hash: string) => node.rpc<Frame>("debug_traceTransaction", hash, { tracer: "callTracer" });
