@@ -41,8 +41,8 @@ const TRACERS = [
 const BUSY_CODE = "0x60015f555f5f555f5f60205f60045afafe";
 /** This code hashes a word of memory. */
 const HASHING_CODE = "0x60205f20";
-/** This code answers any call with the value of slot 0, which is enough of a token for the cheats. */
-const TOKEN_CODE = "0x5f545f5260205ff3";
+/** This code answers any call with the slot that its first argument names, which is enough of a token for the cheats. */
+const TOKEN_CODE = "0x600435545f5260205ff3";
 
 export async function recordReplies(t: TestContext): Promise<Exchange[]> {
   const exchanges: Exchange[] = [];
