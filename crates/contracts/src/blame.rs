@@ -15,7 +15,7 @@ use devnode_evm::trace::{Ending, FrameExit};
 use crate::ContractIndex;
 use crate::call_stack::{CallStack, Level};
 use crate::frame::TrackedFrame;
-use crate::outline::{DefinitionKind, RegionKind, is_word};
+use crate::outline::{DefinitionKind, RegionKind, Shape, is_word};
 use crate::source_map::{DefinitionId, Place, SourceMap};
 
 pub struct Blame {
@@ -117,10 +117,15 @@ impl TrackedFrame {
 
     fn failing_levels(&self, stack: &CallStack, exit: &FrameExit<'_>, builds: &ContractIndex) -> Vec<Level> {
         let (map, now) = (&*stack.map, stack.levels());
+        // Some compilers give all of an assembly block one place.
+        let is_in_assembly = now.last().and_then(|it| map.statement_kind(&it.place)) == Some(RegionKind::Assembly);
         let evidence = match (exit.ending, Reason::of(exit.output)) {
             (Ending::OtherHalt, _) => return now.to_vec(),
-            _ if map.codegen.is_plain => return at_statement(map, now.to_vec()),
+            _ if map.codegen.is_plain && !is_in_assembly => return at_statement(map, now.to_vec()),
             (_, Reason::Panic(code)) if code == U256::ONE => Evidence::Word("assert".into()),
+            (_, Reason::Panic(code)) if map.codegen.via_ir != Some(false) => {
+                return self.at_operator(stack, code.saturating_to()).unwrap_or_else(|| self.at_branch(map));
+            }
             (Ending::InvalidOpcode, _) | (_, Reason::Panic(_)) => return self.at_branch(map),
             (_, Reason::Text(text)) => Evidence::Literal(text),
             (_, Reason::Empty) => Evidence::NoReason,
@@ -129,7 +134,7 @@ impl TrackedFrame {
                 Evidence::Word(builds.errors(selector).first().map_or("revert", |error| &error.name).into())
             }
         };
-        let branch = self.at_branch(map);
+        let branch = or_outermost(stack, self.at_branch(map));
         let within = |levels: &[Level], range: Option<Range<usize>>| {
             let (level, callers) = levels.split_last()?;
             let found = evidence.find(map, level.place.id(), &range?)?;
@@ -149,6 +154,51 @@ impl TrackedFrame {
             let is_refusing = now.last().and_then(|it| map.statement_kind(&it.place)) == Some(RegionKind::Revert);
             at_statement(map, if is_refusing || branch.is_empty() { now.to_vec() } else { branch })
         })
+    }
+
+    /// Via IR, a panic's check may have no place near it. It is then the next operator that can panic in this way, after
+    /// as many as the checks that have passed since the last known place.
+    fn at_operator(&self, stack: &CallStack, panic_code: u8) -> Option<Vec<Level>> {
+        let map = &stack.map;
+        let mut levels = or_outermost(stack, self.clues.branch.clone());
+        let level = levels.last_mut()?;
+        let (source, definition) = (&map.sources[level.place.source], map.definition(level.place.id()));
+        let outline = source.outline();
+        let count_in = |text: &str| match panic_code {
+            0x11 => text.split(|it| !matches!(it, '+' | '-' | '*')).filter(|operator| !operator.is_empty()).count(),
+            0x12 => text.matches(['/', '%']).count(),
+            0x21 => {
+                let enums = map
+                    .sources
+                    .iter()
+                    .flat_map(|it| &it.outline().types)
+                    .filter(|it| matches!(it.shape, Shape::Enum(_)));
+                enums.map(|it| text.matches(&format!("{}(", it.name)).count()).sum()
+            }
+            0x31 => text.matches(".pop(").count(),
+            0x32 => text.matches('[').count() - text.matches("[]").count(),
+            _ => 0,
+        };
+        let known = map.statement(&level.place).map(|(_, statement)| statement);
+        if known.is_some_and(|it| count_in(source.slice(&(it.range.start..it.head_end))) > 0)
+            && self.clues.branch_targets.len() < 2
+        {
+            return None;
+        }
+        let (last, earlier) = self.clues.branch_targets.split_last()?;
+        let passed = earlier.iter().filter(|&target| target == last).count();
+        let from = known.map_or(definition.body_start, |it| it.range.start);
+        let statements =
+            outline.regions_in(&(from..definition.range.end)).filter(|&it| outline.regions[it].kind.is_statement());
+        let head = |index: usize| outline.regions[index].range.start..outline.regions[index].head_end;
+        let index = statements
+            .flat_map(|it| std::iter::repeat_n(it, count_in(source.slice(&head(it)))))
+            .take(passed + 1)
+            .last()?;
+        if known.is_none_or(|known| known.range.start != head(index).start) {
+            level.place = Place { region: Some(index), start: head(index).start, end: head(index).end, ..level.place };
+        }
+        Some(levels)
     }
 
     /// The levels at the last `JUMPI`. An inlined check has the place of its contract, so the last shuffle, which fetched
@@ -181,15 +231,19 @@ fn at_statement(map: &SourceMap, mut levels: Vec<Level>) -> Vec<Level> {
     levels
 }
 
+fn or_outermost(stack: &CallStack, levels: Vec<Level>) -> Vec<Level> {
+    if levels.is_empty() { outermost(stack, None).into_iter().collect() } else { levels }
+}
+
 /// The function that was called, or else the contract, for a failure before any statement.
 fn outermost(stack: &CallStack, cause: Option<Cause>) -> Option<Level> {
     let map = &stack.map;
     let is_missing = matches!(cause, Some(Cause::UnknownSelector | Cause::NoReceiveFunction));
-    let mut ids = map.places().iter().map(Place::id);
-    let is_called =
-        |&id: &DefinitionId| !is_missing && stack.is_entry(id) && map.definition(id).kind != DefinitionKind::Variable;
-    let id =
-        ids.clone().find(is_called).or_else(|| ids.find(|&id| map.definition(id).kind == DefinitionKind::Contract))?;
+    let called =
+        stack.entries().into_iter().find(|&id| !is_missing && map.definition(id).kind != DefinitionKind::Variable);
+    let id = called.or_else(|| {
+        map.places().iter().map(Place::id).find(|&id| map.definition(id).kind == DefinitionKind::Contract)
+    })?;
     Some(Level { serial: u32::MAX, place: map.whole(id), entry_height: None })
 }
 

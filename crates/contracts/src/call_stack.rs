@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use alloy_primitives::U256;
 
+use crate::Language;
 use crate::opcodes::{JUMP, PUSH0, PUSH32};
 use crate::outline::DefinitionKind;
 use crate::source_map::{DefinitionId, Place, Role, SourceMap};
@@ -34,7 +35,10 @@ pub struct Level {
 #[derive(Clone)]
 pub(crate) enum Entry {
     Constructor,
-    Function(String),
+    Function {
+        name: String,
+        parameters: usize,
+    },
     /// The selector is not in the ABI. That is so for a fallback, and for some functions of libraries.
     Unknown,
 }
@@ -42,6 +46,7 @@ pub(crate) enum Entry {
 pub struct CallStack {
     pub map: Arc<SourceMap>,
     entry: Entry,
+    contract: String,
     /// The outermost is first.
     levels: Vec<Level>,
     calls: Vec<Call>,
@@ -71,9 +76,9 @@ struct CallSite {
 }
 
 impl CallStack {
-    pub(crate) fn new(map: Arc<SourceMap>, entry: Entry) -> Self {
+    pub(crate) fn new(map: Arc<SourceMap>, contract: String, entry: Entry) -> Self {
         let (levels, calls) = Default::default();
-        Self { map, entry, levels, calls, next_serial: 0, version: 0, entering: None, follows_push: false }
+        Self { map, entry, contract, levels, calls, next_serial: 0, version: 0, entering: None, follows_push: false }
     }
 
     pub fn levels(&self) -> &[Level] {
@@ -201,23 +206,37 @@ impl CallStack {
     fn begin_at(&mut self, place: Place) {
         let id = place.id();
         let map = self.map.clone();
-        let mut entries = map.places().iter().map(Place::id).filter(|&it| self.is_entry(it));
-        match entries.find_map(|entry| Some((entry, map.route(entry, id)?))).filter(|_| !self.is_entry(id)) {
+        let entries = if self.is_entry(id) { Vec::new() } else { self.entries() };
+        match entries.into_iter().find_map(|entry| Some((entry, map.route(entry, id)?))) {
             Some((entry, route)) => {
                 self.push(map.whole(entry), None);
                 self.descend(&route, place, None);
             }
-            None if self.is_entry(id) || !matches!(self.entry, Entry::Function(_)) => self.push(place, None),
+            None if self.is_entry(id) || !matches!(self.entry, Entry::Function { .. }) => self.push(place, None),
             None => {}
         }
     }
 
-    pub(crate) fn is_entry(&self, id: DefinitionId) -> bool {
+    /// The definitions that may be the one that was called, the likeliest first. Via IR, it may have no place at all.
+    pub(crate) fn entries(&self) -> Vec<DefinitionId> {
+        let mut entries: Vec<_> = self.map.definitions().filter(|&id| self.is_entry(id)).collect();
+        entries.sort_by_cached_key(|&id| {
+            let has_code = self.map.places().iter().any(|place| place.id() == id);
+            (self.map.definition(id).contract.as_ref() != Some(&self.contract), !has_code)
+        });
+        entries
+    }
+
+    fn is_entry(&self, id: DefinitionId) -> bool {
         let definition = self.map.definition(id);
         match (&self.entry, definition.kind) {
             (Entry::Constructor, kind) => matches!(kind, DefinitionKind::Constructor | DefinitionKind::Variable),
-            (Entry::Function(_), DefinitionKind::Contract | DefinitionKind::Modifier) => false,
-            (Entry::Function(name), _) => definition.name == *name,
+            (Entry::Function { .. }, DefinitionKind::Contract | DefinitionKind::Modifier) => false,
+            (Entry::Function { name, parameters }, kind) => {
+                let lists_parameters =
+                    kind == DefinitionKind::Function && self.map.sources[id.0].language == Language::Solidity;
+                definition.name == *name && (!lists_parameters || definition.parameters.len() == *parameters)
+            }
             (Entry::Unknown, kind) => kind == DefinitionKind::Fallback,
         }
     }

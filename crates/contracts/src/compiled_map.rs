@@ -24,6 +24,8 @@ pub(crate) struct VyperMap {
     /// The first line, its column, the last line and its column. Columns count bytes from 0.
     pc_pos_map: BTreeMap<usize, [Option<usize>; 4]>,
     pc_jump_map: BTreeMap<usize, String>,
+    /// What the check at each program counter is for.
+    error_map: BTreeMap<usize, String>,
     /// The source id and a node's id. Only Vyper 0.4, which has modules, writes it.
     pc_ast_map: BTreeMap<usize, (i64, i64)>,
 }
@@ -85,10 +87,18 @@ impl VyperMap {
         let mut mappings: Vec<_> =
             instructions(code).map(|(pc, _)| Mapping { pc, range: range(pc), jumps_in: jumps_in(pc) }).collect();
         // Vyper gives a position only to the instruction that finishes a node. Those before it in the same basic block
-        // compute its operands.
+        // compute its operands, and so do the blocks before that which end in a check of a value.
+        let checks_value = |pc| {
+            let is_of_call = |what: &String| {
+                ["calldatasize", "callvalue", "nonpayable", "fallback"].iter().any(|it| what.contains(it))
+            };
+            code[pc] == JUMPI && self.error_map.get(&pc).is_some_and(|what| !is_of_call(what))
+        };
         let mut next = None;
         for Mapping { pc, range, .. } in mappings.iter_mut().rev() {
-            if range.is_some() || matches!(code[*pc], JUMP | JUMPI | JUMPDEST | 0 | 0xf3 | 0xfd..) {
+            if range.is_some()
+                || (matches!(code[*pc], JUMP | JUMPI | JUMPDEST | 0 | 0xf3 | 0xfd..) && !checks_value(*pc))
+            {
                 next = range.clone().filter(|_| code[*pc] != JUMPDEST);
             } else {
                 range.clone_from(&next);

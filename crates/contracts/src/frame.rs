@@ -10,11 +10,14 @@ use crate::opcodes::{EXTCODESIZE, JUMPI, RETURNDATACOPY, RETURNDATASIZE};
 use crate::source_map::{Place, Role};
 use crate::{Contract, ContractIndex};
 
+const MAX_BRANCH_TARGETS: usize = 256;
+
 /// It is fed from the methods of a `FrameInspector`.
 pub struct TrackedFrame {
     pub entry: FrameEntry,
     /// The account whose storage the code uses. For a creation it is zero until the init code starts.
     pub address: Address,
+    pub has_code: bool,
     pub contract: Option<Arc<Contract>>,
     /// It is `None` for code without a source map.
     pub stack: Option<CallStack>,
@@ -30,6 +33,8 @@ pub(crate) struct Clues {
     /// The place of the last shuffle since the levels changed, as it was at the last `JUMPI` and as it is now.
     pub(crate) shuffle_at_branch: Option<Place>,
     shuffle: Option<Place>,
+    /// The targets of the first `JUMPI`s since the levels changed.
+    pub(crate) branch_targets: Vec<usize>,
     /// The number of `JUMPI`s since the last `EXTCODESIZE`.
     pub(crate) branches_since_code_size: Option<u32>,
     pub(crate) subcall: Option<Subcall>,
@@ -49,6 +54,7 @@ impl TrackedFrame {
         Self {
             address: entry.code_address.unwrap_or_default(),
             entry,
+            has_code: false,
             contract: None,
             stack: None,
             clues: Clues::default(),
@@ -60,16 +66,18 @@ impl TrackedFrame {
     }
 
     pub fn start(&mut self, builds: &ContractIndex, address: Address, code: &[u8], code_hash: B256) {
-        self.address = address;
+        (self.address, self.has_code) = (address, true);
         self.contract = if self.is_creation() { builds.created_by(code) } else { builds.deployed_as(code_hash, code) };
         let Some(contract) = &self.contract else { return };
         let entry = match builds.function_of(contract, &self.entry.input) {
             _ if self.is_creation() => Entry::Constructor,
-            Some(function) => Entry::Function(function.name.clone()),
+            Some(function) => Entry::Function { name: function.name.clone(), parameters: function.inputs.len() },
             None => Entry::Unknown,
         };
         let map = if self.is_creation() { contract.creation_map() } else { contract.runtime_map() };
-        self.stack = map.filter(|map| !map.sources.is_empty()).map(|map| CallStack::new(map.clone(), entry));
+        self.stack = map
+            .filter(|map| !map.sources.is_empty())
+            .map(|map| CallStack::new(map.clone(), contract.name.clone(), entry));
     }
 
     /// The active functions and modifiers, the outermost first.
@@ -97,7 +105,12 @@ impl TrackedFrame {
             (instruction, _) if instruction.role == Role::Work || stack.version() != before => clues.shuffle = None,
             _ => {}
         }
+        if stack.version() != before {
+            clues.branch_targets.clear();
+        }
         if step.opcode == JUMPI {
+            let target = step.stack.last().filter(|_| clues.branch_targets.len() < MAX_BRANCH_TARGETS);
+            clues.branch_targets.extend(target.map(|target| target.saturating_to::<usize>()));
             clues.shuffle_at_branch = clues.shuffle;
             if std::mem::replace(&mut clues.branch_version, stack.version()) != stack.version() {
                 stack.levels().clone_into(&mut clues.branch);

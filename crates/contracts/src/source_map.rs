@@ -203,11 +203,15 @@ impl SourceMap {
         self.definition(caller).identifiers.iter().filter(move |it| self.sources[caller.0].slice(it) == name)
     }
 
+    /// Yields every definition of the sources that have code here.
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = DefinitionId> {
+        let all = self.sources.iter().enumerate();
+        all.flat_map(|(source, it)| (0..it.outline().definitions.len()).map(move |index| (source, index)))
+    }
+
     /// Yields the functions and modifiers whose names `caller` has.
     pub(crate) fn callees(&self, caller: DefinitionId) -> impl Iterator<Item = DefinitionId> {
-        let all = self.sources.iter().enumerate();
-        let ids = all.flat_map(|(source, it)| (0..it.outline().definitions.len()).map(move |index| (source, index)));
-        ids.filter(move |&id| {
+        self.definitions().filter(move |&id| {
             matches!(self.definition(id).kind, DefinitionKind::Function | DefinitionKind::Modifier)
                 && id != caller
                 && self.mentions(caller, id).next().is_some()

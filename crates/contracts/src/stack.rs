@@ -59,7 +59,8 @@ impl FrameInspector for StackTraceInspector<'_> {
     fn exit(&mut self, exit: &FrameExit<'_>) {
         let Some(frame) = self.frames.pop() else { return };
         let inner = std::mem::take(&mut self.trace);
-        if exit.ending != Ending::Success {
+        // A call that fails before any code runs, as for want of funds, is its caller's failure.
+        if exit.ending != Ending::Success && (frame.has_code || self.frames.is_empty()) {
             let Blame { levels, is_from_subcall, cause } = frame.blame(exit, self.decoder.builds);
             self.trace = if is_from_subcall { inner } else { StackTrace { frames: Vec::new(), cause } };
             self.trace.frames.extend(describe(&frame, &levels, cause, self.decoder));

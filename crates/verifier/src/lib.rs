@@ -22,6 +22,6 @@ pub enum VerifyError {
     NoCompiler(String),
     #[error("the compiler failed: {0}")]
     Compiler(String),
-    #[error("the code that {0} compiles to is not the code at the address")]
+    #[error("the code that {0} compiles to does not match the code at the address")]
     Mismatch(String),
 }

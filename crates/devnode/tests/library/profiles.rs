@@ -59,8 +59,8 @@ fn profiles_of_random_programs_sum_to_their_receipts() {
         for index in 0..CONTRACTS {
             bench.ask("anvil_setCode", json!([address(index), program(&mut rng, index)]));
         }
-        let bytes = rng.choice([0, 0, 4, 3000]).unwrap();
-        let request = json!({ "to": address(0), "value": 5, "gas": rng.u64(150_000..600_000), "data": format!("0x{}", "ff".repeat(bytes)) });
+        let bytes = rng.choice([0, 0, 4, 3000, 6000]).unwrap();
+        let request = json!({ "to": address(0), "value": 5, "gas": rng.u64(270_000..600_000), "data": format!("0x{}", "ff".repeat(bytes)) });
         let hash = bench.send(request);
         let [intrinsic, execution, refund, floor] = checked_parts(&bench, &hash);
 
@@ -73,8 +73,11 @@ fn profiles_of_random_programs_sum_to_their_receipts() {
         let spent = intrinsic + execution;
         let charged = (spent - counter.unwrap_or(0).min(spent / 5)).max(21_000 + 40 * bytes as u64);
         assert_eq!((intrinsic, spent + floor - refund), (21_000 + 16 * bytes as u64, charged), "seed {seed}");
-        (refunds, floors, failures) =
-            (refunds + u32::from(refund > 0), floors + u32::from(floor > 0), failures + u32::from(counter.is_none()));
+        (refunds, floors, failures) = (
+            refunds + u32::from(refund > 0),
+            floors + u32::from(floor > 0),
+            failures + u32::from(trace["failed"] == true),
+        );
     }
     assert!(refunds > 5 && floors > 5 && failures > 5, "{refunds} {floors} {failures}");
 }
