@@ -76,8 +76,8 @@ function vyper(version: string, optimize: "none" | "gas"): Build {
 export const SOLIDITY_BUILDS: Build[] = [
   ...solidity("0.5.17", ["OldProxy"], ["plain", "optimised"]),
   ...solidity("0.7.6", ["Proxy"], ["plain", "optimised"]),
-  ...solidity("0.8.13", ["Proxy", "Errors"], ["plain", "optimised", "viaIR"]),
-  ...solidity(NEWEST_SOLC, ["Proxy", "Errors", "Newest"], ["plain", "optimised", "viaIR", "viaIR-unoptimised"], { evmVersion: "cancun" }),
+  ...solidity("0.8.13", ["Proxy", "Errors", "Market"], ["plain", "optimised", "viaIR"]),
+  ...solidity(NEWEST_SOLC, ["Proxy", "Errors", "Market", "Newest"], ["plain", "optimised", "viaIR", "viaIR-unoptimised"], { evmVersion: "cancun" }),
 ];
 
 export const VYPER_BUILDS: Build[] = ["0.3.10", "0.4.3"].flatMap((version) => [vyper(version, "none"), vyper(version, "gas")]);

@@ -1,5 +1,5 @@
 // The transaction that reaches each `fails:` mark of the sources. The marks are model-labelled.
-import type { Hex } from "viem";
+import { maxUint128, maxUint256, toHex, zeroAddress, type Hex } from "viem";
 import type { Build } from "./builds.ts";
 
 export interface Action {
@@ -34,7 +34,7 @@ const NO_CODE = "0x00000000000000000000000000000000000c0de0";
 const LITTLE_GAS = 30_000;
 
 const on = (contract: string) => (call: string, ...args: unknown[]): Action => ({ contract, call, args });
-const [checks, layers, caller, child, errors, newest] = ["Checks", "Layers", "Caller", "Child", "Errors", "Newest"].map(on);
+const [checks, layers, caller, child, errors, market, newest] = ["Checks", "Layers", "Caller", "Child", "Errors", "Market", "Newest"].map(on);
 
 const SOLIDITY: Record<string, Action> = {
   "require with a reason": checks("withReason", 10),
@@ -105,6 +105,25 @@ const SOLIDITY: Record<string, Action> = {
   "revert in a catch": errors("rethrow", "Callee", 1),
   "first require with a custom error": newest("check", 1),
   "second require with a custom error": newest("check", 2),
+
+  "shared check from one caller": market("send", NO_CODE, 1001),
+  "shared check from another": market("buy", 0, 1, 1000),
+  "hook through super": market("send", zeroAddress, 1),
+  "overriding hook": market("send", toHex(1, { size: 20 }), 1),
+  "reentrancy guard": market("buyTwice"),
+  "underflow in a mapping": market("sendFrom", NO_CODE, NO_CODE, 1),
+  "overflow of a packed variable": market("mint", maxUint128),
+  "index beyond an array of structs": market("buy", 2, 1, 0),
+  "reason in a constant": market("buy", 1, 1, 0),
+  "underflow in a struct": market("buy", 0, 4, 0),
+  "overflow in an argument": market("buy", 0, 1, maxUint256),
+  "overflow of a product": market("quote", 0, maxUint256),
+  "division in a return": market("quote", 1, 5),
+  "index beyond a calldata array": market("batch", [NO_CODE, NO_CODE], [1]),
+  "reason that is computed": market("batch", [NO_CODE, NO_CODE], [1, 0]),
+  "slice beyond calldata": market("unpack", "0x0102", 3),
+  "too few bytes to decode": market("unpack", "0x0102", 1),
+  "negation of the least integer": market("negate", -128),
 };
 
 const VYPER: Record<string, Action> = {

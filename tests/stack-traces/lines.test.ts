@@ -7,7 +7,7 @@ import { findingsOfDevnode } from "./devnode.ts";
 import { findingsOfHardhat } from "./hardhat.ts";
 
 /** Hardhat has no lines for Vyper, so those builds are held to a fixed share. */
-const VYPER_FLOOR = 0.8;
+const VYPER_FLOOR = 0.9;
 
 const table: Record<string, { cases: number; devnode: number; Hardhat?: number }> = {};
 after(() => console.table(table));

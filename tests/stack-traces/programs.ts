@@ -61,8 +61,9 @@ export const PROGRAMS: Program[] = [
     frame
       .run("Point memory point", { point: { x: 9, y: 21 } })
       .run("point.y = seed", { point: { x: 9, y: 39 } })
-      .run("Point storage kept", { kept: { x: 0, y: 0 } })
-      .run("kept.x = point.y", { kept: { x: 39, y: 0 } })
+      // A reference to storage is given as its slot, and `stored` is the second state variable.
+      .run("Point storage kept", { kept: { slot: "0x1" } })
+      .run("kept.x = point.y")
       .run("sink = kept.x")
       .leave("point", "kept"),
   ),

@@ -6,10 +6,11 @@ import { test, type TestContext } from "node:test";
 import { newFolder } from "../harness/folders.ts";
 import type { RunningNode } from "../harness/node.ts";
 import { INPUT, SOLC_VERSION, compile, initCodeOf, installInSvm, type Input } from "./compiler.ts";
-import { CHAIN_ID, LIMIT, SOURCES, assertNoSources, assertSources, deploy, overfill, startNode, startVerifier } from "./vault.ts";
+import { CHAIN_ID, LIMIT, SOURCES, assertDecoded, assertNoSources, assertSources, deploy, overfill, startNode, startVerifier } from "./vault.ts";
 
 const OUTPUT = compile(INPUT);
 const VAULT = "contracts/Vault.sol:Vault";
+const MISMATCH = /^Fail - Unable to verify.*does not match the code at the address/;
 
 async function etherscan(node: RunningNode, action: string, fields: Record<string, string>): Promise<any> {
   const response = await fetch(`${node.http}/api`, { method: "POST", body: new URLSearchParams({ module: "contract", action, ...fields }) });
@@ -64,13 +65,44 @@ test("both APIs say that a contract is unverified, and then give what was verifi
   assert.equal(await submit(node, address, INPUT), "Contract source code already verified");
 });
 
-test("a source that differs only in a comment is a match, but not an exact one", async (t) => {
+test("a source that differs only in a comment is a match, which an exact one replaces for good", async (t) => {
   const { node, vault } = await startWithVault(t);
-  const stdJsonInput = withVault((text) => `${text}// An afterthought.\n`);
-  const job = await sourcify(node, `verify/${CHAIN_ID}/${vault}`, { stdJsonInput, compilerVersion: SOLC_VERSION, contractIdentifier: VAULT });
-  assert.equal(job.status, 202);
-  assert.equal((await sourcify(node, `verify/${job.body.verificationId}`)).body.contract.match, "match");
-  await assertSources(node, await overfill(node, vault));
+  const failed = await overfill(node, vault);
+  const shifted = withVault((text) => `// This moves every line down.\n${text}`);
+  const post = (stdJsonInput: Input) =>
+    sourcify(node, `verify/${CHAIN_ID}/${vault}`, { stdJsonInput, compilerVersion: SOLC_VERSION, contractIdentifier: VAULT });
+  const matchOf = async (input: Input): Promise<string> =>
+    (await sourcify(node, `verify/${(await post(input)).body.verificationId}`)).body.contract.match;
+
+  assert.equal(await matchOf(shifted), "match");
+  await assertDecoded(node, failed);
+  assert.equal(await matchOf(INPUT), "exact_match");
+  await assertSources(node, failed);
+
+  assert.deepEqual(await post(shifted).then(({ status, body }) => [status, body.customCode]), [409, "already_verified"]);
+  // The route of Sourcify's first API.
+  const texts = Object.entries(shifted.sources).map(([path, source]) => [path, (source as { content: string }).content]);
+  const files = { "metadata.json": compile(shifted).contracts["contracts/Vault.sol"].Vault.metadata, ...Object.fromEntries(texts) };
+  await fetch(`${node.http}/sourcify`, { method: "POST", body: JSON.stringify({ address: vault, chain: String(CHAIN_ID), files }) });
+  assert.equal((await sourcify(node, `contract/${CHAIN_ID}/${vault}`)).body.match, "exact_match");
+  await assertSources(node, failed);
+});
+
+test("code that only starts as the compiled code does is refused", async (t) => {
+  const { node, vault } = await startWithVault(t);
+  const code = await node.rpc<string>("eth_getCode", vault, "latest");
+  // JUMPDEST, CALLER and SELFDESTRUCT.
+  await node.rpc("anvil_setCode", vault, `${code}5b33ff`);
+  assert.match(await submit(node, vault, INPUT), MISMATCH);
+  assert.match(await submit(node, vault, withVault(() => "interface Vault {}")), MISMATCH);
+});
+
+test("a page of another origin cannot submit", async (t) => {
+  const node = await startVerifier(t);
+  for (const path of ["/api?module=contract&action=verifysourcecode", "/sourcify"]) {
+    const response = await fetch(node.http + path, { method: "POST", headers: { origin: "https://page.example" }, body: "" });
+    assert.equal(response.status, 403);
+  }
 });
 
 test("a library is verified, although its code holds its own address", async (t) => {
@@ -112,8 +144,8 @@ test("an address is no longer verified once it has other code", async (t) => {
 test("a refusal says why, and teaches the node nothing", async (t) => {
   const { node, vault } = await startWithVault(t);
   const changed = withVault((text) => text.replace("held += amount", `held += amount + ${LIMIT}`));
-  assert.match(await submit(node, vault, changed), /^Fail - Unable to verify.*(differs|not match)/s);
-  assert.match(await submit(node, vault, { ...INPUT, settings: { evmVersion: "cancun" } }), /^Fail - Unable to verify.*(differs|not match)/s);
+  assert.match(await submit(node, vault, changed), MISMATCH);
+  assert.match(await submit(node, vault, { ...INPUT, settings: { evmVersion: "cancun" } }), MISMATCH);
   assert.match(await submit(node, vault, withVault((text) => text.replace("held +=", "absent +="))), /Undeclared identifier/);
   assert.match(await submit(node, vault, INPUT, { contractname: "contracts/Vault.sol:Absent" }), /Absent/);
   assert.match(await submit(node, vault, INPUT, { compilerversion: "v0.4.12+commit.194ff033" }), /0\.4\.12.*--solc/s);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { before, describe, test } from "node:test";
 import { Forge, Hardhat, type Client } from "./clients.ts";
-import { altered, assertNoSources, assertSources, deploy, overfill, startVerifier, type InitCode } from "./vault.ts";
+import { altered, assertDecoded, assertNoSources, assertSources, deploy, overfill, startVerifier, type InitCode } from "./vault.ts";
 
 const CLIENTS: Record<string, Client> = { forge: new Forge(), "hardhat-verify 2": new Hardhat(2), "hardhat-verify 3": new Hardhat(3) };
 
@@ -26,7 +26,8 @@ for (const [name, client] of Object.entries(CLIENTS)) {
 
         const second = await client.verify(submission);
         assert.ok(second.succeeded, second.output);
-        assert.match(second.output, /already (been |fully )?verified/);
+        // Linking at compile time changes the metadata. forge submits to Sourcify again until the match is exact.
+        assert.match(second.output, client instanceof Forge && api === "sourcify" ? /Status: `match`/ : /already (been )?verified/);
       });
 
       test(`is refused by the ${api} API when the code differs`, async (t) => {
@@ -37,8 +38,20 @@ for (const [name, client] of Object.entries(CLIENTS)) {
 
         const { succeeded, output } = await client.verify({ api, apiUrl: node.http, rpcUrl: other.http, ...deployed });
         assert.ok(!succeeded, output);
-        assert.match(output, /differs|not match|no_match/);
+        assert.match(output, /does not match the code at the address/);
         await assertNoSources(node, await overfill(node, deployed.vault));
+      });
+    }
+
+    if (client instanceof Forge) {
+      test("verifies a flattened source", async (t) => {
+        const node = await startVerifier(t);
+        const deployed = await deploy(node, code);
+        const submission = { api: "etherscan", apiUrl: node.http, rpcUrl: node.http, ...deployed } as const;
+        const { succeeded, output } = await client.verify(submission, "--flatten", "--evm-version", "cancun");
+        assert.ok(succeeded, output);
+        const { frames } = await assertDecoded(node, await overfill(node, deployed.vault));
+        assert.equal(frames[0].source?.trim(), "revert OverLimit(amount, limit);");
       });
     }
   });

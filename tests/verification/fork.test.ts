@@ -138,6 +138,18 @@ test("a service does not hear of contracts that were deployed on the fork", asyn
   assert.equal(service.timesAskedFor(local), 0);
 });
 
+for (const flag of ["--fork.disableCache", "--fork.deleteCache"]) {
+  test(`a service is asked again under ${flag}`, async (t) => {
+    const [service, cache] = [await serve(t, new Sourcify()), newFolder()];
+    for (const flags of [[], [flag]]) {
+      const fork = await startFork(t, [...service.flags, ...flags], cache);
+      await assertSources(fork, await overfill(fork, vault));
+      await fork.stop();
+    }
+    assert.equal(service.timesAskedFor(vault), 2);
+  });
+}
+
 test("the second service is asked for what the first lacks", async (t) => {
   const [sourcify, etherscan] = [await serve(t, new Sourcify()), await serve(t, new Etherscan())];
   sourcify.listings.clear();

@@ -33,7 +33,7 @@ export interface Deployed {
 
 export interface StackTrace {
   error: { name: string | null; text: string };
-  frames: { contract: string | null; function: string | null; file: string | null; line: number | null }[];
+  frames: { contract: string | null; function: string | null; file: string | null; line: number | null; source: string | null }[];
 }
 
 export const word = (value: number): string => value.toString(16).padStart(64, "0");
