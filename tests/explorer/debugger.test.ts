@@ -17,7 +17,7 @@ describe("a failing Uniswap swap", () => {
     await follow("Debug", card("Failure"));
 
     await standsAt("require(balance0Adjusted.mul(balance1Adjusted) >=");
-    await shows(currentLine.locator("mark"), /^require\(.*'UniswapV2: K'\)$/);
+    await shows(currentLine.locator("mark"), /^require\(.*'UniswapV2: K'\);?$/);
     await shows(card("Source"), "UniswapV2: K");
     await shows(frames.first(), "UniswapV2Pair.swap", `UniswapV2Pair.sol:${uniswapLine(PAIR, "UniswapV2: K")}`);
     await holds("Call", { amount0Out: 0, amount1Out: BOUGHT, to: "account 1", "msg.sender": "UniswapV2Router02" });
@@ -55,12 +55,25 @@ describe("a failing Uniswap swap", () => {
     await keys("r");
     await standsAt("'UniswapV2: K'");
   });
+
+  it("marks a value that the optimiser hides as unknown, with the reason", async (t) => {
+    const { node, page, open } = await startExplorer(t, { flags: ["--artifacts", ARTIFACTS] });
+    const hash = await (await deployUniswap(node)).failingSwap();
+    let step = 0;
+    const { name, unknown } = await until(async () => {
+      ({ step } = await node.rpc<{ step: number }>("devnode_debugMove", hash, step, { motion: "into" }));
+      const { locals } = await node.rpc<{ locals: { name: string; unknown: string | null }[] }>("devnode_debugState", hash, step);
+      return locals.find((local) => local.unknown);
+    });
+    await open(`debug/${hash}?step=${step}`);
+    await debuggerOn(page).holds("Locals", { [name]: `unknown ${unknown}` });
+  });
 });
 
 describe("the debugger", () => {
   it("steps both ways from the keyboard, and each step has a link", async (t) => {
     const { page, buy, open, card, follow, title } = await startMarket(t);
-    const { keys, standsAt, holds, frames, position } = debuggerOn(page);
+    const { keys, standsAt, holds, frames, position, currentLine } = debuggerOn(page);
     await open(`tx/${await buy(4)}`);
     await follow("Debugger");
     await shows(card("Source"), "contract Market");
@@ -70,6 +83,7 @@ describe("the debugger", () => {
     await standsAt("= quote(offer, amount);");
     await keys("b", "n");
     await standsAt("log(memo);");
+    assert.match(await currentLine.locator("mark").innerText(), /^log\(memo\);?$/, "the range is right after characters of several bytes");
     await holds("Locals", { cost: 1000, fee: 10, memo: `"coffee for the team"` });
     await keys("n", "n", "n");
     await standsAt("offers[offer].seller, cost);");

@@ -62,7 +62,7 @@ describe("the reports", () => {
     await buy(4);
     await shows(line("hit", "debit(from, value);"), "2×");
     await shows(line("partial", "revert InsufficientBalance"), "1 of 2 branches");
-    await shows(card("Files").getByRole("row", { name: "Coin.sol" }), /100.0% (\d+) of \1 50.0% 1 of 2 100.0% 3 of 3/);
+    await shows(card("Files").getByRole("row", { name: "Coin.sol" }), "100.0% 50.0% 100.0%");
     await buy(40);
     await counts(line("hit", "revert InsufficientBalance"), 1);
     await follow("contracts/Market.sol");
@@ -74,7 +74,7 @@ describe("the reports", () => {
     const used: number[] = [];
     for (const amount of [4, 0, 1]) used.push(await gasOf(node, await buy(amount)));
     await open("gas-report");
-    await shows(card("Functions"), `Market buy(uint256,uint256,string) 3 ${used.toSorted((a, b) => a - b).map(grouped).join(" ")}`);
+    await shows(card("Functions"), `Market buy(uint256, uint256, string) 3 ${used.toSorted((a, b) => a - b).map(grouped).join(" ")}`);
     const size = (await node.rpc<string>("eth_getCode", market, "latest")).length / 2 - 1;
     await shows(card("Deployments").getByRole("row", { name: "Market" }), grouped(size));
   });

@@ -355,10 +355,10 @@ function titledPane(name, top, ...content) {
 }
 function facts(entries) {
   const shown2 = Object.entries(entries).filter(([, value]) => value);
-  return h("dl", { class: "facts" }, shown2.map(([label, value]) => keyed(label, h("div", {}, h("dt", {}, label), h("dd", {}, value)))));
+  return h("dl", { class: "facts" }, shown2.map(([label2, value]) => keyed(label2, h("div", {}, h("dt", {}, label2), h("dd", {}, value)))));
 }
-function rawBytes(label, hex) {
-  return h("details", { class: "raw" }, h("summary", {}, label, " ", span("muted", byteCount(hex))), h("pre", { tabindex: "0" }, hex));
+function rawBytes(label2, hex) {
+  return h("details", { class: "raw" }, h("summary", {}, label2, " ", span("muted", byteCount(hex))), h("pre", { tabindex: "0" }, hex));
 }
 function bar(share2, start = 0) {
   const fill = span("fill");
@@ -449,7 +449,7 @@ var branch = /^\/branch\/([^/]+)/.exec(location.pathname)?.[1];
 var brand = h("a", { class: "brand", href: "#/" }, "devnode", branch && span("tag", branch));
 var header = h("header", {}, h("div", {}, brand, sections, searchForm(), span("state", chainState, connection), themeButton()));
 function showSection(page) {
-  patch(sections, SECTIONS.map(([label, pages]) => h("a", { href: `#/${pages[0]}`, "aria-current": pages.includes(page) && "page" }, label)));
+  patch(sections, SECTIONS.map(([label2, pages]) => h("a", { href: `#/${pages[0]}`, "aria-current": pages.includes(page) && "page" }, label2)));
 }
 function showChain({ head, mining }) {
   patch(chainState, [!mining && badge("waiting", "Paused"), span("muted", `Block ${grouped(head.number)}`)]);
@@ -503,7 +503,7 @@ var readEvents = (query) => read("devnode_events", query);
 var PAGE_SIZE = 25;
 function pager(summary2, links) {
   if (!Object.values(links).some(Boolean)) return null;
-  const anchors = Object.entries(links).map(([label, href]) => keyed(label, h("a", { class: "button", href }, label)));
+  const anchors = Object.entries(links).map(([label2, href]) => keyed(label2, h("a", { class: "button", href }, label2)));
   return h("nav", { class: "pager", "aria-label": "Pages" }, span("muted", summary2), anchors);
 }
 function offsetPager(route, name, total, size = PAGE_SIZE) {
@@ -540,12 +540,12 @@ var blockLink = (number) => h("a", { href: `#/block/${BigInt(number)}` }, groupe
 var transactionLink = (hash) => h("a", { class: "code", href: `#/tx/${hash}`, title: hash }, shortHex(hash));
 var debugLink = (target) => h("a", { class: "debug", href: targetHref("debug", target) }, "Debug");
 function addressLink(address, name) {
-  const label = name ?? accountName(address);
-  return h("a", { class: label ? "name" : "code", href: `#/address/${address}`, title: address }, label ?? shortHex(address));
+  const label2 = name ?? accountName(address);
+  return h("a", { class: label2 ? "name" : "code", href: `#/address/${address}`, title: address }, label2 ?? shortHex(address));
 }
 function fullAddressLink(address, name) {
-  const label = name ?? accountName(address);
-  return [h("a", { class: "code", href: `#/address/${address}` }, address), label && [" ", span("tag", label)]];
+  const label2 = name ?? accountName(address);
+  return [h("a", { class: "code", href: `#/address/${address}` }, address), label2 && [" ", span("tag", label2)]];
 }
 
 // src/parts/values.ts
@@ -693,12 +693,12 @@ var accountsPage = async (route) => {
 
 // src/ui/form.ts
 var ACTION_DONE = "actiondone";
-var field = (label, control) => h("label", { class: "field" }, span("label", label), control);
+var field = (label2, control) => h("label", { class: "field" }, span("label", label2), control);
 function textInput(attributes = {}) {
   return h("input", { type: "text", autocomplete: "off", spellcheck: "false", ...attributes });
 }
 function select(options) {
-  return h("select", {}, options.map(([value, label]) => h("option", { value }, label)));
+  return h("select", {}, options.map(([value, label2]) => h("option", { value }, label2)));
 }
 function actionForm({ key, fields, button: button2, run }) {
   const output = kept("outcome", h("output"));
@@ -1035,19 +1035,28 @@ function share({ found, hit }) {
   if (found === 0) return span("muted", "none");
   return span("share covered", bar(hit / found), h("b", {}, percent(hit, found)), span("muted", `${grouped(hit)} of ${grouped(found)}`));
 }
+function smallShare({ found, hit }) {
+  if (found === 0) return span("muted", "none");
+  return h("div", { class: "covered", title: `${grouped(hit)} of ${grouped(found)}` }, percent(hit, found), bar(hit / found));
+}
 function coverageTotals(files) {
   const add = (sum2, { found, hit }) => ({ found: sum2.found + found, hit: sum2.hit + hit });
   const total = (tallies) => share(tallies.reduce(add, { found: 0, hit: 0 }));
-  const figures = MEASURES.map(([measure, label]) => h("div", {}, h("dt", {}, label), h("dd", {}, total(files.map((file) => file[measure])))));
+  const figures = MEASURES.map(([measure, label2]) => h("div", {}, h("dt", {}, label2), h("dd", {}, total(files.map((file) => file[measure])))));
   return h("dl", { class: "figures totals" }, figures);
 }
 function coverageTable(route, files, open) {
-  const link = ({ path }) => h("a", { class: "code", href: withParameter(route, "file", path), "aria-current": path === open && "true" }, path);
+  function link({ path }) {
+    const name = fileName(path);
+    const attributes = { class: "code", href: withParameter(route, "file", path), "aria-label": path, "aria-current": path === open && "true" };
+    return h("a", attributes, name, span("muted", path.slice(0, -name.length)));
+  }
+  const measures = MEASURES.map(([measure, title]) => ({ title, cell: (file) => smallShare(file[measure]), kind: "number" }));
   return table({
     items: files,
     key: ({ path }) => path,
     empty: "No known build has a source to cover.",
-    columns: [{ title: "File", cell: link, kind: "wide" }, ...MEASURES.map(([measure, title]) => ({ title, cell: (file) => share(file[measure]) }))]
+    columns: [{ title: "File", cell: link, kind: "wide" }, ...measures]
   });
 }
 function coverageMarks({ lines, branches, functions }) {
@@ -1066,7 +1075,7 @@ function coverageMarks({ lines, branches, functions }) {
 // src/parts/reports.ts
 var REPORTS = { coverage: "Coverage", "gas-report": "Gas report" };
 function reportHeading(open) {
-  const links = Object.entries(REPORTS).map(([page, label]) => h("a", { href: `#/${page}`, "aria-current": page === open && "page" }, label));
+  const links = Object.entries(REPORTS).map(([page, label2]) => h("a", { href: `#/${page}`, "aria-current": page === open && "page" }, label2));
   return heading(REPORTS[open], h("nav", { class: "views", "aria-label": "Reports" }, links));
 }
 var reportIsOff = (refusal) => panel(note(`The node gives no such report: ${refusal}`));
@@ -1205,11 +1214,12 @@ var coveragePage = async (route) => {
   const list = h("section", { class: "card pane files", "aria-label": "Files" }, coverageTable(route, files, path));
   return {
     title,
-    content: [top, coverageTotals(files), list, file && h("div", { class: "coverage" }, filePane(file))],
+    content: [top, coverageTotals(files), h("div", { class: "coverage" }, list, file && filePane(file))],
     onDrawn(page) {
       if (!file) return;
       const marks = coverageMarks(file);
-      fillListing(page, file, (line) => marks.get(line) ?? { figure: "" });
+      const firstGap = [...marks].reduce((first, [line, { tone }]) => tone === "hit" ? first : Math.min(first, line), Infinity);
+      fillListing(page, file, (line) => ({ figure: "", ...marks.get(line), current: line === firstGap }));
       revealCurrent(page, file.path);
     }
   };
@@ -1227,22 +1237,22 @@ function instructionsPane({ route, recording, state, frame, source, instructions
   const first = instructions[0]?.step ?? 0;
   const next = first + INSTRUCTIONS_PER_PAGE;
   const pages = pager("", { Earlier: first > 0 && stepHref(route, first - 1), Later: next < recording.steps && stepHref(route, next) });
-  const title = [h("h2", {}, "Opcodes"), !source && span("muted", "No known build has the source of this step."), pages];
+  const title = [h("h2", {}, "Opcodes"), !source && span("muted", "This step has no source line."), pages];
   return titledPane("Opcodes", title, h("div", { class: "pane instructions", tabindex: "0" }, titles, instructions.map(row)), footer);
 }
 
 // src/debugger/toolbar.ts
 var keyCap = (key) => h("kbd", { "aria-hidden": "true" }, key.toUpperCase());
-function button(key, label, kind) {
-  return h("button", { type: "button", class: kind, "data-command": key, "aria-keyshortcuts": key.toUpperCase() }, label, keyCap(key));
+function button(key, label2, kind) {
+  return h("button", { type: "button", class: kind, "data-command": key, "aria-keyshortcuts": key.toUpperCase() }, label2, keyCap(key));
 }
-function backButton(key, label) {
-  const [name, keys] = [`${label}, backwards`, `Shift+${key.toUpperCase()}`];
+function backButton(key, label2) {
+  const [name, keys] = [`${label2}, backwards`, `Shift+${key.toUpperCase()}`];
   const words = { "aria-label": name, "aria-keyshortcuts": keys, title: `${name} (${keys})` };
   return h("button", { type: "button", class: "back", "data-command": key, "data-backwards": true, ...words });
 }
 function toolbar({ recording: { steps, failedStep }, state }) {
-  const motions = MOTIONS.map(({ key, label }) => span("joined", backButton(key, label), button(key, label)));
+  const motions = MOTIONS.map(({ key, label: label2 }) => span("joined", backButton(key, label2), button(key, label2)));
   const slider = h("input", { type: "range", min: "0", max: String(steps - 1), "aria-label": "Step" });
   const counter = h("output", { "aria-label": "Position" }, "Step ", h("b", {}, grouped(state.step)), span("muted", ` of ${grouped(steps - 1)}`));
   const jumps = span("joined", button("a", "Start"), button("e", "End"));
@@ -1278,7 +1288,7 @@ function word(hex) {
   const digits = hex.replace(/^0x/, "").replace(/^0+/, "") || "0";
   return h("span", {}, span("zeros", "0".repeat(WORD_DIGITS - digits.length)), digits);
 }
-var labelled = (label, hex = "") => [span("muted", label), word(hex)];
+var labelled = (label2, hex = "") => [span("muted", label2), word(hex)];
 function stack({ stack: stack2 }) {
   return { count: stack2.length, row: (index) => labelled(index === 0 ? "top" : String(index), stack2.at(-1 - index)), empty: "The stack is empty." };
 }
@@ -1323,10 +1333,10 @@ function rawPane({ route, state }) {
 function callStackPane({ route, recording, state, frameIndex }) {
   function row({ name, place: place2, address, depth }, index) {
     const path = recording.sources.find(({ id }) => id === place2?.source)?.path;
-    const where = place2 && path ? `${fileName(path)}:${place2.line}` : "no source";
+    const where = place2 && path ? [span("muted file", fileName(path)), span("muted line", `:${place2.line}`)] : span("muted file", "no source");
     const link = { class: "row", href: stepHref(route, state.step, index), title: `${name} at ${address}`, "aria-current": index === frameIndex && "true" };
     const entersContract = state.frames[index + 1]?.depth !== depth;
-    return h("li", { class: entersContract ? "external" : void 0 }, h("a", link, h("b", {}, name), span("muted", where)));
+    return h("li", { class: entersContract ? "external" : void 0 }, h("a", link, h("b", {}, name), where));
   }
   return titledPane("Call stack", h("h2", {}, "Call stack"), h("ol", { class: "pane frames" }, state.frames.map(row)));
 }
@@ -1351,9 +1361,12 @@ function scope(title, beside, rows, empty) {
   const details = h("details", { open: true }, h("summary", {}, h("h2", {}, title), beside), content);
   return keyed(title, h("section", { "aria-label": title }, details));
 }
+function callerName({ frames, sender }) {
+  return /^([\w$]+)\./.exec(frames.findLast(({ address }) => address === sender)?.name ?? "")?.[1];
+}
 function scopesPane({ state, frame }) {
   const { locals, call, sender, value, variables } = state;
-  const message = [variableRow("msg.sender", "", addressLink(sender)), variableRow("msg.value", "", span("code", ether(value)))];
+  const message = [variableRow("msg.sender", "", addressLink(sender, callerName(state))), variableRow("msg.value", "", span("code", ether(value)))];
   const unknown = locals.filter(({ unknown: unknown2 }) => unknown2 !== null).length;
   const noLocals = frame?.place ? "None are in scope." : "Unknown without the source.";
   const noVariables = variables ? "The contract has none." : "Unknown: no known build has this contract's storage layout.";
@@ -1417,7 +1430,7 @@ function fillSourcePane(page, position) {
 var callName = (call, otherwise) => call?.function ? [call.contract, call.function].filter(Boolean).join(".") : otherwise;
 function executionHeading({ target, name, status, isTransaction: isTransaction2 }, open) {
   const hash = typeof target === "string" && target;
-  const link = (page, href, label) => h("a", { href, "aria-current": page === open && "page" }, label);
+  const link = (page, href, label2) => h("a", { href, "aria-current": page === open && "page" }, label2);
   const views = h(
     "nav",
     { class: "views", "aria-label": "Views" },
@@ -1426,7 +1439,9 @@ function executionHeading({ target, name, status, isTransaction: isTransaction2 
     link("profile", targetHref("profile", target), "Gas profile")
   );
   const subject = isTransaction2 ? span("code muted subject", hash) : span("muted subject", "A call, which changed nothing");
-  return heading(name, statusBadge(status), subject, status !== "pending" && views);
+  const element = heading(name, statusBadge(status), subject, status !== "pending" && views);
+  element.classList.add("one-line");
+  return element;
 }
 
 // src/pages/execution.ts
@@ -1483,7 +1498,7 @@ function tables({ functions, deployments }) {
     empty: "No transaction has called a known function yet.",
     columns: [
       { title: "Contract", cell: ({ contract }) => span("code muted", contract) },
-      { title: "Function", cell: (row) => span("code", row.function), kind: "wide" },
+      { title: "Function", cell: (row) => span("code", row.function.replaceAll(",", ", ")), kind: "wide" },
       { title: "Calls", cell: ({ calls: calls2 }) => grouped(calls2), kind: "number" },
       ...GAS_COLUMNS,
       { title: "Median to scale", cell: ({ median }) => bar(median / most) }
@@ -1559,7 +1574,7 @@ var poolPage = async (route) => {
 
 // src/profile/flame.ts
 var LEAST_SHARE = 2e-3;
-var HUES = [255, 160, 60, 330, 215, 25, 115, 295];
+var HUES = [280, 205, 330, 245, 160, 15, 75, 125];
 var childOf = ({ path }, node, index) => ({ node, path: [...path, index] });
 function zoomTrail(route, root) {
   const ancestors = [];
@@ -1575,13 +1590,17 @@ function zoomTrail(route, root) {
 var describeGas = ({ gas, self, calls }, total) => `${grouped(gas)} gas (${percent(gas, total)}), ${grouped(self)} of its own, ${counted(calls, "call")}`;
 var contractOf = ({ name }) => name.split(".")[0] ?? "";
 var contractsUnder = (node) => [contractOf(node), ...node.children.flatMap(contractsUnder)];
+function label({ name }) {
+  const start = name.indexOf(".") + 1;
+  return h("b", {}, span("owner", name.slice(0, start)), name.slice(start));
+}
 function flameGraph(route, root) {
   const { ancestors, zoomed } = zoomTrail(route, root);
   const contracts = [...new Set(contractsUnder(root))];
   function bar2({ node, path }, outside = false) {
     const href = withParameters(route, { zoom: path.join(".") || null, source: null, line: null });
-    const link = { class: `block ${node.kind}${outside ? " outside" : ""}`, href, title: `${node.name}: ${describeGas(node, root.gas)}` };
-    const element = h("a", link, h("b", {}, node.name), span("", node.calls > 1 && `×${grouped(node.calls)} `, grouped(node.gas)));
+    const link = { class: outside ? "block outside" : "block", href, "data-kind": node.kind, title: `${node.name}: ${describeGas(node, root.gas)}` };
+    const element = h("a", link, label(node), span("", node.calls > 1 && `×${grouped(node.calls)} `, grouped(node.gas)));
     element.style.setProperty("--hue", String(HUES[contracts.indexOf(contractOf(node)) % HUES.length]));
     return element;
   }
@@ -1620,7 +1639,7 @@ function linePanes(route, { lines, sources, execution, unattributed }, spot) {
     const link = { class: "row", href: withParameters(route, { source, line }), title: path, "aria-current": current && "true" };
     return h("li", {}, h("a", link, span("", `${fileName(path)}:${line}`), figures(gas)));
   }
-  const remainder = (label, gas) => gas > 0 && h("li", { class: "row" }, span("muted", label), figures(gas));
+  const remainder = (label2, gas) => gas > 0 && h("li", { class: "row" }, span("muted", label2), figures(gas));
   const ranked = costliestFirst(lines);
   const rest = ranked.slice(LISTED_LINES).reduce((sum2, { gas }) => sum2 + gas, 0);
   const list = h("ol", { class: "pane costs" }, ranked.slice(0, LISTED_LINES).map(row), remainder("Other lines", rest), remainder("No source line", unattributed));
@@ -1638,9 +1657,9 @@ function fillLinePanes(page, { lines }, spot) {
 
 // src/pages/profile.ts
 function sum({ intrinsic, execution, refund, floor, gasUsed }) {
-  const term = (sign, label, gas) => [
+  const term = (sign, label2, gas) => [
     sign && span("sign", sign),
-    h("dl", {}, h("dt", {}, label), h("dd", {}, grouped(gas)))
+    h("dl", {}, h("dt", {}, label2), h("dd", {}, grouped(gas)))
   ];
   return h(
     "section",

@@ -35,7 +35,7 @@ contract Market {
 
     function buy(uint256 offer, uint256 amount, string calldata memo) external payable {
         (uint256 cost, uint256 fee) = quote(offer, amount);
-        log(memo);
+        /* ☕🙂 */ log(memo);
         coin.balanceOf(msg.sender);
         coin.transferFrom(msg.sender, address(this), fee);
         coin.transferFrom(msg.sender, offers[offer].seller, cost);

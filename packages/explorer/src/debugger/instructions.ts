@@ -19,6 +19,6 @@ export function instructionsPane({ route, recording, state, frame, source, instr
   const first = instructions[0]?.step ?? 0;
   const next = first + INSTRUCTIONS_PER_PAGE;
   const pages = pager("", { Earlier: first > 0 && stepHref(route, first - 1), Later: next < recording.steps && stepHref(route, next) });
-  const title = [h("h2", {}, "Opcodes"), !source && span("muted", "No known build has the source of this step."), pages];
+  const title = [h("h2", {}, "Opcodes"), !source && span("muted", "This step has no source line."), pages];
   return titledPane("Opcodes", title, h("div", { class: "pane instructions", tabindex: "0" }, titles, instructions.map(row)), footer);
 }

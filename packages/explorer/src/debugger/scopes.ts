@@ -1,6 +1,6 @@
 // The call stack, and the decoded values of the chosen frame.
 import { counted, ether, fileName, isAddress } from "../format.ts";
-import type { DebugFrame, DebugValue } from "../node/debugging.ts";
+import type { DebugFrame, DebugState, DebugValue } from "../node/debugging.ts";
 import type { Param } from "../node/decoded.ts";
 import { addressLink } from "../parts/links.ts";
 import { paramValue } from "../parts/values.ts";
@@ -12,10 +12,10 @@ import { stepHref, type Position } from "./position.ts";
 export function callStackPane({ route, recording, state, frameIndex }: Position): HTMLElement {
   function row({ name, place, address, depth }: DebugFrame, index: number): HTMLElement {
     const path = recording.sources.find(({ id }) => id === place?.source)?.path;
-    const where = place && path ? `${fileName(path)}:${place.line}` : "no source";
+    const where = place && path ? [span("muted file", fileName(path)), span("muted line", `:${place.line}`)] : span("muted file", "no source");
     const link = { class: "row", href: stepHref(route, state.step, index), title: `${name} at ${address}`, "aria-current": index === frameIndex && "true" };
     const entersContract = state.frames[index + 1]?.depth !== depth;
-    return h("li", { class: entersContract ? "external" : undefined }, h("a", link, h("b", {}, name), span("muted", where)));
+    return h("li", { class: entersContract ? "external" : undefined }, h("a", link, h("b", {}, name), where));
   }
   return titledPane("Call stack", h("h2", {}, "Call stack"), h("ol", { class: "pane frames" }, state.frames.map(row)));
 }
@@ -45,9 +45,14 @@ function scope(title: string, beside: Child, rows: HTMLElement[], empty: string)
   return keyed(title, h("section", { "aria-label": title }, details));
 }
 
+/** A contract that sent the call is further up the stack, where its first frame has its name. */
+function callerName({ frames, sender }: DebugState): string | undefined {
+  return /^([\w$]+)\./.exec(frames.findLast(({ address }) => address === sender)?.name ?? "")?.[1];
+}
+
 export function scopesPane({ state, frame }: Position): HTMLElement {
   const { locals, call, sender, value, variables } = state;
-  const message = [variableRow("msg.sender", "", addressLink(sender)), variableRow("msg.value", "", span("code", ether(value)))];
+  const message = [variableRow("msg.sender", "", addressLink(sender, callerName(state))), variableRow("msg.value", "", span("code", ether(value)))];
   const unknown = locals.filter(({ unknown }) => unknown !== null).length;
   const noLocals = frame?.place ? "None are in scope." : "Unknown without the source.";
   const noVariables = variables ? "The contract has none." : "Unknown: no known build has this contract's storage layout.";

@@ -23,11 +23,12 @@ export const coveragePage: Page = async (route) => {
   const list = h("section", { class: "card pane files", "aria-label": "Files" }, coverageTable(route, files, path));
   return {
     title,
-    content: [top, coverageTotals(files), list, file && h("div", { class: "coverage" }, filePane(file))],
+    content: [top, coverageTotals(files), h("div", { class: "coverage" }, list, file && filePane(file))],
     onDrawn(page) {
       if (!file) return;
       const marks = coverageMarks(file);
-      fillListing(page, file, (line) => marks.get(line) ?? { figure: "" });
+      const firstGap = [...marks].reduce((first, [line, { tone }]) => (tone === "hit" ? first : Math.min(first, line)), Infinity);
+      fillListing(page, file, (line) => ({ figure: "", ...marks.get(line), current: line === firstGap }));
       revealCurrent(page, file.path);
     },
   };

@@ -23,7 +23,7 @@ function tables({ functions, deployments }: GasReport): Child {
     empty: "No transaction has called a known function yet.",
     columns: [
       { title: "Contract", cell: ({ contract }) => span("code muted", contract) },
-      { title: "Function", cell: (row) => span("code", row.function), kind: "wide" },
+      { title: "Function", cell: (row) => span("code", row.function.replaceAll(",", ", ")), kind: "wide" },
       { title: "Calls", cell: ({ calls }) => grouped(calls), kind: "number" },
       ...GAS_COLUMNS,
       { title: "Median to scale", cell: ({ median }) => bar(median / most) },

@@ -1,17 +1,22 @@
 // Coverage as shares of files, and as marks on one file's lines.
-import { grouped, percent } from "../format.ts";
+import { fileName, grouped, percent } from "../format.ts";
 import type { CoveredFile, FileTallies, Tally } from "../node/reports.ts";
 import { withParameter, type Route } from "../route.ts";
 import type { LineMarks } from "../source/line.ts";
 import { h, span, type Child } from "../ui/dom.ts";
 import { bar } from "../ui/layout.ts";
-import { table } from "../ui/table.ts";
+import { table, type Column } from "../ui/table.ts";
 
 const MEASURES = [["lines", "Lines"], ["branches", "Branches"], ["functions", "Functions"]] as const;
 
 function share({ found, hit }: Tally): Child {
   if (found === 0) return span("muted", "none");
   return span("share covered", bar(hit / found), h("b", {}, percent(hit, found)), span("muted", `${grouped(hit)} of ${grouped(found)}`));
+}
+
+function smallShare({ found, hit }: Tally): Child {
+  if (found === 0) return span("muted", "none");
+  return h("div", { class: "covered", title: `${grouped(hit)} of ${grouped(found)}` }, percent(hit, found), bar(hit / found));
 }
 
 export function coverageTotals(files: FileTallies[]): HTMLElement {
@@ -22,13 +27,17 @@ export function coverageTotals(files: FileTallies[]): HTMLElement {
 }
 
 export function coverageTable(route: Route, files: FileTallies[], open: string | undefined): HTMLElement {
-  const link = ({ path }: FileTallies) =>
-    h("a", { class: "code", href: withParameter(route, "file", path), "aria-current": path === open && "true" }, path);
+  function link({ path }: FileTallies): HTMLElement {
+    const name = fileName(path);
+    const attributes = { class: "code", href: withParameter(route, "file", path), "aria-label": path, "aria-current": path === open && "true" };
+    return h("a", attributes, name, span("muted", path.slice(0, -name.length)));
+  }
+  const measures = MEASURES.map(([measure, title]): Column<FileTallies> => ({ title, cell: (file) => smallShare(file[measure]), kind: "number" }));
   return table({
     items: files,
     key: ({ path }) => path,
     empty: "No known build has a source to cover.",
-    columns: [{ title: "File", cell: link, kind: "wide" }, ...MEASURES.map(([measure, title]) => ({ title, cell: (file: FileTallies) => share(file[measure]) }))],
+    columns: [{ title: "File", cell: link, kind: "wide" }, ...measures],
   });
 }
 

@@ -28,5 +28,7 @@ export function executionHeading({ target, name, status, isTransaction }: Execut
     link("profile", targetHref("profile", target), "Gas profile"),
   );
   const subject = isTransaction ? span("code muted subject", hash) : span("muted subject", "A call, which changed nothing");
-  return heading(name, statusBadge(status), subject, status !== "pending" && views);
+  const element = heading(name, statusBadge(status), subject, status !== "pending" && views);
+  element.classList.add("one-line");
+  return element;
 }

@@ -7,7 +7,7 @@ import { keyed } from "../ui/patch.ts";
 
 /** A narrower bar could not be seen. It appears once the reader zooms in. */
 const LEAST_SHARE = 0.002;
-const HUES = [255, 160, 60, 330, 215, 25, 115, 295];
+const HUES = [280, 205, 330, 245, 160, 15, 75, 125];
 
 /** A node, and the index of each child on the way to it from the root. */
 export interface Branch {
@@ -36,14 +36,20 @@ export const describeGas = ({ gas, self, calls }: GasNode, total: number): strin
 const contractOf = ({ name }: GasNode): string => name.split(".")[0] ?? "";
 const contractsUnder = (node: GasNode): string[] => [contractOf(node), ...node.children.flatMap(contractsUnder)];
 
+/** A narrow bar leaves out the contract, which its colour still tells. */
+function label({ name }: GasNode): HTMLElement {
+  const start = name.indexOf(".") + 1;
+  return h("b", {}, span("owner", name.slice(0, start)), name.slice(start));
+}
+
 export function flameGraph(route: Route, root: GasNode): HTMLElement {
   const { ancestors, zoomed } = zoomTrail(route, root);
   const contracts = [...new Set(contractsUnder(root))];
 
   function bar({ node, path }: Branch, outside = false): HTMLElement {
     const href = withParameters(route, { zoom: path.join(".") || null, source: null, line: null });
-    const link = { class: `block ${node.kind}${outside ? " outside" : ""}`, href, title: `${node.name}: ${describeGas(node, root.gas)}` };
-    const element = h("a", link, h("b", {}, node.name), span("", node.calls > 1 && `×${grouped(node.calls)} `, grouped(node.gas)));
+    const link = { class: outside ? "block outside" : "block", href, "data-kind": node.kind, title: `${node.name}: ${describeGas(node, root.gas)}` };
+    const element = h("a", link, label(node), span("", node.calls > 1 && `×${grouped(node.calls)} `, grouped(node.gas)));
     element.style.setProperty("--hue", String(HUES[contracts.indexOf(contractOf(node)) % HUES.length]));
     return element;
   }
