@@ -1,10 +1,12 @@
 // Calls every method on running providers, and records the replies.
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { TestContext } from "node:test";
 import { server, type ProviderOptions, type Rpc } from "devnode";
 import { Interface, Wallet, concat, encodeRlp } from "ethers";
 import { Calls, Counter } from "../harness/contracts.ts";
 import { ALICE, BOB, starter } from "./libraries.ts";
+import { scratchFolder } from "./scratch.ts";
 
 export interface Exchange {
   dialect: Rpc.Dialect;
@@ -66,6 +68,7 @@ export async function recordReplies(t: TestContext): Promise<Exchange[]> {
     for (const group of [node, contracts, accounts, pool]) await group(ask);
     for (const prefix of PREFIXES) await cheats(open(dialect, { wallet, seed: undefined }), prefix);
   }
+  await debugging(open("ganache", { logging: { gasReport: true, coverage: join(scratchFolder(), "lcov.info") } }));
   await newerFields(open("ganache", { chain: { hardfork: "amsterdam" } }));
   await olderFields(open("ganache", { chain: { hardfork: "homestead" } }));
   for (const hardfork of ["canyon", "jovian"]) await opStackFields(open("ganache", { chain: { hardfork } }));
@@ -167,6 +170,24 @@ async function contracts(ask: Ask): Promise<void> {
   const failed = await ask("eth_sendTransaction", fail);
   await ask("anvil_mine miner_start eth_mining");
   await mined(ask, await ask("eth_getTransactionReceipt", failed));
+}
+
+/** Steps through a transaction that succeeds and a call that fails, and reads the reports on both. */
+async function debugging(ask: Ask): Promise<void> {
+  const evm = { bytecode: { object: Counter.bytecode }, deployedBytecode: { object: Counter.deployedBytecode } };
+  const build = { contracts: { "Counter.sol": { Counter: { abi: Counter.abi, evm } } } };
+  await ask("hardhat_addCompilationResult", "0.8.20", { sources: {} }, build);
+  const [from] = await ask("eth_accounts");
+  const { contractAddress: to } = await ask("eth_sendTransactionSync", { from, data: COUNTER_CODE, gas: GAS });
+  const added = await ask("eth_sendTransaction", { from, to, data: counter.encodeFunctionData("add", [1]), gas: GAS });
+  const failing = { call: { to, data: counter.encodeFunctionData("failWithReason") }, block: "latest" };
+  for (const target of [added, failing]) {
+    await ask("devnode_debugOpen devnode_gasProfile", target);
+    await ask("devnode_debugSteps", target, 0, 2);
+    const { step } = await ask("devnode_debugMove", target, 0, { motion: "continue" });
+    await ask("devnode_debugState", target, step);
+  }
+  await ask("devnode_gasReport devnode_coverage");
 }
 
 /** Reads a mined transaction and its block in every way. */

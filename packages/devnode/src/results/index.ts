@@ -1,6 +1,7 @@
 // The types that the package exports as the namespace `Rpc`.
 export * from "./blocks.js";
 export * from "./calls.js";
+export * from "./debugging.js";
 export * from "./decoding.js";
 export * from "./geth-traces.js";
 export * from "./hex.js";

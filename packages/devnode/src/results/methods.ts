@@ -3,6 +3,7 @@ import type { Json } from "../json-rpc.js";
 import type { AccountAccesses, Block, FeeHistory, Header } from "./blocks.js";
 import type { CreatedAccessList } from "./calls.js";
 import type { CheatResults } from "./cheats.js";
+import type { Coverage, DebugRecording, DebugState, DebugStep, DebugStop, GasProfile, GasReport } from "./debugging.js";
 import type { ContractState, DecodedTransaction, StackTrace } from "./decoding.js";
 import type { TracedTransaction } from "./geth-traces.js";
 import type { Address, Hash, Hex, Quantity } from "./hex.js";
@@ -193,6 +194,14 @@ interface Results<Params, Compat> extends Omit<CheatResults<Compat>, "evm_mine">
   devnode_pool: OffsetPage<ListedPoolTransaction>;
   devnode_accounts: OffsetPage<ListedAccount>;
   devnode_privateKey: Hex;
+
+  devnode_debugOpen: DebugRecording;
+  devnode_debugSteps: DebugStep[];
+  devnode_debugMove: DebugStop;
+  devnode_debugState: DebugState;
+  devnode_gasProfile: GasProfile;
+  devnode_gasReport: GasReport;
+  devnode_coverage: Coverage;
 
   bzz_hive: [];
   bzz_info: [];
