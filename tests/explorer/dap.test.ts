@@ -85,6 +85,26 @@ it("stops at a breakpoint in a file on disk, and steps both ways", async (t) => 
   await stopAfter(() => client.reverseContinueRequest({ threadId }), "breakpoint", breakpoint);
 });
 
+it("attaches, and steps back by one opcode", async (t) => {
+  const { client, scope, stopAfter } = await startClient(t);
+  const configure = () => client.waitForEvent("initialized").then(() => client.configurationDoneRequest());
+  const attach = async () => {
+    await client.initializeRequest();
+    await client.attachRequest({ url: node.http, transaction, stopOnEntry: false } as DebugProtocol.AttachRequestArguments);
+  };
+  const [reverting] = await stopAfter(() => Promise.all([configure(), attach()]), "exception", at(PAIR, "UniswapV2: K"));
+  const words = async (frame: DebugProtocol.StackFrame) => Object.values(await scope(frame, "Stack")).map(({ value }) => BigInt(value));
+  const atRevert = await words(reverting);
+  // REVERT takes the data's length second: a selector, an offset, a length and one word of text.
+  assert.equal(atRevert[1], 4n + 3n * 32n);
+
+  const byOpcode = { threadId: (await client.threadsRequest()).body.threads[0].id, granularity: "instruction" } as const;
+  const [before] = await stopAfter(() => client.stepBackRequest(byOpcode), "step");
+  const { failedStep } = await node.rpc<{ failedStep: number }>("devnode_debugOpen", transaction);
+  const { structLogs } = await node.rpc<{ structLogs: { stack: string[] }[] }>("debug_traceTransaction", transaction, { disableMemory: true, disableStorage: true });
+  assert.deepEqual(await words(before), structLogs[failedStep - 1].stack.map((word) => BigInt(word.replace(/^(0x)?/, "0x"))).reverse());
+});
+
 it("refuses a transaction that the node does not have", async (t) => {
   const { client } = await startClient(t);
   await assert.rejects(client.launch({ url: node.http, transaction: `0x${"ab".repeat(32)}` }), /0xabab/);

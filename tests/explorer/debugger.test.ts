@@ -19,7 +19,7 @@ describe("a failing Uniswap swap", () => {
     await standsAt("require(balance0Adjusted.mul(balance1Adjusted) >=");
     await shows(currentLine.locator("mark"), /^require\(.*'UniswapV2: K'\);?$/);
     await shows(card("Source"), "UniswapV2: K");
-    await shows(frames.first(), "UniswapV2Pair.swap", `UniswapV2Pair.sol:${uniswapLine(PAIR, "UniswapV2: K")}`);
+    await shows(frames.first(), "UniswapV2Pair.swap", "UniswapV2Pair.sol", `:${uniswapLine(PAIR, "UniswapV2: K")}`);
     await holds("Call", { amount0Out: 0, amount1Out: BOUGHT, to: "account 1", "msg.sender": "UniswapV2Router02" });
     await holds("State", { reserve0: RESERVE_IN, reserve1: RESERVE_OUT, unlocked: 0, token0: "DeflatingERC20" });
     await holds("Locals", {

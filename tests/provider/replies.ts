@@ -68,7 +68,8 @@ export async function recordReplies(t: TestContext): Promise<Exchange[]> {
     for (const group of [node, contracts, accounts, pool]) await group(ask);
     for (const prefix of PREFIXES) await cheats(open(dialect, { wallet, seed: undefined }), prefix);
   }
-  await debugging(open("ganache", { logging: { gasReport: true, coverage: join(scratchFolder(), "lcov.info") } }));
+  const logging = { gasReportJson: join(scratchFolder(), "gas.json"), coverage: join(scratchFolder(), "lcov.info") };
+  await debugging(open("ganache", { logging }));
   await newerFields(open("ganache", { chain: { hardfork: "amsterdam" } }));
   await olderFields(open("ganache", { chain: { hardfork: "homestead" } }));
   for (const hardfork of ["canyon", "jovian"]) await opStackFields(open("ganache", { chain: { hardfork } }));

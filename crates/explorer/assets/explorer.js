@@ -1336,7 +1336,7 @@ function callStackPane({ route, recording, state, frameIndex }) {
     const where = place2 && path ? [span("muted file", fileName(path)), span("muted line", `:${place2.line}`)] : span("muted file", "no source");
     const link = { class: "row", href: stepHref(route, state.step, index), title: `${name} at ${address}`, "aria-current": index === frameIndex && "true" };
     const entersContract = state.frames[index + 1]?.depth !== depth;
-    return h("li", { class: entersContract ? "external" : void 0 }, h("a", link, h("b", {}, name), where));
+    return h("li", { class: entersContract ? "external" : void 0 }, h("a", link, h("b", {}, isAddress(name) ? shortHex(name) : name), where));
   }
   return titledPane("Call stack", h("h2", {}, "Call stack"), h("ol", { class: "pane frames" }, state.frames.map(row)));
 }
@@ -1375,7 +1375,7 @@ function scopesPane({ state, frame }) {
     { class: "card pane scopes" },
     scope("Locals", unknown > 0 && span("muted", `${counted(unknown, "value")} unknown`), locals.map(variable), noLocals),
     scope("Call", span("code muted", call.function), [...(call.arguments ?? []).map(variable), ...message], ""),
-    scope("State", frame && span("code muted", frame.address), (variables ?? []).map(variable), noVariables)
+    scope("State", frame && span("code muted", shortHex(frame.address)), (variables ?? []).map(variable), noVariables)
   );
 }
 
@@ -1588,7 +1588,7 @@ function zoomTrail(route, root) {
   return { ancestors, zoomed };
 }
 var describeGas = ({ gas, self, calls }, total) => `${grouped(gas)} gas (${percent(gas, total)}), ${grouped(self)} of its own, ${counted(calls, "call")}`;
-var contractOf = ({ name }) => name.split(".")[0] ?? "";
+var contractOf = ({ name }) => name.replace(/^new /, "").split(".")[0] ?? "";
 var contractsUnder = (node) => [contractOf(node), ...node.children.flatMap(contractsUnder)];
 function label({ name }) {
   const start = name.indexOf(".") + 1;
@@ -1642,7 +1642,9 @@ function linePanes(route, { lines, sources, execution, unattributed }, spot) {
   const remainder = (label2, gas) => gas > 0 && h("li", { class: "row" }, span("muted", label2), figures(gas));
   const ranked = costliestFirst(lines);
   const rest = ranked.slice(LISTED_LINES).reduce((sum2, { gas }) => sum2 + gas, 0);
-  const list = h("ol", { class: "pane costs" }, ranked.slice(0, LISTED_LINES).map(row), remainder("Other lines", rest), remainder("No source line", unattributed));
+  const rows = ranked.slice(0, LISTED_LINES).map(row);
+  rows.splice(ranked.filter(({ gas }) => gas >= unattributed).length, 0, remainder("No source line", unattributed));
+  const list = h("ol", { class: "pane costs" }, rows, remainder("Other lines", rest));
   return h("div", { class: "line-panes" }, titledPane("Gas by line", h("h2", {}, "Gas by line"), list), titledPane("Source", sourcePicker(sources), emptyListing()));
 }
 function fillLinePanes(page, { lines }, spot) {

@@ -1,5 +1,5 @@
 // The call stack, and the decoded values of the chosen frame.
-import { counted, ether, fileName, isAddress } from "../format.ts";
+import { counted, ether, fileName, isAddress, shortHex } from "../format.ts";
 import type { DebugFrame, DebugState, DebugValue } from "../node/debugging.ts";
 import type { Param } from "../node/decoded.ts";
 import { addressLink } from "../parts/links.ts";
@@ -15,7 +15,7 @@ export function callStackPane({ route, recording, state, frameIndex }: Position)
     const where = place && path ? [span("muted file", fileName(path)), span("muted line", `:${place.line}`)] : span("muted file", "no source");
     const link = { class: "row", href: stepHref(route, state.step, index), title: `${name} at ${address}`, "aria-current": index === frameIndex && "true" };
     const entersContract = state.frames[index + 1]?.depth !== depth;
-    return h("li", { class: entersContract ? "external" : undefined }, h("a", link, h("b", {}, name), where));
+    return h("li", { class: entersContract ? "external" : undefined }, h("a", link, h("b", {}, isAddress(name) ? shortHex(name) : name), where));
   }
   return titledPane("Call stack", h("h2", {}, "Call stack"), h("ol", { class: "pane frames" }, state.frames.map(row)));
 }
@@ -61,6 +61,6 @@ export function scopesPane({ state, frame }: Position): HTMLElement {
     { class: "card pane scopes" },
     scope("Locals", unknown > 0 && span("muted", `${counted(unknown, "value")} unknown`), locals.map(variable), noLocals),
     scope("Call", span("code muted", call.function), [...(call.arguments ?? []).map(variable), ...message], ""),
-    scope("State", frame && span("code muted", frame.address), (variables ?? []).map(variable), noVariables),
+    scope("State", frame && span("code muted", shortHex(frame.address)), (variables ?? []).map(variable), noVariables),
   );
 }

@@ -33,7 +33,7 @@ export function zoomTrail(route: Route, root: GasNode): { ancestors: Branch[]; z
 export const describeGas = ({ gas, self, calls }: GasNode, total: number): string =>
   `${grouped(gas)} gas (${percent(gas, total)}), ${grouped(self)} of its own, ${counted(calls, "call")}`;
 
-const contractOf = ({ name }: GasNode): string => name.split(".")[0] ?? "";
+const contractOf = ({ name }: GasNode): string => name.replace(/^new /, "").split(".")[0] ?? "";
 const contractsUnder = (node: GasNode): string[] => [contractOf(node), ...node.children.flatMap(contractsUnder)];
 
 /** A narrow bar leaves out the contract, which its colour still tells. */

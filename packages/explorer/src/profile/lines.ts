@@ -35,7 +35,9 @@ export function linePanes(route: Route, { lines, sources, execution, unattribute
   const remainder = (label: string, gas: number) => gas > 0 && h("li", { class: "row" }, span("muted", label), figures(gas));
   const ranked = costliestFirst(lines);
   const rest = ranked.slice(LISTED_LINES).reduce((sum, { gas }) => sum + gas, 0);
-  const list = h("ol", { class: "pane costs" }, ranked.slice(0, LISTED_LINES).map(row), remainder("Other lines", rest), remainder("No source line", unattributed));
+  const rows: Child[] = ranked.slice(0, LISTED_LINES).map(row);
+  rows.splice(ranked.filter(({ gas }) => gas >= unattributed).length, 0, remainder("No source line", unattributed));
+  const list = h("ol", { class: "pane costs" }, rows, remainder("Other lines", rest));
   return h("div", { class: "line-panes" }, titledPane("Gas by line", h("h2", {}, "Gas by line"), list), titledPane("Source", sourcePicker(sources), emptyListing()));
 }
 
