@@ -167,4 +167,8 @@ test("a submission cannot make the compiler read the node's disk", async (t) => 
     assert.match(answer, /Private\.sol/);
     assert.doesNotMatch(answer, /words of a private file/);
   }
+
+  // With the library on disk in place of the submitted one, the code would match.
+  writeFileSync(file, SOURCES["contracts/Limits.sol"].content);
+  assert.match(await submit(node, vault, withVault((text) => text.replace("./Limits.sol", file))), /Private\.sol/);
 });
