@@ -32,21 +32,28 @@ const KEYS: [(Hardfork, &str); 18] = [
 /// The text that follows the file name in an import error for a rejected block. Any other error fails the test.
 const BLOCK_REJECTION_MARKERS: [&str; 2] = [": block ", ": the item at byte "];
 
+/// Runs the case on plain revm, and then with the engine on all of its code.
 pub(crate) fn run(case: &Value) -> Outcome {
+    devnode_engine::translate_eagerly();
+    run_on(case, true).map_err(|cause| format!("on plain revm: {cause}"))?;
+    run_on(case, false)
+}
+
+fn run_on(case: &Value, is_plain_revm: bool) -> Outcome {
     let genesis = genesis(case)?;
     let mut valid = Vec::new();
     for block in case["blocks"].as_array().ok_or("blocks is not a list")? {
         let rlp: Bytes = text(&block["rlp"])?.parse()?;
         match block.get("expectException") {
             None => valid.extend(rlp),
-            Some(why) => match start(&genesis, &[&valid[..], &rlp].concat()) {
+            Some(why) => match start(&genesis, &[&valid[..], &rlp].concat(), is_plain_revm) {
                 Ok(_) => return Err(format!("took a block with {why}").into()),
                 Err(error) if BLOCK_REJECTION_MARKERS.iter().any(|words| error.to_string().contains(words)) => {}
                 Err(error) => return Err(error),
             },
         }
     }
-    let node = start(&genesis, &valid)?;
+    let node = start(&genesis, &valid, is_plain_revm)?;
     let block = |tag| node.request::<Value>("eth_getBlockByNumber", [tag]);
     same("the hash of genesis", &block("earliest")?["hash"], &case["genesisBlockHeader"]["hash"])?;
     same("the head", &block("latest")?["hash"], &case["lastblockhash"])?;
@@ -56,7 +63,7 @@ pub(crate) fn run(case: &Value) -> Outcome {
     }
 }
 
-fn start(genesis: &Value, blocks: &[u8]) -> Outcome<Devnode> {
+fn start(genesis: &Value, blocks: &[u8], is_plain_revm: bool) -> Outcome<Devnode> {
     let folder = tempfile::tempdir()?;
     let init = folder.path().join("genesis.json");
     let import = folder.path().join("chain.rlp");
@@ -66,6 +73,7 @@ fn start(genesis: &Value, blocks: &[u8]) -> Outcome<Devnode> {
         .option("init", init.display())
         .option("import", import.display())
         .option("accounts", 0)
+        .option("chain.plainRevm", is_plain_revm)
         .start()?)
 }
 

@@ -26,11 +26,13 @@ pub trait BlockHashProvider {
 pub struct Runtime {
     /// The longest that one execution may take.
     pub time_limit: Duration,
+    /// Whether revm runs every instruction itself.
+    pub is_plain_revm: bool,
     pub precompiles: Arc<AddressMap<CustomPrecompile>>,
 }
 
 impl Default for Runtime {
     fn default() -> Self {
-        Self { time_limit: Duration::from_secs(30), precompiles: Arc::default() }
+        Self { time_limit: Duration::from_secs(30), is_plain_revm: false, precompiles: Arc::default() }
     }
 }

@@ -29,6 +29,8 @@ pub(crate) struct StateDatabase<'a> {
     counts_l1_blocks: bool,
     /// Whether an account was read that has storage, but neither code nor a nonce (EIP-7610).
     pub(crate) saw_bare_storage: Cell<bool>,
+    /// The deadline of the execution under way, if the engine watches one.
+    pub(crate) deadline: Option<crate::Deadline>,
     /// The account whose storage was read last. It is cached because consecutive reads are mostly of one account.
     last_account: Option<Account>,
     /// During a dry run, the keys that would have had to be fetched. A clone adds to the same list.
@@ -50,6 +52,7 @@ impl<'a> StateDatabase<'a> {
             counts_l1_blocks,
             block_hashes: None,
             saw_bare_storage: Cell::new(false),
+            deadline: None,
             last_account: None,
             missing_keys: None,
         }

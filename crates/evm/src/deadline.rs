@@ -8,7 +8,7 @@ use revm::interpreter::{InstructionResult, Interpreter};
 use crate::evm::Context;
 use crate::{Invalid, Runtime};
 
-/// Up to this gas limit, gas bounds the duration well enough, so execution runs without the slower deadline inspector.
+/// Up to this gas limit, gas bounds the duration well enough, so an execution that is not inspected has no deadline.
 pub(crate) const MAX_GAS_WITHOUT_DEADLINE: u64 = 100_000_000;
 /// The clock is read once in this many steps.
 const CHECK_INTERVAL: u32 = 256;
@@ -47,13 +47,24 @@ impl Deadline {
     pub fn check(&self) -> Result<(), Invalid> {
         if self.elapsed() >= self.limit { Err(Invalid::Timeout(self.limit)) } else { Ok(()) }
     }
+
+    fn step_has_passed(&mut self, is_due: bool) -> bool {
+        self.steps = (self.steps + 1) % CHECK_INTERVAL;
+        self.has_passed |= (is_due || self.steps == 0) && self.check().is_err();
+        self.has_passed
+    }
+}
+
+impl devnode_engine::Timer<Context<'_>> for Deadline {
+    #[inline]
+    fn has_expired(context: &mut Context<'_>, is_due: bool) -> bool {
+        context.journaled_state.database.deadline.as_mut().is_some_and(|deadline| deadline.step_has_passed(is_due))
+    }
 }
 
 impl Inspector<Context<'_>> for Deadline {
     fn step(&mut self, interpreter: &mut Interpreter, _: &mut Context<'_>) {
-        self.steps = (self.steps + 1) % CHECK_INTERVAL;
-        self.has_passed |= self.steps == 0 && self.check().is_err();
-        if self.has_passed {
+        if self.step_has_passed(false) {
             interpreter.halt(InstructionResult::OutOfGas);
         }
     }

@@ -23,7 +23,7 @@ use crate::invalid::ValidationContext;
 use crate::kind::{L1Charge, Settlement, TxInput};
 use crate::precompiles::Precompiles;
 use crate::self_destruct::SelfDestructReporter;
-use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules, fast_path};
+use crate::{ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Rules};
 
 pub(crate) type Context<'a> =
     revm::Context<BlockEnv, TxEnv, CfgEnv, StateDatabase<'a>, Journal<StateDatabase<'a>>, HeaderValues>;
@@ -36,6 +36,8 @@ pub(crate) struct BlockEvm<'a> {
     pub(crate) rules: Rules,
     /// The number of logs of the transactions committed so far.
     pub(crate) log_count: u64,
+    /// The engine watches the deadline, which otherwise takes an inspector.
+    has_engine: bool,
 }
 
 /// The header's own values, where the block environment may show others: Arbitrum's has the number of an L1 block, and a
@@ -60,15 +62,17 @@ impl<'a> BlockEvm<'a> {
         let precompiles = Precompiles::new(&rules, spec.clone(), context.runtime);
         let database = StateDatabase::new(state, context, rules.protocol.evm_number(header) != header.number);
         let mut evm = build(database, cfg, block_env(header, &rules), HeaderValues::of(header), (), precompiles);
-        fast_path::install(&mut evm.instruction);
-        Self { revm: evm, spec: spec.clone(), rules, log_count: 0 }
+        let has_engine = !context.runtime.is_plain_revm && devnode_engine::install::<_, Deadline>(&mut evm.instruction);
+        Self { revm: evm, spec: spec.clone(), rules, log_count: 0, has_engine }
     }
 
     /// Returns an instance for the same block, with a copy of the state.
     pub(crate) fn copy(&self) -> Self {
         let revm = self.with_inspector((), self.revm.precompiles.clone());
         let mut copy = Self { revm, spec: self.spec.clone(), ..*self };
-        fast_path::install(&mut copy.revm.instruction);
+        if self.has_engine {
+            devnode_engine::install::<_, Deadline>(&mut copy.revm.instruction);
+        }
         copy
     }
 
@@ -158,13 +162,18 @@ impl<'a> BlockEvm<'a> {
     }
 
     pub(crate) fn run_once(&mut self, tx: &TxInput) -> Result<Run, ExecutionError> {
-        if tx.gas_limit > deadline::MAX_GAS_WITHOUT_DEADLINE {
-            return self.run_inspected(Deadline::start(self.db().context.runtime), tx, &mut NoOpInspector);
+        let deadline =
+            (tx.gas_limit > deadline::MAX_GAS_WITHOUT_DEADLINE).then(|| Deadline::start(self.db().context.runtime));
+        if let Some(deadline) = deadline.filter(|_| !self.has_engine) {
+            return self.run_inspected(deadline, tx, &mut NoOpInspector);
         }
+        self.db_mut().deadline = deadline;
+        self.revm.precompiles.set_deadline(deadline);
         let result = match Settlement::of(self.rules.protocol, tx) {
             None => self.revm.transact(tx.env.clone()).map(|run| (run, None)),
             Some(settlement) => settlement.run(&mut self.revm, |evm| &mut evm.ctx, Revm::transact),
         };
+        self.db_mut().deadline = None;
         let console = self.revm.precompiles.end_execution()?;
         if self.db().saw_bare_storage.take() {
             return self.run_inspected(Deadline::start(self.db().context.runtime), tx, &mut NoOpInspector);
@@ -180,7 +189,8 @@ impl<'a> BlockEvm<'a> {
         inspector: &mut dyn Inspector<Context<'a>>,
     ) -> Result<Run, ExecutionError> {
         let inspectors = (deadline, (SelfDestructReporter::default(), (inspector, StorageCollisions::default())));
-        let mut evm = self.with_inspector(inspectors, self.revm.precompiles.clone().with_deadline(deadline));
+        let mut evm = self.with_inspector(inspectors, self.revm.precompiles.clone());
+        evm.precompiles.set_deadline(Some(deadline));
         let result = match Settlement::of(self.rules.protocol, tx) {
             None => evm.inspect_tx(tx.env.clone()).map(|run| (run, None)),
             Some(settlement) => settlement.run(&mut evm, |evm| &mut evm.ctx, Revm::inspect_tx),

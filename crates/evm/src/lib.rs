@@ -14,7 +14,6 @@ mod deadline;
 mod estimate;
 mod evm;
 mod executor;
-mod fast_path;
 mod hardfork;
 mod invalid;
 mod kind;

@@ -34,7 +34,7 @@ pub(crate) struct Precompiles {
     console: Vec<Bytes>,
     console_bytes: usize,
     time_limit: Duration,
-    /// In an execution without the deadline inspector, the time counts from the first call of a precompile.
+    /// In an execution without a deadline, the time counts from the first call of a precompile.
     deadline: Option<Deadline>,
 }
 
@@ -58,8 +58,8 @@ impl Precompiles {
         }
     }
 
-    pub(crate) fn with_deadline(self, deadline: Deadline) -> Self {
-        Self { deadline: Some(deadline), ..self }
+    pub(crate) fn set_deadline(&mut self, deadline: Option<Deadline>) {
+        self.deadline = deadline;
     }
 
     /// Ends an execution, and returns its `console.log` calls. Fails if it was still running at the deadline.

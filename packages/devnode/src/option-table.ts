@@ -57,6 +57,8 @@ export interface ChainFlags {
   networkId?: Numeric;
   /** The number of the genesis block. */
   number?: Numeric;
+  /** Run every instruction on revm, without devnode's faster engine, to rule that out as a cause. */
+  plainRevm?: boolean;
   /** Keep only this many states before the latest, and 1024 more blocks; alone it means 0. */
   pruneHistory?: Numeric;
   /** How far `safe` is behind `latest`; `finalized` is twice as far. */
@@ -312,6 +314,7 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "chain", key: "kind", flag: "chain.kind", isPath: false, isList: false },
   { group: "chain", key: "networkId", flag: "chain.networkId", isPath: false, isList: false },
   { group: "chain", key: "number", flag: "chain.number", isPath: false, isList: false },
+  { group: "chain", key: "plainRevm", flag: "chain.plainRevm", isPath: false, isList: false },
   { group: "chain", key: "pruneHistory", flag: "prune-history", isPath: false, isList: false },
   { group: "chain", key: "safeLag", flag: "chain.safeLag", isPath: false, isList: false },
   { group: "chain", key: "stackTracesInErrors", flag: "chain.stackTracesInErrors", isPath: false, isList: false },

@@ -161,6 +161,12 @@ pub(super) const CHAIN: &[OptionSpec] = &[
         "Give the error of a revert or a halt the members stackTrace and, if it was mined, transactionHash",
         to!(dialect.errors_have_stack_traces),
     ),
+    OptionSpec::new(
+        "chain.plainRevm",
+        Switch,
+        "Run every instruction on revm, without devnode's faster engine, to rule that out as a cause",
+        to!(dialect.chain.runtime.is_plain_revm),
+    ),
     OptionSpec::new("celo", Switch, "Refused: devnode does not model Celo", |_, _| {
         Err("devnode does not model Celo".into())
     })

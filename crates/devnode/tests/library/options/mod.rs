@@ -19,8 +19,9 @@ use serde_json::{Value, json};
 use crate::bench::{Bench, Counter, with_counter};
 
 /// Each is for the command or its clients alone, or another option's method does its work.
-const WITHOUT_A_METHOD: [&str; 16] = [
+const WITHOUT_A_METHOD: [&str; 17] = [
     "celo",
+    "chain.plainRevm",
     "chain.stackTracesInErrors",
     "detach",
     "disable-block-gas-limit",
