@@ -127,6 +127,19 @@ export class Connection {
     this.#updateKeepAlive();
   }
 
+  /** Stops the chain, and blocks until it has stopped. The messages that arrive meanwhile are handled here. */
+  stopSync(): void {
+    this.stop();
+    const pause = new Int32Array(new SharedArrayBuffer(4));
+    while (this.#state !== "stopped") {
+      this.#isWoken = true;
+      if (this.#hasMessage()) this.#handle(JSON.parse(this.#inbox.shift() as string) as ChainEvent | NumberedReply | Notification);
+      else Atomics.wait(pause, 0, 0, 1);
+    }
+    this.#updateKeepAlive();
+    this.#scheduleRead();
+  }
+
   #updateKeepAlive(): void {
     const isAwaited = this.#isStarting || this.#pending.size > 0 || this.#state === "stopping";
     this.#keepAlive.set(this.#state !== "stopped" && (isAwaited || this.#isListening));

@@ -67,6 +67,7 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
   readonly #start = new Deferred();
   readonly #stop = new Deferred();
   #description: Description | undefined;
+  #stopFailure: Error | undefined;
   #decoder = new VmEventDecoder();
 
   constructor(given?: ProviderOptions) {
@@ -163,6 +164,16 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
     return this.#stop.promise;
   };
 
+  /**
+   * Does what `disconnect` does, but blocks, as a listener of the process's `exit` must. It throws if saving fails.
+   * A fork through `fork.provider` is refused, because its requests need the event loop.
+   */
+  disconnectSync(): void {
+    if (this.#options.fork.provider) throw new Error("Cannot block while fork.provider may be needed: use disconnect().");
+    this[CONNECTION].stopSync();
+    if (this.#stopFailure) throw this.#stopFailure;
+  }
+
   /** The promise for `connect` rejects if the chain fails to start. */
   override once<Name extends EventName<ProviderEvents>>(
     names: OneOrMany<Name>,
@@ -212,7 +223,8 @@ export class EthereumProvider extends Emitter<ProviderEvents> {
         return this.emitSync("error", error);
       }
       case "stopped":
-        this.#stop.settle(message.error === null ? undefined : new Error(message.error));
+        this.#stopFailure = message.error === null ? undefined : new Error(message.error);
+        this.#stop.settle(this.#stopFailure);
         return this.emitSync("disconnect", undefined);
       case "log":
         return this.#log(message.text);
