@@ -1,10 +1,12 @@
 // Hardhat's commands, as a user runs them. These tests hold for both versions.
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { join } from "node:path";
 import { test } from "node:test";
 import { Interface } from "ethers";
 import { freePort } from "../harness/node.ts";
 import { until } from "../harness/until.ts";
+import { readHits } from "./coverage.ts";
 import type { Json } from "./probes/chain.ts";
 import type { Project } from "./project.ts";
 
@@ -20,6 +22,15 @@ export function testCommands(project: Project): void {
     assert.match(await project.run(SHOW_CLIENT, { HARDHAT_DEVNODE: "no" }, 1), /HARDHAT_DEVNODE is "no": set it to on or off/);
   });
 
+  test("a folder in place of the coverage file is an error", async () => {
+    assert.match(await project.run(SHOW_CLIENT, { HARDHAT_DEVNODE_COVERAGE: "contracts" }, 1), /HARDHAT_DEVNODE_COVERAGE names a file that cannot be replaced/);
+  });
+
+  test("coverage with devnode switched off is an error", async () => {
+    const variables = { HARDHAT_DEVNODE: "off", HARDHAT_DEVNODE_COVERAGE: "lcov.info" };
+    assert.match(await project.run(SHOW_CLIENT, variables, 1), /HARDHAT_DEVNODE_COVERAGE needs devnode/);
+  });
+
   test("Ignition deploys a module", async () => {
     // Under its usual profile, Hardhat 3 would replace the build that the other tests use.
     const buildProfile = project.major === 3 ? "--build-profile default " : "";
@@ -27,9 +38,9 @@ export function testCommands(project: Project): void {
     assert.match(output, /ShopModule#Shop - 0x5FbDB2315678afecb367f032d93F642f64180aa3/);
   });
 
-  test("hardhat node serves devnode, and logs with the project's builds", async (t) => {
+  test("hardhat node serves devnode, logs with the project's builds, and writes its coverage on Ctrl-C", async (t) => {
     const port = await freePort();
-    const node = project.start(`${PLAIN} node --hostname 127.0.0.1 --port ${port}`);
+    const node = project.start(`${PLAIN} node --hostname 127.0.0.1 --port ${port}`, { HARDHAT_DEVNODE_COVERAGE: "node.info" });
     const closed = once(node.process, "close");
     t.after(() => (node.process.kill(), closed));
     await Promise.race([until(() => node.output().includes("Account #0")), closed.then(() => assert.fail(node.output()))]);
@@ -48,6 +59,10 @@ export function testCommands(project: Project): void {
     assert.equal(error.data.data ?? error.data, shop.encodeErrorResult("Error", ["announced"]));
     await until(() => node.output().includes("at Shop.announce (contracts/Shop.sol:65)"));
     assert.equal(node.output().match(/tea costs 7/g)?.length, 1);
+
+    node.process.kill("SIGINT");
+    await closed;
+    assert.deepEqual(readHits(join(project.folder, "node.info")), { buy: 0, announce: 1, refuse: 0 });
   });
 }
 

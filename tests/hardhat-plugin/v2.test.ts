@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { PLAIN, assertRefused, testCommands } from "./commands.ts";
+import { runCovered } from "./coverage.ts";
 import { testParity } from "./parity.ts";
 import { Project } from "./project.ts";
 import { UPSTREAM_CHAIN_ID, startUpstream } from "./upstream.ts";
@@ -10,11 +11,18 @@ await project.run("compile");
 const upstream = await startUpstream();
 after(() => upstream.stop());
 
+test("hardhat test passes with ethers and viem, and prints console.log", async () => {
+  const output = await project.run("test");
+  assert.match(output, /\b13 passing/);
+  assert.equal(output.match(/tea costs 7/g)?.length, 1);
+});
+
 for (const line of ["test", "test --parallel"]) {
-  test(`hardhat ${line} passes with ethers and viem, and prints console.log`, async () => {
-    const output = await project.run(line);
+  test(`hardhat ${line} writes the coverage of all its tests`, async () => {
+    const { output, hits } = await runCovered(project, line);
     assert.match(output, /\b13 passing/);
-    assert.equal(output.match(/tea costs 7/g)?.length, 1);
+    // The tests with ethers send 9 buys and those with viem 2, and Ignition tries its own in a call. A send that fails is mined.
+    assert.deepEqual(hits, { buy: 12, announce: 1, refuse: 0 });
   });
 }
 

@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { SHOW_CLIENT, assertRefused, testCommands } from "./commands.ts";
+import { runCovered } from "./coverage.ts";
 import { testParity } from "./parity.ts";
 import { Project } from "./project.ts";
 import { UPSTREAM_CHAIN_ID, startUpstream } from "./upstream.ts";
@@ -18,8 +19,11 @@ test("hardhat test passes under Mocha and node:test, and prints console.log", as
   assert.equal(output.match(/tea costs 7/g)?.length, 1);
 });
 
-test("Mocha's tests pass in parallel", async () => {
-  assert.match(await project.run("test mocha", { PARALLEL: "true" }), /\b13 passing/);
+test("parallel Mocha workers and node:test pass, and write one coverage file", async () => {
+  const { output, hits } = await runCovered(project, "test", { PARALLEL: "true" });
+  assert.match(output, /\b18 passing/);
+  // 6 buys succeed with ethers and 3 with viem, and Ignition tries its own in a call. One that fails stops at its estimate.
+  assert.deepEqual(hits, { buy: 10, announce: 1, refuse: 0 });
 });
 
 test("the import works in a TypeScript config", async () => {

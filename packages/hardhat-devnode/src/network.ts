@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import type * as Devnode from "devnode";
+import { coverageFile, stopAtExit } from "./coverage.js";
 import { toOptions } from "./options.js";
 import { PluginError, refusal } from "./plugin-error.js";
 import type { NetworkSettings } from "./settings.js";
@@ -30,11 +31,14 @@ export class Network {
     events: EventEmitter,
   ) {
     const [devnode, options] = [loadDevnode(), toOptions(settings)];
+    const coverage = coverageFile();
+    const logging = { logger: this.#logger, ...(coverage && { coverage, coverageAppend: true }) };
     try {
-      this.#provider = devnode.provider({ ...options, logging: { logger: this.#logger } });
+      this.#provider = devnode.provider({ ...options, logging });
     } catch (cause) {
       throw cannotStart(cause);
     }
+    if (coverage) stopAtExit(this.#provider);
     this.#provider.on("devnode:console.log", (text) => console.log(text));
     this.#provider.on("message", (message) => {
       events.emit("notification", message.data);

@@ -1,4 +1,5 @@
 // Makes Hardhat 2 create its network `hardhat` on devnode, inside the same wrappers as its own.
+import { beginCoverage } from "../coverage.js";
 import { announceFallback } from "../fallback.js";
 import type { Installation } from "../installation.js";
 import { PluginError } from "../plugin-error.js";
@@ -15,6 +16,7 @@ const INSTALLED = Symbol.for("hardhat-devnode");
 export function installInHardhat2(hardhat: Installation): void {
   const construction = hardhat.require<Construction>(`${FOLDER}/construction.js`, "createProvider", "applyProviderWrappers");
   if (INSTALLED in construction) return;
+  beginCoverage();
   Object.defineProperty(construction, INSTALLED, { value: true });
   const { createProvider: createOwn } = construction;
 

@@ -1,4 +1,5 @@
 // Makes Hardhat 3 create its `edr-simulated` networks on devnode. Hardhat's hooks then wrap them as they do its own.
+import { beginCoverage } from "../coverage.js";
 import type { Installation } from "../installation.js";
 import type { HookContext } from "./hardhat.js";
 import { replaceOwnNetwork } from "./replacement.js";
@@ -13,6 +14,7 @@ interface BuiltinPlugins {
 export async function installInHardhat3(hardhat: Installation): Promise<void> {
   const { builtinPlugins } = await hardhat.import<BuiltinPlugins>("internal/builtin-plugins/index.js", "builtinPlugins");
   if (builtinPlugins.some((plugin) => "id" in plugin && plugin.id === ID)) return;
+  beginCoverage();
 
   // The modules of Hardhat's own network are slow to load, so they are changed only when a connection is about to be made.
   let replacing: ReturnType<typeof replaceOwnNetwork> | undefined;
