@@ -36,6 +36,7 @@ describe("a failing Uniswap swap", () => {
     await frames.filter({ hasText: "UniswapV2Router02._swap" }).click();
     await standsAt("IUniswapV2Pair(UniswapV2Library.pairFor(factory, input, output)).swap(");
     await holds("Locals", { i: 0, amountOut: BOUGHT, amounts: `0 ${SOLD} 1 ${BOUGHT}`, input: "DeflatingERC20" });
+    await shows(card("Opcodes").locator("[aria-current]"), /\bCALL\b/);
     await holds("Call", { amountIn: SOLD, deadline: DEADLINE });
     await keys("u");
     await standsAt("_swap(amounts, path, to);");
