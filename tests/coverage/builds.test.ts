@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { VYPER_BUILDS, type Build } from "../stack-traces/builds.ts";
 import { byCode, marksOf, readLcov, type FileCoverage } from "./lcov.ts";
-import { BUILDS, CALLS, FUNCTIONS, PATH, SOURCE } from "./meter.ts";
+import { BUILDS, CALLS, FUNCTIONS, PATH, PLAIN, SOURCE } from "./meter.ts";
 import { Deployed, creationCode, inTests, newProject, withNode, type Call } from "./project.ts";
 
 async function cover(build: Build, contract: string, calls: Call[]): Promise<Record<string, FileCoverage>> {
@@ -29,6 +29,19 @@ for (const build of BUILDS) {
     assertPart(byCode(SOURCE, lines), byCode(SOURCE, marks.lines), build.isPlain ? 1 : 0.75);
     assertPart(byCode(SOURCE, branches), byCode(SOURCE, marks.branches), build.isPlain ? 1 : 0.5);
     assertPart(functions, FUNCTIONS, build.isPlain ? 1 : 0.8);
+    assert.equal(functions["Meter.reset"], 0, "a function that nobody called must show as a miss");
+  });
+}
+
+const LOOPS = readFileSync(inTests("coverage/contracts/Loops.sol"), "utf8");
+
+for (const settings of BUILDS.filter(({ version }) => version === PLAIN.version)) {
+  const build = { ...settings, name: settings.name.replace("meter", "loops"), sources: { "contracts/Loops.sol": LOOPS } };
+  test(`${build.name} counts each pass of a loop`, async () => {
+    const calls = ["countDown", "atLeastOnce", "endless", "nested", "recurse"].map((name): Call => [`${name}(uint256)`, 3]);
+    const { lines, branches } = (await cover(build, "Loops", calls))["contracts/Loops.sol"];
+    assertPart(byCode(LOOPS, lines), byCode(LOOPS, marksOf(LOOPS).lines), build.isPlain ? 1 : 0.75);
+    assertPart(byCode(LOOPS, branches), byCode(LOOPS, marksOf(LOOPS).branches), build.isPlain ? 1 : 0);
   });
 }
 

@@ -74,6 +74,18 @@ test("a run may compare with the file that it then replaces", async () => {
   assert.equal(JSON.parse(readIn(folder, "gas.json")).functions[0].median, gas);
 });
 
+test("saved rows that did not run are named, and it is an error if none ran", async () => {
+  const folder = newProject(PLAIN);
+  await repeat(folder, 10, "--gas-report-json", "gas.json");
+  const some = await withNode(folder, ["--gas-report-compare", "gas.json"], (node) => Deployed.create(node.http, CODE));
+  assert.equal(some.status, 0);
+  assert.match(some.output, /have not run: Meter\.repeat\(uint256\)$/m);
+
+  const none = await withNode(folder, ["--gas-report-compare", "gas.json"], async () => {});
+  assert.equal(none.status, 1);
+  assert.match(none.output, /gas was not compared/);
+});
+
 test("a saved report that cannot be used stops the node at its start", () => {
   const folder = newFolder();
   writeIn(folder, "table.txt", "Function Calls");

@@ -138,7 +138,7 @@ test("a source that has changed since its build, or is gone, is not listed", asy
   for (const change of changes) {
     const folder = newProject(PLAIN);
     change(folder);
-    await cover(folder, addOnce);
+    assert.match((await cover(folder, addOnce)).output, /there is no coverage to write/);
     assert.deepEqual(readLcov(join(folder, "lcov.info")), {});
   }
 });
