@@ -73,7 +73,8 @@ function gaps(views: View[], moments: Moment[]): string[] {
   const found: string[] = [];
   let reached = 0;
   for (const view of views) {
-    const fits = (moment: Moment): boolean => agrees(view, moment) && isComplete(view, moment);
+    // Only a function's first stop may lack its results, and there it is the innermost frame.
+    const fits = (moment: Moment): boolean => agrees(view, moment) && isComplete(view, moment) && (view.isInnermost || !moment.isEntry);
     if (!moments.some((moment) => moment.line === view.line)) continue;
     if (!moments.some(fits)) {
       found.push(`incomplete: ${describe(view)}`);

@@ -12,12 +12,12 @@ const WHO = "0x00000000000000000000000000000000000abc01";
 /** `results` are the named results, with their initial values. */
 function program(call: string, parameters: Variables, results: Variables, body: (frame: Activation) => void): Program {
   const moments: Moment[] = [];
-  body(new Activation(moments, call, { ...parameters, ...results }));
+  body(new Activation(moments, call, parameters, results));
   return { call, args: Object.values(parameters), moments };
 }
 
 function factorial(moments: Moment[], n: number, depth: number): void {
-  const frame = new Activation(moments, "factorial", { n, product: 0 }, depth);
+  const frame = new Activation(moments, "factorial", { n }, { product: 0 }, depth);
   if (n === 1) {
     frame.run("if (n == 1)", { product: 1 }).leave();
     return;
@@ -116,7 +116,7 @@ export const PROGRAMS: Program[] = [
   program("tuples", { whole: 47 }, {}, (frame) =>
     frame
       .run("= split(whole)", { tens: 4, ones: 7 }, () =>
-        new Activation(frame.moments, "split", { number: 47, quotient: 0, rest: 0 })
+        new Activation(frame.moments, "split", { number: 47 }, { quotient: 0, rest: 0 })
           .run("quotient = number", { quotient: 4 })
           .run("rest = number", { rest: 7 })
           .leave(),

@@ -11,6 +11,8 @@ export interface Moment {
   /** How many calls of that function are open, this one included. */
   depth: number;
   variables: Variables;
+  /** Whether this is the first moment of the call. */
+  isEntry?: boolean;
 }
 
 export const LINES = readFileSync(new URL("solidity/Locals.sol", import.meta.url), "utf8").split("\n");
@@ -31,13 +33,17 @@ function endOf(line: number): number {
 export class Activation {
   private readonly header: number;
 
+  /** `results` are the named results. They join the variables after the stop on the header, where they are not yet on the stack. */
   constructor(
     readonly moments: Moment[],
     private readonly name: string,
     private variables: Variables,
+    results: Variables = {},
     private readonly depth = 1,
   ) {
     this.header = lineOf(` ${LINES.some((line) => line.includes(`modifier ${name}(`)) ? "modifier" : "function"} ${name}(`);
+    moments.push({ line: this.header, name, depth, variables, isEntry: true });
+    this.variables = { ...variables, ...results };
     this.record(this.header);
   }
 

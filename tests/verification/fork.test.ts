@@ -1,6 +1,6 @@
 // `--fork.sources`: a fork fetches the sources of upstream's contracts from a stand-in for Sourcify or Etherscan.
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, test, type TestContext } from "node:test";
 import { newFolder } from "../harness/folders.ts";
@@ -149,6 +149,26 @@ for (const flag of ["--fork.disableCache", "--fork.deleteCache"]) {
     assert.equal(service.timesAskedFor(vault), 2);
   });
 }
+
+test("the stored sample of the cache's first version opens offline", async (t) => {
+  const sample = new URL("../../fixtures/sources-cache-v1/", import.meta.url);
+  // The cache is keyed by the hash of the code, so the chain gets the sample's own build, whatever solc gives today.
+  const { output } = JSON.parse(readFileSync(new URL(readdirSync(sample)[0], sample), "utf8"));
+  const chain = await startNode(t, "--chain.chainId", String(CHAIN_ID));
+  const { vault: stored } = await deploy(chain, { ...initCodeOf(LISTING.output), vault: output.contracts[LISTING.path].Vault.evm.bytecode.object });
+
+  const cache = newFolder();
+  const online = await startNode(t, "--fork.url", chain.http, "--fork.cacheDir", cache);
+  await assertNoSources(online, await overfill(online, stored));
+  await online.stop();
+  cpSync(sample, join(cache, "devnode-sources"), { recursive: true });
+
+  const service = await serve(t, new Sourcify());
+  const offline = await startNode(t, "--fork.offline", "--fork.cacheDir", cache, "--fork.blockNumber", "2", ...service.flags);
+  const [{ file, line }] = (await assertDecoded(offline, await overfill(offline, stored))).frames;
+  assert.deepEqual([file, line], [LISTING.path, 19]);
+  assert.deepEqual(service.requests, []);
+});
 
 test("the second service is asked for what the first lacks", async (t) => {
   const [sourcify, etherscan] = [await serve(t, new Sourcify()), await serve(t, new Etherscan())];
