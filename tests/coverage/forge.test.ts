@@ -53,15 +53,16 @@ test("devnode's counts of forge's build are those that the source marks", () => 
   assert.deepEqual(ours[PATH], { ...marksOf(SOURCE), functions: FUNCTIONS });
 });
 
-test("functions agree", () => {
-  assert.deepEqual(ours[PATH].functions, theirs[PATH].functions);
+test("functions differ only in that forge leaves out an empty one", () => {
+  assert.deepEqual(differences(ours[PATH].functions, theirs[PATH].functions), [["Meter.receive", 1, undefined]]);
 });
 
-test("five lines differ", () => {
+test("six lines differ", () => {
   assert.deepEqual(differences(byCode(SOURCE, ours[PATH].lines), byCode(SOURCE, theirs[PATH].lines)), [
     ["delete total;", 0, undefined],
     ["continue;", 2, 5],
     ["assembly {", 3, undefined],
+    ["receive() external payable {}", 1, undefined],
     ["} catch {", undefined, 1],
     ["total +", undefined, 1],
   ]);

@@ -83,5 +83,5 @@ test("genhtml reads the coverage of pytest with two workers", async () => {
     'assert block.timestamp >= self.deadline, "bidding is open"': [0, 0],
   });
   assert.equal(byCode(source, lines)["send(outbid, refund)"], 1);
-  assert.equal(byCode(source, lines)["return refund"], 3);
+  assert.equal(byCode(source, lines)["self.highest = msg.value"], 3);
 });

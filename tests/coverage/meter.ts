@@ -49,4 +49,5 @@ export const FUNCTIONS = {
   "Meter.audit": 2,
   "Meter.clamp": 3,
   "Meter.reset": 0,
+  "Meter.receive": 1,
 };

@@ -98,5 +98,5 @@ contract Meter {
         total = 0; // runs 0
     }
 
-    receive() external payable {}
+    receive() external payable {} // runs 1
 }
