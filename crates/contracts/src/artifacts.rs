@@ -33,10 +33,12 @@ pub(crate) enum Artifact {
 pub(crate) struct ContractArtifact {
     contract_name: Option<String>,
     abi: Value,
-    #[serde(alias = "bin")]
     bytecode: Value,
-    #[serde(alias = "bin-runtime")]
     deployed_bytecode: Value,
+    /// `solc --combined-json` has these two instead, and Waffle may have both pairs.
+    bin: Value,
+    #[serde(rename = "bin-runtime")]
+    bin_runtime: Value,
     #[serde(alias = "srcmap")]
     source_map: Option<String>,
     #[serde(alias = "srcmap-runtime")]
@@ -230,8 +232,12 @@ impl ContractArtifact {
         Ok(Contract {
             name: name.into(),
             abi,
-            creation: holders().find_map(|holder| code(&holder.bytecode, &holder.source_map)),
-            runtime: holders().find_map(|holder| code(&holder.deployed_bytecode, &holder.deployed_source_map)),
+            creation: holders()
+                .find_map(|holder| code(&holder.bytecode, &holder.source_map))
+                .or_else(|| code(&self.bin, &self.source_map)),
+            runtime: holders()
+                .find_map(|holder| code(&holder.deployed_bytecode, &holder.deployed_source_map))
+                .or_else(|| code(&self.bin_runtime, &self.deployed_source_map)),
             sources: sources.clone(),
             codegen: if settings.is_object() {
                 codegen(settings)

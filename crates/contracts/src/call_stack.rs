@@ -56,6 +56,8 @@ pub struct CallStack {
     /// What is known of the jump that led to this instruction, if it went into a function.
     entering: Option<CallSite>,
     follows_push: bool,
+    /// The statement that runs if this instruction, a `JUMPI`, jumps.
+    folded_jump: Option<Place>,
 }
 
 /// A jump into a function, be it the user's or the compiler's, that has not returned yet.
@@ -78,7 +80,18 @@ struct CallSite {
 impl CallStack {
     pub(crate) fn new(map: Arc<SourceMap>, contract: String, entry: Entry) -> Self {
         let (levels, calls) = Default::default();
-        Self { map, entry, contract, levels, calls, next_serial: 0, version: 0, entering: None, follows_push: false }
+        Self {
+            map,
+            entry,
+            contract,
+            levels,
+            calls,
+            next_serial: 0,
+            version: 0,
+            entering: None,
+            follows_push: false,
+            folded_jump: None,
+        }
     }
 
     pub fn levels(&self) -> &[Level] {
@@ -93,7 +106,14 @@ impl CallStack {
         let (instruction, place) = self.map.instruction(pc);
         let place = place.copied();
         let entering = self.entering.take();
+        if let (Some(place), [.., condition, _]) = (self.folded_jump.take(), stack)
+            && !condition.is_zero()
+        {
+            self.follows_push = false;
+            return self.go_to(place);
+        }
         match (instruction.role, place) {
+            (Role::FoldedJump, place) => self.folded_jump = place,
             (Role::Frame, Some(place)) => self.enter(place, entering, stack.len()),
             (Role::Work, Some(place)) => self.go_to(place),
             _ => {}
@@ -218,7 +238,7 @@ impl CallStack {
     }
 
     /// The definitions that may be the one that was called, the likeliest first. Via IR, it may have no place at all.
-    pub(crate) fn entries(&self) -> Vec<DefinitionId> {
+    pub fn entries(&self) -> Vec<DefinitionId> {
         let mut entries: Vec<_> = self.map.definitions().filter(|&id| self.is_entry(id)).collect();
         entries.sort_by_cached_key(|&id| {
             let has_code = self.map.places().iter().any(|place| place.id() == id);

@@ -11,6 +11,7 @@ pub const JUMPI: u8 = 0x57;
 pub const JUMPDEST: u8 = 0x5b;
 pub const PUSH0: u8 = 0x5f;
 pub const PUSH1: u8 = 0x60;
+pub const PUSH2: u8 = 0x61;
 pub const PUSH20: u8 = 0x73;
 pub const PUSH32: u8 = 0x7f;
 pub const SWAP16: u8 = 0x9f;

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use crate::compiled_map::Mapping;
 use crate::contract::Sources;
-use crate::opcodes::{JUMP, JUMPDEST, POP, PUSH0, SWAP16};
+use crate::opcodes::{JUMP, JUMPDEST, JUMPI, POP, PUSH0, PUSH2, SWAP16};
 use crate::outline::{Definition, DefinitionKind, Region, RegionKind};
 use crate::{Language, Source};
 
@@ -72,6 +72,8 @@ pub(crate) enum Role {
     Frame,
     /// It only moves values on the stack. The optimiser shares and reorders those most.
     Shuffle,
+    /// It pushes the target of a `break`, `continue` or `return` for the `JUMPI` of the `if` around that.
+    FoldedJump,
     /// It does part of the work of its place.
     Work,
 }
@@ -83,7 +85,7 @@ impl SourceMap {
         for Mapping { pc, range, jumps_in } in mappings {
             let add = |(id, range): &(i64, Range<usize>)| map.add_place(sources.get(id)?, range);
             let place = range.and_then(|range| *known.entry(range).or_insert_with_key(add));
-            let role = place.map_or(Role::Glue, |index| map.role(&map.places[index as usize], code[pc], jumps_in));
+            let role = place.map_or(Role::Glue, |index| map.role(&map.places[index as usize], code, pc, jumps_in));
             map.instructions[pc] = Instruction { place, role, jumps_in };
         }
         map
@@ -100,20 +102,28 @@ impl SourceMap {
         u32::try_from(self.places.len() - 1).ok()
     }
 
-    fn role(&self, place: &Place, opcode: u8, jumps_in: bool) -> Role {
+    fn role(&self, place: &Place, code: &[u8], pc: usize, jumps_in: bool) -> Role {
+        let opcode = code[pc];
+        let pushed = code[pc + 1..].first_chunk().filter(|_| opcode == PUSH2).map(|&bytes| u16::from_be_bytes(bytes));
+        let pushes_label = pushed.is_some_and(|target| code.get(usize::from(target)) == Some(&JUMPDEST));
         let (source, definition) = (&self.sources[place.source], self.definition(place.id()));
         let is_shuffle = matches!(opcode, POP | PUSH0..=SWAP16);
         let is_block =
             source.text[place.start..].starts_with('{') || source.text[place.start..].starts_with("unchecked");
         let region = place.region.map(|index| &source.outline().regions[index]);
         let is_compound = is_block || region.is_some_and(|it| it.range.start == place.start && place.end > it.head_end);
+        let leaves =
+            matches!(source.text[place.start..place.end].trim_end_matches(';'), "break" | "continue" | "return");
         match definition.kind {
             DefinitionKind::Contract => Role::Glue,
             _ if place.start == definition.range.start => Role::Frame,
             DefinitionKind::Constant => Role::Glue,
             _ if opcode == JUMPDEST || (region.is_none() && place.start >= definition.body_start) => Role::Glue,
             _ if is_compound && (is_shuffle || (opcode == JUMP && !jumps_in)) => Role::Glue,
-            _ if is_shuffle && (region.is_none() || opcode == POP) => Role::Glue,
+            _ if is_shuffle && region.is_none() => Role::Glue,
+            _ if pushes_label && code.get(pc + 3) == Some(&JUMPI) && leaves => Role::FoldedJump,
+            // A return address may be pushed long before its call.
+            _ if pushes_label && source.language == Language::Solidity => Role::Shuffle,
             _ if is_shuffle && !self.codegen.is_plain && source.language == Language::Solidity => Role::Shuffle,
             _ => Role::Work,
         }
@@ -129,6 +139,11 @@ impl SourceMap {
         self.instruction(pc).0.jumps_in
     }
 
+    /// The loop statement that the instruction at `pc` belongs to, unless it is part of the loop's body.
+    pub fn loop_at(&self, pc: usize) -> Option<&Place> {
+        self.instruction(pc).1.filter(|place| self.statement_kind(place) == Some(RegionKind::Loop))
+    }
+
     /// Whether the instruction does work for the statement with this index.
     pub fn is_work_of(&self, pc: usize, statement: usize) -> bool {
         let (instruction, place) = self.instruction(pc);
@@ -138,7 +153,7 @@ impl SourceMap {
 
     /// Yields the place of each instruction that shows, when it runs, that its statement does.
     pub fn working_places(&self) -> impl Iterator<Item = &Place> {
-        let working = self.instructions.iter().filter(|it| it.role == Role::Work);
+        let working = self.instructions.iter().filter(|it| matches!(it.role, Role::Work | Role::FoldedJump));
         working.filter_map(|it| self.places.get(it.place? as usize))
     }
 

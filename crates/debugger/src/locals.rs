@@ -45,8 +45,9 @@ fn in_scope(definition: &Definition, offset: usize) -> impl Iterator<Item = &Var
 }
 
 impl Recording {
-    /// Returns the variables of the function at `position`, whose last step so far is `step`.
-    pub(crate) fn locals(&self, position: Position, step: usize) -> Vec<Local<'_>> {
+    /// Returns the variables of the function at `position`, whose last step so far is `step`. That of its call
+    /// frame is `latest`.
+    pub(crate) fn locals(&self, position: Position, step: usize, latest: usize) -> Vec<Local<'_>> {
         let (Some(map), Some(place)) = (&self.call_of(&position).map, position.place) else { return Vec::new() };
         let scope = &self.scopes[position.scope];
         let is_own = |&step: &usize| self.position(step).scope == position.scope;
@@ -55,12 +56,14 @@ impl Recording {
         let at_stop = stop.and_then(|stop| self.position(stop).place);
         let is_same_statement =
             at_stop.is_some_and(|it| map.statement(&it).map(|it| it.0) == map.statement(&place).map(|it| it.0));
-        let place =
-            at_stop.filter(|_| map.codegen.is_plain || is_same_statement || place.region.is_none()).unwrap_or(place);
+        // A function is at its header as it begins, while a modifier runs, and once it has returned.
+        let is_at_header = place.region.is_none();
+        let is_in_modifier = is_at_header && latest > step;
+        let place = at_stop.filter(|_| !is_at_header && (map.codegen.is_plain || is_same_statement)).unwrap_or(place);
 
         let definition = map.definition(place.id());
-        let has_begun = place.region.is_some();
-        let header = definition.parameters.iter().chain(definition.results.iter().filter(|_| has_begun));
+        let header =
+            definition.parameters.iter().chain(definition.results.iter().filter(|_| !is_at_header || is_in_modifier));
         let bases = self.bases(map, position, place.id());
         let homes = |variables: Vec<&Variable>, base: Result<usize, &'static str>| {
             let offsets = (0..variables.len()).map(|index| total_size(variables[..index].iter().copied()));
@@ -72,12 +75,12 @@ impl Recording {
         ];
         let local = |(variable, index): (_, Result<usize, _>)| {
             let moment = match stop {
-                Some(stop) if map.codegen.is_plain || !has_begun => Some(stop),
-                _ if map.codegen.is_plain => None,
-                _ => self.moment_in_optimised_code(map, position.scope, &place, step, variable),
+                _ if is_in_modifier => map.codegen.is_plain.then_some(latest).ok_or(MOVING),
+                _ if is_at_header && at_stop.is_some_and(|it| it.region.is_some()) => Err("its function has returned"),
+                _ if is_at_header || map.codegen.is_plain => stop.ok_or(MOVING),
+                _ => self.moment_in_optimised_code(map, position.scope, &place, step, variable).ok_or(MOVING),
             };
-            let home = index
-                .and_then(|index| Ok(Home { step: moment.ok_or("the optimiser is still moving it here")?, index }));
+            let home = index.and_then(|index| Ok(Home { step: moment?, index }));
             Local { variable, home }
         };
         let all = header.chain(in_scope(definition, place.start)).zip(indexes.concat());
@@ -175,6 +178,7 @@ impl Recording {
 
 type Bases = (Result<usize, &'static str>, Result<usize, &'static str>);
 
+const MOVING: &str = "the compiler is still moving it here";
 const INLINED: &str = "the compiler has inlined its function";
 const UNCLEAR_MODIFIERS: &str = "it is not clear what its function's modifiers keep on the stack";
 

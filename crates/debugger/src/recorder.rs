@@ -2,7 +2,7 @@
 
 use alloy_primitives::{Address, B256};
 use devnode_contracts::opcodes::{SLOAD, SSTORE};
-use devnode_contracts::outline::DefinitionKind;
+use devnode_contracts::outline::{DefinitionKind, RegionKind};
 use devnode_contracts::{ContractIndex, Level, PerLevel, SourceMap, TrackedFrame};
 use devnode_evm::Outcome;
 use devnode_evm::trace::{Ending, FrameEntry, FrameExit, FrameInspector, FrameStep, TraceError, TraceTarget};
@@ -33,6 +33,8 @@ struct OpenScope {
     position: Position,
     /// The statement of the last stop.
     statement: Option<usize>,
+    /// The statements outside loops that have had their stop. Shared code may seem to lead back to one.
+    passed: Vec<usize>,
 }
 
 impl Recording {
@@ -48,7 +50,14 @@ impl Recording {
 
     fn add_scope(&mut self, call: usize, caller: Option<Position>) -> usize {
         let depth = caller.map_or(0, |caller| self.scopes[caller.scope].depth + 1);
-        self.scopes.push(Scope { call, caller, first_step: self.steps.len(), depth, entry_height: None });
+        self.scopes.push(Scope {
+            call,
+            caller,
+            call_step: self.steps.len().saturating_sub(1),
+            first_step: self.steps.len(),
+            depth,
+            entry_height: None,
+        });
         self.scopes.len() - 1
     }
 
@@ -121,13 +130,19 @@ impl Cursor {
     /// moves only to that statement, so that the statement has a stop of its own.
     fn follow(&mut self, levels: &[Level], map: &SourceMap, recording: &mut Recording) -> bool {
         self.scopes.drain_ended(levels).for_each(drop);
-        let Scope { call, caller: outer_caller, .. } = recording.scopes[self.outside];
+        let Scope { call, caller: outer_caller, call_step, .. } = recording.scopes[self.outside];
         let mut position = Position { scope: self.outside, place: None };
         let mut is_stop = false;
         for (index, level) in levels.iter().enumerate().skip(self.scopes.count().saturating_sub(1)) {
             if index == self.scopes.count() {
                 let scope = recording.add_scope(call, if index == 0 { outer_caller } else { Some(position) });
-                self.scopes.push(level, OpenScope { position: Position { scope, place: None }, statement: None });
+                if index == 0 {
+                    recording.scopes[scope].call_step = call_step;
+                }
+                self.scopes.push(
+                    level,
+                    OpenScope { position: Position { scope, place: None }, statement: None, passed: Vec::new() },
+                );
             }
             let Some(open) = self.scopes.innermost() else { break };
             open.position.place = Some(level.place);
@@ -135,7 +150,15 @@ impl Cursor {
             let known_height =
                 std::mem::replace(&mut recording.scopes[position.scope].entry_height, level.entry_height);
             is_stop = match map.statement(&level.place) {
-                Some((statement, _)) => open.statement.replace(statement) != Some(statement),
+                Some((statement, _)) => {
+                    let is_new =
+                        open.statement.replace(statement) != Some(statement) && !open.passed.contains(&statement);
+                    let outline = map.sources[level.place.source].outline();
+                    let may_repeat =
+                        outline.outwards_from(Some(statement)).any(|it| outline.regions[it].kind == RegionKind::Loop);
+                    open.passed.extend((is_new && !may_repeat).then_some(statement));
+                    is_new
+                }
                 None => {
                     known_height.is_none()
                         && level.entry_height.is_some()

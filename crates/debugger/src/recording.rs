@@ -42,6 +42,8 @@ pub(crate) struct Scope {
     pub(crate) call: usize,
     /// Where the caller was, be it in this call frame or in the one before.
     pub(crate) caller: Option<Position>,
+    /// The caller's last step.
+    pub(crate) call_step: usize,
     pub(crate) first_step: usize,
     /// The number of callers.
     pub(crate) depth: usize,

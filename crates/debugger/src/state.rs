@@ -89,7 +89,7 @@ impl Recording {
     ) -> Result<StepState, TraceError> {
         let outwards = |&(position, _): &(Position, usize)| {
             let scope = &self.scopes[position.scope];
-            Some((scope.caller?, scope.first_step.saturating_sub(1)))
+            Some((scope.caller?, scope.call_step))
         };
         let frames: Vec<_> = std::iter::successors(Some((*self.position(step), step)), outwards).collect();
         let no_such_frame =
@@ -98,7 +98,7 @@ impl Recording {
         let call = self.call_of(&position);
         let last_in_call =
             frames.iter().find(|(it, _)| std::ptr::eq(self.call_of(it), call)).map_or(step, |&(_, step)| step);
-        let locals = self.locals(position, own_step);
+        let locals = self.locals(position, own_step, last_in_call);
 
         let stacks = locals.iter().filter_map(|local| Some(local.home.ok()?.step)).chain([own_step]);
         let mut snapshot = Snapshot { stacks: stacks.map(|step| (step, Vec::new())).collect(), ..Snapshot::default() };

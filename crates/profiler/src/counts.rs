@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use alloy_primitives::map::HashMap;
 use alloy_primitives::{Address, B256};
-use devnode_contracts::opcodes::{JUMPDEST, JUMPI};
+use devnode_contracts::opcodes::{JUMP, JUMPI};
 use devnode_contracts::outline::{DefinitionKind, Outline, RegionKind};
-use devnode_contracts::{ContractIndex, PerLevel, Place, Source, TrackedFrame};
+use devnode_contracts::{ContractIndex, Level, PerLevel, Place, Source, TrackedFrame};
 use devnode_evm::Reason;
 use devnode_evm::trace::{Ending, FrameEntry, FrameExit, FrameInspector, FrameStep, TraceError, TraceTarget};
 
@@ -30,6 +30,8 @@ pub(crate) struct RegionCounts {
     /// How often a check passed, or a choice took none of its arms.
     pub(crate) passed: u64,
     pub(crate) failed: u64,
+    /// How often its call frame failed while it ran, for any reason.
+    pub(crate) interrupted: u64,
 }
 
 struct Counter<'a> {
@@ -43,18 +45,20 @@ struct Frame {
     /// The index in [`Counts::sources`] of each of the map's sources.
     sources: Vec<usize>,
     levels: PerLevel<OpenLevel>,
-    /// The regions that were left in this basic block. The optimiser interleaves statements, so one may be entered again.
-    just_left: Vec<(usize, usize)>,
+    has_had_level: bool,
 }
 
 struct OpenLevel {
     source: usize,
     /// The outermost is first.
     regions: Vec<OpenRegion>,
+    /// The regions that have been counted, in this round of any loop around them. Shared code may seem to enter one again.
+    counted: Vec<usize>,
 }
 
 struct OpenRegion {
     index: usize,
+    is_counted: bool,
     has_branched: bool,
     has_taken_arm: bool,
 }
@@ -76,27 +80,41 @@ impl Counts {
 
 impl OpenLevel {
     /// Leaves all regions but the outermost `kept`, in the normal way.
-    fn leave(&mut self, kept: usize, counts: &mut Counts, just_left: &mut Vec<(usize, usize)>) {
-        for OpenRegion { index, has_branched, has_taken_arm } in self.regions.drain(kept..) {
-            counts.sources[self.source].regions[index].passed += u64::from(has_branched && !has_taken_arm);
-            just_left.push((self.source, index));
+    fn leave(&mut self, kept: usize, counts: &mut Counts) {
+        for OpenRegion { index, is_counted, has_branched, has_taken_arm } in self.regions.drain(kept..) {
+            counts.sources[self.source].regions[index].passed +=
+                u64::from(is_counted && has_branched && !has_taken_arm);
         }
     }
 
-    fn move_to(&mut self, place: &Place, outline: &Outline, counts: &mut Counts, just_left: &mut Vec<(usize, usize)>) {
+    fn move_to(&mut self, place: &Place, outline: &Outline, counts: &mut Counts) {
         if self.regions.last().map(|open| open.index) == place.region {
             return;
         }
         let is_open = |index| self.regions.iter().position(|open| open.index == index);
         let kept = outline.outwards_from(place.region).find_map(is_open).map_or(0, |position| position + 1);
-        self.leave(kept, counts, just_left);
+        self.leave(kept, counts);
+        if let Some(round) = place.region.filter(|&it| outline.regions[it].kind == RegionKind::Loop) {
+            self.counted.retain(|&index| {
+                index == round || !outline.regions[round].range.contains(&outline.regions[index].range.start)
+            });
+        }
         let innermost_kept = self.regions.last().map(|open| open.index);
         let entered = outline.outwards_from(place.region).take_while(|&index| Some(index) != innermost_kept);
-        self.regions.extend(entered.map(|index| OpenRegion { index, has_branched: false, has_taken_arm: false }));
+        self.regions.extend(entered.map(|index| OpenRegion {
+            index,
+            is_counted: false,
+            has_branched: false,
+            has_taken_arm: false,
+        }));
         self.regions[kept..].reverse();
         for position in kept..self.regions.len() {
             let index = self.regions[position].index;
-            counts.sources[self.source].regions[index].entered += u64::from(!just_left.contains(&(self.source, index)));
+            if !self.counted.contains(&index) {
+                self.counted.push(index);
+                self.regions[position].is_counted = true;
+                counts.sources[self.source].regions[index].entered += 1;
+            }
             if outline.regions[index].kind == RegionKind::Arm && position > 0 {
                 self.regions[position - 1].has_taken_arm = true;
             }
@@ -108,7 +126,8 @@ impl Frame {
     fn follow(&mut self, counts: &mut Counts) {
         let Some(stack) = &self.tracked.stack else { return };
         let (map, levels) = (&stack.map, stack.levels());
-        self.levels.drain_ended(levels).for_each(|mut level| level.leave(0, counts, &mut self.just_left));
+        self.has_had_level |= !levels.is_empty();
+        self.levels.drain_ended(levels).for_each(|mut level| level.leave(0, counts));
         for (index, level) in levels.iter().enumerate().skip(self.levels.count().saturating_sub(1)) {
             let Place { source, definition, .. } = level.place;
             if index == self.levels.count() {
@@ -117,18 +136,44 @@ impl Frame {
                     && map.definition(levels[index - 1].place.id()).kind == DefinitionKind::Modifier
                     && levels[..index].iter().any(|it| it.place.id() == level.place.id());
                 counts.sources[self.sources[source]].definitions[definition] += u64::from(!is_body);
-                self.levels.push(level, OpenLevel { source: self.sources[source], regions: Vec::new() });
+                self.levels
+                    .push(level, OpenLevel { source: self.sources[source], regions: Vec::new(), counted: Vec::new() });
             }
             if let Some(open) = self.levels.innermost() {
-                open.move_to(&level.place, map.sources[source].outline(), counts, &mut self.just_left);
+                open.move_to(&level.place, map.sources[source].outline(), counts);
             }
         }
+    }
+
+    /// A loop without a condition has only its jump to show that a round has ended.
+    fn end_round(&mut self, pc: usize, counts: &mut Counts) {
+        let Some(stack) = &self.tracked.stack else { return };
+        let (Some(place), Some(open)) = (stack.map.loop_at(pc), self.levels.innermost()) else { return };
+        let is_open = open.regions.iter().any(|it| Some(it.index) == place.region);
+        if is_open && open.source == self.sources[place.source] && !stack.map.jumps_in(pc) {
+            open.move_to(place, stack.map.sources[place.source].outline(), counts);
+        }
+    }
+
+    /// Counts the function that a successful call has run, though no instruction has shown it.
+    fn count_unseen_function(&self, counts: &mut Counts) {
+        let Some(stack) = self.tracked.stack.as_ref().filter(|_| !self.has_had_level) else { return };
+        let mut entries = stack.entries();
+        // A contract with both runs `receive` for empty calldata, and `fallback` for any other.
+        entries.sort_by_key(|&id| (stack.map.definition(id).name == "receive") != self.tracked.entry.input.is_empty());
+        entries
+            .first()
+            .inspect(|&&(source, definition)| counts.sources[self.sources[source]].definitions[definition] += 1);
     }
 
     /// Counts the statement that is to blame, which shared code may have hidden.
     fn fail(&mut self, exit: &FrameExit<'_>, builds: &ContractIndex, counts: &mut Counts) {
         let blame = self.tracked.blame(exit, builds);
         let (Some(stack), Some(level)) = (&self.tracked.stack, blame.levels.last()) else { return };
+        for Level { place, .. } in blame.levels.iter().chain(stack.levels()) {
+            let regions = &mut counts.sources[self.sources[place.source]].regions;
+            stack.map.statement(place).into_iter().for_each(|(index, _)| regions[index].interrupted += 1);
+        }
         let Some((index, statement)) = stack.map.statement(&level.place) else { return };
         let source = &stack.map.sources[level.place.source];
         let is_assertion = source.slice(&statement.range).starts_with("assert");
@@ -152,8 +197,8 @@ impl Frame {
 
 impl FrameInspector for Counter<'_> {
     fn enter(&mut self, entry: FrameEntry) {
-        let (sources, levels, just_left) = Default::default();
-        self.frames.push(Frame { tracked: TrackedFrame::new(entry), sources, levels, just_left });
+        let (sources, levels) = Default::default();
+        self.frames.push(Frame { tracked: TrackedFrame::new(entry), sources, levels, has_had_level: false });
     }
 
     fn start(&mut self, address: Address, code: &[u8], code_hash: B256) {
@@ -168,17 +213,20 @@ impl FrameInspector for Counter<'_> {
         if frame.tracked.step(step) {
             frame.follow(self.counts);
         }
-        if matches!(step.opcode, JUMPI | JUMPDEST) {
-            frame.just_left.clear();
+        if step.opcode == JUMP && step.stack.last().is_some_and(|target| target.saturating_to::<usize>() < step.pc) {
+            frame.end_round(step.pc, self.counts);
+        }
+        if step.opcode == JUMPI {
             let innermost = frame.levels.innermost().and_then(|level| level.regions.last_mut());
-            innermost.into_iter().for_each(|region| region.has_branched |= step.opcode == JUMPI);
+            innermost.into_iter().for_each(|region| region.has_branched = true);
         }
     }
 
     fn exit(&mut self, exit: &FrameExit<'_>) {
         let Some(mut frame) = self.frames.pop() else { return };
         if exit.ending == Ending::Success {
-            frame.levels.drain_ended(&[]).for_each(|mut level| level.leave(0, self.counts, &mut frame.just_left));
+            frame.count_unseen_function(self.counts);
+            frame.levels.drain_ended(&[]).for_each(|mut level| level.leave(0, self.counts));
         } else {
             frame.fail(exit, self.builds, self.counts);
         }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use alloy_primitives::map::{HashMap, HashSet};
-use devnode_contracts::outline::{DefinitionKind, RegionKind};
+use devnode_contracts::outline::{DefinitionKind, Region, RegionKind};
 use devnode_contracts::{ContractIndex, Language, Source};
 use serde::Serialize;
 
@@ -79,11 +79,21 @@ struct Tallies {
 impl Coverage {
     pub fn new(counts: &Counts, builds: &ContractIndex) -> Self {
         let mut tallies = Tallies::default();
-        let mut seen = HashSet::<usize>::default();
+        let (mut seen, mut named) = (HashSet::<usize>::default(), HashSet::<usize>::default());
+        // The names that an optimised build uses. A function of such a name may run without an instruction of its own.
+        let mut inlinable = HashSet::<&str>::default();
         for contract in builds.current() {
+            let is_optimised = contract.runtime_map().is_some_and(|map| !map.codegen.is_plain);
             if seen.insert(Arc::as_ptr(&contract.sources).addr()) {
                 contract.sources.values().for_each(|source| _ = tallies.of(source));
             }
+            if is_optimised && named.insert(Arc::as_ptr(&contract.sources).addr()) {
+                for source in contract.sources.values() {
+                    let identifiers = source.outline().definitions.iter().flat_map(|it| &it.identifiers);
+                    inlinable.extend(identifiers.map(|range| source.slice(range)));
+                }
+            }
+
             for map in [contract.creation_map(), contract.runtime_map()].into_iter().flatten() {
                 for (index, source) in map.sources.iter().enumerate() {
                     let Some(tally) = tallies.of(source) else { continue };
@@ -102,11 +112,19 @@ impl Coverage {
                     entered: sum.entered + count.entered,
                     passed: sum.passed + count.passed,
                     failed: sum.failed + count.failed,
+                    interrupted: sum.interrupted + count.interrupted,
                 };
             }
         }
-        let files = tallies.by_file.into_iter().map(|(file, tally)| (file, (tally.source.clone(), tally.coverage())));
+        let files = tallies.by_file.into_iter().map(|(file, mut tally)| {
+            tally.infer_missing_counts();
+            (file, (tally.source.clone(), tally.coverage(&inlinable)))
+        });
         Self(files.filter(|(_, (_, coverage))| !coverage.lines.is_empty()).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn summaries(&self) -> Vec<FileSummary> {
@@ -174,9 +192,38 @@ impl Tallies {
 }
 
 impl Tally {
+    /// A statement may have code in one contract, and run in another that has none for it. It has run if what comes just
+    /// before it has, and was never interrupted.
+    fn infer_missing_counts(&mut self) {
+        let (source, outline) = (&self.source, self.source.outline());
+        for (index, definition) in
+            outline.definitions.iter().enumerate().filter(|(_, it)| it.kind == DefinitionKind::Function)
+        {
+            let regions = outline.regions_in(&definition.range);
+            for region in regions.clone().filter(|&it| outline.regions[it].kind == RegionKind::Simple) {
+                let parent = outline.regions[region].parent;
+                let goes_on = |&before: &usize| {
+                    let Region { kind, range, .. } = &outline.regions[before];
+                    let leaves = ["return", "break", "continue", "leave", "stop", "selfdestruct"]
+                        .iter()
+                        .any(|it| source.slice(range).starts_with(it));
+                    matches!(kind, RegionKind::Simple | RegionKind::Check)
+                        && !leaves
+                        && self.regions[before].interrupted == 0
+                };
+                let inferred = match (regions.start..region).rfind(|&it| outline.regions[it].parent == parent) {
+                    Some(before) => Some(before).filter(goes_on).map(|before| self.regions[before].entered),
+                    None => (parent.is_none() && definition.modifiers.is_empty()).then(|| self.definitions[index]),
+                };
+                let is_missing = self.regions[region].entered == 0 && self.compiled_regions.contains(&region);
+                inferred.filter(|_| is_missing).inspect(|&count| self.regions[region].entered = count);
+            }
+        }
+    }
+
     /// A statement that the optimiser has left no code of is not listed, as it could never be hit. But a function that no
     /// contract uses is listed whole.
-    fn coverage(&self) -> FileCoverage {
+    fn coverage(&self, inlinable: &HashSet<&str>) -> FileCoverage {
         let (source, outline) = (&self.source, self.source.outline());
         let mut file = FileCoverage::default();
         let mut branches_on_line: BTreeMap<usize, usize> = BTreeMap::new();
@@ -186,7 +233,9 @@ impl Tally {
                 continue;
             }
             let regions = outline.regions_in(&definition.range);
-            let is_compiled = self.compiled_definitions.contains(&index);
+            let is_compiled = self.compiled_definitions.contains(&index)
+                || self.definitions[index] > 0
+                || inlinable.contains(definition.name.as_str());
             let is_listed = |region: usize| {
                 !is_compiled || self.compiled_regions.contains(&region) || self.regions[region].entered > 0
             };
@@ -194,7 +243,7 @@ impl Tally {
             let first =
                 regions.clone().find(|&it| is_listed(it)).filter(|_| definition.kind == DefinitionKind::Modifier);
             let hits = first.map_or(self.definitions[index], |first| self.regions[first].entered);
-            if regions.is_empty() && hits == 0 && definition.kind != DefinitionKind::Fallback {
+            if hits == 0 && !regions.clone().any(is_listed) && definition.kind != DefinitionKind::Fallback {
                 continue;
             }
             let name = definition.contract.iter().chain([&definition.name]).cloned().collect::<Vec<_>>().join(".");

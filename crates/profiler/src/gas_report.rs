@@ -112,6 +112,13 @@ impl GasReport {
         self.medians().into_iter().filter_map(rise).collect()
     }
 
+    /// The rows of `saved` that this report lacks, and whether it has any of them at all.
+    pub fn missing_of(&self, saved: &Self) -> (Vec<String>, bool) {
+        let own = self.medians();
+        let (found, missing): (Vec<_>, Vec<_>) = saved.medians().into_keys().partition(|name| own.contains_key(name));
+        (missing, !found.is_empty())
+    }
+
     fn medians(&self) -> BTreeMap<String, u64> {
         let functions = self.functions.iter().map(|it| (it.label(), it.median));
         functions

@@ -51,6 +51,9 @@ impl Verifier {
         let started = SystemTime::now();
         let outcome = self.compile(&submission).and_then(|output| {
             let (contract, is_exact) = matching(&submission, &output, code)?;
+            if let Some(exact) = self.verified(code).filter(|it| it.is_exact) {
+                return Ok(exact);
+            }
             let abi = serde_json::to_value(&contract.abi).unwrap_or_default();
             project.add([contract]);
             let verified = Arc::new(Verified { submission, abi, is_exact });
