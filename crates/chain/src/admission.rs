@@ -22,7 +22,7 @@ pub(crate) fn check(view: &ChainView, tx: &Transaction, mode: MiningMode, now: D
 
     let nonce_is_used = tx.nonce() < account_nonce;
     // Resending a mined transaction must fail with "nonce too low", even if the sender now lacks the funds too.
-    let is_resent = nonce_is_used && view.blocks.transaction(tx.hash()).is_some();
+    let is_resent = nonce_is_used && view.blocks.transaction(tx.hash())?.is_some();
     let cost = tx.max_cost().saturating_add(view.spec.schedule.protocol.max_extra_cost(tx, &view.state)?);
     if balance < cost && !is_resent {
         return Err(Invalid::InsufficientFunds { sender: tx.sender, have: balance, want: cost }.into());

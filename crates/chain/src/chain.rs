@@ -1,7 +1,9 @@
 //! The mutable chain. Readers share one published view, and one writer at a time replaces it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
+use std::thread;
 use std::time::Duration;
 
 use devnode_evm::Invalid;
@@ -14,6 +16,9 @@ use crate::{ChainError, ChainEvent, ChainListener, ChainView, ChainWriter, Journ
 /// How many times a change to a fork is tried optimistically before it runs under the writer's lock.
 const UNLOCKED_TRIES: usize = 3;
 
+/// A revert that drops more blocks than this frees them on another thread.
+const MANY_BLOCKS: u64 = 10_000;
+
 pub struct Chain {
     /// The published view and the mining configuration. They are replaced only under the writer's lock.
     current: RwLock<(Arc<ChainView>, Mining)>,
@@ -21,6 +26,8 @@ pub struct Chain {
     write_state: Mutex<WriteState>,
     wall: WallClock,
     timer: MiningTimer,
+    this: Weak<Self>,
+    is_packing: AtomicBool,
 }
 
 struct WriteState {
@@ -46,6 +53,8 @@ impl Chain {
                     is_closed: false,
                 }),
                 wall,
+                this: chain.clone(),
+                is_packing: AtomicBool::new(false),
                 timer: MiningTimer::new(move |trigger| {
                     chain.upgrade().into_iter().for_each(|chain| chain.mine_in_background(trigger))
                 }),
@@ -125,8 +134,13 @@ impl Chain {
             return Ok(false);
         };
         let events = vec![ChainEvent::Reverted { head: view.head().number() }];
+        let old = self.view();
+        let drops_many = old.head().number().saturating_sub(view.head().number()) > MANY_BLOCKS;
         self.publish(&locked, ChainWriter { view, events, now, mining: self.mining() })?;
-        locked.snapshots.forget_from(id + u64::from(stay));
+        let dropped = (old, locked.snapshots.forget_from(id + u64::from(stay)));
+        if drops_many {
+            _ = thread::Builder::new().name("devnode-free".into()).spawn(move || free_last(dropped));
+        }
         Ok(true)
     }
 
@@ -184,7 +198,7 @@ impl Chain {
         }
         view.subsecond_blocks = mining.has_subsecond_blocks();
         if let Some(states) = view.settings.history {
-            view.blocks.prune_history(states);
+            view.blocks.prune_history(states)?;
         }
         if let Some(journal) = &locked.journal {
             journal.record(&self.view(), &view).map_err(|error| ChainError::Unsaved(Arc::new(error)))?;
@@ -203,7 +217,28 @@ impl Chain {
                 self.timer.trigger_now();
             }
         }
+        if view.blocks.is_due_for_packing(&view.settings) && !self.is_packing.swap(true, Ordering::Acquire) {
+            let chain = self.this.clone();
+            let pack = move || chain.upgrade().iter().for_each(|chain| chain.pack_old_blocks());
+            let started = thread::Builder::new().name("devnode-packer".into()).spawn(pack);
+            self.is_packing.fetch_and(started.is_ok(), Ordering::Release);
+        }
         Ok(())
+    }
+
+    /// Each era is made without the writer's lock, and then put in place by a change that alters no answer.
+    fn pack_old_blocks(&self) {
+        let pack_one = || {
+            let view = self.view();
+            let packed = view
+                .blocks
+                .pack(&view.settings)
+                .inspect_err(|cause| tracing::warn!(%cause, "no era was packed"))
+                .ok()??;
+            self.write(|writer| writer.view.blocks.adopt(packed.clone())).ok()
+        };
+        while pack_one().is_some() {}
+        self.is_packing.store(false, Ordering::Release);
     }
 
     /// Mines for the timer. An error or a panic is reported as an event, and does not prevent the next attempt.
@@ -235,5 +270,13 @@ impl Chain {
                 self.write_state.lock().listeners.iter().for_each(|listener| listener.on_event(&event, &self.view()));
             }
         }
+    }
+}
+
+/// The request that reverted may hold the old view too. It is given a moment to let go, so that it does not free the view.
+fn free_last<T>((view, rest): (Arc<ChainView>, T)) {
+    drop(rest);
+    for _ in (0..100).take_while(|_| Arc::strong_count(&view) > 1) {
+        thread::sleep(Duration::from_millis(1));
     }
 }

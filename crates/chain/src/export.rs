@@ -18,9 +18,10 @@ pub fn export_blocks(blocks: &BlockStore, range: RangeInclusive<u64>, forced: bo
     blocks.check_kept(range.clone())?;
     let mut out = Vec::new();
     let mut spanned = 0;
-    for block in range.map_while(|number| blocks.get(number)) {
+    for block in range.map_while(|number| blocks.get(number).transpose()) {
+        let block = block?;
         spanned += u64::from(block.hash != block.header.hash_slow());
-        let parent = block.number().checked_sub(1).and_then(|number| blocks.get(number));
+        let parent = block.number().checked_sub(1).map_or(Ok(None), |number| blocks.get(number))?;
         if let Some(parent) = parent.filter(|_| !forced || spanned > MAX_SPANNED) {
             replayable(&block, &parent).map_err(|cause| ChainError::Unreplayable { number: block.number(), cause })?;
         }

@@ -66,8 +66,8 @@ impl FeeOracle<'_> {
             .saturating_sub(count.min(MAX_HISTORY))
             .max(view.blocks.first() + u64::from(view.upstream().is_some()))
             .max(view.blocks.oldest_kept());
-        let older = (oldest..newest.number()).filter_map(|number| view.blocks.get(number));
-        let blocks = older.chain((count > 0).then(|| newest.clone()));
+        let older = (oldest..newest.number()).filter_map(|number| view.blocks.get(number).transpose());
+        let blocks = older.collect::<Result<Vec<_>, _>>()?.into_iter().chain((count > 0).then(|| newest.clone()));
 
         let next = match view.blocks.get_or_fetch(newest.number() + 1)? {
             Some(child) => child.header.clone(),

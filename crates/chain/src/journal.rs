@@ -7,11 +7,11 @@ use std::time::Duration;
 use alloy_consensus::Header;
 use alloy_primitives::{B256, U256};
 use devnode_evm::{Block, Body, ChainSpec, Receipt, Transaction};
-use devnode_state::{AccountChange, FetchError, Remote, State, StateKey, StateSource, StateValue};
+use devnode_state::{AccountChange, FetchError, HistoricalState, Remote, State, StateKey, StateSource, StateValue};
 
-use crate::blocks::{BlockStore, Segment};
+use crate::blocks::BlockStore;
 use crate::span::Span;
-use crate::{BlockTemplate, ChainView, ChainWriter, Clock, Mining, Settings, TxPool, Upstream};
+use crate::{BlockTemplate, ChainView, ChainWriter, Clock, Era, EraEntry, Mining, Settings, TxPool, Upstream};
 
 /// Persists each change to the chain before it is published. If recording fails, the change fails too.
 pub trait Journal: Send + Sync {
@@ -25,6 +25,8 @@ pub enum Change {
     Truncate(u64),
     /// Drops the blocks between genesis and this number. If they were never recorded, the next block has this number.
     Prune(u64),
+    /// The blocks between genesis and the next one that is recorded.
+    Eras(Vec<Arc<dyn Era>>),
     /// Replaces the current state with an empty one. If `is_known`, reads fall through to the fork's upstream, if there
     /// is one. Otherwise the state is missing from the dump, and reading it fails.
     NewState {
@@ -60,6 +62,7 @@ pub struct StoredBlock {
 /// Rebuilds a view from journal records, without executing any transaction.
 pub struct Restorer {
     upstream: Option<Arc<dyn Upstream>>,
+    blank: State,
     blocks: Option<BlockStore>,
     state: State,
     spec: Option<Arc<ChainSpec>>,
@@ -86,17 +89,32 @@ fn is_known(state: &State) -> bool {
     state.remote().map(Arc::as_ptr) != unknown_state().remote().map(Arc::as_ptr)
 }
 
-/// Emits the changes that turn `before` into `after`. If `before` is `None`, they describe `after` in full.
-pub fn diff_views(before: Option<&ChainView>, after: &ChainView, emit: &mut dyn FnMut(Change)) {
-    let shared = before.map(|before| after.blocks.last_shared(&before.blocks));
+/// A state with no accounts of its own, which on a fork reads those of upstream.
+pub fn blank_state(upstream: Option<&Arc<dyn Upstream>>) -> State {
+    upstream.map(|it| it.state_after(it.point().number)).unwrap_or_default()
+}
+
+/// What a list of changes starts from.
+#[derive(Clone, Copy)]
+pub enum Since<'a> {
+    Nothing,
+    /// Nothing but the view's eras, which are stored apart.
+    Eras,
+    View(&'a ChainView),
+}
+
+/// Emits the changes that lead to `after`.
+pub fn diff_views(since: Since<'_>, after: &ChainView, emit: &mut dyn FnMut(Change)) -> Result<(), FetchError> {
+    let before = if let Since::View(before) = since { Some(before) } else { None };
+    let mut shared = before.map(|before| after.blocks.last_shared(&before.blocks)).transpose()?;
     if let Some(number) = shared.filter(|&number| before.is_some_and(|before| before.head().number() > number)) {
         emit(Change::Truncate(number));
     }
     let mut state = before.map(|before| before.state.clone());
-    let mut spec = before.map(|before| &before.spec);
-    let mut advance = |next: (State, _), emit: &mut dyn FnMut(Change)| {
+    let mut spec = before.map(|before| before.spec.clone());
+    let mut advance = |next: (State, &Arc<ChainSpec>), emit: &mut dyn FnMut(Change)| {
         state_changes(state.replace(next.0.clone()), &next.0, emit);
-        if spec.replace(next.1).is_none_or(|spec| !Arc::ptr_eq(spec, next.1)) {
+        if spec.replace(next.1.clone()).is_none_or(|spec| !Arc::ptr_eq(&spec, next.1)) {
             emit(Change::ChainSpec(Arc::clone(next.1)));
         }
     };
@@ -112,22 +130,25 @@ pub fn diff_views(before: Option<&ChainView>, after: &ChainView, emit: &mut dyn 
     if after.blocks.oldest_kept() > before.map_or(after.blocks.first(), |before| before.blocks.oldest_kept()) {
         emit(Change::Prune(after.blocks.oldest_kept()));
     }
-    for (segment, last) in after.blocks.segments_from(shared.unwrap_or(after.blocks.first()) + 1) {
-        let block = match segment {
-            Segment::Block(block) => block,
-            Segment::Span(span) => &span.model,
-        };
-        advance((block.start.state(), &block.spec), emit);
-        emit(match segment {
-            Segment::Block(block) => Change::Block(Box::new(StoredBlock::of(block))),
-            Segment::Span(span) => Change::Span { last, interval: span.interval },
+    if let (Since::Eras, eras @ [.., last]) = (since, after.blocks.eras()) {
+        shared = Some(*last.numbers().end());
+        emit(Change::Eras(eras.to_vec()));
+    }
+    for entry in after.blocks.entries_from(shared.unwrap_or(after.blocks.first()) + 1) {
+        let EraEntry { block, span } = entry?;
+        advance((block.start.try_state()?, &block.spec), emit);
+        emit(match span {
+            None => Change::Block(Box::new(StoredBlock::of(&block))),
+            Some((last, interval)) => Change::Span { last, interval },
         });
     }
     advance((after.state.clone(), &after.spec), emit);
     after.pool.changes(before.map_or(&TxPool::default(), |before| &before.pool), emit);
+    Ok(())
 }
 
-fn state_changes(old: Option<State>, new: &State, emit: &mut dyn FnMut(Change)) {
+/// Emits the changes that turn `old`, or if there is none any state, into `new`.
+pub fn state_changes(old: Option<State>, new: &State, emit: &mut dyn FnMut(Change)) {
     let old = old.filter(|old| is_known(old) == is_known(new)).unwrap_or_else(|| {
         emit(Change::NewState { is_known: is_known(new) });
         State::default()
@@ -135,8 +156,25 @@ fn state_changes(old: Option<State>, new: &State, emit: &mut dyn FnMut(Change)) 
     new.changes_since(&old).into_iter().for_each(|change| emit(Change::Account(change)));
 }
 
+/// Applies one of the changes of [`state_changes`]. Returns `None` for any other.
+pub fn apply_state_change(state: &mut State, change: Change, blank: &State) -> Option<()> {
+    match change {
+        Change::NewState { is_known } => *state = if is_known { blank.clone() } else { unknown_state() },
+        Change::Account(change) => state.apply(change),
+        _ => return None,
+    }
+    Some(())
+}
+
 impl StoredBlock {
-    fn of(block: &Block) -> Self {
+    /// Returns `None` unless each transaction has a receipt.
+    pub fn into_block(self, start: HistoricalState, spec: Arc<ChainSpec>) -> Option<Block> {
+        let Self { header, hash, total_difficulty, transactions, receipts, body } = self;
+        let is_whole = transactions.len() == receipts.len();
+        is_whole.then_some(Block { header, hash, total_difficulty, transactions, receipts, body, start, spec })
+    }
+
+    pub fn of(block: &Block) -> Self {
         let Block { header, hash, total_difficulty, transactions, receipts, body, .. } = block.clone();
         Self { header, hash, total_difficulty, transactions, receipts, body }
     }
@@ -144,7 +182,13 @@ impl StoredBlock {
 
 impl Restorer {
     pub fn new(upstream: Option<Arc<dyn Upstream>>) -> Self {
-        Self { upstream, blocks: None, state: State::default(), spec: None, pool: TxPool::default(), plan: None }
+        let blank = blank_state(upstream.as_ref());
+        Self { upstream, blank, blocks: None, state: State::default(), spec: None, pool: TxPool::default(), plan: None }
+    }
+
+    /// The state that this chain's accounts are laid over.
+    pub fn blank(&self) -> &State {
+        &self.blank
     }
 
     /// Applies one change. Returns `None` if it is inconsistent with the changes before it.
@@ -152,25 +196,16 @@ impl Restorer {
         match change {
             Change::Truncate(number) => {
                 let blocks = self.blocks.as_mut().filter(|blocks| number >= blocks.first())?;
-                blocks.truncate(blocks.get(number)?);
+                blocks.truncate(blocks.get(number).ok()??).ok()?;
             }
-            Change::Prune(oldest) => self.blocks.as_mut()?.prune(oldest),
-            Change::NewState { is_known: false } => self.state = unknown_state(),
-            Change::NewState { .. } => {
-                self.state = self.upstream.as_ref().map(|it| it.state_after(it.point().number)).unwrap_or_default()
-            }
-            Change::Account(change) => self.state.apply(change),
+            Change::Prune(oldest) => self.blocks.as_mut()?.prune(oldest).ok()?,
+            Change::Eras(eras) => self.blocks.as_mut()?.restore_eras(eras)?,
+            Change::NewState { .. } | Change::Account(_) => apply_state_change(&mut self.state, change, &self.blank)?,
             Change::ChainSpec(spec) => self.spec = Some(spec),
             Change::Block(stored) => {
-                let StoredBlock { header, hash, total_difficulty, transactions, receipts, body } = *stored;
-                let start = self.state.clone().into();
-                let spec = self.spec.clone().filter(|_| transactions.len() == receipts.len())?;
-                let block = Block { header, hash, total_difficulty, transactions, receipts, body, start, spec };
+                let block = stored.into_block(self.state.clone().into(), self.spec.clone()?)?;
                 match &mut self.blocks {
-                    Some(blocks) => {
-                        let next = blocks.head().number().checked_add(1)?.max(blocks.oldest());
-                        (next == block.number()).then(|| _ = blocks.push(block))?
-                    }
+                    Some(blocks) => (blocks.next_number()? == block.number()).then(|| _ = blocks.push(block))?,
                     None => self.blocks = Some(BlockStore::new(block, self.upstream.clone())),
                 }
             }
@@ -192,8 +227,17 @@ impl Restorer {
     pub fn finish(self, settings: Settings, mining: Mining, now: Duration) -> Option<ChainWriter> {
         let Self { blocks, state, spec, pool, plan, .. } = self;
         let ((clock, template), settings) = (plan?, Arc::new(settings));
+        // Eras are always followed by the head.
+        let mut blocks =
+            blocks.filter(|it| it.eras().last().is_none_or(|era| *era.numbers().end() < it.head().number()))?;
+        // A long chain from a dump or an old database is packed at once, so that a database stores it packed.
+        if blocks.eras().is_empty() {
+            while let Ok(Some(packed)) = blocks.pack(&settings) {
+                blocks.adopt(packed);
+            }
+        }
         let view = ChainView {
-            blocks: blocks?,
+            blocks,
             state,
             pool,
             clock,

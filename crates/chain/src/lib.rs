@@ -6,6 +6,7 @@
 //! This crate is synchronous, and knows nothing of JSON or of keys. It is internal to devnode, with no stable interface.
 
 mod admission;
+mod archive;
 mod best;
 mod blocks;
 mod builder;
@@ -25,12 +26,14 @@ mod settings;
 mod snapshots;
 mod span;
 mod template;
+mod terms;
 mod timer;
 mod upstream;
 mod verify;
 mod view;
 mod writer;
 
+pub use archive::{Era, EraEntry, EraSource, Packer};
 pub use blocks::BlockStore;
 pub use builder::BlockBuilder;
 pub use chain::Chain;
@@ -41,7 +44,10 @@ pub use export::export_blocks;
 pub use fees::{FeeHistory, FeeOracle, FeeRecord};
 pub use genesis::{Genesis, GenesisError, start_fork};
 pub use import::{ImportError, import_blocks};
-pub use journal::{Change, Journal, Restorer, StoredBlock, diff_views, unknown_state};
+pub use journal::{
+    Change, Journal, Restorer, Since, StoredBlock, apply_state_change, blank_state, diff_views, state_changes,
+    unknown_state,
+};
 pub use logs::{LogFilter, LogRef};
 pub use miner::Miner;
 pub use pool::TxPool;
@@ -50,6 +56,7 @@ pub use settings::{
     Replacement, Settings,
 };
 pub use template::BlockTemplate;
+pub use terms::Term;
 pub use upstream::{ForkPoint, Prestate, Upstream, UpstreamLog};
 pub use view::{BlockId, ChainView, TransactionSource};
 pub use writer::ChainWriter;

@@ -1,12 +1,13 @@
 //! Log filters, and the index that answers them without visiting every block.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use alloy_primitives::{Address, B256, Log};
 use devnode_evm::Block;
 use imbl::OrdSet;
+
+use crate::Term;
 
 /// The address and topic criteria of `eth_getLogs`. An empty list matches anything.
 #[derive(Clone, Debug, Default)]
@@ -23,8 +24,8 @@ pub struct LogRef {
     pub index: usize,
 }
 
-/// A set of `(term, block number)` pairs, where a term is an address or a topic with its position. Terms are hashed to
-/// eight bytes. A collision is harmless, because it only makes a search scan one more block.
+/// A set of `(term, block number)` pairs, where a term is an address or a topic with its position. It covers the
+/// recent blocks.
 #[derive(Clone, Default)]
 pub(crate) struct LogIndex(OrdSet<(u64, u64)>);
 
@@ -43,13 +44,14 @@ impl LogFilter {
     }
 
     /// Returns one list of terms for each criterion, the last topic first. A matching block has a term from each list.
-    fn terms(&self) -> Vec<Vec<u64>> {
-        let addresses = self.addresses.iter().map(|address| term(Term::Address(address))).collect();
+    pub(crate) fn terms(&self) -> Vec<Vec<u64>> {
+        let addresses = self.addresses.iter().map(|&address| Term::LogAddress(address).key()).collect();
         let topics = self.topics.iter().enumerate();
-        let topics = topics.map(|(position, any)| any.iter().map(|topic| term(Term::Topic(position, topic))).collect());
+        let topics =
+            topics.map(|(position, any)| any.iter().map(|&topic| Term::Topic(position, topic).key()).collect());
         let mut lists: Vec<Vec<u64>> = topics.rev().chain([addresses]).filter(|any: &Vec<_>| !any.is_empty()).collect();
         if lists.is_empty() {
-            lists.push(vec![term(Term::Any)]);
+            lists.push(vec![Term::AnyLog.key()]);
         }
         lists
     }
@@ -103,25 +105,8 @@ impl LogIndex {
     }
 }
 
-#[derive(Hash)]
-enum Term<'a> {
-    Any,
-    Address(&'a Address),
-    Topic(usize, &'a B256),
-}
-
-fn term(term: Term<'_>) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    term.hash(&mut hasher);
-    hasher.finish()
-}
-
 fn terms_of(block: &Block) -> impl Iterator<Item = u64> {
-    let mut terms = Vec::new();
-    for log in block.receipts.iter().flat_map(|receipt| &receipt.logs) {
-        let topics = log.topics().iter().enumerate().map(|(position, topic)| Term::Topic(position, topic));
-        terms.extend(topics.chain([Term::Any, Term::Address(&log.address)]).map(term));
-    }
+    let mut terms: Vec<_> = Term::of_logs(block).map(Term::key).collect();
     terms.sort_unstable();
     terms.dedup();
     terms.into_iter()

@@ -26,7 +26,7 @@ impl Miner<'_> {
         let tx = Arc::new(tx);
         let hash = tx.hash();
         let mode = self.writer.mining.mode;
-        if tx.is_deposit() && self.writer.blocks().transaction(hash).is_some() {
+        if tx.is_deposit() && self.writer.blocks().transaction(hash)?.is_some() {
             return Err(ChainError::AlreadyKnown(hash));
         }
         admission::check(&self.writer.view, &tx, mode, self.writer.now)?;

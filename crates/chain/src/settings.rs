@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use devnode_evm::Runtime;
 
+use crate::Packer;
+
 /// No block gas limit raises the gas of a call above this. More would let a call take gigabytes of memory.
 pub const MAX_CALL_GAS: u64 = 1_000_000_000;
 
@@ -53,6 +55,10 @@ pub struct Settings {
     pub safe_lag: u64,
     /// How many historical states are kept besides the latest. `None` keeps all.
     pub history: Option<u64>,
+    /// How many of the latest blocks are kept unpacked, where a block of many transactions counts as that many.
+    pub recent_blocks: usize,
+    /// Without one, all blocks stay unpacked.
+    pub packer: Option<Packer>,
     pub runtime: Runtime,
 }
 
@@ -174,6 +180,8 @@ impl Default for Settings {
             blocks_at_once: None,
             safe_lag: 0,
             history: None,
+            recent_blocks: 4096,
+            packer: None,
             runtime: Runtime::default(),
         }
     }

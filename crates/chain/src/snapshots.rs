@@ -29,8 +29,8 @@ impl Snapshots {
         self.live.binary_search_by_key(&id, |(id, _)| *id).ok().map(|index| &self.live[index].1)
     }
 
-    pub(crate) fn forget_from(&mut self, id: u64) {
-        self.live.truncate(self.live.partition_point(|(own, _)| *own < id));
+    pub(crate) fn forget_from(&mut self, id: u64) -> Vec<(u64, Snapshot)> {
+        self.live.split_off(self.live.partition_point(|(own, _)| *own < id))
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (u64, &Arc<ChainView>)> {

@@ -62,7 +62,8 @@ pub(crate) fn ommers(header: &Header, ommers: &[Header], blocks: &BlockStore, sp
     if ommers.is_empty() {
         return Ok(());
     }
-    let ancestors: Vec<_> = blocks.mined(header.number.saturating_sub(MAX_OMMER_DEPTH + 1)..=header.number).collect();
+    let ancestors = blocks.mined(header.number.saturating_sub(MAX_OMMER_DEPTH + 1)..=header.number);
+    let ancestors: Vec<_> = ancestors.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
     let earlier =
         ancestors.iter().flat_map(|block| block.body.ommers.iter().map(Header::hash_slow).chain([block.hash]));
     let mut seen: Vec<B256> = earlier.collect();

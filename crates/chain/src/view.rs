@@ -9,7 +9,7 @@ use std::time::Duration;
 use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::{Address, B256};
 use devnode_evm::{Block, BlockExecutor, CallEnv, ChainSpec, ExecutionContext, Hardfork, Rules, Transaction};
-use devnode_state::State;
+use devnode_state::{FetchError, State};
 
 use crate::clock::Clock;
 use crate::{
@@ -200,7 +200,7 @@ impl ChainView {
             number if number < self.oldest_state() => {
                 Err(ChainError::PrunedState { number, oldest: self.oldest_state() })
             }
-            number => self.blocks.get(number.saturating_add(1)).map(|next| next.start.state()).ok_or(self.unknown(id)),
+            number => Ok(self.blocks.get(number.saturating_add(1))?.ok_or(self.unknown(id))?.start.try_state()?),
         }
     }
 
@@ -272,9 +272,9 @@ impl ChainView {
         Ok(BlockExecutor::resume(block, state, first_log, self.execution_context()))
     }
 
-    pub fn transaction(&self, hash: B256) -> Option<TransactionSource> {
-        let mined = self.blocks.transaction(hash).map(|(block, index)| TransactionSource::Mined(block, index));
-        mined.or_else(|| self.pool.get(hash).cloned().map(TransactionSource::Pooled))
+    pub fn transaction(&self, hash: B256) -> Result<Option<TransactionSource>, FetchError> {
+        let mined = self.blocks.transaction(hash)?.map(|(block, index)| TransactionSource::Mined(block, index));
+        Ok(mined.or_else(|| self.pool.get(hash).cloned().map(TransactionSource::Pooled)))
     }
 
     fn unknown(&self, id: BlockId) -> ChainError {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use alloy_consensus::{Header, Transaction as _};
 use alloy_primitives::{Address, B256};
 use devnode_evm::{Block, ChainSpec, Invalid};
-use devnode_state::{Account, State};
+use devnode_state::{Account, FetchError, State};
 
 use crate::clock::checked_time;
 use crate::{
@@ -117,7 +117,7 @@ impl ChainWriter {
     /// Returns whether the transaction was in the pool.
     pub fn drop_transaction(&mut self, hash: B256) -> Result<bool, ChainError> {
         match self.view.pool.remove(hash) {
-            None if self.view.blocks.transaction(hash).is_some() => Err(ChainError::Mined(hash)),
+            None if self.view.blocks.transaction(hash)?.is_some() => Err(ChainError::Mined(hash)),
             removed => Ok(removed.is_some()),
         }
     }
@@ -196,8 +196,10 @@ impl ChainWriter {
             view.clock.set(head.header.timestamp, self.now);
             view.template.gas_limit = head.header.gas_limit;
         }
-        self.events.extend(view.blocks.truncate(head).into_iter().map(ChainEvent::Removed));
-        Ok(())
+        for block in view.blocks.mined(head.number() + 1..=u64::MAX).rev() {
+            self.events.push(ChainEvent::Removed(block?));
+        }
+        Ok(view.blocks.truncate(head)?)
     }
 
     /// Replaces this chain with `other`, but keeps this chain's settings and spec. Accounts that `other` lacks stay.
@@ -224,17 +226,17 @@ impl ChainWriter {
     /// Adopts consecutive blocks that were mined elsewhere, and the state after them. If this chain has their parent,
     /// they replace the blocks after it. Otherwise they replace all blocks, which a fork refuses. Returns whether they
     /// were adopted.
-    pub fn adopt_blocks(&mut self, blocks: Vec<Block>, state: State) -> bool {
+    pub fn adopt_blocks(&mut self, blocks: Vec<Block>, state: State) -> Result<bool, FetchError> {
         let view = &mut self.view;
         let mut blocks = blocks.into_iter();
-        let Some(first) = blocks.next() else { return false };
-        let parent = first.number().checked_sub(1).and_then(|number| view.blocks.get(number));
+        let Some(first) = blocks.next() else { return Ok(false) };
+        let parent = first.number().checked_sub(1).map_or(Ok(None), |number| view.blocks.get(number))?;
         match parent.filter(|parent| parent.hash == first.header.parent_hash) {
             Some(parent) => {
-                view.blocks.truncate(parent);
+                view.blocks.truncate(parent)?;
                 view.blocks.push(first);
             }
-            None if view.upstream().is_some() => return false,
+            None if view.upstream().is_some() => return Ok(false),
             None => view.blocks = BlockStore::new(first, None),
         }
         for block in blocks {
@@ -243,7 +245,7 @@ impl ChainWriter {
         view.clock.rewind(view.blocks.head().header.timestamp);
         view.state = state;
         self.events.push(ChainEvent::Reverted { head: view.head().number() });
-        true
+        Ok(true)
     }
 }
 

@@ -54,7 +54,7 @@ impl Devnode {
         let request = TransactionRequest { to: Some(to), ..TransactionRequest::default() };
         let receipt = self.send(request.from(from).input(input.into()))?;
         let hash = receipt.transaction_hash;
-        let mined = self.node.view().blocks().transaction(hash);
+        let mined = self.node.view().blocks().transaction(hash).ok().flatten();
         match mined.and_then(|(block, index)| block.receipts[index].failure.clone()) {
             Some(failure) => Err(Error::Failed { hash, message: failure.to_string(), data: failure.data() }),
             None => Ok(receipt),

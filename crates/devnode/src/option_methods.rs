@@ -509,6 +509,13 @@ impl Builder {
     pub fn dump_interval(self, interval: Duration) -> Self {
         self.option("state-interval", interval.as_secs_f64())
     }
+
+    /// How many blocks stay unpacked, for the fastest reads of their states. The default is 4096.
+    ///
+    /// On the command line: `--chain.recentBlocks`.
+    pub fn recent_blocks(self, count: usize) -> Self {
+        self.option("chain.recentBlocks", count)
+    }
 }
 
 /// # Fork

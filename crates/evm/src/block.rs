@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use alloy_consensus::{Eip658Value, Header, Transaction as _};
 use alloy_eips::eip4895::Withdrawal;
-use alloy_primitives::{B256, Bloom, Bytes, Log, U256, logs_bloom};
+use alloy_primitives::{Address, B256, Bloom, Bytes, Log, U256, logs_bloom};
 use alloy_rlp::Encodable;
 use devnode_state::HistoricalState;
 
@@ -44,6 +44,16 @@ pub struct Receipt {
     pub console: Box<[Bytes]>,
     /// On the OP Stack, the L1 fee of any transaction but a deposit.
     pub l1_charge: Option<Box<L1Charge>>,
+    /// It is `None` if the transaction ran elsewhere, or came from a dump.
+    pub reach: Option<Reach>,
+}
+
+/// The accounts that a transaction read or changed, apart from its sender, its recipient and the coinbase. A search for
+/// an account's call frames need trace only the transactions that reached it.
+#[derive(Clone, Debug, Default)]
+pub struct Reach {
+    /// Each has a flag, which says whether the transaction created it.
+    pub accounts: Box<[(Address, bool)]>,
 }
 
 impl Block {

@@ -19,8 +19,8 @@ use revm::state::{Account, EvmState};
 
 use crate::evm::{BlockEvm, Run};
 use crate::{
-    Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Receipt, SystemTx,
-    Transaction, database, system, wide_price,
+    Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Reach, Receipt,
+    SystemTx, Transaction, database, system, wide_price,
 };
 
 pub struct BlockExecutor<'a> {
@@ -195,6 +195,11 @@ impl<'a> BlockExecutor<'a> {
         self.note_accesses(&run.revm.state);
         self.next_step();
 
+        let usual = [Some(tx.sender), tx.to(), Some(self.header.beneficiary)];
+        let loaded = run.revm.state.iter().map(|(&address, account)| (address, account.is_created()));
+        let reach = Reach {
+            accounts: loaded.filter(|&(address, is_created)| is_created || !usual.contains(&Some(address))).collect(),
+        };
         let mut outcome = self.evm.commit(run)?;
         let last = self.receipts.last();
         self.receipts.push(Receipt {
@@ -206,6 +211,7 @@ impl<'a> BlockExecutor<'a> {
             failure: outcome.result.clone().err().map(Box::new),
             console: std::mem::take(&mut outcome.console).into(),
             l1_charge,
+            reach: Some(reach),
         });
         self.transactions.push(tx);
         Ok(outcome)

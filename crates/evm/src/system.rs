@@ -14,7 +14,7 @@ pub struct SystemContract {
     pub address: Address,
     pub code: &'static Bytes,
     /// The type of the execution layer requests (EIP-7685) that the contract returns at the end of each block.
-    pub(crate) request_type: Option<u8>,
+    pub request_type: Option<u8>,
 }
 
 pub static CONTRACTS: [SystemContract; 6] = [

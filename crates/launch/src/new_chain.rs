@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use alloy_consensus::Header;
+use alloy_primitives::U256;
 use devnode_chain::{
     CallGasRule, ChainWriter, MAX_CALL_GAS, Mining, MiningMode, Settings, Upstream, import_blocks, start_fork,
 };
@@ -157,9 +158,15 @@ impl ChainRecipe {
         let rules = chain.next_rules(now);
         let own = accounts.keys.iter().map(|(key, _)| key.address()).chain([dialect.coinbase]);
         let system = system::contracts(rules).map(|contract| contract.address);
-        chain
-            .state()
-            .prefetch(own.chain(system).chain(rules.protocol.fee_accounts().iter().copied()).map(StateKey::Account))?;
+        // Each block reads the first four slots of each queue of requests (EIP-7002, EIP-7251).
+        let queues = system::contracts(rules).filter(|contract| contract.request_type.is_some());
+        let queue_slots = queues.flat_map(|queue| (0..4).map(|slot| StateKey::Slot(queue.address, U256::from(slot))));
+        chain.state().prefetch(
+            own.chain(system)
+                .chain(rules.protocol.fee_accounts().iter().copied())
+                .map(StateKey::Account)
+                .chain(queue_slots),
+        )?;
         for &(key, wei) in &accounts.keys {
             chain.update_account(key.address(), |account| {
                 account.balance = wei;
@@ -184,6 +191,8 @@ impl ChainFactory for ChainRecipe {
 pub(crate) fn settings(options: &Options) -> Settings {
     let dialect = &options.dialect;
     let mut settings = dialect.chain.clone();
+    #[cfg(feature = "database")]
+    settings.packer.replace(devnode_store::pack);
     settings.zero_base_fee_stays |= dialect.free_start_stays_free && options.base_fee == Some(0);
     let by_block_limit = options.block_gas_limit.unwrap_or(0).clamp(settings.call_gas, MAX_CALL_GAS);
     settings.simulation_gas = options.call_gas.unwrap_or(by_block_limit);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use devnode_config::ReportOptions;
 use devnode_node::Measurements;
-use devnode_profiler::GasReport;
+use devnode_profiler::{Coverage, GasReport};
 
 use crate::error::LaunchError;
 
@@ -40,22 +40,41 @@ impl Reports {
     }
 
     /// A rise in gas is an error. Whatever can be written is written first.
-    pub(crate) fn finish(&self, measurements: &Measurements) -> io::Result<()> {
+    pub(crate) fn finish(&self, measurements: &Measurements, warn: fn(&str)) -> io::Result<()> {
         let covered = self.options.coverage.as_ref().map_or(Ok(()), |path| {
             let coverage = measurements.coverage().ok_or_else(|| io::Error::other("internal error"));
+            if coverage.as_ref().is_ok_and(Coverage::is_empty) {
+                warn(
+                    "there is no coverage to write: no build was found whose sources are on disk as they were compiled",
+                );
+            }
             coverage
                 .and_then(|it| it.save(path, self.options.appends_coverage))
                 .map_err(|cause| cannot_write(path, &cause))
         });
-        covered.and(measurements.gas_report().map_or(Ok(()), |report| self.report_gas(&report)))
+        covered.and(measurements.gas_report().map_or(Ok(()), |report| self.report_gas(&report, warn)))
     }
 
-    fn report_gas(&self, report: &GasReport) -> io::Result<()> {
+    fn report_gas(&self, report: &GasReport, warn: fn(&str)) -> io::Result<()> {
         if self.options.prints_gas {
             _ = io::stdout().write_all(report.table().as_bytes());
         }
         if let Some(path) = &self.options.gas_json {
             std::fs::write(path, report.to_json()).map_err(|cause| cannot_write(path, &cause))?;
+        }
+        match self
+            .baseline
+            .as_ref()
+            .map(|baseline| report.missing_of(baseline))
+            .filter(|(missing, _)| !missing.is_empty())
+        {
+            Some((_, false)) => {
+                return Err(io::Error::other("gas was not compared: nothing in the saved report has run"));
+            }
+            Some((missing, true)) => {
+                warn(&format!("these of the saved gas report have not run: {}", missing.join(", ")))
+            }
+            None => {}
         }
         let rises = self
             .baseline

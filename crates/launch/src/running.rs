@@ -93,7 +93,9 @@ impl Running {
         servers.iter().for_each(|server| server.join(Some(deadline)));
         self.workers.drain(Some(deadline));
         drop(reporter);
-        saved.and(self.node.config().measurements.as_ref().map_or(Ok(()), |it| reports.finish(it)))
+        saved.and(
+            self.node.config().measurements.as_ref().map_or(Ok(()), |it| reports.finish(it, self.node.config().warn)),
+        )
     }
 }
 

@@ -217,12 +217,12 @@ impl Table {
         let hashes = removed.iter().map(|block| block.hash).collect();
         for (&id, filter) in &mut self.filters {
             let unreported = filter.delivery.forget(&hashes);
-            for &block in removed.iter().filter(|block| announces && !unreported.contains(&block.hash)) {
+            for block in removed.iter().filter(|block| announces && !unreported.contains(&block.hash)) {
                 filter.on_event(id, &ChainEvent::Removed(block.clone()), &mut Notifications::new());
             }
         }
         let added: Vec<_> = new.blocks().missing_from(old.blocks()).take_while(|_| announces).collect();
-        added.into_iter().rev().for_each(|block| self.emit(&ChainEvent::Mined(block.clone())));
+        added.into_iter().rev().for_each(|block| self.emit(&ChainEvent::Mined(block)));
     }
 }
 

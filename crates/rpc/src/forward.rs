@@ -59,13 +59,13 @@ pub(crate) fn try_upstream(ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Res
     let (method, params) = match by_number.as_str() {
         _ if OF_A_TRANSACTION.contains(&ctx.method) => {
             let hash: B256 = argument(params, 0)?;
-            let position = if ctx.view.transaction(hash).is_none() { fork.transaction_position(hash)? } else { None };
+            let position = if ctx.view.transaction(hash)?.is_none() { fork.transaction_position(hash)? } else { None };
             (ctx.method, position.inspect(|&(number, _)| about.set(number)).map(|_| json!([hash])))
         }
         // Upstream's own trace is exact even where devnode does not model its chain.
         "debug_traceTransaction" if rest(1)? == Some(json!({ "tracer": "callTracer" })) => {
             let hash: B256 = argument(params, 0)?;
-            let trace = if ctx.view.transaction(hash).is_none() { fork.call_trace(hash)? } else { None };
+            let trace = if ctx.view.transaction(hash)?.is_none() { fork.call_trace(hash)? } else { None };
             return trace.map_or(Ok(false), |trace| ctx.write(&*trace).map(|()| true));
         }
         "eth_getAccount" => return account(ctx, &fork, argument(params, 0)?, argument(params, 1)?).map(|()| true),

@@ -7,15 +7,31 @@ use std::sync::Arc;
 
 use alloy_primitives::{Address, U256};
 
-use crate::{Account, State, keys};
+use crate::{Account, FetchError, Remote, State, StateKey, StateSource, StateValue, keys};
 
 /// The most edits that a state may be stored as. It bounds the work of rebuilding the state.
 const MAX_EDITS: usize = 24;
 
 #[derive(Clone)]
-pub struct HistoricalState {
-    whole: State,
-    edits: Arc<[Edit]>,
+pub struct HistoricalState(Form);
+
+#[derive(Clone)]
+enum Form {
+    Edited {
+        whole: State,
+        edits: Arc<[Edit]>,
+    },
+    /// That of an archived block, which is rebuilt only if it is asked for.
+    Deferred(Arc<dyn Fn() -> Result<State, FetchError> + Send + Sync>),
+}
+
+/// The remote of a state that could not be rebuilt.
+struct Unreadable(FetchError);
+
+impl StateSource for Unreadable {
+    fn fetch(&self, _: &[StateKey]) -> Result<Vec<StateValue>, FetchError> {
+        Err(self.0.clone())
+    }
 }
 
 enum Edit {
@@ -33,14 +49,27 @@ enum Edit {
 
 impl From<State> for HistoricalState {
     fn from(whole: State) -> Self {
-        Self { whole, edits: Arc::default() }
+        Self(Form::Edited { whole, edits: Arc::default() })
     }
 }
 
 impl HistoricalState {
+    pub fn deferred(rebuild: impl Fn() -> Result<State, FetchError> + Send + Sync + 'static) -> Self {
+        Self(Form::Deferred(Arc::new(rebuild)))
+    }
+
+    /// If the state cannot be rebuilt, each read of an account fails. Its root and its list of accounts would be wrong,
+    /// so whoever needs those uses [`Self::try_state`].
     pub fn state(&self) -> State {
-        let mut state = self.whole.clone();
-        for edits in self.edits.chunk_by(|_, next| matches!(next, Edit::Slot { .. })) {
+        self.try_state().unwrap_or_else(|error| State::over(Some(Remote::new(Unreadable(error)))))
+    }
+
+    pub fn try_state(&self) -> Result<State, FetchError> {
+        let (mut state, edits) = match &self.0 {
+            Form::Edited { whole, edits } => (whole.clone(), edits),
+            Form::Deferred(rebuild) => return rebuild(),
+        };
+        for edits in edits.chunk_by(|_, next| matches!(next, Edit::Slot { .. })) {
             let Edit::Account { address, nonce, balance } = edits[0] else { continue };
             let hash = keys::of_address(address);
             let mut account = state.accounts.get(hash.as_slice()).cloned().unwrap_or_else(|| Account::new(address));
@@ -52,13 +81,14 @@ impl HistoricalState {
             }
             state.accounts.insert(hash, account);
         }
-        state
+        Ok(state)
     }
 
     /// Stores a later `state` as edits to this one's full trie if the difference is small, and in full otherwise.
     pub fn delta_encode(&self, state: State) -> Self {
-        match edits(&self.whole, &state) {
-            Some(edits) => Self { whole: self.whole.clone(), edits: edits.into() },
+        let Form::Edited { whole, .. } = &self.0 else { return state.into() };
+        match edits(whole, &state) {
+            Some(edits) => Self(Form::Edited { whole: whole.clone(), edits: edits.into() }),
             None => state.into(),
         }
     }

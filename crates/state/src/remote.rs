@@ -40,6 +40,9 @@ pub enum FetchError {
     Offline(Arc<str>),
     #[error("missing trie node: the dump that this block came from had no state for it")]
     NotInDump,
+    /// Old blocks could not be read back from a database's file.
+    #[error("{0}")]
+    Archive(Arc<str>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

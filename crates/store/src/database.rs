@@ -1,21 +1,30 @@
 //! The database: the chain's journal in one append-only file. Each update of the chain is written as one frame before
 //! the RPC reply is sent, so it survives a crash of the process.
+//!
+//! When the journal has grown long, old blocks move to the history file, and the journal is written anew without them.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufReader, BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use devnode_chain::{ChainView, ChainWriter, Journal, Restorer, diff_views};
+use devnode_chain::{ChainView, ChainWriter, Journal, Restorer, Since, diff_views};
 use devnode_platform::{Readers, files};
 use parking_lot::Mutex;
 
+use crate::era::PackedEra;
 use crate::error::cannot_write;
-use crate::frames::{self, Connect, FILE_HEADER_LEN, Frame, Notes};
+use crate::frames::{self, Connect, DATABASE_VERSION, FILE_HEADER_LEN, Frame, Notes};
+use crate::history::History;
 use crate::records::Record;
 use crate::{DatabaseError, JournalError, write_atomically};
 
 const FILE: &str = "devnode.db";
-/// The file is compacted at startup if it has more frames than this, and more than twice as many frames as blocks.
+const HISTORY_FILE: &str = "devnode.history";
+/// The journal is written anew once it has grown by this much for each recent block that is kept, and has doubled.
+const GROWTH_PER_RECENT_BLOCK: u64 = 4 << 10;
+/// It is also written anew if this many eras are still in memory, as after an import.
+const MAX_ERAS_IN_MEMORY: usize = 32;
+/// The file is compacted at startup if it has more frames than this, and more than twice as many frames as recent blocks.
 const COMPACT_FROM: u64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +37,7 @@ pub enum Durability {
 
 pub struct Database {
     path: PathBuf,
+    history: History,
     durability: Durability,
     inner: Mutex<Inner>,
     /// The lock is on the folder, because a rewrite replaces the database file.
@@ -40,6 +50,9 @@ struct Inner {
     /// The file offset at which the next frame is written.
     end: u64,
     frames: u64,
+    /// The file's length after its last rewrite, or after the last that failed.
+    rewritten_len: u64,
+    has_old_version: bool,
     is_damaged: bool,
     notes: Notes,
 }
@@ -58,7 +71,13 @@ impl Database {
         if folder.read_dir().map_err(failed)?.flatten().any(|entry| is_ganaches(&entry.file_name().to_string_lossy())) {
             return Err(DatabaseError::Ganache(folder.into()));
         }
-        Ok(Self { path: folder.join(FILE), durability, inner: Mutex::default(), _lock: lock })
+        Ok(Self {
+            path: folder.join(FILE),
+            history: History::new(folder.join(HISTORY_FILE)),
+            durability,
+            inner: Mutex::default(),
+            _lock: lock,
+        })
     }
 
     /// Reads the stored chain, if there is one. With `repair`, a damaged file yields the chain up to the damage.
@@ -69,8 +88,8 @@ impl Database {
         finish: impl FnOnce(Restorer) -> Option<ChainWriter>,
     ) -> Result<Option<ChainWriter>, DatabaseError> {
         let Some(file) = self.open_file()? else { return Ok(None) };
-        let found =
-            frames::read(BufReader::with_capacity(1 << 20, &file), connect).map_err(|cause| self.unreadable(cause))?;
+        let found = frames::read(BufReader::with_capacity(1 << 20, &file), connect, Some(&self.history))
+            .map_err(|cause| self.unreadable(cause))?;
         let chain = finish(found.restorer).ok_or_else(|| self.unreadable(JournalError::Damaged(found.end)))?;
         let is_damaged = found.end < found.committed_len;
         if is_damaged && !repair {
@@ -80,8 +99,15 @@ impl Database {
                 head: chain.head().number(),
             });
         }
-        *self.inner.lock() =
-            Inner { file: Some(file), end: found.end, frames: found.frames, is_damaged, notes: found.notes };
+        *self.inner.lock() = Inner {
+            file: Some(file),
+            end: found.end,
+            frames: found.frames,
+            rewritten_len: found.rewritten_len,
+            has_old_version: found.version < DATABASE_VERSION,
+            is_damaged,
+            notes: found.notes,
+        };
         Ok(Some(chain))
     }
 
@@ -102,9 +128,12 @@ impl Database {
         if inner.is_damaged {
             fs::copy(&self.path, self.path.with_added_extension("damaged"))
                 .map_err(|error| cannot_write(&self.path, error))?;
+        } else if stored.is_some() {
+            self.history.trim()?;
         }
-        let needs_compaction =
-            inner.frames > COMPACT_FROM && inner.frames > 2 * view.blocks().mined(0..=u64::MAX).count() as u64;
+        let recent = view.blocks().eras().last().map_or(0, |era| era.numbers().end() + 1)..=u64::MAX;
+        let is_wasteful = inner.frames > COMPACT_FROM && inner.frames > 2 * view.blocks().mined(recent).count() as u64;
+        let needs_compaction = is_wasteful || inner.has_old_version;
         let Some(stored) = stored.filter(|_| !inner.is_damaged && !needs_compaction) else {
             return self.rewrite(&mut inner, view);
         };
@@ -153,7 +182,7 @@ impl Database {
                 file.sync_data()?;
                 tracing::trace!(bytes = bytes.len(), "synced a frame");
             }
-            files::write_all_at(file, &frames::file_header(end), 0)
+            files::write_all_at(file, &frames::file_header(DATABASE_VERSION, end), 0)
         });
         match written {
             Ok(()) => inner.end = end,
@@ -164,17 +193,19 @@ impl Database {
 
     fn rewrite(&self, inner: &mut Inner, view: &ChainView) -> io::Result<()> {
         tracing::debug!(head = view.head().number(), "rewriting the database");
+        let eras = self.history.store(view.blocks().eras())?;
         let mut end = 0;
         // Windows may refuse to replace a file that is open.
         inner.file = None;
         let file = write_atomically(&self.path, Readers::Owner, |file| {
             let mut out = BufWriter::new(&*file);
             out.write_all(&[0; FILE_HEADER_LEN])?;
-            frames::write_snapshot(view, &inner.notes, &mut out)?;
+            frames::write_snapshot(view, &inner.notes, Some(&eras), &mut out)?;
             end = out.stream_position()?;
-            files::write_all_at(file, &frames::file_header(end), 0)
+            files::write_all_at(file, &frames::file_header(DATABASE_VERSION, end), 0)
         });
         (inner.file, inner.end) = (Some(file.map_err(|error| cannot_write(&self.path, error))?), end);
+        inner.rewritten_len = end;
         Ok(())
     }
 
@@ -206,7 +237,31 @@ impl Journal for Database {
         if !after.blocks().continues(before.blocks()) {
             return self.rewrite(&mut inner, after);
         }
-        diff_views(Some(before), after, &mut |change| frame.add(&Record::Change(change)));
-        self.append(&mut inner, frame)
+        let mut add = |change| frame.add(&Record::indexed(change));
+        diff_views(Since::View(before), after, &mut add).map_err(io::Error::other)?;
+        self.append(&mut inner, frame)?;
+        // The change is stored, so it stands even if there is no room for a rewrite.
+        if inner.is_due_for_rewrite(after)
+            && let Err(cause) = self.rewrite(&mut inner, after)
+        {
+            tracing::warn!(%cause, "old blocks stay in memory for now");
+            inner.rewritten_len = inner.end;
+        }
+        Ok(())
+    }
+}
+
+impl Inner {
+    fn is_due_for_rewrite(&self, view: &ChainView) -> bool {
+        let growth = self.end - self.rewritten_len.min(self.end);
+        let usual = GROWTH_PER_RECENT_BLOCK.saturating_mul(view.settings().recent_blocks as u64);
+        let has_backlog = || {
+            view.blocks()
+                .eras()
+                .iter()
+                .nth_back(MAX_ERAS_IN_MEMORY)
+                .is_some_and(|era| PackedEra::of(era).is_in_memory())
+        };
+        growth > usual && (growth > self.rewritten_len || has_backlog())
     }
 }

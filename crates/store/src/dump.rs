@@ -1,7 +1,7 @@
 //! State dumps: JSON with the latest accounts in Anvil's format, and the whole journal under the key `devnode`.
 
 use std::collections::BTreeMap;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 
 use alloy_primitives::{Address, B256, Bytes, U64, U256};
 use devnode_chain::{ChainView, ChainWriter, Mining, Settings};
@@ -14,7 +14,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::frames::{self, Connect, FILE_HEADER_LEN, Notes, VERSION};
+use crate::frames::{self, Connect, DUMP_VERSION, FILE_HEADER_LEN, Notes};
 use crate::{DumpError, ForkMismatch, JournalError, anvil};
 
 /// The limit on the decompressed size of a gzipped dump.
@@ -64,16 +64,16 @@ struct DevnodeSection {
 }
 
 /// Serializes the chain as a JSON dump, gzipped if `packed`.
-pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
+pub fn dump(view: &ChainView, packed: bool) -> io::Result<Vec<u8>> {
     let mut journal = vec![0; FILE_HEADER_LEN];
-    frames::write_snapshot(view, &Notes::new(), &mut journal).expect("memory takes every write");
-    let file_header = frames::file_header(journal.len() as u64);
+    frames::write_snapshot(view, &Notes::new(), None, &mut journal)?;
+    let file_header = frames::file_header(DUMP_VERSION, journal.len() as u64);
     journal[..FILE_HEADER_LEN].copy_from_slice(&file_header);
 
     let header = &view.head().header;
     let accounts = view.state().accounts().map(|account| (account.address, DumpedAccount::of(account)));
     let json = json!({
-        "devnode": { "version": VERSION, "journal": Bytes::from(journal) },
+        "devnode": { "version": DUMP_VERSION, "journal": Bytes::from(journal) },
         "accounts": accounts.collect::<BTreeMap<_, _>>(),
         "best_block_number": header.number,
         // These two are for Anvil, which needs the latest header to go on from.
@@ -82,10 +82,10 @@ pub fn dump(view: &ChainView, packed: bool) -> Vec<u8> {
     });
     let json = json.to_string().into_bytes();
     if !packed {
-        return json;
+        return Ok(json);
     }
     let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
-    gzip.write_all(&json).and_then(|()| gzip.finish()).expect("memory takes every write")
+    gzip.write_all(&json).and_then(|()| gzip.finish())
 }
 
 impl Dump {
@@ -146,11 +146,11 @@ impl Dump {
     ) -> Result<Option<ChainWriter>, DumpError> {
         let Some(DevnodeSection { version, journal }) = &self.devnode else { return Ok(None) };
 
-        if *version > VERSION {
+        if *version > DUMP_VERSION {
             return Err(JournalError::Newer(*version).into());
         }
         let journal = Bytes::deserialize(journal).map_err(DumpError::JournalNotHex)?;
-        let found = frames::read(&journal[..], connect)?;
+        let found = frames::read(&journal[..], connect, None)?;
         let chain = found.restorer.finish(settings, mining, now).filter(|_| found.end == found.committed_len);
         let mut chain = chain.ok_or(JournalError::Damaged(found.end))?;
         self.overlay(chain.state_mut())?;
@@ -171,7 +171,7 @@ impl Dump {
         let mut state = old_state.clone();
         self.overlay(&mut state)?;
         let height = self.best_block_number.map(|number| number.to());
-        if !chain.adopt_blocks(anvil::blocks(self, height, chain.spec(), &state)?, state.clone()) {
+        if !chain.adopt_blocks(anvil::blocks(self, height, chain.spec(), &state)?, state.clone())? {
             *chain.state_mut() = state;
             let behind = height.unwrap_or(0).saturating_sub(chain.head().number());
             chain.miner().mine_many(behind, Some(0))?;

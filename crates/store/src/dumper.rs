@@ -58,6 +58,6 @@ impl Dumper {
 }
 
 fn write(path: &Path, view: &ChainView) -> io::Result<()> {
-    let written = write_atomically(path, Readers::Usual, |file| file.write_all(&dump(view, false)));
+    let written = write_atomically(path, Readers::Usual, |file| file.write_all(&dump(view, false)?));
     written.map(drop).map_err(|error| cannot_write(path, error))
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use devnode_chain::ChainError;
 use devnode_state::FetchError;
 
-use crate::frames::VERSION;
+use crate::frames::DATABASE_VERSION;
 
 #[derive(Debug, thiserror::Error)]
 pub enum DatabaseError {
@@ -32,10 +32,12 @@ pub enum DatabaseError {
 pub enum JournalError {
     #[error("is damaged, or is not devnode's: it starts with other bytes")]
     BadMagic,
-    #[error("has format version {0}, and this devnode reads up to {VERSION}: use a newer one")]
+    #[error("has format version {0}, and this devnode reads up to {DATABASE_VERSION}: use a newer one")]
     Newer(u32),
     #[error("is damaged at byte {0}")]
     Damaged(u64),
+    #[error("needs its history file, but {0}")]
+    History(FetchError),
     #[error("cannot be read: {0}")]
     Io(#[from] io::Error),
     #[error(transparent)]

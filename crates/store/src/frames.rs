@@ -5,14 +5,17 @@ use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use devnode_chain::{ChainView, Change, ForkPoint, Restorer, Upstream, diff_views};
+use devnode_chain::{ChainView, Change, ForkPoint, Restorer, Since, Upstream, diff_views};
 
+use crate::history::{Extent, History};
 use crate::records::Record;
 use crate::wire::Wire;
 use crate::{ForkMismatch, JournalError};
 
 const MAGIC: &[u8; 8] = b"devnode\0";
-pub(crate) const VERSION: u32 = 1;
+/// A database's journal may refer to eras, and has the reach of its transactions. A dump's has neither.
+pub(crate) const DATABASE_VERSION: u32 = 2;
+pub(crate) const DUMP_VERSION: u32 = 1;
 /// The size of the file header: the magic bytes, the version, the committed length, and a CRC-32 of those three.
 pub(crate) const FILE_HEADER_LEN: usize = 24;
 /// The size of a frame header: the length of the frame's records, and a CRC-32 of that length and the records.
@@ -31,15 +34,18 @@ pub(crate) struct Frame(Vec<u8>);
 pub(crate) struct Contents {
     pub(crate) restorer: Restorer,
     pub(crate) notes: Notes,
+    pub(crate) version: u32,
     pub(crate) frames: u64,
+    /// The offset at which the last rewrite ended.
+    pub(crate) rewritten_len: u64,
     /// The offset at which the last valid frame ends.
     pub(crate) end: u64,
     /// The committed length from the file header. An invalid frame before this offset means that the file is damaged.
     pub(crate) committed_len: u64,
 }
 
-pub(crate) fn file_header(length: u64) -> Vec<u8> {
-    let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes()].concat();
+pub(crate) fn file_header(version: u32, length: u64) -> Vec<u8> {
+    let mut bytes = [&MAGIC[..], &version.to_le_bytes(), &length.to_le_bytes()].concat();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
 }
@@ -68,23 +74,29 @@ impl Frame {
     }
 }
 
-/// Writes a whole chain and the notes as frames. The caller writes the file header.
+/// Writes a whole chain and the notes as frames. The caller writes the file header. For a database, `eras`
+/// says where its history file has the view's eras.
 ///
 /// A frame ends only after a block and its post-state, so that a repair can truncate the file at any frame boundary.
-pub(crate) fn write_snapshot(view: &ChainView, notes: &Notes, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_snapshot(
+    view: &ChainView,
+    notes: &Notes,
+    eras: Option<&[Extent]>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut frame = Frame::new();
     let mut outcome = Ok(());
     frame.add(&Record::Origin(view.upstream().map(|upstream| upstream.point())));
     notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));
     let mut follows_block = false;
     let mut has_state = true;
-    diff_views(None, view, &mut |change| {
+    diff_views(eras.map_or(Since::Nothing, |_| Since::Eras), view, &mut |change| {
         let mut may_end = false;
         match change {
             Change::Block(_) | Change::Span { .. } => {
                 may_end = std::mem::replace(&mut follows_block, true) && has_state
             }
-            Change::Prune(_) => follows_block = false,
+            Change::Prune(_) | Change::Eras(_) => follows_block = false,
             Change::NewState { is_known } => has_state = is_known,
             _ => {}
         }
@@ -92,14 +104,25 @@ pub(crate) fn write_snapshot(view: &ChainView, notes: &Notes, out: &mut dyn Writ
             let full = std::mem::replace(&mut frame, Frame::new()).seal();
             outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| out.write_all(&full));
         }
-        frame.add(&Record::Change(change));
-    });
+        frame.add(&match (change, eras) {
+            (Change::Eras(_), Some(extents)) => Record::Eras(extents.into()),
+            (change, Some(_)) => Record::indexed(change),
+            (change, None) => Record::Change(change),
+        });
+    })
+    .map_err(io::Error::other)?;
+    eras.inspect(|_| frame.add(&Record::Rewritten));
     outcome.and_then(|()| out.write_all(&frame.seal()))
 }
 
 /// Replays the journal up to its end, or up to the first frame that is incomplete or fails its checksum.
-pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Contents, JournalError> {
-    let committed_len = read_heading(&mut input)?;
+pub(crate) fn read(
+    mut input: impl Read,
+    connect: Connect<'_>,
+    history: Option<&History>,
+) -> Result<Contents, JournalError> {
+    let (version, committed_len) = read_heading(&mut input)?;
+    let mut rewritten_len = 0;
     let mut restorer = None;
     let mut notes = Notes::new();
     let mut frames = 0;
@@ -114,12 +137,25 @@ pub(crate) fn read(mut input: impl Read, connect: Connect<'_>) -> Result<Content
                 (Some(Record::Change(change)), Some(restorer)) => {
                     restorer.apply(change).ok_or(JournalError::Damaged(end))?
                 }
+                (Some(Record::Eras(extents)), Some(restorer)) => {
+                    let eras = history.ok_or(JournalError::Damaged(end))?.open_eras(&extents, restorer.blank())?;
+                    restorer.apply(Change::Eras(eras)).ok_or(JournalError::Damaged(end))?
+                }
+                (Some(Record::Rewritten), _) => rewritten_len = end + bytes.len() as u64,
                 _ => return Err(JournalError::Damaged(end)),
             }
         }
         (frames, end) = (frames + 1, end + bytes.len() as u64);
     }
-    Ok(Contents { restorer: restorer.ok_or(JournalError::Damaged(end))?, notes, frames, end, committed_len })
+    Ok(Contents {
+        restorer: restorer.ok_or(JournalError::Damaged(end))?,
+        notes,
+        version,
+        frames,
+        rewritten_len,
+        end,
+        committed_len,
+    })
 }
 
 /// Reads only the notes. Unlike [`read`], this needs no upstream for a fork. Damage ends the reading, and is left for
@@ -139,14 +175,15 @@ pub(crate) fn read_notes(mut input: impl Read) -> Result<Notes, JournalError> {
     Ok(notes)
 }
 
-fn read_heading(input: &mut impl Read) -> Result<u64, JournalError> {
+/// Returns the version and the committed length.
+fn read_heading(input: &mut impl Read) -> Result<(u32, u64), JournalError> {
     let mut bytes = Vec::new();
     input.take(FILE_HEADER_LEN as u64).read_to_end(&mut bytes)?;
     let rest = bytes.strip_prefix(MAGIC).ok_or(JournalError::BadMagic)?;
     let (version, rest) = rest.split_first_chunk().ok_or(JournalError::Damaged(0))?;
     match (u32::from_le_bytes(*version), rest.first_chunk().map(|length| u64::from_le_bytes(*length))) {
-        (version, _) if version > VERSION => Err(JournalError::Newer(version)),
-        (_, Some(length)) if file_header(length) == bytes => Ok(length),
+        (version, _) if version > DATABASE_VERSION => Err(JournalError::Newer(version)),
+        (version, Some(length)) if file_header(version, length) == bytes => Ok((version, length)),
         _ => Err(JournalError::Damaged(0)),
     }
 }

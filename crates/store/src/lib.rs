@@ -8,8 +8,10 @@ mod atomic;
 mod database;
 mod dump;
 mod dumper;
+mod era;
 mod error;
 mod frames;
+mod history;
 mod records;
 mod wire;
 
@@ -17,5 +19,6 @@ use atomic::write_atomically;
 pub use database::{Database, Durability};
 pub use dump::{Dump, dump};
 pub use dumper::Dumper;
+pub use era::pack;
 pub use error::{DatabaseError, DumpError, ForkMismatch, JournalError};
 pub use frames::Connect;

@@ -10,10 +10,11 @@ use alloy_primitives::{Bytes, FixedBytes, Log, Signature};
 use devnode_chain::{BlockTemplate, Change, Clock, ForkPoint, StoredBlock};
 use devnode_evm::{
     Activation, Body, ChainSpec, Envelope, Failure, Halt, Hardfork, L1Charge, L1Prices, PolygonHardfork, Protocol,
-    Receipt, Schedule, Sidecar, SystemTx, Transaction,
+    Reach, Receipt, Schedule, Sidecar, SystemTx, Transaction,
 };
 use devnode_state::{AccountChange, AccountUpdate};
 
+use crate::history::Extent;
 use crate::wire::{Wire, by_fields, by_rlp, get, get_bytes, put, put_bytes};
 
 pub(crate) enum Record {
@@ -22,6 +23,40 @@ pub(crate) enum Record {
     /// Named metadata, such as the wallet's added accounts. A later note with the same name replaces it.
     Note(String, String),
     Change(Change),
+    /// A block with the reach of its transactions. It is read as a `Change`. Only databases have this and the next two.
+    IndexedBlock(Box<StoredBlock>),
+    /// Where the history file has the header of each era.
+    Eras(Vec<Extent>),
+    /// It ends what a rewrite of the file has written.
+    Rewritten,
+}
+
+impl Record {
+    /// The record of a change in a database or an era.
+    pub(crate) fn indexed(change: Change) -> Self {
+        match change {
+            Change::Block(block) => Self::IndexedBlock(block),
+            change => Self::Change(change),
+        }
+    }
+}
+
+fn put_block(block: &StoredBlock, out: &mut Vec<u8>) {
+    if block.receipts.iter().all(|receipt| receipt.l1_charge.is_none()) {
+        return put!(out; &6u8, block);
+    }
+    put!(out; &13u8, block);
+    block.receipts.iter().for_each(|receipt| receipt.l1_charge.put(out));
+}
+
+impl Wire for Reach {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.accounts.to_vec().put(out);
+    }
+
+    fn get(input: &mut &[u8]) -> Option<Self> {
+        Some(Self { accounts: Vec::get(input)?.into() })
+    }
 }
 
 by_rlp!(Header, Withdrawal, Log, Sidecar);
@@ -30,7 +65,7 @@ by_fields!(AccountChange { address, now });
 by_fields!(AccountUpdate { nonce, balance, code, has_remote_storage, slots });
 by_fields!(StoredBlock { header, hash, total_difficulty, transactions, receipts, body });
 by_fields!(Body { ommers, withdrawals });
-by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console; l1_charge });
+by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console; l1_charge, reach });
 by_fields!(L1Charge { prices, fee, gas_used, da_footprint });
 by_fields!(L1Prices {
     base_fee,
@@ -71,18 +106,22 @@ impl Wire for Record {
             Self::Change(Change::Truncate(number)) => put!(out; &2u8, number),
             Self::Change(Change::NewState { is_known }) => put!(out; &3u8, is_known),
             Self::Change(Change::Account(change)) => put!(out; &4u8, change),
-            // What Ethereum's blocks lack is kept in longer forms of the two records that follow.
+            // What Ethereum's blocks lack is kept in longer forms of the records of specs and blocks.
             Self::Change(Change::ChainSpec(spec))
                 if spec.schedule.protocol != Protocol::Ethereum || spec.skips_tx_validation =>
             {
                 put!(out; &12u8, spec, &spec.schedule.protocol, &spec.skips_tx_validation)
             }
-            Self::Change(Change::Block(block)) if block.receipts.iter().any(|receipt| receipt.l1_charge.is_some()) => {
-                put!(out; &13u8, block);
-                block.receipts.iter().for_each(|receipt| receipt.l1_charge.put(out));
+            Self::IndexedBlock(block) => {
+                put!(out; &14u8);
+                put_block(block, out);
+                block.receipts.iter().for_each(|receipt| receipt.reach.put(out));
             }
+            Self::Eras(extents) => put!(out; &15u8, extents),
+            Self::Rewritten => put!(out; &16u8),
+            Self::Change(Change::Eras(_)) => unreachable!("eras are recorded by their extents"),
             Self::Change(Change::ChainSpec(spec)) => put!(out; &5u8, spec),
-            Self::Change(Change::Block(block)) => put!(out; &6u8, block),
+            Self::Change(Change::Block(block)) => put_block(block, out),
             Self::Change(Change::Span { last, interval }) => put!(out; &7u8, last, interval),
             Self::Change(Change::RemoveTransaction(hash)) => put!(out; &8u8, hash),
             Self::Change(Change::Pool { tx, arrival }) => put!(out; &9u8, tx, arrival),
@@ -117,6 +156,15 @@ impl Wire for Record {
                 }
                 Change::Block(block)
             }
+            14 if matches!(input.first(), Some(6 | 13)) => {
+                let Self::Change(Change::Block(mut block)) = get(input)? else { return None };
+                for receipt in &mut block.receipts {
+                    receipt.reach = get(input)?;
+                }
+                Change::Block(block)
+            }
+            15 => return get(input).map(Self::Eras),
+            16 => return Some(Self::Rewritten),
             _ => return None,
         }))
     }
@@ -280,7 +328,7 @@ mod tests {
         for _ in 0..20_000 {
             let start = rng.usize(..database.len());
             let mut bytes = database[start..database.len().min(start + 4096)].to_vec();
-            bytes[0] = rng.u8(..16);
+            bytes[0] = rng.u8(..18);
             let Some(record) = Record::get(&mut &bytes[..]) else { continue };
             let mut again = Vec::new();
             record.put(&mut again);

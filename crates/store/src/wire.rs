@@ -30,17 +30,17 @@ macro_rules! put {
     ($out:expr; $($value:expr),*) => {{ $($crate::wire::Wire::put($value, $out);)* }};
 }
 
-/// Implements `Wire` for a struct by encoding its fields in the order listed. A field after a semicolon is left out, and
-/// read as its default.
+/// Implements `Wire` for a struct by encoding its fields in the order listed. Fields after a semicolon are left out, and
+/// read as their defaults.
 macro_rules! by_fields {
-    ($ty:ident { $($field:ident),* $(; $skipped:ident)? }) => {
+    ($ty:ident { $($field:ident),* $(; $($skipped:ident),*)? }) => {
         impl $crate::wire::Wire for $ty {
             fn put(&self, out: &mut Vec<u8>) {
                 $crate::wire::put!(out; $(&self.$field),*)
             }
 
             fn get(input: &mut &[u8]) -> Option<Self> {
-                Some(Self { $($field: $crate::wire::get(input)?,)* $($skipped: Default::default())? })
+                Some(Self { $($field: $crate::wire::get(input)?,)* $($($skipped: Default::default()),*)? })
             }
         }
     };
@@ -101,7 +101,7 @@ macro_rules! narrower {
     )*};
 }
 
-narrower!(u8, u64, usize);
+narrower!(u8, u32, u64, usize);
 
 /// Zigzag encoding: the sign is the lowest bit, so that small negative numbers stay short.
 impl Wire for i128 {

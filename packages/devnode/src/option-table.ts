@@ -61,6 +61,8 @@ export interface ChainFlags {
   plainRevm?: boolean;
   /** Keep only this many states before the latest, and 1024 more blocks; alone it means 0. */
   pruneHistory?: Numeric;
+  /** How many blocks stay unpacked, for the fastest reads of their states. */
+  recentBlocks?: Numeric;
   /** How far `safe` is behind `latest`; `finalized` is twice as far. */
   safeLag?: Numeric;
   /** Give the error of a revert or a halt the members stackTrace and, if it was mined, transactionHash. */
@@ -316,6 +318,7 @@ export const FLAGS: readonly FlagSpec[] = [
   { group: "chain", key: "number", flag: "chain.number", isPath: false, isList: false },
   { group: "chain", key: "plainRevm", flag: "chain.plainRevm", isPath: false, isList: false },
   { group: "chain", key: "pruneHistory", flag: "prune-history", isPath: false, isList: false },
+  { group: "chain", key: "recentBlocks", flag: "chain.recentBlocks", isPath: false, isList: false },
   { group: "chain", key: "safeLag", flag: "chain.safeLag", isPath: false, isList: false },
   { group: "chain", key: "stackTracesInErrors", flag: "chain.stackTracesInErrors", isPath: false, isList: false },
   { group: "chain", key: "throwOnCallFailures", flag: "chain.throwOnCallFailures", isPath: false, isList: false },

@@ -54,14 +54,14 @@ fn a_stop_under_load_saves_exactly_the_sends_that_were_acknowledged() {
     }
 }
 
-/// `KILLS` sets the number of rounds.
+/// `KILLS` sets the number of rounds. With so few recent blocks, many kills come during a move to the history file.
 #[test]
 fn a_kill_at_any_moment_loses_nothing_that_was_acknowledged() {
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(9));
     let rounds = std::env::var("KILLS").map_or(20, |count| count.parse().unwrap());
     let (mut acknowledged, mut checked) = (Vec::new(), 0);
     for round in 0..=rounds {
-        let mut node = Node::spawn(devnode("--quiet --accounts 3 --db").arg(folder.path()));
+        let mut node = Node::spawn(devnode("--quiet --accounts 3 --chain.recentBlocks 4 --db").arg(folder.path()));
         for hash in &acknowledged[if round == rounds { 0 } else { checked }..] {
             assert_eq!(node.ask("eth_getTransactionReceipt", json!([hash]))["status"], "0x1", "round {round}");
         }
@@ -99,6 +99,28 @@ fn a_full_disk_fails_the_request_and_memory_and_disk_agree() {
     assert_eq!((&head["number"], &head["transactions"]), (&json!("0x1"), &json!([hash])));
     node.end_with(Signal::KILL);
     assert_eq!(Node::spawn(devnode("--db").arg(folder.path())).ask("eth_getBlockByNumber", json!(["latest"])), head);
+}
+
+#[test]
+fn a_full_history_file_loses_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut node = Node::spawn(limited("-f 256", "--quiet --chain.recentBlocks 2 --db").arg(folder.path()));
+    let mut rng = Rng::with_seed(4);
+    let mut transfer = || {
+        let data: alloy_primitives::Bytes = (0..1000).map(|_| rng.u8(..)).collect();
+        json!([{ "from": ALICE, "to": ALICE, "data": data }])
+    };
+    let replies = std::iter::repeat_with(|| node.reply("eth_sendTransaction", transfer()));
+    let acknowledged: Vec<_> = replies.map_while(|reply| reply.get("result").cloned()).collect();
+    let history = std::fs::metadata(folder.path().join("devnode.history")).unwrap();
+    assert!(history.len() > 100_000, "{history:?}");
+    node.end_with(Signal::KILL);
+
+    let node = Node::spawn(devnode("--quiet --db").arg(folder.path()));
+    assert_eq!(number(&node.ask("eth_blockNumber", json!([]))), acknowledged.len() as u64);
+    for hash in acknowledged {
+        assert_eq!(node.ask("eth_getTransactionReceipt", json!([hash]))["status"], "0x1");
+    }
 }
 
 #[test]

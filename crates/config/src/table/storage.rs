@@ -44,6 +44,13 @@ pub(super) const STORAGE: &[OptionSpec] = &[
     .rust("dump_interval(interval: Duration)", "interval.as_secs_f64()")
     .rust_doc("Writes the dump at this interval too.")
     .js_type("number | string"),
+    OptionSpec::new(
+        "chain.recentBlocks",
+        One("COUNT"),
+        "How many blocks stay unpacked, for the fastest reads of their states [default: 4096]",
+        to!(dialect.chain.recent_blocks),
+    )
+    .rust("recent_blocks(count: usize)", "count"),
 ];
 
 /// Parses the path of a state dump. As in Anvil, a folder stands for the `state.json` in it.

@@ -3,6 +3,7 @@
 mod bench;
 mod debugging;
 mod ending;
+mod eras;
 mod files;
 mod hardforks;
 mod harness;

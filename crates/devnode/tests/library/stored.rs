@@ -9,7 +9,7 @@ use crate::bench::{ALICE, BOB, Bench, STRANGER, builder, calldata, number};
 use crate::files::{file, savings};
 use crate::snapshots::{act, observe};
 
-fn fixture(name: &str) -> PathBuf {
+pub(crate) fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(name)
 }
 
@@ -17,7 +17,7 @@ fn on(folder: &Path) -> Bench {
     Bench::new(&format!("db {}", folder.display()))
 }
 
-fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+pub(crate) fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
     let mut files: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     files.sort();
     files.into_iter().map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
@@ -109,7 +109,7 @@ fn a_database_that_cannot_be_used_is_explained_and_left_untouched() {
     let (path, whole) = contents(folder.path()).remove(0);
     let with = |place: usize, byte: u8| [&whole[..place], &[byte], &whole[place + 1..]].concat();
     for (bytes, words) in [
-        (with(8, 2), "format version 2"),
+        (with(8, 3), "format version 3"),
         (with(0, 0), "is not devnode's"),
         (Vec::new(), "is not devnode's"),
         (with(100, !whole[100]), "is damaged at byte 24"),
@@ -186,7 +186,7 @@ fn a_step_that_was_cut_short_is_dropped() {
 }
 
 /// `fixtures/README.md` says what was done to this chain.
-fn check_version_1(bench: &Bench) {
+pub(crate) fn check_version_1(bench: &Bench) {
     let counter = "0x5fbdb2315678afecb367f032d93f642f64180aa3";
     let count = |block: Value| {
         number(&bench.ask("eth_call", json!([{ "to": counter, "data": calldata("count()", &[]) }, block])))

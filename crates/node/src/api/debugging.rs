@@ -35,7 +35,12 @@ impl<'a> DebugApi<'a> {
         let on_this_chain = |subject| Execution { view: traces.view.clone(), subject };
         let execution = match target {
             DebugTarget::Id(id) => {
-                match node.config().failure_links.find(id).filter(|_| traces.view.transaction(id).is_none()) {
+                match node
+                    .config()
+                    .failure_links
+                    .find(id)
+                    .filter(|_| !matches!(traces.view.transaction(id), Ok(Some(_))))
+                {
                     Some(linked) => linked,
                     None => traces
                         .mined_transaction(id)

@@ -79,7 +79,7 @@ impl<'a> DecodeApi<'a> {
 
     /// Returns `None` for an unknown transaction.
     pub fn transaction(&self, hash: B256) -> Result<Option<Explanation>> {
-        if let Some(TransactionSource::Pooled(tx)) = self.0.view.transaction(hash) {
+        if let Some(TransactionSource::Pooled(tx)) = self.0.view.transaction(hash)? {
             let call = self.with_decoder(self.0.view.head().number(), |decoder| decoder.call(tx.to(), tx.input()))?;
             return Ok(Some(Explanation {
                 call,

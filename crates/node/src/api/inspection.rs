@@ -121,7 +121,7 @@ impl<'a> InspectApi<'a> {
         if let Some(tx) = self.view.pool().with_nonce(sender, nonce) {
             return Ok(Some(TransactionSource::Pooled(tx.clone())));
         }
-        if let Some((block, index)) = SearchApi::new(self.node).transaction_by_nonce(sender, nonce) {
+        if let Some((block, index)) = SearchApi::new(self.node).transaction_by_nonce(sender, nonce)? {
             return Ok(Some(TransactionSource::Mined(block, index)));
         }
         if self.view.upstream().is_some() && nonce < self.view.blocks().genesis().start.state().nonce(sender)? {

@@ -127,6 +127,7 @@ impl<'a> ListingApi<'a> {
         let builds = config.project.latest_builds();
         let mut items = Vec::new();
         for (scanned, block) in self.view.blocks().mined(0..=before.block).rev().enumerate() {
+            let block = &block?;
             let at = |index| Cursor { block: block.number(), index };
             if scanned == MAX_SCANNED_BLOCKS {
                 return Ok(Page { items, next: Some(at(usize::MAX)) });

@@ -64,7 +64,7 @@ fn search(view: &ChainView, query: &LogQuery) -> Result<Vec<FilterChange>> {
         view.blocks().check_kept(from..=to)?;
     }
     let upstream = view.upstream().map(|upstream| upstream.logs(&query.filter, from..=to)).transpose()?;
-    let local = view.blocks().logs(&query.filter, from..=to).into_iter();
+    let local = view.blocks().logs(&query.filter, from..=to)?.into_iter();
     let local = local.map(|log| FilterChange::Log { log, removed: false });
     Ok(upstream.into_iter().flatten().map(FilterChange::UpstreamLog).chain(local).collect())
 }

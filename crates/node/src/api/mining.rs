@@ -48,6 +48,7 @@ impl MiningApi<'_> {
         let transactions = TransactionApi(self.0);
         let mut failures = Vec::new();
         for block in view.blocks().mined(numbers) {
+            let block = &block?;
             failures.extend((0..block.receipts.len()).filter_map(|index| transactions.failure_of(&view, block, index)));
         }
         if failures.is_empty() { Ok(()) } else { Err(NodeError::MinedFailures(failures)) }

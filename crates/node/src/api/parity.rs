@@ -6,7 +6,7 @@ use alloy_primitives::B256;
 use alloy_primitives::map::HashSet;
 use alloy_rpc_types_trace::filter::TraceFilter;
 use alloy_rpc_types_trace::parity::{LocalizedTransactionTrace, RewardAction, RewardType, TraceType, TransactionTrace};
-use devnode_chain::{BlockId, ChainError};
+use devnode_chain::{BlockId, ChainError, Term};
 use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, Deadline};
 
@@ -59,7 +59,13 @@ impl<'a> ParityTraceApi<'a> {
         let first = if view.upstream().is_some() { from.max(1) } else { first_local };
         let upstream =
             (first..first_local.min(to.saturating_add(1))).map(|number| self.0.block(BlockId::Number(number)));
-        let local = view.blocks().mined(from.max(first_local)..=to).cloned().map(Ok);
+        let range = from.max(first_local)..=to;
+        // Whichever way the two lists combine, a frame that matches has an address of one of them.
+        let terms: Vec<_> = filter.from_address.iter().chain(&filter.to_address).map(|&it| Term::Account(it)).collect();
+        let all = terms.is_empty().then(|| view.blocks().mined(range.clone()));
+        let named =
+            (!terms.is_empty()).then(|| view.blocks().with_any(&[&terms[..], &[Term::AnyAccount]].concat(), range));
+        let local = all.into_iter().flatten().chain(named.into_iter().flatten()).map(|block| Ok(block?));
 
         let skip = filter.after.unwrap_or(0) as usize;
         let count = filter.count.unwrap_or(u64::MAX) as usize;

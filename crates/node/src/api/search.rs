@@ -1,13 +1,15 @@
-//! Searches that no index supports, and that therefore scan the locally mined blocks.
+//! Searches of the locally mined blocks by account, nonce or blob. Only the blocks that have the term are traced.
 
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, B256, Bytes};
 use alloy_rpc_types_trace::parity::{Action, TraceOutput};
-use devnode_chain::ChainView;
+use devnode_chain::{ChainView, Term};
 use devnode_evm::{Block, Deadline};
+use devnode_state::FetchError;
 
 use crate::api::parity::ParityTraceApi;
 use crate::error::{NodeError, Result};
@@ -36,7 +38,7 @@ impl<'a> SearchApi<'a> {
         size: usize,
     ) -> Result<(Vec<TransactionPosition>, bool)> {
         let (found, is_complete) =
-            self.transactions(address, self.view.blocks().mined(0..=number.wrapping_sub(1)).rev(), size)?;
+            self.transactions(address, self.reaching(address, 0..=number.wrapping_sub(1)).rev(), size)?;
         if !is_complete || !self.exists_upstream(address)? {
             return Ok((found, is_complete));
         }
@@ -54,17 +56,17 @@ impl<'a> SearchApi<'a> {
         if number < self.view.blocks().genesis().number() && self.exists_upstream(address)? {
             return Err(before_the_fork(address));
         }
-        self.transactions(address, self.view.blocks().mined(number.saturating_add(1)..=u64::MAX), size)
+        self.transactions(address, self.reaching(address, number.saturating_add(1)..=u64::MAX), size)
     }
 
     fn exists_upstream(&self, address: Address) -> Result<bool> {
         Ok(self.view.upstream().is_some() && self.view.blocks().genesis().start.state().account(address)?.is_some())
     }
 
-    pub fn transaction_by_nonce(&self, sender: Address, nonce: u64) -> Option<TransactionPosition> {
-        self.newest_first().find_map(|block| {
+    pub fn transaction_by_nonce(&self, sender: Address, nonce: u64) -> Result<Option<TransactionPosition>> {
+        self.find_newest(Term::Nonce(sender, nonce), |block| {
             let index = block.transactions.iter().position(|tx| tx.sender == sender && tx.nonce() == nonce)?;
-            Some((block.clone(), index))
+            Some((block, index))
         })
     }
 
@@ -74,7 +76,8 @@ impl<'a> SearchApi<'a> {
             return Ok(None);
         }
         // The contract was created in the last block that began without its code, unless a cheat method set the code.
-        for block in self.newest_first() {
+        for block in self.view.blocks().with_any(&[Term::Creation(contract), Term::AnyAccount], 0..=u64::MAX).rev() {
+            let block = &block?;
             if block.start.state().has_code(contract)? {
                 continue;
             }
@@ -91,23 +94,34 @@ impl<'a> SearchApi<'a> {
         if self.exists_upstream(contract)? { Err(before_the_fork(contract)) } else { Ok(None) }
     }
 
-    pub fn blob(&self, versioned_hash: B256) -> Option<Bytes> {
-        self.newest_first().flat_map(|block| &block.transactions).find_map(|tx| {
-            let index = tx.blob_versioned_hashes()?.iter().position(|hash| *hash == versioned_hash)?;
-            Some(Bytes::copy_from_slice(tx.sidecar.as_ref()?.blobs().get(index)?.as_slice()))
+    pub fn blob(&self, versioned_hash: B256) -> Result<Option<Bytes>> {
+        self.find_newest(Term::Blob(versioned_hash), |block| {
+            block.transactions.iter().find_map(|tx| {
+                let index = tx.blob_versioned_hashes()?.iter().position(|hash| *hash == versioned_hash)?;
+                Some(Bytes::copy_from_slice(tx.sidecar.as_ref()?.blobs().get(index)?.as_slice()))
+            })
         })
     }
 
-    fn newest_first(&self) -> impl Iterator<Item = &Arc<Block>> {
-        self.view.blocks().mined(0..=u64::MAX).rev()
+    fn find_newest<T>(&self, term: Term, select: impl Fn(Arc<Block>) -> Option<T>) -> Result<Option<T>> {
+        let mut blocks = self.view.blocks().with_any(&[term], 0..=u64::MAX).rev();
+        Ok(blocks.find_map(|block| block.map(&select).transpose()).transpose()?)
+    }
+
+    fn reaching(
+        &self,
+        address: Address,
+        range: RangeInclusive<u64>,
+    ) -> impl DoubleEndedIterator<Item = Result<Arc<Block>, FetchError>> {
+        self.view.blocks().with_any(&[Term::Account(address), Term::AnyAccount], range)
     }
 
     /// Collects the transactions that involve `address`, in whole blocks, until there are at least `size`. Also returns
     /// whether no further block has any.
-    fn transactions<'b>(
+    fn transactions(
         &self,
         address: Address,
-        blocks: impl Iterator<Item = &'b Arc<Block>>,
+        blocks: impl Iterator<Item = Result<Arc<Block>, FetchError>>,
         size: usize,
     ) -> Result<(Vec<TransactionPosition>, bool)> {
         let deadline = Deadline::start(&self.view.settings().runtime);
@@ -115,6 +129,7 @@ impl<'a> SearchApi<'a> {
         let mut is_complete = true;
         for block in blocks {
             deadline.check()?;
+            let block = &block?;
             let by_transaction = self.traces.frames_by_transaction(block)?.into_iter().enumerate();
             let involved =
                 by_transaction.filter(|(_, frames)| frames.iter().any(|frame| frame.contains_address(address)));

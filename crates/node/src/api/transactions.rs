@@ -162,7 +162,7 @@ impl TransactionApi<'_> {
         let (hash, failed) = self.0.write(|writer| {
             let tx = make(writer)?;
             let hash = writer.miner().submit(tx)?;
-            let mined = reports_failure.then(|| writer.blocks().transaction(hash)).flatten();
+            let mined = reports_failure.then(|| writer.blocks().transaction(hash)).transpose()?.flatten();
             let failed = mined.filter(|(block, index)| block.receipts[*index].failure.is_some());
             Ok((hash, failed.map(|(block, index)| (ChainView::clone(writer), block, index))))
         })?;
@@ -203,8 +203,8 @@ impl PendingReceipt {
     pub fn poll(&self, node: &Node) -> Option<Result<(Arc<Block>, usize)>> {
         // The flag is read before the view, so that a block that is mined while the node stops is not missed.
         let is_stopped = node.is_stopped();
-        match node.view().blocks().transaction(self.hash) {
-            Some(mined) => Some(Ok(mined)),
+        match node.view().blocks().transaction(self.hash).transpose() {
+            Some(mined) => Some(mined.map_err(Into::into)),
             None if is_stopped => Some(Err(NodeError::NotMinedBeforeStop(self.hash))),
             None if Instant::now() < self.deadline => None,
             None => Some(Err(NodeError::NotMinedInTime { hash: self.hash, timeout: self.timeout })),

@@ -54,3 +54,8 @@ pub fn replace(from: &Path, to: &Path) -> io::Result<()> {
 pub fn write_all_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
     file.write_all_at(bytes, offset)
 }
+
+/// Several threads may read and write one file at once in this way.
+pub fn read_exact_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
+    file.read_exact_at(bytes, offset)
+}

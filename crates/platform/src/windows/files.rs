@@ -3,8 +3,8 @@
 //! A lock on Windows keeps readers out too. So a file is held by its share mode instead, which refuses other writers.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, Seek, SeekFrom, Write};
-use std::os::windows::fs::OpenOptionsExt;
+use std::io::{self, ErrorKind};
+use std::os::windows::fs::{FileExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -41,9 +41,21 @@ pub fn replace(from: &Path, to: &Path) -> io::Result<()> {
     retry_while_in_use(|| fs::rename(from, to))
 }
 
-pub fn write_all_at(mut file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
-    file.seek(SeekFrom::Start(offset))?;
-    file.write_all(bytes)
+pub fn write_all_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
+    repeat_for(bytes.len(), ErrorKind::WriteZero, |done| file.seek_write(&bytes[done..], offset + done as u64))
+}
+
+pub fn read_exact_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
+    repeat_for(bytes.len(), ErrorKind::UnexpectedEof, |done| file.seek_read(&mut bytes[done..], offset + done as u64))
+}
+
+/// `transfer` is told how many bytes are done, and returns how many more it has done.
+fn repeat_for(length: usize, stuck: ErrorKind, mut transfer: impl FnMut(usize) -> io::Result<usize>) -> io::Result<()> {
+    let mut done = 0;
+    while done < length {
+        done += Some(transfer(done)?).filter(|&count| count > 0).ok_or(stuck)?;
+    }
+    Ok(())
 }
 
 /// Virus scanners and indexers open each new file for a moment. Until they let go, Windows may answer as it does for a

@@ -18,9 +18,15 @@ use crate::registry::Registry;
 
 pub(super) fn register(methods: &mut Registry) {
     methods.trace("debug_traceTransaction", trace_transaction);
-    methods.trace("debug_traceBlockByNumber debug_traceBlockByHash", |ctx: &RequestContext<'_>, id, options| {
-        trace_block(ctx, &TraceApi::new(ctx.node).block_after_genesis(id)?, &options)
-    });
+    methods.trace(
+        "debug_traceBlockByNumber debug_traceBlockByHash",
+        |ctx: &RequestContext<'_>, id, options: TraceOptions| {
+            // geth refuses genesis. Indexers begin there with a tracer, and retry that error for ever.
+            let traces = TraceApi::new(ctx.node);
+            let block = if options.tracer.is_some() { traces.block(id) } else { traces.block_after_genesis(id) };
+            trace_block(ctx, &block?, &options)
+        },
+    );
     methods.trace("debug_traceBlock", |ctx: &RequestContext<'_>, rlp: Bytes, options| {
         trace_block(ctx, &InspectApi::new(ctx.node).decode_block(&rlp)?, &options)
     });

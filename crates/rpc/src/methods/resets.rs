@@ -16,7 +16,7 @@ pub(super) fn register(methods: &mut Registry) {
     });
     methods.write("*_setRpcUrl", set_rpc_url);
     #[cfg(feature = "database")]
-    methods.read("*_dumpState", |ctx: &RequestContext<'_>| Ok(Bytes::from(ResetApi(ctx.node).dump_state())));
+    methods.read("*_dumpState", |ctx: &RequestContext<'_>| Ok(Bytes::from(ResetApi(ctx.node).dump_state()?)));
     #[cfg(feature = "database")]
     methods.write("*_loadState", |ctx: &RequestContext<'_>, Raw(text)| {
         Ok(ResetApi(ctx.node).load_state(text.into_bytes()).map(|()| true)?)

@@ -91,3 +91,12 @@ fn dump_interval() {
     bench.node.mine(3).unwrap();
     eventually(|| dumped_height(&path) == Some(3));
 }
+
+#[test]
+fn recent_blocks() {
+    let [usual, few] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    for bench in [with(|it| it.database(usual.path())), with(|it| it.database(few.path()).recent_blocks(2))] {
+        (0..200).for_each(|_| _ = bench.send(serde_json::json!({})));
+    }
+    assert_eq!([usual, few].map(|folder| folder.path().join("devnode.history").exists()), [false, true]);
+}
