@@ -64,9 +64,7 @@ impl MessageQueue {
         let began = Instant::now();
         let before = number - 1;
         send();
-        while self.replies.load(Ordering::Acquire) == before && began.elapsed() < PATIENCE {
-            std::thread::yield_now();
-        }
+        devnode_rpc::poll_until(began + PATIENCE, || (self.replies.load(Ordering::Acquire) != before).then_some(()));
         self.take()
     }
 

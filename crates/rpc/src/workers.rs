@@ -15,6 +15,8 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
+use crate::polling::poll_until;
+
 /// The stack size of a worker. Trace methods need more, and switch to a larger stack of their own.
 const STACK_SIZE: usize = 4 << 20;
 /// Up to this many workers start without waiting for the supervisor, even on a machine with fewer cores.
@@ -173,10 +175,7 @@ impl Shared {
     }
 
     fn poll_queue(&self) {
-        let began = Instant::now();
-        while self.queued.load(Relaxed) == 0 && began.elapsed() < self.spin {
-            thread::yield_now();
-        }
+        poll_until(Instant::now() + self.spin, || (self.queued.load(Relaxed) > 0).then_some(()));
     }
 
     fn supervise(self: Arc<Self>) {

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll, ready};
 use std::time::{Duration, Instant};
 
+use devnode_rpc::poll_until;
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::fd::AsFd;
 use rustix::net::{RecvFlags, recv};
@@ -79,16 +80,11 @@ impl Socket {
     /// Polls the socket for a quick client's next request. Returns `None` if the client is not quick, or sent none in time.
     fn spin(&self, socket: &impl AsFd, buffer: &mut [u8]) -> Option<io::Result<usize>> {
         let replied_at = self.replied_at.filter(|_| self.last_pause < SPIN)?;
-        while replied_at.elapsed() < SPIN && !self.shared.executor.workers.has_backlog() {
-            match recv(socket.as_fd(), &mut *buffer, RecvFlags::empty())
-                .map(|(count, _)| count)
-                .map_err(io::Error::from)
-            {
-                Err(error) if must_wait(&error) => std::thread::yield_now(),
-                result => return Some(result),
-            }
-        }
-        None
+        let attempt = || match recv(socket.as_fd(), &mut *buffer, RecvFlags::empty()).map_err(io::Error::from) {
+            Err(error) if must_wait(&error) => self.shared.executor.workers.has_backlog().then_some(None),
+            result => Some(Some(result.map(|(count, _)| count))),
+        };
+        poll_until(replied_at + SPIN, attempt).flatten()
     }
 
     /// Reads what a held socket has. After a reply, it waits for as long as the client's pace makes worthwhile.
