@@ -2,14 +2,15 @@
 import assert from "node:assert/strict";
 import { mnemonicToAccount } from "viem/accounts";
 import { MNEMONIC } from "../../tests/harness/node.ts";
-import { RESERVE, deployPair, deployToken } from "../contracts/exchange.ts";
+import { deployPair, deployToken } from "../contracts/exchange.ts";
 import { NEW_VALUE, PUT_EVENT, Shelf, scatter, stirred, word } from "../contracts/shelf.ts";
 import { peakMiB } from "../nodes/memory.ts";
 import { withNode, type Node, type NodeName, type Settings } from "../nodes/start.ts";
 import { count } from "../report/figures.ts";
 import type { Client } from "../rpc/client.ts";
-import { ALICE, balance, blockAt, height, hex, payment, receiptOf, revert, send, stranger } from "../rpc/transactions.ts";
+import { ALICE, balance, blockAt, height, hex, payment, receiptOf, send, stranger } from "../rpc/transactions.ts";
 import { median } from "../timing.ts";
+import { encodeSwapTests, runSwapTest } from "./swap-test.ts";
 
 export interface Sizes {
   slots: number;
@@ -28,6 +29,8 @@ export interface Work {
   title: (sizes: Sizes) => string;
   /** The lead over the better peer that devnode is to have. */
   goal: number;
+  /** The same on a busy machine, where it is 1 unless given. */
+  busyGoal?: number;
   settings?: Settings;
   /** Sets up a fresh node. Gives the steps to time, or the figure itself if it is not a step's time. */
   prepare: (node: Node, sizes: Sizes, name: NodeName) => Promise<Steps | number> | Steps;
@@ -63,6 +66,7 @@ const start: Work = {
 const transfer: Work = {
   title: () => "A transfer and its receipt",
   goal: 5,
+  busyGoal: 3,
   prepare: ({ client }) => ({
     most: 10_000,
     step: (client, index) => send(client, payment(stranger(index))),
@@ -73,6 +77,7 @@ const transfer: Work = {
 const raw: Work = {
   title: () => "A signed ERC-20 transfer and its receipt",
   goal: 5,
+  busyGoal: 3,
   async prepare({ client }) {
     const [token, signer, signed] = [await deployToken(client), mnemonicToAccount(MNEMONIC), [] as string[]];
     const terms = { chainId: Number(await client.rpc("eth_chainId")), gas: 100_000n, maxFeePerGas: 10n ** 10n, maxPriorityFeePerGas: 1n };
@@ -95,28 +100,10 @@ const raw: Work = {
 const suite: Work = {
   title: () => "One test: snapshot, Uniswap V2 swap with estimates, read, revert",
   goal: 2.5,
+  busyGoal: 3,
   async prepare({ client }) {
-    const [{ pair, token0, token1 }, buyer] = [await deployPair(client), stranger(0)];
-    const swaps = Array.from({ length: 1500 }, (_, index) => [
-      token0.call("transfer", pair.address, RESERVE / 1000n + BigInt(index)),
-      pair.call("swap", 0, index + 1, buyer, "0x"),
-    ]);
-    const bought = token1.call("balanceOf", buyer);
-    // If a second passes between estimate and send, the pair also writes its two cumulative prices.
-    const margin = 60_000;
-    return {
-      most: swaps.length,
-      async step(client, index) {
-        const snapshot = await client.rpc("evm_snapshot");
-        for (const call of swaps[index] ?? []) {
-          // Libraries read the base fee before each send.
-          await blockAt(client, "latest");
-          await send(client, { ...call, gas: hex(Number(await client.rpc("eth_estimateGas", call)) + margin) });
-        }
-        assert.equal(await client.rpc("eth_call", bought, "latest"), word(index + 1));
-        await revert(client, snapshot);
-      },
-    };
+    const tests = encodeSwapTests(await deployPair(client), 1500);
+    return { most: tests.swaps.length, step: (client, index) => runSwapTest(client, tests, index) };
   },
 };
 
