@@ -60,12 +60,12 @@ function expected(additions: number[], payments: number[], blocks: string[]): In
   };
 }
 
-for (const { title, node, chainId, startBlock } of [
-  { title: "polling over HTTP", node: polled, chainId: 1337, startBlock: 1 },
-  { title: "subscribed over WebSocket, in Anvil's dialect", node: subscribed, chainId: 31337, startBlock: 0 },
+for (const { title, node, chainId } of [
+  { title: "polling over HTTP", node: polled, chainId: 1337 },
+  { title: "subscribed over WebSocket, in Anvil's dialect", node: subscribed, chainId: 31337 },
 ]) {
   async function assertIndexed(additions: number[], payments: number[]): Promise<void> {
-    const blocks = (await blockHashes(node)).slice(startBlock);
+    const blocks = await blockHashes(node);
     const index = await ponder.waitFor(chainId, (index) => index.blocks.at(-1) === blocks.at(-1));
     assert.deepEqual(index, expected(additions, payments, blocks));
   }

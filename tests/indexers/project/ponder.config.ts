@@ -10,8 +10,8 @@ export interface Settings {
 }
 
 const settings = JSON.parse(process.env.SETTINGS ?? "") as Settings;
-// In its own dialect devnode refuses to trace the genesis block, as the JSON-RPC specification has it.
-const chain = { polled: { startBlock: 1 }, subscribed: { startBlock: 0 } };
+// With no startBlock, Ponder traces the genesis block too.
+const chain = { polled: {}, subscribed: {} };
 
 export default createConfig({
   database: { kind: "pglite" },
