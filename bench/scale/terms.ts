@@ -1,10 +1,11 @@
 import { readOptions } from "../options.ts";
 
 export const terms = readOptions("scale", {
-  only: ["blocks,prune,slots,pool,snapshots,crowd", "The parts"],
+  only: ["blocks,empty,database,prune,slots,pool,snapshots,crowd", "The parts"],
   factor: [10, "How many times the usual size the larger one is"],
   blocks: [100_000, "The usual length of a chain"],
   recipients: [0, "How many accounts its transfers go to, in place of a new one each time"],
+  accounts: [100_000, "How many accounts the transfers of a chain in a database go to"],
   pruned: [100_000, "The usual length of a pruned chain"],
   history: [1000, "The blocks that a pruned chain keeps"],
   slots: [100_000, "The usual number of slots"],
