@@ -1,6 +1,6 @@
 // A scripted test suite of Uniswap V2, on the builds and sources that Uniswap published.
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { encodeDeployData, encodeFunctionData, maxUint256, type Abi } from "viem";
@@ -21,22 +21,9 @@ export function copyProjects(folder: string): string[] {
     cpSync(join(dirname(require.resolve(`@uniswap/${name}/package.json`)), path), join(folder, project, path), { recursive: true });
   for (const name of ["lib", "v2-core"]) copy(name, "contracts", `v2-periphery/node_modules/@uniswap/${name}`);
   return ["v2-core", "v2-periphery"].map((name) => {
-    copy(name, "contracts", name);
-    const file = join(folder, name, "build.json");
-    writeFileSync(file, JSON.stringify(standardOutputOf(name)));
-    return file;
+    for (const path of ["contracts", "build/Combined-Json.json"]) copy(name, path, name);
+    return join(folder, name, "build/Combined-Json.json");
   });
-}
-
-/** Waffle's combined file, in the form of solc's standard output. */
-function standardOutputOf(project: string): object {
-  const combined = require(`@uniswap/${project}/build/Combined-Json.json`) as { contracts: Record<string, object>; sources: object };
-  const contracts: Record<string, Record<string, object>> = {};
-  for (const [key, entry] of Object.entries(combined.contracts)) {
-    const [path = "", name = ""] = key.split(":");
-    (contracts[path] ??= {})[name] = { ...entry, bin: undefined };
-  }
-  return { contracts, sources: combined.sources };
 }
 
 export const swapsIn = (tracefile: string) => Number(/^FNDA:(\d+),UniswapV2Pair\.swap$/m.exec(readFileSync(tracefile, "utf8"))?.[1]);
