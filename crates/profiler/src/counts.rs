@@ -145,10 +145,12 @@ impl Frame {
         }
     }
 
-    /// A loop without a condition has only its jump to show that a round has ended.
+    /// A loop without a condition has only its backward jump to show that a round has ended. The compiler may fold that into
+    /// the body's last `if`, and then only the `PUSH2` of its target belongs to the loop.
     fn end_round(&mut self, pc: usize, counts: &mut Counts) {
         let Some(stack) = &self.tracked.stack else { return };
-        let (Some(place), Some(open)) = (stack.map.loop_at(pc), self.levels.innermost()) else { return };
+        let place = stack.map.loop_at(pc).or_else(|| stack.map.loop_at(pc.checked_sub(3)?));
+        let (Some(place), Some(open)) = (place, self.levels.innermost()) else { return };
         let is_open = open.regions.iter().any(|it| Some(it.index) == place.region);
         if is_open && open.source == self.sources[place.source] && !stack.map.jumps_in(pc) {
             open.move_to(place, stack.map.sources[place.source].outline(), counts);
@@ -213,12 +215,18 @@ impl FrameInspector for Counter<'_> {
         if frame.tracked.step(step) {
             frame.follow(self.counts);
         }
-        if step.opcode == JUMP && step.stack.last().is_some_and(|target| target.saturating_to::<usize>() < step.pc) {
-            frame.end_round(step.pc, self.counts);
-        }
+
         if step.opcode == JUMPI {
             let innermost = frame.levels.innermost().and_then(|level| level.regions.last_mut());
             innermost.into_iter().for_each(|region| region.has_branched = true);
+        }
+        let target = match (step.opcode, step.stack) {
+            (JUMP, [.., target]) => target,
+            (JUMPI, [.., condition, target]) if !condition.is_zero() => target,
+            _ => return,
+        };
+        if target.saturating_to::<usize>() < step.pc {
+            frame.end_round(step.pc, self.counts);
         }
     }
 
