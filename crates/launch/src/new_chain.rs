@@ -192,7 +192,11 @@ pub(crate) fn settings(options: &Options) -> Settings {
     let dialect = &options.dialect;
     let mut settings = dialect.chain.clone();
     #[cfg(feature = "database")]
-    settings.packer.replace(devnode_store::pack);
+    settings.packer.replace(if options.storage.database.is_some() {
+        devnode_store::pack_for_database
+    } else {
+        devnode_store::pack_for_memory
+    });
     settings.zero_base_fee_stays |= dialect.free_start_stays_free && options.base_fee == Some(0);
     let by_block_limit = options.block_gas_limit.unwrap_or(0).clamp(settings.call_gas, MAX_CALL_GAS);
     settings.simulation_gas = options.call_gas.unwrap_or(by_block_limit);

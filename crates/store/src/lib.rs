@@ -19,6 +19,6 @@ use atomic::write_atomically;
 pub use database::{Database, Durability};
 pub use dump::{Dump, dump};
 pub use dumper::Dumper;
-pub use era::pack;
+pub use era::{pack_for_database, pack_for_memory};
 pub use error::{DatabaseError, DumpError, ForkMismatch, JournalError};
 pub use frames::Connect;

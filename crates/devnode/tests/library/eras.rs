@@ -43,7 +43,7 @@ fn a_packed_chain_answers_as_an_unpacked_one() {
         let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(seed));
         let flags = [String::new(), "chain.recentBlocks 5".into(), packing(folder.path())];
         let mut benches = Vec::from(flags.each_ref().map(|flags| Bench::new(flags)));
-        let counter = benches.iter().map(|bench| bench.deploy("Counter", 0)).last().unwrap();
+        let [counter, ..] = [0, 1, 2].map(|index| benches[index].deploy("Counter", 0));
         let mut hashes = vec![Vec::new(); benches.len()];
         for round in 0..4 {
             let round_rng = rng.fork();
@@ -102,6 +102,24 @@ fn a_revert_reaches_back_into_the_history_file() {
     let bench = Bench::new(&packing(folder.path()));
     assert_eq!(bench.block("latest"), head);
     (1..=100).for_each(|block| assert_eq!(number(&bench.ask("eth_getStorageAt", json!([counter, 0, block]))), block));
+}
+
+#[test]
+fn each_old_state_is_read_in_any_order_among_full_and_empty_eras() {
+    let (bench, mut rng) = (Bench::new("chain.recentBlocks 300"), Rng::with_seed(3));
+    let counter = bench.deploy("Counter", 0);
+    for count in 2..1500 {
+        if (200..1100).contains(&count) {
+            bench.mine();
+            bench.ask("hardhat_setStorageAt", json!([counter, 0, count]));
+        } else {
+            let step = if count == 2 { 2 } else { 1 };
+            bench.send(json!({ "to": counter, "data": calldata("add(uint256)", &[&json!(step)]) }));
+        }
+    }
+    for block in std::iter::repeat_with(|| rng.u64(2..1500)).take(600) {
+        assert_eq!(number(&bench.ask("eth_getStorageAt", json!([counter, 0, block]))), block);
+    }
 }
 
 #[test]

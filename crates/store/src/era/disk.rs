@@ -82,9 +82,9 @@ pub(crate) fn open_all(history: &History, headers: &[Extent], blank: &State) -> 
 pub(crate) fn store_all(history: &History, eras: &[Arc<PackedEra>]) -> io::Result<Vec<Extent>> {
     let (mut headers, mut written, mut allowance) = (Vec::new(), Vec::new(), None::<u64>);
     for (index, era) in eras.iter().enumerate() {
-        let (parts, first_state) = match &*era.storage() {
-            Storage::Memory { parts, first_state } => {
-                (parts.iter().map(|part| history.append(part)).collect::<io::Result<_>>()?, first_state.clone())
+        let parts = match &*era.storage() {
+            Storage::Memory(memory) => {
+                memory.parts.iter().map(|part| history.append(part)).collect::<io::Result<_>>()?
             }
             Storage::Disk(disk) => {
                 headers.push(disk.header);
@@ -97,6 +97,7 @@ pub(crate) fn store_all(history: &History, eras: &[Arc<PackedEra>]) -> io::Resul
                 Some(allowance) => Layout { parts, snapshot: None, allowance },
                 None => {
                     let mut records = Vec::new();
+                    let first_state = era.state_at(era.summary.first).map_err(io::Error::other)?;
                     let allowance = put_changes(None, &first_state, &mut records);
                     Layout { parts, snapshot: Some(history.append(&compress(&records))?), allowance }
                 }

@@ -4,7 +4,7 @@
 //! - The changes lead from each entry's state to the next one's. The first lead on from the previous era.
 //! - Each chunk has a few dozen entries.
 //!
-//! In memory, an era also keeps its first state as a trie. On disk, only some eras have a snapshot of that: one is written
+//! In memory, an era also keeps some of its states as tries. On disk, only some eras have a snapshot of that: one is written
 //! when the changes since the last add up to its size. So snapshots take no more room than the changes do, and an old state
 //! is rebuilt in a time that depends on the state's size, and not on the chain's length.
 
@@ -37,6 +37,10 @@ const FIRST_CHUNK: usize = 2;
 const CHUNK_BYTES: usize = 32 << 10;
 /// A row of the index is a key, and the number of a block that has it.
 const ROW_BYTES: usize = 16;
+/// Without a database, a state is kept for about this many blocks with transactions, so that old states stay quick to read.
+const BLOCKS_PER_STATE: u64 = 32;
+/// Up to this many eras in a row keep no state if they have no transactions. One takes as much memory as their blocks do.
+const MAX_STATELESS_ERAS: usize = 7;
 
 pub(crate) struct PackedEra {
     /// It tells the era apart in the cache.
@@ -62,20 +66,41 @@ struct Summary {
 }
 
 enum Storage {
-    Memory { parts: Vec<Box<[u8]>>, first_state: State },
+    Memory(InMemory),
     Disk(OnDisk),
 }
 
-pub fn pack(EraSource { entries, previous, previous_state, blank }: &EraSource) -> Result<Arc<dyn Era>, FetchError> {
+struct InMemory {
+    parts: Vec<Box<[u8]>>,
+    /// Each has its entry's first block. If there are any, the first is that of the era's first entry.
+    states: Vec<(u64, State)>,
+    /// It is set if there are no states.
+    previous: Option<Arc<PackedEra>>,
+}
+
+/// Makes an era that will soon move to a history file, and until then keeps only its first state.
+pub fn pack_for_database(source: &EraSource) -> Result<Arc<dyn Era>, FetchError> {
+    pack(source, false)
+}
+
+pub fn pack_for_memory(source: &EraSource) -> Result<Arc<dyn Era>, FetchError> {
+    pack(source, true)
+}
+
+fn pack(source: &EraSource, stays_in_memory: bool) -> Result<Arc<dyn Era>, FetchError> {
+    let EraSource { entries, previous, previous_state, blank } = source;
     let (mut rows, mut changes, mut chunks) = (Vec::new(), Vec::new(), Vec::<(u64, Vec<u8>)>::new());
     let (mut specs, mut edits) = (Vec::<Arc<ChainSpec>>::new(), 0);
-    let (mut state, mut first_state) = (previous_state.clone(), None);
+    let (mut state, mut states) = (previous_state.clone(), Vec::<(u64, State)>::new());
     for entry @ EraEntry { block, span } in entries {
         let number = *entry.numbers().start();
         rows.extend(Term::all_of(block).filter(|_| span.is_none()).map(|term| (term.key(), number)));
 
         let next = block.start.try_state()?;
-        first_state.get_or_insert_with(|| next.clone());
+        let is_read_often = stays_in_memory && !block.transactions.is_empty();
+        if states.last().is_none_or(|&(last, _)| is_read_often && number - last >= BLOCKS_PER_STATE) {
+            states.push((number, next.clone()));
+        }
         if let Some(before) = state.replace(next.clone()) {
             put_row(number, &mut changes, |out| edits += put_changes(Some(before), &next, out));
         }
@@ -99,7 +124,7 @@ pub fn pack(EraSource { entries, previous, previous_state, blank }: &EraSource) 
     let index: Vec<_> =
         rows.iter().flat_map(|(key, number)| [key.to_be_bytes(), number.to_be_bytes()]).flatten().collect();
 
-    let (first_state, last) = first_state.zip(entries.last()).ok_or_else(malformed)?;
+    let last = entries.last().ok_or_else(malformed)?;
     let summary = Summary {
         first: chunks[0].0,
         last: *last.numbers().end(),
@@ -114,8 +139,15 @@ pub fn pack(EraSource { entries, previous, previous_state, blank }: &EraSource) 
         .chain(chunks.iter().map(|(_, bytes)| bytes))
         .map(|part| compress(part))
         .collect();
-    let cache = previous.as_ref().map(|previous| PackedEra::of(previous).cache.clone()).unwrap_or_default();
-    Ok(PackedEra::new(summary, Storage::Memory { parts, first_state }, blank.clone(), cache))
+    let previous = previous.as_ref().map(PackedEra::of);
+    let cache = previous.as_ref().map(|previous| previous.cache.clone()).unwrap_or_default();
+    let is_empty = entries.iter().all(|entry| entry.block.transactions.is_empty());
+    let previous = previous
+        .filter(|previous| {
+            stays_in_memory && is_empty && summary.continues && previous.stateless_run() < MAX_STATELESS_ERAS
+        })
+        .inspect(|_| states.clear());
+    Ok(PackedEra::new(summary, Storage::Memory(InMemory { parts, states, previous }), blank.clone(), cache))
 }
 
 /// Writes the changes from one state to the next, and returns how many accounts and slots they have.
@@ -177,7 +209,15 @@ impl PackedEra {
     }
 
     pub(crate) fn is_in_memory(&self) -> bool {
-        matches!(*self.storage(), Storage::Memory { .. })
+        matches!(*self.storage(), Storage::Memory(_))
+    }
+
+    /// How many eras in a row, up to this one, keep no state in memory.
+    fn stateless_run(&self) -> usize {
+        match &*self.storage() {
+            Storage::Memory(InMemory { previous: Some(previous), .. }) => previous.stateless_run() + 1,
+            _ => 0,
+        }
     }
 
     fn storage(&self) -> Arc<Storage> {
@@ -186,7 +226,7 @@ impl PackedEra {
 
     fn part(&self, index: usize) -> Result<Arc<[u8]>, FetchError> {
         self.cache.part((self.id, index), || match &*self.storage() {
-            Storage::Memory { parts, .. } => decompress(&parts[index]),
+            Storage::Memory(memory) => decompress(&memory.parts[index]),
             Storage::Disk(disk) => disk.part(index),
         })
     }

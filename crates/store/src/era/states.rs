@@ -13,7 +13,7 @@ impl PackedEra {
     /// Returns the state of the entry that begins at block `number`.
     pub(super) fn state_at(self: &Arc<Self>, number: u64) -> Result<State, FetchError> {
         let first = self.summary.first;
-        let (from, mut state) = match self.cache.state_up_to(self.id, number) {
+        let (from, mut state) = match self.state_up_to(number) {
             Some(known) => known,
             None => (first, self.first_state()?),
         };
@@ -24,20 +24,32 @@ impl PackedEra {
         Ok(state)
     }
 
-    fn first_state(self: &Arc<Self>) -> Result<State, FetchError> {
-        if let Storage::Memory { first_state, .. } = &*self.storage() {
-            return Ok(first_state.clone());
+    /// Returns the latest state that is at hand up to block `number`, with the block that it belongs to.
+    fn state_up_to(&self, number: u64) -> Option<(u64, State)> {
+        let kept = match &*self.storage() {
+            Storage::Memory(memory) => memory.states.iter().rfind(|(at, _)| *at <= number).cloned(),
+            Storage::Disk(_) => None,
+        };
+        kept.into_iter().chain(self.cache.state_up_to(self.id, number)).max_by_key(|(at, _)| *at)
+    }
+
+    fn base(&self) -> Result<Base, FetchError> {
+        match &*self.storage() {
+            Storage::Memory(memory) => memory.previous.clone().map(Base::Previous).ok_or_else(malformed),
+            Storage::Disk(disk) => disk.base(),
         }
+    }
+
+    fn first_state(self: &Arc<Self>) -> Result<State, FetchError> {
         let _alone = self.cache.rebuilding.lock();
         // Each era on the way back, with the last block whose changes are needed.
         let mut path = vec![(self.clone(), self.summary.first)];
         let (mut at, mut state) = loop {
             let (era, until) = path[path.len() - 1].clone();
-            if let Some(known) = self.cache.state_up_to(era.id, until) {
+            if let Some(known) = era.state_up_to(until) {
                 break known;
             }
-            let Storage::Disk(disk) = &*era.storage() else { break (era.summary.first, era.first_state()?) };
-            match disk.base()? {
+            match era.base()? {
                 Base::Previous(previous) => path.push((previous.clone(), previous.summary.last)),
                 Base::Snapshot(records) => {
                     let mut state = State::default();
@@ -70,7 +82,7 @@ impl PackedEra {
     }
 }
 
-/// What an era on disk gets its first state from.
+/// What an era that has no state at hand gets its first one from.
 pub(super) enum Base {
     Snapshot(Vec<u8>),
     Previous(Arc<PackedEra>),
