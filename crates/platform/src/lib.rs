@@ -18,6 +18,7 @@ pub mod ipc_server;
 #[cfg_attr(unix, path = "unix/process.rs")]
 #[cfg_attr(windows, path = "windows/process.rs")]
 pub mod process;
+pub mod threads;
 
 /// Who may read a new file. On Windows a file takes the permissions of its folder, whichever is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -154,6 +154,7 @@ impl Shared {
 
     fn work(self: Arc<Self>) {
         CURRENT_POOL.set(Arc::as_ptr(&self));
+        devnode_platform::threads::favour_latency();
         let mut state = self.state.lock();
         loop {
             if state.queue.is_empty() && !self.spin.is_zero() && !state.is_draining {

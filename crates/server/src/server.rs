@@ -77,6 +77,7 @@ impl Server {
         let (holds_ports, ports_are_free) = mpsc::channel();
         let (is_running, has_ended) = mpsc::channel();
         thread::Builder::new().name("devnode-server".into()).spawn(move || {
+            devnode_platform::threads::favour_latency();
             runtime.block_on(async {
                 shared.stop.run_until_cancelled(accept_all(tcp, local, &shared)).await;
                 drop(holds_ports);
