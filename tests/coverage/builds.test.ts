@@ -41,6 +41,11 @@ for (const settings of BUILDS.filter(({ version }) => version === PLAIN.version)
     const calls = ["countDown", "atLeastOnce", "endless", "nested", "recurse"].map((name): Call => [`${name}(uint256)`, 3]);
     const { lines, branches } = (await cover(build, "Loops", calls))["contracts/Loops.sol"];
     const expected = { lines: byCode(LOOPS, marksOf(LOOPS).lines), branches: byCode(LOOPS, marksOf(LOOPS).branches) };
+    // Even the plain build has no instruction for this `break`, as solc folds it into the loop's jump. So its choice is not listed either.
+    if (build.isPlain) {
+      delete expected.lines["break;"];
+      delete expected.branches["if (--limit == 0) {"];
+    }
     // A known limit: this build's source map does not show that the return runs.
     if (build.name.endsWith("viaIR")) [expected.lines["return 1;"], expected.branches["if (n == 1) {"]] = [0, [0, 3]];
     assertPart(byCode(LOOPS, lines), expected.lines, build.isPlain ? 1 : 0.75);
