@@ -17,7 +17,7 @@ pub enum Term {
     /// An account that a call frame or a reward may be from or to.
     Account(Address),
     Creation(Address),
-    /// It stands for every account and creation, in a block with a transaction whose reach is not known.
+    /// It stands for every account and creation, in a block with a transaction whose accessed accounts are not known.
     AnyAccount,
     Nonce(Address, u64),
     Blob(B256),
@@ -57,13 +57,13 @@ impl Term {
     pub(crate) fn of_accounts(block: &Block) -> impl Iterator<Item = Self> {
         let of_transactions = block.transactions.iter().zip(&block.receipts).flat_map(|(tx, receipt)| {
             let ran_code = receipt.gas_used > TRANSFER_GAS || tx.system.is_some();
-            let reached = receipt.reach.iter().flat_map(|reach| &reach.accounts);
+            let reached = receipt.accessed.iter().flat_map(|accessed| &accessed.accounts);
             let created =
                 reached.clone().filter(|(_, is_created)| *is_created).map(|&(address, _)| Self::Creation(address));
             let own = [Some(tx.sender), tx.to(), ran_code.then_some(block.header.beneficiary)].into_iter().flatten();
             let blobs = tx.blob_versioned_hashes().into_iter().flatten().map(|&hash| Self::Blob(hash));
             let accounts = own.chain(reached.map(|&(address, _)| address)).map(Self::Account);
-            let unknown = (ran_code && receipt.reach.is_none()).then_some(Self::AnyAccount);
+            let unknown = (ran_code && receipt.accessed.is_none()).then_some(Self::AnyAccount);
             accounts.chain(created).chain(blobs).chain(unknown).chain([Self::Nonce(tx.sender, tx.nonce())])
         });
         let is_rewarded = !block.header.difficulty.is_zero();

@@ -45,13 +45,13 @@ pub struct Receipt {
     /// On the OP Stack, the L1 fee of any transaction but a deposit.
     pub l1_charge: Option<Box<L1Charge>>,
     /// It is `None` if the transaction ran elsewhere, or came from a dump.
-    pub reach: Option<Reach>,
+    pub accessed: Option<AccessedAccounts>,
 }
 
 /// The accounts that a transaction read or changed, apart from its sender, its recipient and the coinbase. A search for
-/// an account's call frames need trace only the transactions that reached it.
+/// an account's call frames need trace only the transactions that accessed it.
 #[derive(Clone, Debug, Default)]
-pub struct Reach {
+pub struct AccessedAccounts {
     /// Each has a flag, which says whether the transaction created it.
     pub accounts: Box<[(Address, bool)]>,
 }

@@ -19,8 +19,8 @@ use revm::state::{Account, EvmState};
 
 use crate::evm::{BlockEvm, Run};
 use crate::{
-    Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome, Reach, Receipt,
-    SystemTx, Transaction, database, system, wide_price,
+    AccessedAccounts, Block, Body, CallEnv, ChainSpec, ExecutionContext, ExecutionError, Hardfork, Invalid, Outcome,
+    Receipt, SystemTx, Transaction, database, system, wide_price,
 };
 
 pub struct BlockExecutor<'a> {
@@ -197,7 +197,7 @@ impl<'a> BlockExecutor<'a> {
 
         let usual = [Some(tx.sender), tx.to(), Some(self.header.beneficiary)];
         let loaded = run.revm.state.iter().map(|(&address, account)| (address, account.is_created()));
-        let reach = Reach {
+        let accessed = AccessedAccounts {
             accounts: loaded.filter(|&(address, is_created)| is_created || !usual.contains(&Some(address))).collect(),
         };
         let mut outcome = self.evm.commit(run)?;
@@ -211,7 +211,7 @@ impl<'a> BlockExecutor<'a> {
             failure: outcome.result.clone().err().map(Box::new),
             console: std::mem::take(&mut outcome.console).into(),
             l1_charge,
-            reach: Some(reach),
+            accessed: Some(accessed),
         });
         self.transactions.push(tx);
         Ok(outcome)

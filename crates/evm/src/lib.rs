@@ -33,7 +33,7 @@ mod validate;
 mod wide_price;
 
 pub use alloy_eips::eip2930::AccessList;
-pub use block::{Block, Body, Reach, Receipt};
+pub use block::{AccessedAccounts, Block, Body, Receipt};
 pub use call::{CallBaseFee, CallEnv, CallError};
 pub use context::{BlockHashProvider, ExecutionContext, Runtime};
 pub use custom::{CustomPrecompile, PrecompileCall};

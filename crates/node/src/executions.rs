@@ -18,23 +18,23 @@ const MAX_LINKED_FAILURES: usize = 256;
 #[derive(Clone)]
 pub struct Execution {
     pub view: Arc<ChainView>,
-    pub subject: Subject,
+    pub kind: ExecutionKind,
 }
 
 #[derive(Clone)]
-pub enum Subject {
+pub enum ExecutionKind {
     Transaction { block: Arc<Block>, index: usize },
     Call { request: Arc<TransactionRequest>, block: BlockId, now: Duration },
 }
 
 impl Execution {
     pub fn run<T>(&self, trace: impl FnOnce(TraceTarget<'_, '_>) -> Result<T, TraceError>) -> Result<T> {
-        Ok(match &self.subject {
-            Subject::Transaction { block, index } => {
+        Ok(match &self.kind {
+            ExecutionKind::Transaction { block, index } => {
                 let mut executor = self.view.executor_for(block, *index)?;
                 trace(executor.trace_target(block, *index).ok_or(NodeError::UnknownTransaction(block.hash))?)?
             }
-            Subject::Call { request, block, now } => {
+            ExecutionKind::Call { request, block, now } => {
                 let mut env = self.view.call_env(*block, *now)?.ignoring_base_fee(true).ignoring_funds(true);
                 trace(env.trace_target(request).map_err(CallError::from)?)?
             }
@@ -43,21 +43,24 @@ impl Execution {
 
     /// The block whose contracts it is decoded with.
     pub fn block_number(&self) -> u64 {
-        match &self.subject {
-            Subject::Transaction { block, .. } => block.number(),
-            Subject::Call { block, .. } => self.view.number(*block).unwrap_or(u64::MAX).min(self.view.head().number()),
+        match &self.kind {
+            ExecutionKind::Transaction { block, .. } => block.number(),
+            ExecutionKind::Call { block, .. } => {
+                self.view.number(*block).unwrap_or(u64::MAX).min(self.view.head().number())
+            }
         }
     }
 
     /// Whether both are sure to take the same steps.
     pub(crate) fn is_same(&self, other: &Self) -> bool {
-        match (&self.subject, &other.subject) {
-            (Subject::Transaction { block, index }, Subject::Transaction { block: other, index: other_index }) => {
-                (block.hash, index) == (other.hash, other_index)
-            }
+        match (&self.kind, &other.kind) {
             (
-                Subject::Call { request, block, .. },
-                Subject::Call { request: other_request, block: other_block, .. },
+                ExecutionKind::Transaction { block, index },
+                ExecutionKind::Transaction { block: other, index: other_index },
+            ) => (block.hash, index) == (other.hash, other_index),
+            (
+                ExecutionKind::Call { request, block, .. },
+                ExecutionKind::Call { request: other_request, block: other_block, .. },
             ) => Arc::ptr_eq(&self.view, &other.view) && (request, block) == (other_request, other_block),
             _ => false,
         }

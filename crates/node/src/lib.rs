@@ -42,7 +42,7 @@ pub use api::transactions::{PendingReceipt, ReorgTransaction, SigningMode, Trans
 #[cfg(feature = "fork")]
 pub use devnode_fork::Fork;
 pub use error::NodeError;
-pub use executions::{Execution, FailureLinks, Subject};
+pub use executions::{Execution, ExecutionKind, FailureLinks};
 pub use failure::{ExecutionFailure, RunKind};
 pub use filters::{FilterChange, FilterKind, Filters, LogQuery, Notification, Subscriber};
 pub use gate::WritePermit;

@@ -1,6 +1,6 @@
 //! What devnode does differently on Unix and on Windows. No other crate asks which system it runs on.
 //!
-//! Each module has one file for each system, with the same items. The Unix file says what an item is for, and the
+//! A module that differs throughout has one file for each system, with the same items. The Unix file says what an item is for, and the
 //! Windows file says only where it differs.
 
 #[cfg_attr(unix, path = "unix/files.rs")]

@@ -9,7 +9,7 @@ use devnode_chain::ChainView;
 use devnode_contracts::{ContractIndex, Decoder, StackFrame};
 use devnode_evm::trace::TraceTarget;
 use devnode_evm::{Block, Failure, console};
-use devnode_node::{CallReport, Execution, NodeConfig, Subject};
+use devnode_node::{CallReport, Execution, ExecutionKind, NodeConfig};
 
 use super::entry::{BAD, BOLD, DIM, GOOD, LogEntry, ether, plain};
 
@@ -66,7 +66,7 @@ impl LogFormatter<'_> {
                 executor.as_mut().and_then(|executor| executor.trace_target(block, index)),
             );
             if receipt.failure.is_some() {
-                text += &self.link(tx.hash(), view, Subject::Transaction { block: block.clone(), index });
+                text += &self.link(tx.hash(), view, ExecutionKind::Transaction { block: block.clone(), index });
             }
         }
         text
@@ -82,8 +82,8 @@ impl LogFormatter<'_> {
             failed.as_ref(),
             call_env.as_mut().and_then(|call_env| call_env.trace_target(request).ok()),
         );
-        let subject = |block| Subject::Call { request: request.clone().into(), block, now: *now };
-        let link = block.filter(|_| failed.is_some()).map(|block| self.link(B256::random(), view, subject(block)));
+        let kind = |block| ExecutionKind::Call { request: request.clone().into(), block, now: *now };
+        let link = block.filter(|_| failed.is_some()).map(|block| self.link(B256::random(), view, kind(block)));
         let link = link.unwrap_or_default();
         format!(
             "{BOLD}{method}{BOLD:#} {}\n{}{failure}{link}",
@@ -97,8 +97,8 @@ impl LogFormatter<'_> {
     }
 
     /// The line that links a failure to the debugger, if an explorer is served.
-    fn link(&self, id: B256, view: &Arc<ChainView>, subject: Subject) -> String {
-        let url = self.config.failure_links.link(id, Execution { view: view.clone(), subject });
+    fn link(&self, id: B256, view: &Arc<ChainView>, kind: ExecutionKind) -> String {
+        let url = self.config.failure_links.link(id, Execution { view: view.clone(), kind });
         url.map(|url| format!("    {DIM}debug: {url}{DIM:#}\n")).unwrap_or_default()
     }
 

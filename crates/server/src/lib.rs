@@ -1,4 +1,4 @@
-//! The transports: HTTP and WebSocket on one port, and IPC on a Unix socket.
+//! The transports: HTTP and WebSocket on one port, and IPC on a Unix socket or a named pipe.
 //!
 //! A connection is a future, and has no thread of its own. One thread waits for all sockets, and a connection that has
 //! something to do is polled on the node's worker pool, where it may block. This crate knows no method. It is internal to

@@ -165,7 +165,7 @@ impl Mined {
             failure: (self.receipt.status == Some(U64::ZERO)).then(|| failure.into()),
             console: Box::default(),
             l1_charge: None,
-            reach: None,
+            accessed: None,
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::wire::Wire;
 use crate::{ForkMismatch, JournalError};
 
 const MAGIC: &[u8; 8] = b"devnode\0";
-/// A database's journal may refer to eras, and has the reach of its transactions. A dump's has neither.
+/// A database's journal may refer to eras, and has the accounts that its transactions accessed. A dump's has neither.
 pub(crate) const DATABASE_VERSION: u32 = 2;
 pub(crate) const DUMP_VERSION: u32 = 1;
 /// The size of the file header: the magic bytes, the version, the committed length, and a CRC-32 of those three.

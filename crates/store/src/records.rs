@@ -9,8 +9,8 @@ use alloy_eips::eip7840::BlobParams;
 use alloy_primitives::{Bytes, FixedBytes, Log, Signature};
 use devnode_chain::{BlockTemplate, Change, Clock, ForkPoint, StoredBlock};
 use devnode_evm::{
-    Activation, Body, ChainSpec, Envelope, Failure, Halt, Hardfork, L1Charge, L1Prices, PolygonHardfork, Protocol,
-    Reach, Receipt, Schedule, Sidecar, SystemTx, Transaction,
+    AccessedAccounts, Activation, Body, ChainSpec, Envelope, Failure, Halt, Hardfork, L1Charge, L1Prices,
+    PolygonHardfork, Protocol, Receipt, Schedule, Sidecar, SystemTx, Transaction,
 };
 use devnode_state::{AccountChange, AccountUpdate};
 
@@ -23,7 +23,7 @@ pub(crate) enum Record {
     /// Named metadata, such as the wallet's added accounts. A later note with the same name replaces it.
     Note(String, String),
     Change(Change),
-    /// A block with the reach of its transactions. It is read as a `Change`. Only databases have this and the next two.
+    /// A block with the accounts that its transactions accessed. It is read as a `Change`. Only databases have this and the next two.
     IndexedBlock(Box<StoredBlock>),
     /// Where the history file has the header of each era.
     Eras(Vec<Extent>),
@@ -49,7 +49,7 @@ fn put_block(block: &StoredBlock, out: &mut Vec<u8>) {
     block.receipts.iter().for_each(|receipt| receipt.l1_charge.put(out));
 }
 
-impl Wire for Reach {
+impl Wire for AccessedAccounts {
     fn put(&self, out: &mut Vec<u8>) {
         self.accounts.to_vec().put(out);
     }
@@ -65,7 +65,7 @@ by_fields!(AccountChange { address, now });
 by_fields!(AccountUpdate { nonce, balance, code, has_remote_storage, slots });
 by_fields!(StoredBlock { header, hash, total_difficulty, transactions, receipts, body });
 by_fields!(Body { ommers, withdrawals });
-by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console; l1_charge, reach });
+by_fields!(Receipt { gas_used, cumulative_gas_used, logs, first_log_index, state_root, failure, console; l1_charge, accessed });
 by_fields!(L1Charge { prices, fee, gas_used, da_footprint });
 by_fields!(L1Prices {
     base_fee,
@@ -115,7 +115,7 @@ impl Wire for Record {
             Self::IndexedBlock(block) => {
                 put!(out; &14u8);
                 put_block(block, out);
-                block.receipts.iter().for_each(|receipt| receipt.reach.put(out));
+                block.receipts.iter().for_each(|receipt| receipt.accessed.put(out));
             }
             Self::Eras(extents) => put!(out; &15u8, extents),
             Self::Rewritten => put!(out; &16u8),
@@ -159,7 +159,7 @@ impl Wire for Record {
             14 if matches!(input.first(), Some(6 | 13)) => {
                 let Self::Change(Change::Block(mut block)) = get(input)? else { return None };
                 for receipt in &mut block.receipts {
-                    receipt.reach = get(input)?;
+                    receipt.accessed = get(input)?;
                 }
                 Change::Block(block)
             }

@@ -14,7 +14,7 @@ use crate::api::fill::check_fee_fields;
 use crate::api::sources::SourceApi;
 use crate::api::traces::TraceApi;
 use crate::error::{NodeError, Result};
-use crate::executions::{Execution, Subject};
+use crate::executions::{Execution, ExecutionKind};
 use crate::node::Node;
 use crate::recordings::Recorded;
 
@@ -32,7 +32,7 @@ pub enum DebugTarget {
 impl<'a> DebugApi<'a> {
     pub fn new(node: &'a Node, target: DebugTarget) -> Result<Self> {
         let traces = TraceApi::new(node);
-        let on_this_chain = |subject| Execution { view: traces.view.clone(), subject };
+        let on_this_chain = |kind| Execution { view: traces.view.clone(), kind };
         let execution = match target {
             DebugTarget::Id(id) => {
                 match node
@@ -44,12 +44,12 @@ impl<'a> DebugApi<'a> {
                     Some(linked) => linked,
                     None => traces
                         .mined_transaction(id)
-                        .map(|(block, index)| on_this_chain(Subject::Transaction { block, index }))?,
+                        .map(|(block, index)| on_this_chain(ExecutionKind::Transaction { block, index }))?,
                 }
             }
             DebugTarget::Call(request, block) => {
                 check_fee_fields(&request)?;
-                on_this_chain(Subject::Call { request: request.into(), block, now: traces.now })
+                on_this_chain(ExecutionKind::Call { request: request.into(), block, now: traces.now })
             }
         };
         Ok(Self { node, execution })
@@ -60,11 +60,11 @@ impl<'a> DebugApi<'a> {
         let builds = SourceApi(self.node).builds_for(&self.execution)?;
         let known = self.node.config().recordings.find(&self.execution).filter(|it| Arc::ptr_eq(&it.builds, &builds));
         let recorded = known.map_or_else(|| self.record(builds), Ok)?;
-        let (to, input) = match &self.execution.subject {
-            Subject::Transaction { block, index } => {
+        let (to, input) = match &self.execution.kind {
+            ExecutionKind::Transaction { block, index } => {
                 (block.transactions[*index].to(), block.transactions[*index].input())
             }
-            Subject::Call { request, .. } => (request.to, &request.input),
+            ExecutionKind::Call { request, .. } => (request.to, &request.input),
         };
         let (call, error) = self.decoder(&recorded.builds).run(|decoder| {
             (decoder.call(to, input), recorded.outcome.result.as_ref().err().map(|failure| decoder.failure(failure)))

@@ -16,7 +16,7 @@ use crate::api::calls::Overrides;
 use crate::api::sources::SourceApi;
 use crate::api::traces::{CallPosition, TraceApi};
 use crate::error::{NodeError, Result};
-use crate::executions::{Execution, Subject};
+use crate::executions::{Execution, ExecutionKind};
 use crate::node::Node;
 
 pub struct DecodeApi<'a>(pub(crate) TraceApi<'a>);
@@ -92,19 +92,19 @@ impl<'a> DecodeApi<'a> {
             }));
         }
         let Some((block, index)) = self.0.find_transaction(hash)? else { return Ok(None) };
-        self.learn_sources(Subject::Transaction { block: block.clone(), index })?;
+        self.learn_sources(ExecutionKind::Transaction { block: block.clone(), index })?;
         self.explain(Run::Transaction(hash), block.number()).map(Some)
     }
 
     pub fn call(&self, request: &TransactionRequest, id: BlockId) -> Result<Explanation> {
-        self.learn_sources(Subject::Call { request: request.clone().into(), block: id, now: self.0.now })?;
+        self.learn_sources(ExecutionKind::Call { request: request.clone().into(), block: id, now: self.0.now })?;
         self.explain(Run::Call(request, id), self.0.view.number(id)?)
     }
 
     /// Returns a mined transaction's error, if it failed, and the frames of source code that led to it.
     pub fn stack_trace(&self, hash: B256) -> Result<(Option<DecodedError>, Vec<StackFrame>)> {
         let (block, index) = self.0.mined_transaction(hash)?;
-        self.learn_sources(Subject::Transaction { block: block.clone(), index })?;
+        self.learn_sources(ExecutionKind::Transaction { block: block.clone(), index })?;
         self.with_decoder(block.number(), |decoder| {
             let (trace, outcome) = self.trace(Run::Transaction(hash), |target| decoder.stack_trace(target))?;
             Ok((outcome.result.err().map(|failure| decoder.failure(&failure)), trace.frames))
@@ -131,8 +131,8 @@ impl<'a> DecodeApi<'a> {
         Ok(Decoder::from_cache(&config.project.latest_builds(), &config.names, &self.0.view, number).run(decode)?)
     }
 
-    fn learn_sources(&self, subject: Subject) -> Result<()> {
-        SourceApi(self.0.node).fetch_missing(&Execution { view: self.0.view.clone(), subject })
+    fn learn_sources(&self, kind: ExecutionKind) -> Result<()> {
+        SourceApi(self.0.node).fetch_missing(&Execution { view: self.0.view.clone(), kind })
     }
 
     fn trace<T>(&self, run: Run<'_>, trace: impl FnOnce(TraceTarget<'_, '_>) -> Result<T, TraceError>) -> Result<T> {
