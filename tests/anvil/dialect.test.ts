@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { it, type TestContext } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { startAnvil } from "../harness/foundry.ts";
 import { startDevnode, type RunningNode } from "../harness/node.ts";
 
@@ -22,6 +23,8 @@ const feeHistory = (count: string, newest: string) => async (node: RunningNode) 
     await node.rpc("eth_sendTransaction", { from, to, gas: "0x5208", maxFeePerGas: "0x77359400", maxPriorityFeePerGas: tip });
     await node.rpc("evm_mine");
   }
+  // Anvil adds a block to its fee history a moment after it has mined it.
+  while ((await node.rpc<any>("eth_feeHistory", "0x3", "latest", [50])).gasUsedRatio.length < 3) await sleep(10);
   return node.rpc<any>("eth_feeHistory", count, newest, [50]);
 };
 
