@@ -3,7 +3,8 @@ import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { BINARY, freePort } from "../../tests/harness/node.ts";
+import { BINARY } from "../../tests/harness/node.ts";
+import { freePort } from "../../tests/harness/ports.ts";
 import { Client } from "../rpc/client.ts";
 import { adopt, newFolder, removeFolder } from "./lifetime.ts";
 

@@ -5,7 +5,8 @@ import { fileURLToPath } from "node:url";
 import { parseEther, toHex, type Address, type Hex } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { newFolder } from "../harness/folders.ts";
-import { freePort, type RunningNode } from "../harness/node.ts";
+import { type RunningNode } from "../harness/node.ts";
+import { freePort } from "../harness/ports.ts";
 import { until } from "../harness/until.ts";
 
 const PROGRAM = fileURLToPath(new URL("node_modules/@pimlico/alto/esm/cli/alto.js", import.meta.url));

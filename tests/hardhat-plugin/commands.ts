@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Interface } from "ethers";
-import { freePort } from "../harness/node.ts";
+import { freePort } from "../harness/ports.ts";
 import { until } from "../harness/until.ts";
 import { readHits } from "./coverage.ts";
 import type { Json } from "./probes/chain.ts";

@@ -2,9 +2,9 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import net, { type AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { freePort } from "./ports.ts";
 
 export const MNEMONIC = "test test test test test test test test test test test junk";
 export const BINARY = process.env.DEVNODE ?? fileURLToPath(new URL("../../target/release/devnode", import.meta.url));
@@ -36,14 +36,6 @@ export interface RunningNode {
 
 const children = new Set<ChildProcess>();
 process.on("exit", () => children.forEach((child) => child.kill("SIGKILL")));
-
-export async function freePort(): Promise<number> {
-  const server = net.createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await new Promise((done) => server.close(done));
-  return port;
-}
 
 /** Starts devnode with `flags`. */
 export function startDevnode(...flags: string[]): Promise<RunningNode> {

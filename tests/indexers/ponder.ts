@@ -8,7 +8,7 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { newFolder } from "../harness/folders.ts";
-import { freePort } from "../harness/node.ts";
+import { freePort } from "../harness/ports.ts";
 import type { Settings } from "./project/ponder.config.ts";
 
 /** What the project's handlers have noted for one chain, in the chain's order. */

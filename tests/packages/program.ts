@@ -1,7 +1,8 @@
 // What an installed `devnode` must do, however it was installed.
 import assert from "node:assert/strict";
 import { Counter } from "../harness/contracts.ts";
-import { freePort, type Reply } from "../harness/node.ts";
+import { type Reply } from "../harness/node.ts";
+import { freePort } from "../harness/ports.ts";
 import { until } from "../harness/until.ts";
 import { start, type Outcome } from "./command.ts";
 

@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { test } from "node:test";
-import { freePort } from "../harness/node.ts";
+import { freePort } from "../harness/ports.ts";
 import { until } from "../harness/until.ts";
 import { CLI, printedBy, runNode } from "./program.ts";
 

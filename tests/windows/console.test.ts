@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { test, type TestContext } from "node:test";
-import { freePort } from "../harness/node.ts";
+import { freePort } from "../harness/ports.ts";
 import { until } from "../harness/until.ts";
 import { DEVNODE_EXE, NODE_EXE, kill, newWindowsFolder, start } from "./wine.ts";
 

@@ -1,6 +1,7 @@
 // Ganache runs in this process, because loading it takes far longer than a sequence does.
 import { createRequire } from "node:module";
-import { freePort, MNEMONIC } from "../../harness/node.ts";
+import { MNEMONIC } from "../../harness/node.ts";
+import { freePort } from "../../harness/ports.ts";
 import { STRANGER } from "../actors.ts";
 import { GENESIS_DATE, type ChooseSetup } from "./peer.ts";
 

@@ -1,7 +1,7 @@
 // Hardhat runs in this process, behind the server that `hardhat node` uses.
 import { createRequire } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { freePort } from "../../harness/node.ts";
+import { freePort } from "../../harness/ports.ts";
 import { GENESIS_DATE, type ChooseSetup } from "./peer.ts";
 
 /** Each choice is a part of Hardhat's network config, followed by the flags that mean the same to devnode. */
