@@ -1,5 +1,5 @@
 // What each key and button of the debugger does.
-import type { Motion, Stop } from "../node/debugging.ts";
+import type { Motion, DebugStop } from "../node/debugging.ts";
 import { rpc } from "../node/socket.ts";
 import { countParameter, withParameters } from "../route.ts";
 import { breakpointsIn, toggleBreakpoint } from "./breakpoints.ts";
@@ -18,7 +18,7 @@ export const MOTIONS: { key: string; motion: Motion; label: string }[] = [
 
 function move(motion: Motion): Command {
   return async ({ route, target, recording, state }, backwards) => {
-    const { step } = await rpc<Stop>("devnode_debugMove", target, state.step, { motion, backwards, breakpoints: breakpointsIn(recording.sources) });
+    const { step } = await rpc<DebugStop>("devnode_debugMove", target, state.step, { motion, backwards, breakpoints: breakpointsIn(recording.sources) });
     return stepHref(route, step);
   };
 }

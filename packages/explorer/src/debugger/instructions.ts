@@ -1,5 +1,5 @@
 import { grouped } from "../format.ts";
-import type { Instruction } from "../node/debugging.ts";
+import type { DebugStep } from "../node/debugging.ts";
 import { INSTRUCTIONS_PER_PAGE } from "../node/recording.ts";
 import { h, span, type Child } from "../ui/dom.ts";
 import { titledPane } from "../ui/layout.ts";
@@ -9,7 +9,7 @@ import { stepHref, type Position } from "./position.ts";
 /** One page of the opcodes that ran, each a link to its step. */
 export function instructionsPane({ route, recording, state, frame, source, instructions }: Position, footer?: Child): HTMLElement {
   const current = frame?.step ?? state.step;
-  const row = ({ step, pc, op, gas, depth }: Instruction) =>
+  const row = ({ step, pc, op, gas, depth }: DebugStep) =>
     h(
       "a",
       { class: step === recording.failedStep ? "row failed" : "row", href: stepHref(route, step), tabindex: "-1", "aria-current": step === current && "step" },

@@ -1,5 +1,5 @@
 // Where the debugger stands. The URL holds it, so that each step has a link.
-import type { DebugFrame, DebugSource, DebugState, Instruction, Recording, Target } from "../node/debugging.ts";
+import type { DebugFrame, DebugSource, DebugState, DebugStep, DebugRecording, Target } from "../node/debugging.ts";
 import { readInstructions } from "../node/recording.ts";
 import { rpc } from "../node/socket.ts";
 import { countParameter, withParameters, type Route } from "../route.ts";
@@ -7,7 +7,7 @@ import { countParameter, withParameters, type Route } from "../route.ts";
 export interface Position {
   route: Route;
   target: Target;
-  recording: Recording;
+  recording: DebugRecording;
   state: DebugState;
   /** The chosen frame of the call stack, and its index there. */
   frame: DebugFrame | undefined;
@@ -15,10 +15,10 @@ export interface Position {
   /** The file on show, which is the frame's unless the reader chose another. */
   source: DebugSource | undefined;
   /** The page of instructions around the frame's step. */
-  instructions: Instruction[];
+  instructions: DebugStep[];
 }
 
-export function stepOf(route: Route, { steps, failedStep, firstStep }: Recording): number {
+export function stepOf(route: Route, { steps, failedStep, firstStep }: DebugRecording): number {
   return Math.min(countParameter(route, "step") ?? failedStep ?? firstStep, steps - 1);
 }
 
@@ -27,7 +27,7 @@ export function stepHref(route: Route, step: number, frame = 0): string {
   return withParameters(route, { step, frame: frame || null, source: null, line: null });
 }
 
-export async function readPosition(route: Route, target: Target, recording: Recording): Promise<Position> {
+export async function readPosition(route: Route, target: Target, recording: DebugRecording): Promise<Position> {
   const step = stepOf(route, recording);
   const innermost = await rpc<DebugState>("devnode_debugState", target, step);
   const frameIndex = Math.max(Math.min(countParameter(route, "frame") ?? 0, innermost.frames.length - 1), 0);

@@ -1,6 +1,6 @@
 // The call stack, and the decoded values of the chosen frame.
 import { counted, ether, fileName, isAddress, shortHex } from "../format.ts";
-import type { DebugFrame, DebugState, DebugValue } from "../node/debugging.ts";
+import type { DebugFrame, DebugState, DebugVariable } from "../node/debugging.ts";
 import type { Param } from "../node/decoded.ts";
 import { addressLink } from "../parts/links.ts";
 import { paramValue } from "../parts/values.ts";
@@ -30,7 +30,7 @@ function variableRow(name: string, type: string, value: Child, kind?: string): H
   return h("div", { class: kind, "data-name": name }, h("dt", { title: type }, h("b", {}, name), " ", span("muted", type)), h("dd", {}, value));
 }
 
-function variable(value: DebugValue | Param, index: number): HTMLElement {
+function variable(value: DebugVariable | Param, index: number): HTMLElement {
   const name = value.name || `[${index}]`;
   if ("unknown" in value && value.unknown !== null) {
     return variableRow(name, value.type, span("unknown", span("tag", "unknown"), " ", value.unknown));

@@ -1,6 +1,6 @@
 // The debugger's source pane.
 import { fileName } from "../format.ts";
-import type { Place } from "../node/debugging.ts";
+import type { SourceRange } from "../node/debugging.ts";
 import { countParameter, withParameters } from "../route.ts";
 import type { LineMarks } from "../source/line.ts";
 import { emptyListing, fillListing } from "../source/listing.ts";
@@ -14,7 +14,7 @@ import type { Position } from "./position.ts";
 /** A longer range is a whole function or block. Stressing all of it would say nothing, so only its first line is. */
 const MOST_STRESSED_LINES = 6;
 
-function rangeOn(line: number, place: Place): LineMarks["range"] {
+function rangeOn(line: number, place: SourceRange): LineMarks["range"] {
   const last = place.endLine - place.line < MOST_STRESSED_LINES ? place.endLine : place.line;
   if (line < place.line || line > last) return undefined;
   return [line === place.line ? place.column : 1, line === place.endLine ? place.endColumn : Number.MAX_SAFE_INTEGER];

@@ -1,5 +1,5 @@
 // What the node says of one execution. Each reply is kept until the chain changes, so that a step reads only what is new.
-import type { GasProfile, Instruction, Recording, Target } from "./debugging.ts";
+import type { GasProfile, DebugStep, DebugRecording, Target } from "./debugging.ts";
 import { changeCount, rpc } from "./socket.ts";
 import { getTransaction } from "./standard.ts";
 
@@ -14,13 +14,13 @@ function rememberingLast<Params extends unknown[], T>(read: (...params: Params) 
   };
 }
 
-export const readRecording = rememberingLast((target: Target) => rpc<Recording>("devnode_debugOpen", target));
+export const readRecording = rememberingLast((target: Target) => rpc<DebugRecording>("devnode_debugOpen", target));
 export const readProfile = rememberingLast((target: Target) => rpc<GasProfile>("devnode_gasProfile", target));
 
 /** The id of a failed call looks like a transaction's hash. */
 export const isTransaction = rememberingLast(async (target: Target) => typeof target === "string" && (await getTransaction(target)) !== null);
 
-const readPage = rememberingLast((target: Target, from: number) => rpc<Instruction[]>("devnode_debugSteps", target, from, INSTRUCTIONS_PER_PAGE));
+const readPage = rememberingLast((target: Target, from: number) => rpc<DebugStep[]>("devnode_debugSteps", target, from, INSTRUCTIONS_PER_PAGE));
 
 /** The page of instructions that holds `step`. */
 export const readInstructions = (target: Target, step: number) => readPage(target, step - (step % INSTRUCTIONS_PER_PAGE));

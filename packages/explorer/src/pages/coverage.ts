@@ -1,4 +1,4 @@
-import type { Coverage, CoveredFile } from "../node/reports.ts";
+import type { Coverage, FileCoverage } from "../node/reports.ts";
 import { orRefusal, rpc } from "../node/socket.ts";
 import { coverageMarks, coverageTable, coverageTotals } from "../parts/coverage.ts";
 import { reportHeading, reportIsOff } from "../parts/reports.ts";
@@ -8,7 +8,7 @@ import { titledPane } from "../ui/layout.ts";
 import { revealCurrent } from "../ui/reveal.ts";
 import type { Page } from "./page.ts";
 
-function filePane({ path }: CoveredFile): HTMLElement {
+function filePane({ path }: FileCoverage): HTMLElement {
   const legend = span("tones", span("hit", "ran"), span("partial", "a branch was not taken"), span("missed", "never ran"));
   return titledPane("Source", [h("h2", { class: "code" }, path), legend], emptyListing());
 }

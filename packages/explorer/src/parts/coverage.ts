@@ -1,6 +1,6 @@
 // Coverage as shares of files, and as marks on one file's lines.
 import { fileName, grouped, percent } from "../format.ts";
-import type { CoveredFile, FileTallies, Tally } from "../node/reports.ts";
+import type { FileCoverage, FileTallies, CoverageCount } from "../node/reports.ts";
 import { withParameter, type Route } from "../route.ts";
 import type { LineMarks } from "../source/line.ts";
 import { h, span, type Child } from "../ui/dom.ts";
@@ -9,19 +9,19 @@ import { table, type Column } from "../ui/table.ts";
 
 const MEASURES = [["lines", "Lines"], ["branches", "Branches"], ["functions", "Functions"]] as const;
 
-function share({ found, hit }: Tally): Child {
+function share({ found, hit }: CoverageCount): Child {
   if (found === 0) return span("muted", "none");
   return span("share covered", bar(hit / found), h("b", {}, percent(hit, found)), span("muted", `${grouped(hit)} of ${grouped(found)}`));
 }
 
-function smallShare({ found, hit }: Tally): Child {
+function smallShare({ found, hit }: CoverageCount): Child {
   if (found === 0) return span("muted", "none");
   return h("div", { class: "covered", title: `${grouped(hit)} of ${grouped(found)}` }, percent(hit, found), bar(hit / found));
 }
 
 export function coverageTotals(files: FileTallies[]): HTMLElement {
-  const add = (sum: Tally, { found, hit }: Tally): Tally => ({ found: sum.found + found, hit: sum.hit + hit });
-  const total = (tallies: Tally[]) => share(tallies.reduce(add, { found: 0, hit: 0 }));
+  const add = (sum: CoverageCount, { found, hit }: CoverageCount): CoverageCount => ({ found: sum.found + found, hit: sum.hit + hit });
+  const total = (tallies: CoverageCount[]) => share(tallies.reduce(add, { found: 0, hit: 0 }));
   const figures = MEASURES.map(([measure, label]) => h("div", {}, h("dt", {}, label), h("dd", {}, total(files.map((file) => file[measure])))));
   return h("dl", { class: "figures totals" }, figures);
 }
@@ -42,7 +42,7 @@ export function coverageTable(route: Route, files: FileTallies[], open: string |
 }
 
 /** By line. A line that ran is `partial` if one of its branches was never taken. */
-export function coverageMarks({ lines, branches, functions }: CoveredFile): Map<number, LineMarks> {
+export function coverageMarks({ lines, branches, functions }: FileCoverage): Map<number, LineMarks> {
   const marks = new Map<number, LineMarks>();
   for (const { line, hits } of [...functions, ...lines]) marks.set(line, { figure: `${grouped(hits)}×`, tone: hits > 0 ? "hit" : "missed" });
   const arms = new Map<number, number[]>();

@@ -1,6 +1,6 @@
 // Gas by source line: the costliest lines, and one file with every line's gas.
 import { fileName, grouped, percent } from "../format.ts";
-import type { GasProfile, LineGas, Place, Source } from "../node/debugging.ts";
+import type { GasProfile, LineGas, SourceRange, SourceFile } from "../node/debugging.ts";
 import { countParameter, withParameters, type Route } from "../route.ts";
 import { emptyListing, fillListing } from "../source/listing.ts";
 import { showChoice, sourcePicker } from "../source/picker.ts";
@@ -10,14 +10,14 @@ import { titledPane } from "../ui/layout.ts";
 const LISTED_LINES = 50;
 
 export interface Spot {
-  source: Source;
+  source: SourceFile;
   line: number | undefined;
 }
 
 const costliestFirst = (lines: LineGas[]): LineGas[] => lines.toSorted((a, b) => b.gas - a.gas);
 
 /** What the URL names, else the place of the zoomed function, else the costliest line. */
-export function chosenSpot(route: Route, { lines, sources }: GasProfile, zoomed: Place | null): Spot | undefined {
+export function chosenSpot(route: Route, { lines, sources }: GasProfile, zoomed: SourceRange | null): Spot | undefined {
   const [asked, ranked] = [countParameter(route, "source"), costliestFirst(lines)];
   const place = asked === undefined ? (zoomed ?? ranked[0]) : ranked.find(({ source }) => source === asked);
   const source = sources.find(({ id }) => id === (asked ?? place?.source)) ?? sources[0];

@@ -1,10 +1,10 @@
-import type { Source } from "../node/debugging.ts";
+import type { SourceFile } from "../node/debugging.ts";
 import { currentRoute, withParameters } from "../route.ts";
 import { select } from "../ui/form.ts";
 import { kept } from "../ui/patch.ts";
 
 /** Chooses the file on show, through the URL's `source`. Call `showChoice` once the page is drawn. */
-export function sourcePicker(sources: Source[]): HTMLElement {
+export function sourcePicker(sources: SourceFile[]): HTMLElement {
   const options = sources.toSorted((a, b) => a.path.localeCompare(b.path)).map(({ id, path }): [string, string] => [String(id), path]);
   const picker = select(options);
   picker.className = "picker";
@@ -13,7 +13,7 @@ export function sourcePicker(sources: Source[]): HTMLElement {
   return kept(JSON.stringify(options), picker);
 }
 
-export function showChoice(page: HTMLElement, source: Source | undefined): void {
+export function showChoice(page: HTMLElement, source: SourceFile | undefined): void {
   const picker = page.querySelector<HTMLSelectElement>(".picker");
   if (picker) picker.value = String(source?.id);
 }
