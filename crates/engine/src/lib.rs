@@ -25,12 +25,13 @@ use revm::interpreter::{
     Host, Instruction, InstructionContext, InstructionExecResult, InstructionResult, InstructionTable,
     instruction_table,
 };
-use revm::primitives::hardfork::SpecId;
 
 pub use program::translate_eagerly;
 
 /// Init code has no hash to find its traces by. It is hashed only once it has spent this much gas.
 const GAS_BEFORE_HASHING: u64 = 500_000;
+/// The clock is read after any one instruction that costs this much, such as a hash or a copy of a large piece of memory.
+const COSTLY: u64 = 30_000;
 
 /// Tells whether an execution has run for too long. It then halts as if out of gas.
 pub trait Timer<H> {
@@ -39,21 +40,17 @@ pub trait Timer<H> {
     fn has_expired(host: &mut H, is_due: bool) -> bool;
 }
 
-/// Makes revm hand over to the engine, and returns whether it will: before Shanghai it does not. The instructions must not
-/// be used with an inspector, which has to see every step.
-pub fn install<H: Host, T: Timer<H>>(instructions: &mut EthInstructions<EthInterpreter, H>) -> bool {
-    if !instructions.spec.is_enabled_in(SpecId::SHANGHAI) {
-        return false;
-    }
+/// Makes revm hand over to the engine. The instructions must not be used with an inspector, which has to see every step.
+pub fn install<H: Host, T: Timer<H>>(instructions: &mut EthInstructions<EthInterpreter, H>) {
     let table = instructions.instruction_table_mut();
-    table[usize::from(JUMPDEST)] = Instruction::new(resume::<H, T>);
+    table[usize::from(JUMPDEST)] = Instruction::new(|context| resume::<H, T>(context, false));
+    table[usize::from(KECCAK256)] = Instruction::new(hash_in_time::<H, T>);
     for opcode in (ADDRESS..=BLOBBASEFEE).chain(LOG0..=LOG4).chain([SLOAD, SSTORE, MSIZE, GAS, TLOAD, TSTORE, MCOPY]) {
         table[usize::from(opcode)] = Instruction::new(run_and_resume::<H, T>);
     }
     for opcode in [CREATE, CALL, CALLCODE, DELEGATECALL, CREATE2, STATICCALL] {
         table[usize::from(opcode)] = Instruction::new(run_in_time::<H, T>);
     }
-    true
 }
 
 fn run_on_revm<H: Host>(context: InstructionContext<'_, H, EthInterpreter>) -> InstructionExecResult {
@@ -67,15 +64,33 @@ fn run_in_time<H: Host, T: Timer<H>>(context: InstructionContext<'_, H, EthInter
     if T::has_expired(context.host, false) { Err(InstructionResult::OutOfGas) } else { run_on_revm(context) }
 }
 
-fn run_and_resume<H: Host, T: Timer<H>>(context: InstructionContext<'_, H, EthInterpreter>) -> InstructionExecResult {
+/// Returns whether the instruction was costly.
+fn run_and_weigh<H: Host>(context: &mut InstructionContext<'_, H, EthInterpreter>) -> Result<bool, InstructionResult> {
+    let before = context.interpreter.gas.remaining();
     run_on_revm(InstructionContext { interpreter: &mut *context.interpreter, host: &mut *context.host })?;
-    resume::<H, T>(context)
+    Ok(before.saturating_sub(context.interpreter.gas.remaining()) >= COSTLY)
+}
+
+/// A trace may have hashes in it, so only cold code comes here, and there is no trace to resume.
+fn hash_in_time<H: Host, T: Timer<H>>(mut context: InstructionContext<'_, H, EthInterpreter>) -> InstructionExecResult {
+    if run_and_weigh(&mut context)? && T::has_expired(context.host, true) {
+        Err(InstructionResult::OutOfGas)
+    } else {
+        Ok(())
+    }
+}
+
+fn run_and_resume<H: Host, T: Timer<H>>(
+    mut context: InstructionContext<'_, H, EthInterpreter>,
+) -> InstructionExecResult {
+    let is_due = run_and_weigh(&mut context)?;
+    resume::<H, T>(context, is_due)
 }
 
 fn resume<H: Host, T: Timer<H>>(
     InstructionContext { interpreter, host }: InstructionContext<'_, H, EthInterpreter>,
+    mut is_due: bool,
 ) -> InstructionExecResult {
-    let mut is_due = false;
     while !T::has_expired(host, is_due) {
         let is_cheap_init_code =
             interpreter.bytecode.hash().is_none() && interpreter.gas.total_gas_spent() < GAS_BEFORE_HASHING;

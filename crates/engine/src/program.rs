@@ -146,7 +146,8 @@ impl Program {
                 Stop::Mark => break Pause::ForTimer,
                 Stop::Cold if !self.count_visit(pc) => break Pause::ForRevm,
                 Stop::Cold => {
-                    let trace = Code { bytes, jumps, static_gas: &gas_table_spec(self.key.2), gas_params }.trace(pc);
+                    let spec = self.key.2;
+                    let trace = Code { bytes, jumps, spec, static_gas: &gas_table_spec(spec), gas_params }.trace(pc);
                     self.instructions += trace.instructions + 1;
                     self.starts[pc] = HOT + assemble(&trace, &mut self.assembly);
                 }

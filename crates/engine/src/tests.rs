@@ -14,8 +14,13 @@ use crate::{Timer, install, program};
 
 const BINARY: [u8; 21] =
     [ADD, SUB, MUL, DIV, MOD, SDIV, SMOD, EXP, SIGNEXTEND, LT, GT, SLT, SGT, EQ, AND, OR, XOR, BYTE, SHL, SHR, SAR];
-const OTHERS: [u8; 14] =
-    [POP, POP, ISZERO, ISZERO, NOT, ADDMOD, MULMOD, GAS, PC, MSIZE, CALLDATASIZE, CALLVALUE, CLZ, JUMPDEST];
+const OTHERS: [u8; 15] =
+    [PUSH0, POP, POP, ISZERO, ISZERO, NOT, ADDMOD, MULMOD, GAS, PC, MSIZE, CALLDATASIZE, CALLVALUE, CLZ, JUMPDEST];
+/// Those on each side of a change to an instruction that the engine runs: the price of EXP, the shifts, and PUSH0.
+const HARDFORKS: [SpecId; 8] = {
+    use SpecId::*;
+    [TANGERINE, SPURIOUS_DRAGON, BYZANTIUM, PETERSBURG, MERGE, SHANGHAI, OSAKA, AMSTERDAM]
+};
 
 struct Never;
 
@@ -39,7 +44,9 @@ type Ending = (InstructionResult, Option<(u64, Vec<U256>, Vec<u8>)>);
 fn run<T: Timer<DummyHost>>(code: &[u8], gas: u64, spec: SpecId, has_engine: bool) -> Ending {
     crate::translate_eagerly();
     let mut instructions = EthInstructions::new_mainnet_with_spec(spec);
-    assert!(!has_engine || install::<_, T>(&mut instructions));
+    if has_engine {
+        install::<_, T>(&mut instructions);
+    }
     let code = ExtBytecode::new_with_hash(Bytecode::new_legacy(code.to_vec().into()), keccak256(code));
     let mut interpreter = Interpreter::new(SharedMemory::new(), code, InputsImpl::default(), false, spec, gas);
     let action =
@@ -82,8 +89,10 @@ fn word(rng: &mut Rng) -> U256 {
 }
 
 fn push(code: &mut Vec<u8>, word: U256) {
-    code.push(PUSH0 + word.byte_len() as u8);
-    code.extend(word.to_be_bytes_trimmed_vec());
+    // Zero takes a byte too, as PUSH0 would end the program before Shanghai.
+    let length = word.byte_len().max(1);
+    code.push(PUSH0 + length as u8);
+    code.extend(&word.to_be_bytes::<32>()[32 - length..]);
 }
 
 fn program(rng: &mut Rng) -> Vec<u8> {
@@ -147,9 +156,8 @@ fn random_programs_end_as_they_do_on_revm_alone() {
     let mut rng = Rng::with_seed(1);
     let mut unseen = vec![Stop, OutOfGas, InvalidJump, StackOverflow, StackUnderflow, NotActivated, InvalidFEOpcode];
     let mut successes = 0;
-    for _ in 0..30_000 {
-        let (spec, code) =
-            (rng.choice([SpecId::SHANGHAI, SpecId::OSAKA, SpecId::AMSTERDAM]).unwrap(), program(&mut rng));
+    for _ in 0..40_000 {
+        let (spec, code) = (rng.choice(HARDFORKS).unwrap(), program(&mut rng));
         let gas = rng.choice([300, 3000, 20_000, 20_000]).unwrap() - rng.u64(..300);
         let (result, state) = compare(&code, gas, spec);
         unseen.retain(|&end| end != result);
@@ -187,6 +195,16 @@ fn an_endless_loop_ends_when_the_timer_says_so() {
         run::<FirstSlice>(&[JUMPDEST, PUSH0, JUMP], u64::MAX, SpecId::OSAKA, true).0,
         InstructionResult::OutOfGas
     );
+}
+
+#[test]
+fn the_timer_is_asked_after_one_large_hash_or_copy() {
+    let mebibyte = [PUSH3, 0x10, 0, 0];
+    for rest in [[PUSH0, PUSH0, MCOPY], [PUSH0, PUSH0, CALLDATACOPY], [PUSH1, 0, KECCAK256]] {
+        let code = [&mebibyte[..], &rest].concat();
+        assert_eq!(run::<Never>(&code, u64::MAX, SpecId::OSAKA, true).0, InstructionResult::Stop);
+        assert_eq!(run::<FirstSlice>(&code, u64::MAX, SpecId::OSAKA, true).0, InstructionResult::OutOfGas);
+    }
 }
 
 #[test]

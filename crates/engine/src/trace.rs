@@ -7,6 +7,7 @@ use revm::bytecode::JumpTable;
 use revm::bytecode::opcode::*;
 use revm::context_interface::cfg::GasParams;
 use revm::interpreter::GasTable;
+use revm::primitives::hardfork::SpecId;
 
 use crate::arithmetic::{evaluate, exact_log2, power, small};
 
@@ -72,6 +73,7 @@ pub(crate) struct Code<'a> {
     /// revm pads the code so that a `STOP` follows the data of the last push.
     pub(crate) bytes: &'a [u8],
     pub(crate) jumps: &'a JumpTable,
+    pub(crate) spec: SpecId,
     pub(crate) static_gas: &'a GasTable,
     pub(crate) gas_params: &'a GasParams,
 }
@@ -149,6 +151,8 @@ impl Tracer<'_> {
         }
         let operand_count = match opcode {
             JUMP | JUMPI => return self.jump(opcode),
+            PUSH0 if !self.code.spec.is_enabled_in(SpecId::SHANGHAI) => return Err(Next::Revm(pc)),
+            SHL..=SAR if !self.code.spec.is_enabled_in(SpecId::PETERSBURG) => return Err(Next::Revm(pc)),
             JUMPDEST | PC | PUSH0..=SWAP16 => 0,
             POP | ISZERO | NOT | MLOAD => 1,
             ADDMOD | MULMOD => 3,

@@ -62,7 +62,10 @@ impl<'a> BlockEvm<'a> {
         let precompiles = Precompiles::new(&rules, spec.clone(), context.runtime);
         let database = StateDatabase::new(state, context, rules.protocol.evm_number(header) != header.number);
         let mut evm = build(database, cfg, block_env(header, &rules), HeaderValues::of(header), (), precompiles);
-        let has_engine = !context.runtime.is_plain_revm && devnode_engine::install::<_, Deadline>(&mut evm.instruction);
+        let has_engine = !context.runtime.is_plain_revm;
+        if has_engine {
+            devnode_engine::install::<_, Deadline>(&mut evm.instruction);
+        }
         Self { revm: evm, spec: spec.clone(), rules, log_count: 0, has_engine }
     }
 
