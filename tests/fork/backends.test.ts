@@ -5,6 +5,8 @@ import { pad } from "viem";
 import { newFolder } from "../harness/folders.ts";
 import type { RunningNode } from "../harness/node.ts";
 import { COUNTER, STRANGER, add, balance, count, deployCounter, refusal, type Log, type Request } from "./chain.ts";
+import { limitLogs } from "./limits.ts";
+import { PROVIDERS } from "./providers.ts";
 import type { Call, FaultyProxy } from "./proxy.ts";
 import { CHAIN_ID, UPSTREAMS, proxyTo, start, useUpstream } from "./upstream.ts";
 
@@ -58,6 +60,15 @@ describe("a fork through backends that disagree", () => {
       return { error: { code: -32000, message: "header not found" } };
     };
     for (const [what, request] of Object.entries(READS)) it(`is not misled about ${what}`, (t) => assertNotMisled(t, request, lagging));
+
+    it("checks each batch of a request that takes several, as each may reach another backend", async (t) => {
+      const { node, proxy } = await forkAtThree(t, "--fork.batchSize", "2");
+      limitLogs(proxy, { ...PROVIDERS.Alchemy.logs!, mostBlocks: 1 });
+      const request = READS["logs up to it"];
+      assert.deepEqual(await node.rpc(...request), await upstream.node.rpc(...request));
+      const asksForLogs = proxy.trips.map(({ calls }) => calls.map(({ method }) => method)).filter((methods) => methods.includes("eth_getLogs"));
+      assert.deepEqual(new Set(asksForLogs.map(String)), new Set(["eth_getBlockByNumber,eth_getLogs"]));
+    });
 
     it("does not remember that a transaction or a block was unknown, here or in the next run", async (t) => {
       const cache = ["--fork.cacheDir", newFolder()];
@@ -142,6 +153,15 @@ describe("a fork through backends that disagree", () => {
       proxy.trips = [];
       assert.equal(await balance(node, STRANGER), 77n);
       assert.deepEqual(proxy.calls.filter(namesHash), []);
+    });
+  }
+
+  for (const status of [400, 500]) {
+    it(`asks by number once a message with a hash gets HTTP ${status}`, async (t) => {
+      const proxy = await proxyTo(t, upstream.node);
+      proxy.fault = ({ calls }) => (calls.some(namesHash) ? { status, body: "" } : undefined);
+      assert.equal(await count(await start(t, "--fork.url", `${proxy.http}@5`)), 10);
+      assert.ok(proxy.trips.length < 30, `${proxy.trips.length} messages`);
     });
   }
 

@@ -4,8 +4,8 @@ import { toHex } from "viem";
 import { height } from "./chain.ts";
 import { limitBatches } from "./limits.ts";
 import { PROVIDERS, providersWith, type BatchLimit } from "./providers.ts";
-import { errorBody, type Fault, type FaultyProxy } from "./proxy.ts";
-import { assertReads, installReaders } from "./readers.ts";
+import { errorBody, mentions, type Call, type Fault, type FaultyProxy } from "./proxy.ts";
+import { READERS, assertReads, installReaders } from "./readers.ts";
 import { coldFork, proxyTo, start, useUpstream } from "./upstream.ts";
 
 const largest = ({ trips }: FaultyProxy) => Math.max(...trips.map(({ calls }) => calls.length));
@@ -42,6 +42,7 @@ describe("a provider's limit on batches", () => {
     ["HTTP 413 and no body", 10, { status: 413, body: "" }],
     ["HTTP 500 and no reason", 10, { status: 500, body: "Internal Server Error" }],
     ["one error that does not name batches", 10, { body: errorBody(-32600, "invalid request") }],
+    ["an internal error under HTTP 200", 10, { body: errorBody(-32603, "Internal error") }],
     ["a refusal of every batch", 0, { body: errorBody(-32600, "batches are not supported") }],
   ];
   for (const [signal, most, fault] of UNEXPLAINED) {
@@ -52,6 +53,29 @@ describe("a provider's limit on batches", () => {
       proxy.trips = [];
       await assertReads(node, "independent", earlier);
       assert.ok(largest(proxy) <= Math.max(most, 1), `batches of ${largest(proxy)}`);
+    });
+  }
+
+  it("is learned from HTTP 400 with an error for each call that does not name batches", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    const refuseEach = (calls: Call[]) => calls.map(({ id }) => ({ jsonrpc: "2.0", id, error: { code: -32600, message: "invalid request" } }));
+    proxy.fault = ({ calls }) => (calls.length > 10 ? { status: 400, body: JSON.stringify(refuseEach(calls)) } : undefined);
+    await assertReads(node, "independent");
+  });
+
+  const REFUSALS: Record<string, Fault> = {
+    "a used-up quota": { status: 429, body: errorBody(429, "Monthly capacity limit exceeded") },
+    "a refused key": { body: errorBody(-32000, "Unauthorized") },
+    "HTTP 403": { status: 403, body: "Forbidden" },
+  };
+  for (const [cause, fault] of Object.entries(REFUSALS)) {
+    it(`is not sought anew for each request after ${cause}`, async (t) => {
+      const { node, proxy } = await coldFork(t, upstream.node, ["--fork.prefetch", "false"]);
+      await node.rpc("eth_getCode", READERS.independent.to, "latest");
+      proxy.trips = [];
+      proxy.fault = (trip) => (mentions(trip, "eth_getStorageAt") ? fault : undefined);
+      await assert.rejects(assertReads(node, "independent"), /upstream/);
+      assert.ok(proxy.trips.length < 50, `${proxy.trips.length} messages`);
     });
   }
 

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { before, describe, it } from "node:test";
 import { toHex } from "viem";
 import { newFolder } from "../harness/folders.ts";
-import { COUNTER, add, added, refusal, type Log } from "./chain.ts";
+import { COUNTER, add, added, deployCounter, refusal, type Log } from "./chain.ts";
 import { limitLogs } from "./limits.ts";
 import { PROVIDERS, providersWith } from "./providers.ts";
-import { coldFork, start, useUpstream } from "./upstream.ts";
+import { coldFork, proxyTo, start, useUpstream } from "./upstream.ts";
 
 const ALL = { fromBlock: "0x0", address: COUNTER };
 
@@ -35,6 +35,31 @@ describe("a range of logs that the provider refuses", () => {
     const { logs } = await add(node, 1n);
     assert.deepEqual(await node.rpc("eth_getFilterLogs", await node.rpc("eth_newFilter", ALL)), [...expected, ...logs]);
     assert.deepEqual(await (await start(t, "--fork.offline", ...cache)).rpc("eth_getLogs", ALL), expected);
+  });
+
+  it("is split though the fallback URL is down", async (t) => {
+    const fallback = await proxyTo(t, upstream.node);
+    const { node, proxy } = await coldFork(t, upstream.node, ["--fork.fallbackUrls", fallback.http]);
+    fallback.fault = () => "reset";
+    limitLogs(proxy, PROVIDERS.Alchemy.logs!);
+    assert.deepEqual(await node.rpc("eth_getLogs", ALL), expected);
+  });
+
+  it("is split when geth runs out of time", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    limitLogs(proxy, { mostBlocks: 10, refusal: () => ({ error: { code: -32002, message: "request timed out" } }) });
+    assert.deepEqual(await node.rpc("eth_getLogs", ALL), expected);
+  });
+
+  it("is split finely only where its logs are dense", async (t) => {
+    const source = await start(t);
+    await deployCounter(source, 0n);
+    for (let amount = 1n; amount <= 12n; amount++) await add(source, amount);
+    await source.rpc("anvil_mine", 1_000_000);
+    const { node, proxy } = await coldFork(t, source);
+    limitLogs(proxy, PROVIDERS.Infura.logs!);
+    assert.deepEqual(await node.rpc("eth_getLogs", ALL), await source.rpc("eth_getLogs", ALL));
+    assert.ok(proxy.calls.length < 300, `${proxy.calls.length} calls`);
   });
 
   it("fails as a whole when one part fails", async (t) => {

@@ -55,6 +55,20 @@ describe("a fork's accounts, proofs and ranges of storage", () => {
     assert.deepEqual(await node.rpc("eth_getAccount", COUNTER, "0x2"), await upstream.node.rpc("eth_getAccount", COUNTER, "0x2"));
   });
 
+  it("give the storage root of an account that has storage and no code", async (t) => {
+    const source = await start(t);
+    await source.rpc("anvil_setNonce", STRANGER, "0x2");
+    await source.rpc("anvil_setStorageAt", STRANGER, "0x0", pad("0x1"));
+    await source.rpc("evm_mine");
+    const { node } = await coldFork(t, source);
+    assert.deepEqual(await node.rpc("eth_getAccount", STRANGER, "latest"), await source.rpc("eth_getAccount", STRANGER, "latest"));
+  });
+
+  it("have no rewards in a fee history that asks for none", async (t) => {
+    const { node } = await forkOf(t, upstream);
+    assert.equal("reward" in (await node.rpc<object>("eth_feeHistory", "0x2", "0x3", [])), false);
+  });
+
   it("prove an untouched account at the fork block against that block's root", async (t) => {
     const { node } = await forkOf(t, upstream);
     const { accountProof, storageProof } = await node.rpc<any>("eth_getProof", COUNTER, [zeroHash], "latest");

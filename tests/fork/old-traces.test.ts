@@ -54,6 +54,18 @@ describe("the trace of the last transaction in a busy old block", () => {
     assert.equal(Number(await node.rpc("eth_call", toCounter("count"), toHex(Number(blockNumber) - 1))), 110);
   });
 
+  it("does not bring back an account that an earlier transaction of the block emptied", async (t) => {
+    const source = await start(t, "--hardfork", "shanghai");
+    const [doomed, reader] = [pad("0xd00d", { size: 20 }), pad("0xbeef", { size: 20 })];
+    // CALLER, SELFDESTRUCT; and the EXTCODESIZE of that contract.
+    await source.rpc("anvil_setCode", doomed, "0x33ff");
+    await source.rpc("anvil_setCode", reader, "0x61d00d3b");
+    await source.rpc("evm_mine");
+    const [, reading] = await sendAsOneBlock(source, [{ to: doomed }, { to: reader }]);
+    const { node } = await coldFork(t, source);
+    assert.deepEqual(await node.rpc("debug_traceTransaction", reading), await source.rpc("debug_traceTransaction", reading));
+  });
+
   it("keeps a JavaScript tracer's source here", async (t) => {
     const { node, proxy } = await coldFork(t, upstream.node);
     const tracer = "{ privateWrites: 0, step(log) { if (log.op.toString() === 'SSTORE') this.privateWrites++; }, fault() {}, result() { return this.privateWrites; } }";

@@ -93,6 +93,23 @@ describe("prefetching", () => {
     });
   }
 
+  it("goes on to access lists when traces alone are always rate-limited", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    proxy.refuse = ({ method }) => (method === "debug_traceCall" ? { status: 429, error: { code: 429, message: "Too Many Requests" } } : undefined);
+    for (let index = 1; index <= 4; index++) {
+      const copy = pad(toHex(0xc0de00 + index), { size: 20 });
+      await node.rpc("eth_call", { to: copy }, "latest", { [copy]: { code: `0x73${pad(toHex(0xbeef00 + index), { size: 20 }).slice(2)}31` } });
+    }
+    assert.deepEqual(hints(proxy).slice(0, 4), [...Array(3).fill("debug_traceCall"), "eth_createAccessList"]);
+  });
+
+  it("does not wait twice for a method that hangs", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node, ["--fork.timeout", "2000"]);
+    proxy.fault = ({ calls }) => (calls[0].method === "debug_traceCall" ? "silence" : undefined);
+    for (const block of blocks.slice(1)) await assertReads(node, "dependent", block);
+    assert.deepEqual(hints(proxy).filter((method) => method === "debug_traceCall"), ["debug_traceCall"]);
+  });
+
   it("is tried again after an outage, and after calls that upstream could not run", async (t) => {
     const { node, proxy } = await coldFork(t, upstream.node);
     const failures = [{ status: 503, error: { code: -32001, message: "Unable to complete request at this time." } }, { error: { code: 3, message: "execution reverted" } }];

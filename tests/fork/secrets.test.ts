@@ -53,6 +53,13 @@ describe("a fork's key and headers", () => {
     assertClean(await failure("--fork.url", proxy.http, "--fork.headers", "headerSECRET"), /header/);
   });
 
+  it("stay out of an error that has them without their percent signs", async (t) => {
+    const proxy = await proxyTo(t, upstream.node);
+    const node = await start(t, "--fork.url", `${proxy.http}/?key=open%2Bsesame`);
+    proxy.fault = (trip) => echo({ ...trip, path: decodeURIComponent(trip.path) });
+    assert.match(await refusal(node, "eth_getBalance", STRANGER, "latest"), /no access for \/\?key=… /);
+  });
+
   it("stay out of the verbose log and errors when they come over RPC", async (t) => {
     const proxy = await proxyTo(t, upstream.node);
     const node = await start(t, "--verbose");

@@ -106,7 +106,8 @@ impl Endpoint {
         let parts =
             [tail].into_iter().chain(user).chain(login.as_deref()).chain(authorization.as_deref()).chain(values);
         let words = parts.flat_map(|part| part.split(['/', '?', '&', '=', ':', ' ']));
-        let mut secrets: Vec<_> = words.filter(|word| word.len() >= SHORTEST_SECRET).map(String::from).collect();
+        let forms = words.flat_map(|word| [word.to_owned(), percent_decode_str(word).decode_utf8_lossy().into()]);
+        let mut secrets: Vec<_> = forms.filter(|word| word.len() >= SHORTEST_SECRET).collect();
         secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
         Ok(Self { location: Location::Url(uri), headers, relay: relay.clone(), secrets })
     }

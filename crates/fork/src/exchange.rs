@@ -27,6 +27,8 @@ pub(crate) struct Exchange {
     current: AtomicUsize,
     retries: u32,
     initial_backoff: Duration,
+    /// The time that one message may take.
+    pub(crate) timeout: Duration,
 }
 
 /// A request that got no answer.
@@ -39,7 +41,13 @@ pub(crate) struct Failure {
 impl Exchange {
     pub(crate) fn new(endpoints: Vec<Endpoint>, options: &ForkOptions) -> Self {
         let links = RwLock::new(endpoints.into_iter().map(|endpoint| Link::new(endpoint, options)).collect());
-        Self { links, current: AtomicUsize::new(0), retries: options.retries, initial_backoff: options.initial_backoff }
+        Self {
+            links,
+            current: AtomicUsize::new(0),
+            retries: options.retries,
+            initial_backoff: options.initial_backoff,
+            timeout: options.timeout,
+        }
     }
 
     pub(crate) fn name(&self) -> String {
@@ -121,8 +129,7 @@ impl Exchange {
         for (turn, link) in order.into_iter().enumerate() {
             let fresh = links[link].send(&open.iter().map(|&index| requests[index]).collect::<Vec<_>>());
             for (&index, outcome) in open.iter().zip(fresh) {
-                // A fault that passes is kept over one that does not, as it is worth another try.
-                if turn == 0 || outcome.is_ok() || !outcomes[index].as_ref().is_err_and(Fault::passes) {
+                if turn == 0 || promise(&outcomes[index]) < promise(&outcome).max(1) {
                     outcomes[index] = outcome;
                 }
             }
@@ -131,6 +138,16 @@ impl Exchange {
                 return self.current.store(link, Relaxed);
             }
         }
+    }
+}
+
+/// Ranks the providers' outcomes of one request. A range that is too wide can be split, and a fault that passes is worth
+/// another try. Of two faults that are final, the later provider's is shown.
+fn promise(outcome: &Outcome) -> u8 {
+    match outcome {
+        Ok(_) => 3,
+        Err(fault) if fault.kind == FaultKind::LogRangeTooWide => 2,
+        Err(fault) => fault.passes().into(),
     }
 }
 

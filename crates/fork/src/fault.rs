@@ -8,11 +8,33 @@ use serde_json::Value;
 const MAX_MESSAGE_CHARS: usize = 400;
 
 const QUOTA_WORDS: &[&str] = &["daily", "monthly", "payment required", "max usage"];
-const RATE_WORDS: &[&str] =
-    &["rate limit", "rate exceeded", "too many requests", "capacity", "per second", "/second", "/sec", "throughput"];
+const RATE_WORDS: &[&str] = &[
+    "rate limit",
+    "rate exceeded",
+    "too many requests",
+    "capacity",
+    "per second",
+    "/second",
+    "/sec",
+    "throughput",
+    "per minute",
+    "/minute",
+];
+/// A limit for each minute often names no wait. With this one, the usual five retries outlast the minute.
+const WAIT_FOR_NEXT_MINUTE: Duration = Duration::from_secs(12);
 const RATE_CODES: &[i64] = &[429, -32005, -32007, -32012, -32016, -32029, -32090];
-const LOG_RANGE_WORDS: &[&str] =
-    &["range", "blocks", "results", "response", "logs matched", "size", "query timeout", "more than", "too many logs"];
+const LOG_RANGE_WORDS: &[&str] = &[
+    "range",
+    "blocks",
+    "results",
+    "response",
+    "logs matched",
+    "size",
+    "query timeout",
+    "more than",
+    "too many logs",
+    "request timed out",
+];
 const UNKNOWN_BLOCK_WORDS: &[&str] = &[
     "header not found",
     "hash not found",
@@ -108,7 +130,9 @@ impl Fault {
         if NO_ARCHIVE_WORDS.iter().any(|it| words.contains(it)) {
             parts.push("fork a later block, or from an archive node".into());
         }
-        Self { kind, message: parts.join(": "), wait: stated_wait(error, &words) }
+        let is_for_a_minute = kind == FaultKind::RateLimited && words.contains("minute");
+        let wait = stated_wait(error, &words).or(is_for_a_minute.then_some(WAIT_FOR_NEXT_MINUTE));
+        Self { kind, message: parts.join(": "), wait }
     }
 
     /// Returns the batch limit that the message names: its lowest number, if that is below the size that was refused.
@@ -129,7 +153,8 @@ fn classify(words: &str, code: Option<i64>, status: u16, method: &str) -> FaultK
     let has = |list: &[&str]| list.iter().any(|it| words.contains(it));
     let is_for_logs = method == "eth_getLogs";
     match status {
-        _ if status == 402 || has(QUOTA_WORDS) => FaultKind::Permanent,
+        // A revert's reason is a contract's words, and not the provider's.
+        _ if status == 402 || words.contains("execution reverted") || has(QUOTA_WORDS) => FaultKind::Permanent,
         _ if words.contains("batch") && (!has(RATE_WORDS) || words.contains("in batch")) => FaultKind::BatchTooLarge,
         _ if has(RATE_WORDS) => FaultKind::RateLimited,
         _ if has(UNKNOWN_BLOCK_WORDS) => FaultKind::UnknownBlock,
@@ -187,6 +212,21 @@ mod tests {
         assert_eq!(kind("daily request count exceeded, request rate limited"), FaultKind::Permanent);
         assert_eq!(kind("query returned more than 10000 results"), FaultKind::LogRangeTooWide);
         assert_eq!(kind("Batch size limit exceeded"), FaultKind::BatchTooLarge);
+    }
+
+    #[test]
+    fn a_limit_for_each_minute_is_waited_out() {
+        let fault = Fault::read(&json!({ "code": -32008, "message": "300/minute request limit reached" }), 200, "");
+        assert_eq!(fault.kind, FaultKind::RateLimited);
+        assert!(fault.wait.unwrap() * crate::ForkOptions::default().retries >= Duration::from_secs(60));
+    }
+
+    #[test]
+    fn a_reverts_reason_is_no_limit() {
+        for reason in ["over capacity", "batch too large"] {
+            let error = json!({ "code": 3, "message": format!("execution reverted: {reason}") });
+            assert_eq!(Fault::read(&error, 200, "eth_createAccessList").kind, FaultKind::Permanent);
+        }
     }
 
     #[test]

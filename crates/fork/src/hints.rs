@@ -3,6 +3,7 @@
 //! This shows the provider the call and the local changes to the state, so it is done only under `--fork.prefetch`.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
 
 use alloy_primitives::{Address, B256, U64, U256};
 use devnode_evm::system;
@@ -50,6 +51,7 @@ impl Hints {
                 // Older nodes take no overrides here.
                 _ => list(json!([call, number])),
             };
+            let began = Instant::now();
             match exchange.ask_once(&request) {
                 Ok(answer) => {
                     failures.store(0, Relaxed);
@@ -59,10 +61,16 @@ impl Hints {
                     failures.store(MAX_FAILURES, Relaxed);
                     lacks_access_lists = way == 1;
                 }
-                // A call that reverts, or a busy provider, says nothing of the method.
-                Err(failure)
-                    if failure.kind == FaultKind::RateLimited || failure.error.to_string().contains("revert") =>
-                {
+                // A call that reverts says nothing of the method.
+                Err(failure) if failure.error.to_string().contains("revert") => break,
+                // Another way would only add to the load, this time. But the limit may be on this method alone.
+                Err(failure) if failure.kind == FaultKind::RateLimited => {
+                    failures.fetch_add(1, Relaxed);
+                    break;
+                }
+                // A method that hangs costs more than its hints save.
+                Err(_) if began.elapsed() >= exchange.timeout => {
+                    failures.store(MAX_FAILURES, Relaxed);
                     break;
                 }
                 Err(_) => _ = failures.fetch_add(1, Relaxed),

@@ -81,19 +81,22 @@ impl Link {
     /// Sends each request once, in as few messages as the provider takes, and returns one outcome for each.
     pub(crate) fn send(&self, requests: &[&Request]) -> Vec<Outcome> {
         let by_hash = self.takes_block_hashes.load(Relaxed);
-        let mut outcomes = self.send_checked(requests, by_hash);
+        let was_suspected = self.batch.lock().is_suspected;
+        let mut outcomes = self.send_in_batches(requests, by_hash);
         // Providers refuse a block hash in many ways, so any error that the block's number does not get counts.
         let may_be_for_hash = |index: &usize| {
             let is_refused = |fault: &Fault| match fault.kind {
                 FaultKind::Permanent | FaultKind::NotOffered => {
                     !fault.message.starts_with("HTTP 40") || fault.message.starts_with("HTTP 400")
                 }
+                // Smaller and smaller batches have then failed too.
+                FaultKind::Unexplained if was_suspected => true,
                 _ => fault.message.to_lowercase().starts_with("internal"),
             };
             by_hash && requests[*index].pin == Pin::ByHash && outcomes[*index].as_ref().is_err_and(is_refused)
         };
         let refused: Vec<_> = (0..requests.len()).filter(may_be_for_hash).collect();
-        let again = self.send_checked(&refused.iter().map(|&index| requests[index]).collect::<Vec<_>>(), false);
+        let again = self.send_in_batches(&refused.iter().map(|&index| requests[index]).collect::<Vec<_>>(), false);
         for (index, outcome) in refused.into_iter().zip(again).filter(|(_, outcome)| outcome.is_ok()) {
             self.takes_block_hashes.store(false, Relaxed);
             outcomes[index] = outcome;
@@ -101,21 +104,30 @@ impl Link {
         outcomes
     }
 
-    /// Asks for the fork block along with the requests that need it, and rejects their answers if it does not come.
-    fn send_checked(&self, requests: &[&Request], by_hash: bool) -> Vec<Outcome> {
-        let is_confirmed = self.is_confirmed.load(Relaxed);
-        let needs_check = |it: &Request| !is_confirmed || it.pin == Pin::Checked || (it.pin == Pin::ByHash && !by_hash);
-        let Some(point) = self.point.get().filter(|_| requests.iter().any(|it| needs_check(it))) else {
-            return self.send_in_batches(requests, by_hash);
+    /// Returns a test for the requests whose answers count only if the provider shows the fork block with them.
+    fn needs_check(&self, by_hash: bool) -> impl Fn(&&Request) -> bool + use<> {
+        let (is_pinned, is_confirmed) = (self.point.get().is_some(), self.is_confirmed.load(Relaxed));
+        move |it| is_pinned && (!is_confirmed || it.pin == Pin::Checked || (it.pin == Pin::ByHash && !by_hash))
+    }
+
+    /// Sends the first of `requests`, as many as fit into a message of `size`. Each message may reach another backend, so
+    /// each asks for the fork block if it has a request that needs that, and such an answer is rejected if it does not come.
+    fn send_checked(&self, requests: &[&Request], size: usize, by_hash: bool) -> Result<Vec<Outcome>, Fault> {
+        let (needs_check, requests) = (self.needs_check(by_hash), &requests[..requests.len().min(size)]);
+        let Some(point) = self.point.get().filter(|_| requests.iter().any(&needs_check)) else {
+            return self.send_batch(requests, by_hash);
         };
         let check = Request::block(point.number, false);
-        let mut outcomes = self.send_in_batches(&[&[&check], requests].concat(), by_hash);
+        let all = [&[&check], &requests[..requests.len().min(size - 1).max(1)]].concat();
+        // Without batches, the check can only go just before its request.
+        let messages = all.chunks(size).map(|message| self.send_batch(message, by_hash));
+        let mut outcomes = messages.collect::<Result<Vec<_>, _>>()?.concat();
         let missing =
             |what| Fault::new(FaultKind::UnknownBlock, format!("it {what} block {}, the fork's", point.number));
         let fault = match outcomes.remove(0) {
             Ok(block) if read::<B256>(&block["hash"]) == Some(point.hash) => {
                 self.is_confirmed.store(true, Relaxed);
-                return outcomes;
+                return Ok(outcomes);
             }
             Ok(_) => missing("has reorganised, or is of another chain: another block is in place of"),
             Err(fault) if fault.kind == FaultKind::Transient && fault.message == NO_RESULT => missing("lacks"),
@@ -125,7 +137,7 @@ impl Link {
             Ok(_) if needs_check(request) => Err(fault.clone()),
             outcome => outcome,
         };
-        requests.iter().zip(outcomes).map(judge).collect()
+        Ok(requests.iter().zip(outcomes).map(judge).collect())
     }
 
     fn batch_size(&self) -> usize {
@@ -135,7 +147,8 @@ impl Link {
     }
 
     fn send_in_batches(&self, requests: &[&Request], by_hash: bool) -> Vec<Outcome> {
-        let size = self.batch_size();
+        let has_check = requests.iter().any(self.needs_check(by_hash));
+        let size = (self.batch_size() - usize::from(has_check)).max(1);
         if requests.len() <= size || self.throttle.lock().batch_limit().is_some() {
             return self.send_in_turn(requests, by_hash);
         }
@@ -154,13 +167,21 @@ impl Link {
         // The size on trial, and the fault of the larger batch before it.
         let mut trial: Option<(usize, Fault)> = None;
         while let rest @ [_, ..] = &requests[outcomes.len()..] {
-            let batch = &rest[..rest.len().min(trial.as_ref().map_or_else(|| self.batch_size(), |(size, _)| *size))];
-            match self.send_batch(batch, by_hash) {
+            let most = trial.as_ref().map_or_else(|| self.batch_size(), |(size, _)| *size);
+            let length = most.min(rest.len() + usize::from(rest.iter().take(most).any(self.needs_check(by_hash))));
+            // One request that is refused in the words of the batch shows that the size was not the cause.
+            let is_refused_alone = |answer: &Fault| {
+                trial.as_ref().is_some_and(|(_, fault)| length == 1 && fault.message == answer.message)
+            };
+            match self.send_checked(rest, most, by_hash) {
+                Ok(mut answers) if answers[0].as_ref().is_err_and(is_refused_alone) => {
+                    outcomes.resize(requests.len(), answers.remove(0));
+                }
                 Ok(answers) => {
                     let learned = trial.take().filter(|_| answers.iter().any(Result::is_ok));
                     outcomes.extend(answers);
                     let mut limit = self.batch.lock();
-                    limit.is_suspected &= batch.len() == 1;
+                    limit.is_suspected &= length == 1;
                     match learned {
                         Some((size, fault)) if fault.kind == FaultKind::BatchTooLarge => {
                             limit.known = limit.known.min(size)
@@ -171,11 +192,9 @@ impl Link {
                     drop(limit);
                     outcomes.extend(self.send_in_batches(&requests[outcomes.len()..], by_hash));
                 }
-                Err(fault)
-                    if batch.len() > 1 && (trial.is_some() || self.may_be_for_size(&fault)) && !is_outage(&fault) =>
-                {
-                    let smaller = BATCH_SIZES.into_iter().find(|&size| size < batch.len()).unwrap_or(1);
-                    trial = Some((fault.stated_limit(batch.len()).unwrap_or(smaller), fault));
+                Err(fault) if length > 1 && (trial.is_some() || self.may_be_for_size(&fault)) && !is_outage(&fault) => {
+                    let smaller = BATCH_SIZES.into_iter().find(|&size| size < length).unwrap_or(1);
+                    trial = Some((fault.stated_limit(length).unwrap_or(smaller), fault));
                 }
                 Err(fault) => outcomes.resize(requests.len(), Err(fault)),
             }
@@ -268,14 +287,23 @@ fn outcomes_of(
             // Some providers repeat their refusal of a batch for each request in it, or for those past the limit.
             let refusal =
                 outcomes.iter().filter_map(|it| it.as_ref().err()).find(|it| it.kind == FaultKind::BatchTooLarge);
-            refusal.cloned().map_or(Ok(outcomes), Err)
+            let is_refused_whole = status >= 400 && outcomes.iter().all(Result::is_err);
+            let unexplained =
+                outcomes[0].as_ref().err().filter(|it| is_refused_whole && it.kind != FaultKind::LogRangeTooWide);
+            refusal.or(unexplained).cloned().map_or(Ok(outcomes), Err)
         }
         (reply, [only]) => match outcome(reply, only) {
             Err(fault) if is_outage(&fault) || matches!(status, 401 | 402 | 500) => Err(fault),
             outcome => Ok(vec![outcome]),
         },
         // geth refuses a batch with an array of one error.
-        (reply, _) => Err(fault_in(reply.get(0).unwrap_or(&reply), "")
-            .unwrap_or(Fault::new(FaultKind::Unexplained, "the reply is not a batch"))),
+        (reply, _) => Err(match fault_in(reply.get(0).unwrap_or(&reply), "") {
+            // An outage has a status to match, so this may be about the batch.
+            Some(fault) if fault.kind == FaultKind::Transient && status < 300 => {
+                Fault { kind: FaultKind::Unexplained, ..fault }
+            }
+            Some(fault) => fault,
+            None => Fault::new(FaultKind::Unexplained, "the reply is not a batch"),
+        }),
     }
 }

@@ -1,5 +1,6 @@
 //! Fetches upstream's logs, in as many parts as the provider's limits on a query demand.
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -15,6 +16,8 @@ use crate::request::Request;
 const PARTS_AT_ONCE: usize = 10;
 /// A query that would take more requests fails. All of mainnet in a free plan's ten blocks would take two million.
 const MAX_PARTS: u64 = 5_000;
+/// A refusal in these words is for the logs in a range, so a wider one may pass where the logs are sparser.
+const DENSITY_WORDS: [&str; 6] = ["results", "response", "logs matched", "too many logs", "timeout", "timed out"];
 
 pub(crate) fn fetch(
     client: &Client,
@@ -28,7 +31,7 @@ pub(crate) fn fetch(
         if !filter.addresses.is_empty() {
             query["address"] = json!(filter.addresses);
         }
-        Request::new("eth_getLogs", json!([query]), |result| !result.is_null()).about(last, point)
+        Request::new("eth_getLogs", json!([query]), Value::is_array).about(last, point)
     };
     let (mut first, last) = range.into_inner();
     let whole = request(first, last);
@@ -38,24 +41,35 @@ pub(crate) fn fetch(
     };
 
     let (mut logs, mut width, mut at_once) = (Vec::new(), last - first + 1, 1);
+    let (mut asked, mut most_in_a_part, mut is_for_density) = (0, 1, false);
     while first <= last {
         if let Some(error) = refusal.take() {
             (width, at_once) = (width / 2, 1);
+            let words = error.to_string().to_lowercase();
+            is_for_density = DENSITY_WORDS.iter().any(|it| words.contains(it));
             if width == 0 {
                 return Err(error);
-            } else if (last - first) / width > MAX_PARTS {
-                let advice =
-                    format!("{error}; the range would take over {MAX_PARTS} requests, so ask for fewer blocks");
-                return Err(FetchError::Upstream(advice.into()));
+            } else if !is_for_density && (last - first) / width > MAX_PARTS {
+                return Err(too_many_parts(error));
             }
+        }
+        if asked > MAX_PARTS {
+            return Err(too_many_parts(format_args!(
+                "the fork's upstream gives its logs only {width} blocks at a time"
+            )));
         }
         let starts =
             std::iter::successors(Some(first), |start| start.checked_add(width)).take_while(|&start| start <= last);
         let parts: Vec<_> = starts.take(at_once).map(|start| request(start, last.min(start + width - 1))).collect();
+        let mut is_sparse = true;
         for answer in exchange.ask(&parts.iter().collect::<Vec<_>>()) {
             match answer {
-                Ok(Value::Array(found)) => logs.extend(found),
-                Ok(other) => return Ok(Arc::new(other)),
+                Ok(Value::Array(found)) => {
+                    most_in_a_part = most_in_a_part.max(found.len());
+                    is_sparse &= 4 * found.len() < most_in_a_part;
+                    logs.extend(found);
+                }
+                Ok(_) => unreachable!("the request accepts only a list"),
                 Err(failure) if failure.kind == FaultKind::LogRangeTooWide => {
                     refusal = Some(failure.error);
                     break;
@@ -64,8 +78,17 @@ pub(crate) fn fetch(
             }
             first += width;
         }
-        at_once = PARTS_AT_ONCE;
+        if is_for_density && is_sparse && at_once > 1 && refusal.is_none() {
+            width *= 2;
+        }
+        (asked, at_once) = (asked + parts.len() as u64, PARTS_AT_ONCE);
     }
     client.remember(whole.key(), logs.clone().into());
     Ok(Arc::new(logs.into()))
+}
+
+fn too_many_parts(cause: impl Display) -> FetchError {
+    FetchError::Upstream(
+        format!("{cause}; the range would take over {MAX_PARTS} requests, so ask for fewer blocks").into(),
+    )
 }

@@ -19,12 +19,16 @@ pub(crate) struct UpstreamTraces {
 
 impl UpstreamTraces {
     pub(crate) fn calls(&self, client: &Client, hash: B256) -> Option<Arc<Value>> {
-        self.trace(client, hash, "callTracer", |trace| trace["type"].is_string() && trace["from"].is_string())
+        self.trace(client, hash, json!({ "tracer": "callTracer" }), |trace| {
+            trace["type"].is_string() && trace["from"].is_string()
+        })
     }
 
     /// Returns the accounts and slots that the transaction touches, as they were before it.
     pub(crate) fn prestate(&self, client: &Client, hash: B256) -> Option<Vec<AccountChange>> {
-        let trace = self.trace(client, hash, "prestateTracer", |trace| {
+        // An account that is left out is read from the start of the block, where it may not have been empty yet.
+        let options = json!({ "tracer": "prestateTracer", "tracerConfig": { "includeEmpty": true } });
+        let trace = self.trace(client, hash, options, |trace| {
             trace.as_object().is_some_and(|accounts| !accounts.is_empty() && accounts.values().all(Value::is_object))
         })?;
         let change = |(address, account): (&String, &Value)| {
@@ -42,8 +46,8 @@ impl UpstreamTraces {
         trace.as_object()?.iter().map(change).collect()
     }
 
-    fn trace(&self, client: &Client, hash: B256, tracer: &str, accepts: fn(&Value) -> bool) -> Option<Arc<Value>> {
-        let request = Request::new("debug_traceTransaction", json!([hash, { "tracer": tracer }]), accepts);
+    fn trace(&self, client: &Client, hash: B256, options: Value, accepts: fn(&Value) -> bool) -> Option<Arc<Value>> {
+        let request = Request::new("debug_traceTransaction", json!([hash, options]), accepts);
         if let Some(cached) = client.cached(&request.key()) {
             return Some(cached);
         }

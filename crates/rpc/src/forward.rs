@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use alloy_primitives::{Address, B256};
 use devnode_chain::{BlockId, ChainError, Upstream};
+use devnode_evm::{ChainKind, Hardfork};
 use devnode_node::{Fork, ForkApi, NodeError};
 use serde_json::{Value, json};
 
@@ -112,16 +113,33 @@ pub(crate) fn try_upstream(ctx: &RequestContext<'_>, params: &[Json<'_>]) -> Res
         header.retain(|key, _| !OF_A_BODY.contains(&key.as_str()));
         return ctx.write(&header).map(|()| true);
     }
+    // Some nodes list no rewards where none were asked for, and others leave the field out, as devnode does.
+    if method == "eth_feeHistory"
+        && answer["reward"] == json!([])
+        && let Value::Object(mut history) = Value::clone(&answer)
+    {
+        history.remove("reward");
+        return ctx.write(&history).map(|()| true);
+    }
     ctx.write(&*answer).map(|()| true)
 }
 
 /// Only upstream has the whole storage of its contracts, and so their storage roots.
 fn account(ctx: &RequestContext<'_>, fork: &Fork, address: Address, id: BlockId) -> Result<()> {
     let account = ctx.view.state_at(id, ctx.now)?.account_or_empty(address)?;
-    let storage_root = if !account.has_remote_storage() || (account.code.is_none() && account.storage().is_empty()) {
+    let number = ctx.view.number(id)?.min(fork.point().number);
+    // Without code, only ArbOS's account and one whose EIP-7702 delegation was cleared have storage. Both have a nonce.
+    let rules = ctx.view.next_rules(ctx.now);
+    let may_have_bare_storage = || -> Result<bool> {
+        let is_possible = rules.hardfork >= Hardfork::Prague || rules.protocol.kind() == ChainKind::Arbitrum;
+        Ok(is_possible && fork.state_after(number).account_or_empty(address)?.nonce > 0)
+    };
+    let storage_root = if !account.has_remote_storage()
+        || (account.code.is_none() && account.storage().is_empty() && !may_have_bare_storage()?)
+    {
         account.storage().root()
     } else if account.storage().is_empty() {
-        fork.storage_root(address, ctx.view.number(id)?.min(fork.point().number))?
+        fork.storage_root(address, number)?
     } else {
         let reason = format!(
             "the storage of {address:#x} is partly upstream's and partly changed here, so its root is unknown: eth_getAccountInfo gives the rest"
