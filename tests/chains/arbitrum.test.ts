@@ -186,3 +186,11 @@ describe("Arbitrum's own transactions in an old block", () => {
     });
   }
 });
+
+it("code that a test puts at an address of ArbOS runs in its place", async (t) => {
+  const node = await forkOf(t, arbitrum(40));
+  for (const to of [ARB_SYS, ARB_RETRYABLE_TX]) {
+    await node.rpc("anvil_setCode", to, returning("602a"));
+    assert.equal(await node.rpc("eth_call", { to, data: "0xa3b1b31d" }, "latest"), word(42));
+  }
+});

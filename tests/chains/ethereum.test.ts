@@ -114,3 +114,11 @@ describe("flags on a fork", () => {
     await assert.rejects(devnode(t, "--chain.kind", "solana"), /ethereum.*optimism.*arbitrum/s);
   });
 });
+
+it("a fork keeps the blob base fee of its block, unless no blob could pay it", async (t) => {
+  // EIP-4844's fee is about e to the power of the excess over Cancun's update fraction.
+  for (const [exponent, fee] of [[10, 22_026n], [40, 1n]] as const) {
+    const header = { ...HEADER.cancun, excessBlobGas: toHex(exponent * 3_338_477) };
+    assert.equal(await run(await forkOf(t, { id: 1, number: 20_000_000, time: 1_717_281_407, header }), "4a"), fee);
+  }
+});

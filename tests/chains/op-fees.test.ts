@@ -159,6 +159,13 @@ describe("an OP Stack chain", () => {
     await assert.rejects((await devnode(t, "--optimism", "--hardfork", "granite")).rpc("eth_call", pairing, "latest"));
   });
 
+  it("limits the pairing precompile to 300 pairs from Karst", async (t) => {
+    const pairing = (pairs: number) => ({ to: toHex(8, { size: 20 }), data: `0x${"00".repeat(192 * pairs)}`, gas: toHex(16e6) });
+    const [jovian, karst] = [await devnode(t, "--hardfork", "jovian"), await devnode(t, "--hardfork", "karst")];
+    assert.deepEqual([await jovian.rpc("eth_call", pairing(301), "latest"), await karst.rpc("eth_call", pairing(300), "latest")], [word(1), word(1)]);
+    await assert.rejects(karst.rpc("eth_call", pairing(301), "latest"));
+  });
+
   it("has no cap on a transaction's gas up to Jovian", async (t) => {
     assert.equal(await takesGas(await devnode(t, "--optimism", "--hardfork", "jovian"), 2 ** 24 + 1), true);
   });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { toHex, zeroAddress } from "viem";
 import { BOB, GWEI, address, mine, send, word } from "./nodes.ts";
-import { evmOf, hasPointEvaluation, p256Price, returning, run, takesCode, takesGas, trace, traceBlock } from "./probes.ts";
+import { evmOf, hasPointEvaluation, leastPrice, p256Price, returning, run, takesCode, takesGas, trace, traceBlock } from "./probes.ts";
 import { HEADER, Upstream, forkOf, type Chain } from "./upstream.ts";
 
 const [POLYGON, AMOY] = [137, 80_002];
@@ -38,6 +38,13 @@ describe("a fork of Polygon PoS", () => {
     const { difficulty } = await mine(node);
     assert.notEqual(difficulty, "0x0");
     assert.deepEqual([await run(node, "44"), await hasPointEvaluation(node)], [BigInt(difficulty), false]);
+  });
+
+  it("has Osaka's MODEXP from Madhugiri, and point evaluation from then until Lisovo", async (t) => {
+    for (const [number, price, hasIt] of [[BHILAI, 200, false], [MADHUGIRI, 500, true], [LISOVO, 500, false]] as const) {
+      const node = await forkOf(t, at(number));
+      assert.deepEqual([await leastPrice(node, 0x05), await hasPointEvaluation(node)], [price, hasIt]);
+    }
   });
 
   const BASE_FEE = 64n * GWEI;

@@ -44,11 +44,13 @@ export async function evmOf(node: Node): Promise<string> {
   return last;
 }
 
-/** What P256VERIFY at 0x100 costs beyond a call to an empty account: 0 where it is absent. */
-export async function p256Price(node: Node): Promise<number> {
+/** What a precompile costs for no input, beyond a call to an empty account: 0 where it is absent. */
+export async function leastPrice(node: Node, precompile: number): Promise<number> {
   const warmCall = (to: number) => gasOf(node, `${staticCall(to)}50`, `${staticCall(to)}50`);
-  return (await warmCall(0x100)) - (await warmCall(0x1ff));
+  return (await warmCall(precompile)) - (await warmCall(0x1ff));
 }
+
+export const p256Price = (node: Node) => leastPrice(node, 0x100);
 
 /** EIP-4844's point evaluation fails on empty input, where an empty account succeeds. */
 export const hasPointEvaluation = async (node: Node) => (await run(node, staticCall(0x0a))) === 0n;

@@ -151,6 +151,9 @@ impl Genesis {
     }
 }
 
+/// The blob base fee is e to the power of the excess over the update fraction. This makes it about 10,000 gwei.
+const MAX_BLOB_FEE_EXPONENT: u128 = 30;
+
 /// Starts a chain that continues from upstream's block at the fork point. `spec` gives the rules of new blocks from
 /// that block.
 pub fn start_fork<E: From<ChainError>>(
@@ -165,9 +168,11 @@ pub fn start_fork<E: From<ChainError>>(
     let fetched = upstream.block(number, false).map_err(ChainError::from)?.ok_or(unknown)?;
     let mut block =
         Block { start: upstream.state_after(number).into(), spec: Arc::new(spec(&fetched)?), ..Block::clone(&fetched) };
-    // Upstream's excess blob gas (EIP-4844) accrued under its own blob schedule. Under the local schedule it might make
-    // blobs unaffordable, so it is reset.
-    block.header.excess_blob_gas = block.header.excess_blob_gas.map(|_| 0);
+    // Upstream's excess blob gas (EIP-4844) accrued under its own blob schedule, which a guess or a flag may have replaced.
+    // It is reset if it would make blobs unaffordable.
+    let most = block.rules().blobs.map_or(0, |params| params.update_fraction * MAX_BLOB_FEE_EXPONENT);
+    block.header.excess_blob_gas =
+        block.header.excess_blob_gas.map(|excess| if u128::from(excess) <= most { excess } else { 0 });
     Ok(start_from(block, Some(upstream), settings, mining, now))
 }
 

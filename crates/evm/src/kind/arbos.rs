@@ -93,7 +93,9 @@ pub(crate) fn call(
 ) -> Result<Option<InterpreterResult>, DatabaseError> {
     let address = inputs.bytecode_address;
     let is_precompile = address[..19] == [0; 19] && matches!(address[19], 0x64..=0x69 | 0x6b..=0x73 | 0xc8 | 0xc9);
-    if !is_precompile && address != ARBOS {
+    // A test may put its own code in the place of what is not modelled.
+    let is_mocked = || !matches!(inputs.known_bytecode.1.original_byte_slice(), [] | [0xfe]);
+    if (!is_precompile && address != ARBOS) || is_mocked() {
         return Ok(None);
     }
     let input = inputs.input.bytes(context);
