@@ -1,4 +1,5 @@
-// A chain for the projects to fork, behind a proxy whose path /guarded needs a header.
+// A chain for the projects to fork, behind a proxy whose path /guarded needs a header. Under /op-stack its blocks are mined by
+// the OP Stack's fee vault.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -7,6 +8,7 @@ import { startDevnode } from "../harness/node.ts";
 import { STRANGER } from "./probes/chain.ts";
 
 export const UPSTREAM_CHAIN_ID = 4242;
+const FEE_VAULT = "0x4200000000000000000000000000000000000011";
 
 export interface Upstream {
   url: string;
@@ -23,7 +25,8 @@ export async function startUpstream(): Promise<Upstream> {
     if (request.url === "/guarded" && request.headers["x-key"] !== "open") return response.writeHead(401).end();
     const headers = { "content-type": "application/json" };
     const reply = await fetch(node.http, { method: "POST", headers, body: await text(request) });
-    response.writeHead(200, headers).end(await reply.text());
+    const body = await reply.text();
+    response.writeHead(200, headers).end(request.url === "/op-stack" ? body.replaceAll(/"miner":"\w+"/g, `"miner":"${FEE_VAULT}"`) : body);
   });
   await once(proxy.listen(0, "127.0.0.1"), "listening");
   return {

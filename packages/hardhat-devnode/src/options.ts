@@ -54,9 +54,10 @@ function walletOptions(accounts: NetworkSettings["accounts"]): ProviderOptions["
   return accounts.length > 0 ? { accounts } : { totalAccounts: 0 };
 }
 
-function kindOf(chainType: string): "optimism" | undefined {
+/** Hardhat keeps to its chain type on a fork, whichever chain that is of. */
+function kindOf(chainType: string): "optimism" | "ethereum" {
   if (chainType === "op") return "optimism";
-  if (chainType === "l1" || chainType === "generic") return undefined;
+  if (chainType === "l1" || chainType === "generic") return "ethereum";
   throw refusal("chainType", `it is "${chainType}", and devnode runs "l1", "generic" and "op"`);
 }
 

@@ -156,6 +156,11 @@ export const options = (upstream: string): Probe[] => [
   { name: "forking.url", config: { forking: { url: upstream } }, probe: fork },
   { name: "forking.blockNumber", config: { forking: { url: upstream, blockNumber: 1 } }, probe: fork },
   { name: "forking.httpHeaders", config: { forking: { url: `${upstream}/guarded`, httpHeaders: { "X-Key": "open" } } }, probe: fork },
+  {
+    name: "forking an OP Stack chain, under the usual chainType",
+    config: { forking: { url: `${upstream}/op-stack` } },
+    probe: async (chain) => [await fork(chain), "l1Fee" in (await chain.receipt(chain.send({})))],
+  },
   { name: "forking.enabled", config: { chainId: 5, forking: { url: upstream, enabled: false } }, probe: fork },
   {
     name: "initialBaseFeePerGas on a fork",
