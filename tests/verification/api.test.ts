@@ -172,3 +172,17 @@ test("a submission cannot make the compiler read the node's disk", async (t) => 
   writeFileSync(file, SOURCES["contracts/Limits.sol"].content);
   assert.match(await submit(node, vault, withVault((text) => text.replace("./Limits.sol", file))), /Private\.sol/);
 });
+
+test("without a hash in the metadata no match is exact, so other sources may still follow", async (t) => {
+  const settings = { ...INPUT.settings, metadata: { bytecodeHash: "none" } };
+  const node = await startVerifier(t);
+  const { vault } = await deploy(node, initCodeOf(compile({ ...INPUT, settings })));
+  assert.equal(await submit(node, vault, { ...withVault((text) => `// Not the source.\n${text}`), settings }), "Pass - Verified");
+  assert.equal((await sourcify(node, `contract/${CHAIN_ID}/${vault}`)).body.match, "match");
+  assert.equal(await submit(node, vault, { ...INPUT, settings }), "Pass - Verified");
+  await assertSources(node, await overfill(node, vault));
+});
+
+test("a compiler that is not there stops the node at its start", async (t) => {
+  await assert.rejects(startNode(t, "--solc", join(newFolder(), "absent")), /--solc names .*absent, which does not exist/);
+});

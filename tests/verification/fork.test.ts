@@ -178,6 +178,13 @@ test("the second service is asked for what the first lacks", async (t) => {
   assert.deepEqual([sourcify.timesAskedFor(vault), etherscan.timesAskedFor(vault)], [1, 1]);
 });
 
+test("the second service is asked when the first one's build does not match", async (t) => {
+  const otherBuild = compile({ ...LISTING.input, settings: { optimizer: { enabled: false } } });
+  const [sourcify, etherscan] = [await serve(t, new Sourcify(), { ...LISTING, output: otherBuild }), await serve(t, new Etherscan())];
+  const fork = await startFork(t, [...sourcify.flags, ...etherscan.flags, "--solc", SOLCJS]);
+  await assertSources(fork, await overfill(fork, vault));
+});
+
 describe("Etherscan's sources", () => {
   test("give names but no lines without their compiler", async (t) => {
     const service = await serve(t, new Etherscan(), { ...LISTING, etherscan: { CompilerVersion: "v0.4.12+commit.194ff033" } });

@@ -66,9 +66,13 @@ impl Code {
         Some(code.get(self.body..)?.starts_with(&self.bytes[self.body..]))
     }
 
-    /// Like [`Self::fit`], but `code` may have nothing else after this bytecode.
+    /// Like [`Self::fit`], but `code` may have nothing else after this bytecode, and equal metadata counts only if it has a
+    /// hash of the sources.
     pub(crate) fn fit_whole(&self, code: &[u8]) -> Option<bool> {
-        self.fit(code).filter(|_| body_length(code) == self.body)
+        let has_hash = METADATA_HASHES
+            .iter()
+            .any(|(marker, _)| self.bytes[self.body..].windows(marker.len()).any(|it| it == *marker));
+        self.fit(code).filter(|_| body_length(code) == self.body).map(|is_equal| is_equal && has_hash)
     }
 
     pub(crate) fn source_map(&self, sources: &Sources, codegen: Codegen) -> &Arc<SourceMap> {

@@ -75,6 +75,9 @@ pub fn prepare(options: Options, environment: Environment<'_>) -> Result<Prepare
     let warn = environment.warn.unwrap_or(|warning| tracing::warn!("{warning}"));
     let (reporter, observer) = start_log(&options, environment.log)?;
     let reports = Reports::new(&options.reports)?;
+    if let Some(path) = options.sources.compilers.iter().find(|path| !path.exists()) {
+        return Err(LaunchError::file(path, format!("--solc names {}, which does not exist", path.display())));
+    }
     upstream::delete_cache_if_asked(&options)?;
     let mut storage = Storage::open(&options, now)?;
 

@@ -1,6 +1,6 @@
 //! Fetches the verified sources of a forked chain's contracts from Sourcify or Etherscan, and caches them on disk.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use alloy_primitives::map::B256Map;
@@ -41,6 +41,26 @@ struct Found {
     abi: Value,
     /// The compiler's output. Etherscan gives none, so it is missing until a compiler is at hand.
     output: Option<Value>,
+}
+
+impl Found {
+    /// Fails unless the sources give `code`. If they do, they are written to `cache`.
+    fn into_contract(mut self, code: &[u8], verifier: &Verifier, cache: Option<&Path>) -> Result<Contract, String> {
+        if self.output.is_none() {
+            self.output = verifier.compile(&self.submission).ok();
+        }
+        let abi_alone = || {
+            let contract = json!({ "abi": self.abi, "evm": { "deployedBytecode": { "object": hex::encode(code) } } });
+            json!({ "contracts": { "": { self.submission.name(): contract } }, "sources": { "": {} } })
+        };
+        let (contract, _) = matching(&self.submission, &self.output.clone().unwrap_or_else(abi_alone), code)
+            .map_err(|error| error.to_string())?;
+        // A file that cannot be written, or is cut short, only costs another fetch.
+        if let Some((file, folder)) = cache.zip(cache.and_then(Path::parent)) {
+            _ = std::fs::create_dir_all(folder).and_then(|()| std::fs::write(file, json!(self).to_string()));
+        }
+        Ok(contract)
+    }
 }
 
 impl RemoteSources {
@@ -84,41 +104,20 @@ impl RemoteSources {
         let file = self.cache.as_ref().map(|folder| folder.join(format!("{chain_id}-{:x}.json", keccak256(code))));
         let cached = file.as_ref().and_then(|file| serde_json::from_slice::<Found>(&std::fs::read(file).ok()?).ok());
         let cached = cached.filter(|found| found.version == CACHE_VERSION);
-        let is_complete = cached.as_ref().is_some_and(|found| found.output.is_some());
-        let Some(mut found) = cached.map_or_else(|| self.fetch(chain_id, address), |found| Ok(Some(found)))? else {
-            return Ok(None);
-        };
-        if found.output.is_none() {
-            found.output = verifier.compile(&found.submission).ok();
+        let cache = file.as_deref().filter(|_| cached.as_ref().is_none_or(|found| found.output.is_none()));
+        if let Some(found) = cached {
+            return found.into_contract(code, verifier, cache).map(Some);
         }
-        let abi_alone = || {
-            let contract = json!({ "abi": found.abi, "evm": { "deployedBytecode": { "object": hex::encode(code) } } });
-            json!({ "contracts": { "": { found.submission.name(): contract } }, "sources": { "": {} } })
-        };
-        let (contract, _) = matching(&found.submission, &found.output.clone().unwrap_or_else(abi_alone), code)
-            .map_err(|error| error.to_string())?;
-        // A file that cannot be written, or is cut short, only costs another fetch.
-        if let Some((file, folder)) = file.zip(self.cache.as_ref()).filter(|_| !is_complete) {
-            _ = std::fs::create_dir_all(folder).and_then(|()| std::fs::write(file, json!(found).to_string()));
-        }
-        Ok(Some(contract))
-    }
-
-    fn fetch(&self, chain_id: u64, address: Address) -> Result<Option<Found>, String> {
         let mut outcome = Ok(None);
         for service in self.options.services.iter().filter(|_| !self.is_offline) {
-            let answer = match service {
-                SourceService::Sourcify => {
-                    self.ask_sourcify(chain_id, address).map_err(|cause| format!("Sourcify: {cause}"))
-                }
-                SourceService::Etherscan => {
-                    self.ask_etherscan(chain_id, address).map_err(|cause| format!("Etherscan: {cause}"))
-                }
+            let (name, answer) = match service {
+                SourceService::Sourcify => ("Sourcify", self.ask_sourcify(chain_id, address)),
+                SourceService::Etherscan => ("Etherscan", self.ask_etherscan(chain_id, address)),
             };
-            match answer {
+            match answer.and_then(|found| found.map(|it| it.into_contract(code, verifier, cache)).transpose()) {
                 Ok(None) => {}
-                Ok(found) => return Ok(found),
-                Err(cause) => outcome = Err(cause),
+                Ok(contract) => return Ok(contract),
+                Err(cause) => outcome = Err(format!("{name}: {cause}")),
             }
         }
         outcome

@@ -106,7 +106,12 @@ fn run(program: &Path, flag: &str, input: &str) -> Result<String, String> {
             }
             std::thread::sleep(Duration::from_millis(5));
         }
-        std::fs::read_to_string(output_file)
+        match (std::fs::read_to_string(output_file)?, child.wait()?) {
+            (printed, status) if printed.is_empty() => {
+                Err(std::io::Error::other(format!("it printed nothing ({status})")))
+            }
+            (printed, _) => Ok(printed),
+        }
     };
     attempt().map_err(|error| error.to_string())
 }
