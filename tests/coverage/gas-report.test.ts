@@ -66,12 +66,21 @@ test("a rise gives exit status 1, unless it is within the tolerance", async () =
   assert.equal((await repeat(folder, 20, ...compare, "--gas-report-tolerance", String(percent + 0.01))).status, 0);
 });
 
-test("a run may compare with the file that it then replaces", async () => {
+test("a run replaces the file that it compares with only if it passes", async () => {
   const folder = newProject(PLAIN);
-  await repeat(folder, 10, "--gas-report-json", "gas.json");
-  const { status, gas } = await repeat(folder, 20, "--gas-report-json", "gas.json", "--gas-report-compare", "gas.json");
-  assert.equal(status, 1);
-  assert.equal(JSON.parse(readIn(folder, "gas.json")).functions[0].median, gas);
+  const both = ["--gas-report-json", "gas.json", "--gas-report-compare", "./gas.json"];
+  const stored = (): number => JSON.parse(readIn(folder, "gas.json")).functions[0].median;
+  const saved = await repeat(folder, 10, "--gas-report-json", "gas.json");
+  assert.deepEqual([(await repeat(folder, 20, ...both)).status, stored()], [1, saved.gas]);
+  assert.deepEqual([(await withNode(folder, both, async () => {})).status, stored()], [1, saved.gas]);
+  const lower = await repeat(folder, 5, ...both);
+  assert.deepEqual([lower.status, stored()], [0, lower.gas]);
+});
+
+test("a saved report without rows passes no run", async () => {
+  const folder = newProject(PLAIN);
+  await withNode(folder, ["--gas-report-json", "gas.json"], async () => {});
+  assert.match((await repeat(folder, 10, "--gas-report-compare", "gas.json")).output, /gas was not compared/);
 });
 
 test("saved rows that did not run are named, and it is an error if none ran", async () => {

@@ -85,6 +85,14 @@ it("stops at a breakpoint in a file on disk, and steps both ways", async (t) => 
   await stopAfter(() => client.reverseContinueRequest({ threadId }), "breakpoint", breakpoint);
 });
 
+it("does not take a file for another whose path ends the same", async (t) => {
+  const { client } = await startClient(t);
+  await Promise.all([client.configurationSequence(), client.launch({ url: node.http, transaction })]);
+  const { path, line } = at(LIBRARY, "uint amountInWithFee");
+  const isVerified = async (path: string) => (await client.setBreakpointsRequest({ source: { path }, breakpoints: [{ line }] })).body.breakpoints[0].verified;
+  assert.deepEqual([await isVerified(path), await isVerified(join(PROJECT, "lib/copy", LIBRARY))], [true, false]);
+});
+
 it("attaches, and steps back by one opcode", async (t) => {
   const { client, scope, stopAfter } = await startClient(t);
   const configure = () => client.waitForEvent("initialized").then(() => client.configurationDoneRequest());

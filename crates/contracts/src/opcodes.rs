@@ -1,5 +1,6 @@
 //! The opcodes that matter to following code in its source.
 
+pub const STOP: u8 = 0x00;
 pub const EXTCODESIZE: u8 = 0x3b;
 pub const RETURNDATASIZE: u8 = 0x3d;
 pub const RETURNDATACOPY: u8 = 0x3e;
@@ -14,4 +15,7 @@ pub const PUSH1: u8 = 0x60;
 pub const PUSH2: u8 = 0x61;
 pub const PUSH20: u8 = 0x73;
 pub const PUSH32: u8 = 0x7f;
+pub const SWAP1: u8 = 0x90;
 pub const SWAP16: u8 = 0x9f;
+pub const RETURN: u8 = 0xf3;
+pub const REVERT: u8 = 0xfd;

@@ -203,7 +203,11 @@ impl SourceMap {
 
     pub(crate) fn place_of(&self, source: usize, range: Range<usize>) -> Option<Place> {
         let outline = self.sources[source].outline();
-        let (definition, region) = (outline.definition_around(&range)?, outline.region_around(&range));
+        let definition = outline.definition_around(&range)?;
+        // The assembly block around a function is not part of it.
+        let is_own =
+            |&region: &usize| outline.regions[region].range.start >= outline.definitions[definition].range.start;
+        let region = outline.region_around(&range).filter(is_own);
         Some(Place { source, definition, region, start: range.start, end: range.end })
     }
 

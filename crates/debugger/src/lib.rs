@@ -8,6 +8,7 @@ mod motion;
 mod recorder;
 mod recording;
 mod state;
+mod types;
 mod values;
 
 pub use motion::{Breakpoint, Motion, Stop, StopReason};

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use devnode_contracts::opcodes::{JUMP, JUMPDEST, JUMPI};
+use devnode_contracts::opcodes::{JUMP, JUMPDEST, JUMPI, PUSH0, RETURN, REVERT, STOP, SWAP1};
 use devnode_contracts::outline::{ArrayLength, DataLocation, Definition, DefinitionKind, Type, Variable};
 use devnode_contracts::{DefinitionId, Place, SourceMap};
 
@@ -77,7 +77,11 @@ impl Recording {
             let moment = match stop {
                 _ if is_in_modifier => map.codegen.is_plain.then_some(latest).ok_or(MOVING),
                 _ if is_at_header && at_stop.is_some_and(|it| it.region.is_some()) => Err("its function has returned"),
-                _ if is_at_header || map.codegen.is_plain => stop.ok_or(MOVING),
+                _ if is_at_header
+                    || (map.codegen.is_plain && !stop.is_some_and(|it| self.may_follow_dropped_code(it))) =>
+                {
+                    stop.ok_or(MOVING)
+                }
                 _ => self.moment_in_optimised_code(map, position.scope, &place, step, variable).ok_or(MOVING),
             };
             let home = index.and_then(|index| Ok(Home { step: moment?, index }));
@@ -85,6 +89,14 @@ impl Recording {
         };
         let all = header.chain(in_scope(definition, place.start)).zip(indexes.concat());
         all.filter(|(variable, _)| !variable.name.is_empty()).map(local).collect()
+    }
+
+    /// Even without its optimiser, solc drops instructions whose results nothing can read before the call ends. So the
+    /// assignments just before a bare `revert()` may never have run.
+    fn may_follow_dropped_code(&self, step: usize) -> bool {
+        let mut opcodes = self.steps[step..].iter().map(|it| it.opcode).take(3);
+        let ends_at_once = matches!(opcodes.find(|it| !(PUSH0..SWAP1).contains(it)), Some(STOP | RETURN | REVERT));
+        ends_at_once && self.steps[..step].last().is_some_and(|before| !matches!(before.opcode, JUMPI | JUMPDEST))
     }
 
     /// The stack indexes of the first parameter and of the first local.

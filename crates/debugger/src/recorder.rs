@@ -129,7 +129,11 @@ impl Cursor {
     /// Moves to where `levels` are, and returns whether that is a stop. If a statement begins with an inlined call, it
     /// moves only to that statement, so that the statement has a stop of its own.
     fn follow(&mut self, levels: &[Level], map: &SourceMap, recording: &mut Recording) -> bool {
-        self.scopes.drain_ended(levels).for_each(drop);
+        let ended = self.scopes.drain_ended(levels).filter_map(|scope| scope.position.place);
+        let may_run_again = ended.filter(|it| map.sources[it.source].outline().repeats_body(it.definition)).count() > 0;
+        if let Some(body) = self.scopes.innermost().filter(|_| may_run_again) {
+            (body.statement, body.passed) = (None, Vec::new());
+        }
         let Scope { call, caller: outer_caller, call_step, .. } = recording.scopes[self.outside];
         let mut position = Position { scope: self.outside, place: None };
         let mut is_stop = false;

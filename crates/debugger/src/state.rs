@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use crate::locals::{Home, Local, size};
 use crate::recording::{Call, Position, Recording, Step};
+use crate::types::Namespace;
 use crate::values::{NamedValue, ValueReader};
 
 const MAX_MEMORY: usize = 1 << 20;
@@ -114,9 +115,9 @@ impl Recording {
                         stacks[&step].get(index..index + size(variable)).ok_or("it is not on the stack here")?;
                     let known = call.contract.as_ref().zip(position.place).ok_or("it has no source")?;
                     let source = self.sources.get(call.source_ids[known.1.source]);
-                    let (sources, calldata) = (&known.0.sources, &call.entry.input);
-                    ValueReader { decoder, source, sources, memory: &memory, calldata, values_read: 0 }
-                        .read(variable, words)
+                    let contract = source.outline().definitions[known.1.definition].contract.as_deref();
+                    let namespace = Namespace { sources: &known.0.sources, source, contract };
+                    ValueReader::new(decoder, namespace, &memory, &call.entry.input).read(variable, words)
                 });
                 NamedValue::new(variable.name.clone(), variable.type_text.clone(), decoded)
             };

@@ -1,16 +1,20 @@
 //! Decodes a Solidity variable from its words on the stack, and from what they point to.
 
 use alloy_dyn_abi::{DynSolType, DynSolValue};
+use alloy_primitives::map::HashMap;
 use alloy_primitives::{Address, B256, I256, U256};
-use devnode_contracts::outline::{ArrayLength, DataLocation, Shape, Type, Variable};
-use devnode_contracts::{Decoder, Rendered, Source, Sources, list, record};
+use devnode_contracts::outline::{ArrayLength, DataLocation, Shape, Type, TypeDefinition, Variable};
+use devnode_contracts::{Decoder, Rendered, list, record};
 use serde::Serialize;
 use serde_json::{Value, json};
+
+use crate::types::{Namespace, Resolved};
 
 /// Beyond these, items are shown as `…`.
 const MAX_ITEMS: usize = 256;
 const MAX_VALUES: usize = 10_000;
 const MAX_DEPTH: usize = 16;
+const MAX_BYTES: usize = 1 << 20;
 
 type Decoded = Result<Rendered, &'static str>;
 
@@ -28,13 +32,15 @@ pub struct NamedValue {
 }
 
 pub(crate) struct ValueReader<'a> {
-    pub(crate) decoder: &'a Decoder<'a>,
-    /// The source of the variable, and all those of its build.
-    pub(crate) source: &'a Source,
-    pub(crate) sources: &'a Sources,
-    pub(crate) memory: &'a [u8],
-    pub(crate) calldata: &'a [u8],
-    pub(crate) values_read: usize,
+    decoder: &'a Decoder<'a>,
+    /// That of the variable, or of the struct whose members are being read.
+    namespace: Namespace<'a>,
+    /// By the address of the name. A search reads every source of the build, which is too slow for each item of an array.
+    resolved: HashMap<usize, Result<Resolved<'a>, &'static str>>,
+    memory: &'a [u8],
+    calldata: &'a [u8],
+    values_read: usize,
+    bytes_read: usize,
 }
 
 impl NamedValue {
@@ -45,7 +51,16 @@ impl NamedValue {
 }
 
 impl<'a> ValueReader<'a> {
-    pub(crate) fn read(&mut self, variable: &Variable, words: &[U256]) -> Decoded {
+    pub(crate) fn new(
+        decoder: &'a Decoder<'a>,
+        namespace: Namespace<'a>,
+        memory: &'a [u8],
+        calldata: &'a [u8],
+    ) -> Self {
+        Self { decoder, namespace, resolved: HashMap::default(), memory, calldata, values_read: 0, bytes_read: 0 }
+    }
+
+    pub(crate) fn read(&mut self, variable: &'a Variable, words: &[U256]) -> Decoded {
         match (variable.location, &variable.ty, words) {
             (Some(DataLocation::Storage), _, [slot]) => {
                 Ok((json!({ "slot": slot }), format!("storage at slot {slot:#x}")))
@@ -72,7 +87,7 @@ impl<'a> ValueReader<'a> {
     }
 
     /// `word` is the value itself, or the address of it in memory.
-    fn value(&mut self, ty: &Type, word: U256, depth: usize) -> Decoded {
+    fn value(&mut self, ty: &'a Type, word: U256, depth: usize) -> Decoded {
         self.values_read += 1;
         if self.values_read > MAX_VALUES || depth > MAX_DEPTH {
             return Ok(cut());
@@ -90,26 +105,29 @@ impl<'a> ValueReader<'a> {
                 self.items(element, self.memory, word, U256::from(*length), depth)
             }
             Type::Array(_, ArrayLength::Computed) => Err("its length is not written as a number"),
-            Type::Named(name) => match self.shape(name)? {
-                Shape::Contract => self.scalar("address", word),
-                Shape::Value(wrapped) => self.scalar(wrapped, word),
-                Shape::Enum(members) => {
+            Type::Named(path) => match self.resolve(path)? {
+                (TypeDefinition { shape: Shape::Contract { .. }, .. }, _) => self.scalar("address", word),
+                (TypeDefinition { shape: Shape::Value(wrapped), .. }, _) => self.scalar(wrapped, word),
+                (TypeDefinition { shape: Shape::Enum(members), name, .. }, _) => {
                     let member = members.get(usize::from(word.byte(0))).ok_or("it is none of its enum's members")?;
                     Ok((json!(word.byte(0).to_string()), format!("{name}.{member}")))
                 }
-                Shape::Struct(members) => {
-                    let field = |(index, member): (usize, &Variable)| {
+                (TypeDefinition { shape: Shape::Struct(members), .. }, namespace) => {
+                    let outer = std::mem::replace(&mut self.namespace, namespace);
+                    let field = |(index, member): (usize, &'a Variable)| {
                         let word = word_at(self.memory, word.saturating_add(U256::from(32 * index)))?;
                         Ok::<_, &'static str>((member.name.clone(), self.value(&member.ty, word, depth + 1)?))
                     };
-                    Ok(record(members.iter().enumerate().map(field).collect::<Result<_, _>>()?, ["(", ")"]))
+                    let fields = members.iter().enumerate().map(field).collect::<Result<_, _>>();
+                    self.namespace = outer;
+                    Ok(record(fields?, ["(", ")"]))
                 }
             },
             Type::Function { .. } | Type::Other => Err("its type is not understood"),
         }
     }
 
-    fn items(&mut self, element: &Type, data: &[u8], start: U256, length: U256, depth: usize) -> Decoded {
+    fn items(&mut self, element: &'a Type, data: &[u8], start: U256, length: U256, depth: usize) -> Decoded {
         let (words, _) = slice(data, start, length.saturating_mul(U256::from(32)))?.as_chunks::<32>();
         let items = words.iter().take(MAX_ITEMS).map(|word| self.value(element, U256::from_be_bytes(*word), depth + 1));
         Ok(list(items.chain((words.len() > MAX_ITEMS).then(|| Ok(cut()))).collect::<Result<_, _>>()?))
@@ -128,39 +146,25 @@ impl<'a> ValueReader<'a> {
         }))
     }
 
-    fn bytes(&self, name: &str, bytes: &[u8]) -> Rendered {
+    fn bytes(&mut self, name: &str, bytes: &[u8]) -> Rendered {
+        self.bytes_read += bytes.len();
+        if self.bytes_read > MAX_BYTES {
+            return cut();
+        }
         let text = (name == "string").then(|| DynSolValue::String(String::from_utf8_lossy(bytes).into()));
         self.decoder.render(&text.unwrap_or_else(|| DynSolValue::Bytes(bytes.into())))
     }
 
-    fn is_reference(&self, ty: &Type) -> bool {
+    fn is_reference(&mut self, ty: &'a Type) -> bool {
         match ty {
             Type::Elementary(name) => name == "bytes" || name == "string",
-            Type::Named(name) => matches!(self.shape(name), Ok(Shape::Struct(_)) | Err(_)),
+            Type::Named(path) => self.resolve(path).ok().is_none_or(|(it, _)| matches!(it.shape, Shape::Struct(_))),
             _ => true,
         }
     }
 
-    /// Names are not resolved through imports. A type is known if its name is unique in the variable's own source, or
-    /// else in the build.
-    fn shape(&self, name: &str) -> Result<&'a Shape, &'static str> {
-        let named =
-            |source: &'a Source| source.outline().types.iter().filter(move |it| it.name == name).map(|it| &it.shape);
-        let mut shapes: Vec<_> = named(self.source).collect();
-        if shapes.is_empty() {
-            shapes = self
-                .sources
-                .values()
-                .filter(|source| source.text.contains(name))
-                .flat_map(|source| named(source))
-                .collect();
-        }
-        match shapes[..] {
-            [] => Err("its type is not in the build's sources"),
-            [only] => Ok(only),
-            [first, ..] if shapes.iter().all(|shape| matches!(shape, Shape::Contract)) => Ok(first),
-            _ => Err("several types have the name of its type"),
-        }
+    fn resolve(&mut self, path: &'a [String]) -> Result<Resolved<'a>, &'static str> {
+        *self.resolved.entry(path.as_ptr().addr()).or_insert_with(|| self.namespace.resolve(path))
     }
 }
 

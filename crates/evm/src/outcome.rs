@@ -13,6 +13,8 @@ pub struct Outcome {
     pub gas_used: u64,
     /// The gas spent before refunds, or the calldata floor (EIP-7623) if that is higher.
     pub max_used_gas: u64,
+    /// After its cap (EIP-3529). The calldata floor may take some or all of it back.
+    pub refund: u64,
     pub logs: Vec<Log>,
     /// The calldata of each call to Hardhat's `console.log` address, including calls in reverted frames.
     pub console: Vec<Bytes>,
@@ -69,6 +71,7 @@ impl Outcome {
             result,
             gas_used: gas.tx_gas_used(),
             max_used_gas: gas.total_gas_spent().max(gas.floor_gas()),
+            refund: gas.inner_refunded(),
             logs,
             console,
         }

@@ -59,30 +59,28 @@ impl Reports {
         if self.options.prints_gas {
             _ = io::stdout().write_all(report.table().as_bytes());
         }
-        if let Some(path) = &self.options.gas_json {
+        let compared = self.baseline.as_ref().map_or(Ok(()), |baseline| self.compare(report, baseline, warn));
+        // A run that fails would otherwise be the measure of its own second try.
+        let is_baseline = |path: &Path| {
+            self.options.gas_baseline.as_ref().is_some_and(|it| it.canonicalize().ok() == path.canonicalize().ok())
+        };
+        if let Some(path) = self.options.gas_json.as_ref().filter(|path| compared.is_ok() || !is_baseline(path)) {
             std::fs::write(path, report.to_json()).map_err(|cause| cannot_write(path, &cause))?;
         }
-        match self
-            .baseline
-            .as_ref()
-            .map(|baseline| report.missing_of(baseline))
-            .filter(|(missing, _)| !missing.is_empty())
-        {
-            Some((_, false)) => {
-                return Err(io::Error::other("gas was not compared: nothing in the saved report has run"));
-            }
-            Some((missing, true)) => {
-                warn(&format!("these of the saved gas report have not run: {}", missing.join(", ")))
-            }
-            None => {}
+        compared
+    }
+
+    fn compare(&self, report: &GasReport, baseline: &GasReport, warn: fn(&str)) -> io::Result<()> {
+        match report.missing_of(baseline) {
+            (_, false) => return Err(io::Error::other("gas was not compared: nothing in the saved report has run")),
+            (missing, true) if missing.is_empty() => {}
+            (missing, true) => warn(&format!("these of the saved gas report have not run: {}", missing.join(", "))),
         }
-        let rises = self
-            .baseline
-            .as_ref()
-            .map(|baseline| report.rises_over(baseline, self.options.gas_tolerance.unwrap_or(0.0)));
-        match rises.filter(|rises| !rises.is_empty()) {
-            Some(rises) => Err(io::Error::other(format!("gas has risen:\n  {}", rises.join("\n  ")))),
-            None => Ok(()),
+        let rises = report.rises_over(baseline, self.options.gas_tolerance.unwrap_or(0.0));
+        if rises.is_empty() {
+            Ok(())
+        } else {
+            Err(io::Error::other(format!("gas has risen:\n  {}", rises.join("\n  "))))
         }
     }
 }

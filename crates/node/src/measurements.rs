@@ -108,7 +108,10 @@ fn add_gas(samples: &mut GasSamples, view: &ChainView, block: &Block, builds: &C
                 samples.add_deployment(contract, code.map_or(0, |code| code.len()), receipt.gas_used);
             }
             None => {
-                let unnamed = if tx.input().is_empty() { "receive" } else { "fallback" };
+                let has_receive = || {
+                    tx.to().is_some_and(|to| decoder.identify(to).contract.is_some_and(|it| it.abi.receive.is_some()))
+                };
+                let unnamed = if tx.input().is_empty() && has_receive() { "receive" } else { "fallback" };
                 samples.add_call(contract, call.signature.unwrap_or(unnamed.into()), receipt.gas_used);
             }
         }

@@ -50,6 +50,7 @@ struct Frame {
 
 struct OpenLevel {
     source: usize,
+    definition: usize,
     /// The outermost is first.
     regions: Vec<OpenRegion>,
     /// The regions that have been counted, in this round of any loop around them. Shared code may seem to enter one again.
@@ -127,7 +128,12 @@ impl Frame {
         let Some(stack) = &self.tracked.stack else { return };
         let (map, levels) = (&stack.map, stack.levels());
         self.has_had_level |= !levels.is_empty();
-        self.levels.drain_ended(levels).for_each(|mut level| level.leave(0, counts));
+        let mut may_run_again = false;
+        for mut level in self.levels.drain_ended(levels) {
+            level.leave(0, counts);
+            may_run_again |= counts.sources[level.source].source.outline().repeats_body(level.definition);
+        }
+        self.levels.innermost().filter(|_| may_run_again).into_iter().for_each(|body| body.counted.clear());
         for (index, level) in levels.iter().enumerate().skip(self.levels.count().saturating_sub(1)) {
             let Place { source, definition, .. } = level.place;
             if index == self.levels.count() {
@@ -136,8 +142,10 @@ impl Frame {
                     && map.definition(levels[index - 1].place.id()).kind == DefinitionKind::Modifier
                     && levels[..index].iter().any(|it| it.place.id() == level.place.id());
                 counts.sources[self.sources[source]].definitions[definition] += u64::from(!is_body);
-                self.levels
-                    .push(level, OpenLevel { source: self.sources[source], regions: Vec::new(), counted: Vec::new() });
+                self.levels.push(
+                    level,
+                    OpenLevel { source: self.sources[source], definition, regions: Vec::new(), counted: Vec::new() },
+                );
             }
             if let Some(open) = self.levels.innermost() {
                 open.move_to(&level.place, map.sources[source].outline(), counts);

@@ -199,7 +199,7 @@ impl Tally {
         for (index, definition) in
             outline.definitions.iter().enumerate().filter(|(_, it)| it.kind == DefinitionKind::Function)
         {
-            let regions = outline.regions_in(&definition.range);
+            let regions = outline.regions_of(index);
             for region in regions.clone().filter(|&it| outline.regions[it].kind == RegionKind::Simple) {
                 let parent = outline.regions[region].parent;
                 let goes_on = |&before: &usize| {
@@ -211,7 +211,7 @@ impl Tally {
                         && !leaves
                         && self.regions[before].interrupted == 0
                 };
-                let inferred = match (regions.start..region).rfind(|&it| outline.regions[it].parent == parent) {
+                let inferred = match regions.clone().rfind(|&it| it < region && outline.regions[it].parent == parent) {
                     Some(before) => Some(before).filter(goes_on).map(|before| self.regions[before].entered),
                     None => (parent.is_none() && definition.modifiers.is_empty()).then(|| self.definitions[index]),
                 };
@@ -232,7 +232,7 @@ impl Tally {
             {
                 continue;
             }
-            let regions = outline.regions_in(&definition.range);
+            let regions = outline.regions_of(index);
             let is_compiled = self.compiled_definitions.contains(&index)
                 || self.definitions[index] > 0
                 || inlinable.contains(definition.name.as_str());

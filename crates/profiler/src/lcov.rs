@@ -22,6 +22,11 @@ impl Coverage {
         let mut written = WRITTEN.lock();
         let appends = !written.insert(path.into()) || appends;
         path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+        // A rename would replace a link, a pipe or a device such as /dev/stdout.
+        if path.metadata().is_ok_and(|it| !it.is_file()) {
+            return std::fs::write(path, render(&self.merged_with(path, false)?));
+        }
+        let path = &if path.is_symlink() { path.canonicalize()? } else { path.into() };
         // Holding the new file keeps other processes out, from the reading of the old one to the rename.
         let temporary = path.with_added_extension("new");
         let mut file = files::create_held(&temporary, Readers::Usual)?;

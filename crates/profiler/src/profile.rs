@@ -9,6 +9,7 @@ use alloy_primitives::map::HashMap;
 use alloy_primitives::{Address, B256, Bytes};
 use devnode_contracts::outline::DefinitionKind;
 use devnode_contracts::{Decoder, ListedPlace, ListedSource, PerLevel, SourceList, TrackedFrame};
+use devnode_evm::Outcome;
 use devnode_evm::trace::{Ending, FrameEntry, FrameExit, FrameInspector, FrameStep, TraceError, TraceTarget};
 use serde::Serialize;
 
@@ -99,7 +100,7 @@ impl GasProfile {
         let (tree, sources, names, frames) = Default::default();
         let mut profiler = Profiler { decoder, tree, sources, names, frames, entry_gas: None };
         let gas_limit = target.gas_limit();
-        let gas_used = target.inspect_frames(&mut profiler)?.gas_used;
+        let Outcome { gas_used, refund, .. } = target.inspect_frames(&mut profiler)?;
         let Profiler { mut tree, sources, entry_gas, .. } = profiler;
         let unattributed = tree.lines.remove(&None).unwrap_or(0);
         let lines = std::mem::take(&mut tree.lines)
@@ -116,12 +117,13 @@ impl GasProfile {
         let root = tree.into_root();
         let intrinsic = entry_gas.map_or(gas_used, |gas| gas_limit.saturating_sub(gas));
         let spent = intrinsic + root.gas;
+        let refund = refund.max(spent.saturating_sub(gas_used));
         Ok(Self {
             gas_used,
             intrinsic,
             execution: root.gas,
-            refund: spent.saturating_sub(gas_used),
-            floor: gas_used.saturating_sub(spent),
+            refund,
+            floor: gas_used + refund - spent,
             root,
             lines,
             unattributed,

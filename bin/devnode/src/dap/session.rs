@@ -178,9 +178,14 @@ impl Session {
             return sources.iter().find(|it| it["id"] == reference - 1);
         }
         let path = Path::new(source["path"].as_str()?);
-        let by_file = sources.iter().find(|it| it["file"].as_str().is_some_and(|file| Path::new(file) == path));
+        let real = path.canonicalize().ok();
+        let is_same = |file: &Path| file == path || (real.is_some() && file.canonicalize().ok() == real);
+        let by_file = sources.iter().find(|it| it["file"].as_str().map(Path::new).is_some_and(is_same));
         // The node may run on another machine, where the project is in another folder.
-        by_file.or_else(|| sources.iter().find(|it| it["path"].as_str().is_some_and(|own| path.ends_with(own))))
+        let elsewhere = sources.iter().filter(|it| it["file"].as_str().is_none_or(|file| !Path::new(file).exists()));
+        let endings =
+            elsewhere.filter_map(|it| Some((it, it["path"].as_str().filter(|own| path.ends_with(own))?.len())));
+        by_file.or_else(|| endings.max_by_key(|&(_, length)| length).map(|(source, _)| source))
     }
 
     fn set_breakpoints(&mut self, arguments: &Value, origin: u64) -> Value {

@@ -12,11 +12,13 @@ use crate::Language;
 
 #[derive(Default)]
 pub struct Outline {
-    /// In the order of their starts. A contract comes before its members.
+    /// In the order of their starts. A contract comes before its members, and a function before those in its assembly.
     pub definitions: Vec<Definition>,
     /// In the order of their starts. A region comes before those inside it.
     pub regions: Vec<Region>,
     pub types: Vec<TypeDefinition>,
+    /// Each name that an import's `as` gives, with the symbol that it stands for. For a whole file that is `None`.
+    pub aliases: Vec<(String, Option<String>)>,
 }
 
 #[derive(Default)]
@@ -107,8 +109,8 @@ pub enum DataLocation {
 pub enum Type {
     /// Such as `uint256` or `string`.
     Elementary(String),
-    /// A contract, struct, enum or user-defined value type, without the names that qualify it.
-    Named(String),
+    /// A contract, struct, enum or user-defined value type, after the names that qualify it.
+    Named(Vec<String>),
     Array(Box<Type>, ArrayLength),
     Function {
         is_external: bool,
@@ -127,11 +129,15 @@ pub enum ArrayLength {
 
 pub struct TypeDefinition {
     pub name: String,
+    /// The contract that it is defined in, if any.
+    pub contract: Option<String>,
     pub shape: Shape,
 }
 
 pub enum Shape {
-    Contract,
+    Contract {
+        bases: Vec<String>,
+    },
     Struct(Vec<Variable>),
     Enum(Vec<String>),
     /// A user-defined value type, with the elementary type that it wraps.
@@ -162,6 +168,22 @@ impl Outline {
     /// Yields a region, and then each that encloses it.
     pub fn outwards_from(&self, region: Option<usize>) -> impl Iterator<Item = usize> {
         std::iter::successors(region, |&index| self.regions[index].parent)
+    }
+
+    /// Yields the regions of a definition, without those of the functions in its assembly.
+    pub fn regions_of(&self, definition: usize) -> impl DoubleEndedIterator<Item = usize> + Clone {
+        let within = self.regions_in(&self.definitions[definition].range);
+        within.filter(move |&region| self.definition_around(&self.regions[region].range) == Some(definition))
+    }
+
+    /// Whether the definition is a modifier that may run a function's body more than once.
+    pub fn repeats_body(&self, definition: usize) -> bool {
+        let is_in_loop = |offset| {
+            self.outwards_from(self.region_around(&(offset..offset + 1)))
+                .any(|it| self.regions[it].kind == RegionKind::Loop)
+        };
+        let placeholders = &self.definitions[definition].placeholders;
+        placeholders.len() > 1 || placeholders.iter().copied().any(is_in_loop)
     }
 
     /// Returns the indexes of the regions that begin in `range`.
@@ -212,6 +234,7 @@ mod tests {
             (Variable, "hook"),
             (Modifier, "m"),
             (Constructor, "constructor"),
+            (Function, "y"),
             (Fallback, "fallback"),
         ];
         assert_eq!(definitions(&Outline::of(text, Language::Solidity)), expected);

@@ -34,6 +34,8 @@ pub(super) fn outline(text: &str) -> Outline {
     {
         reader.declarations(tree.root_node(), None, 0);
     }
+    // A function in assembly is finished before the one around it.
+    reader.outline.definitions.sort_by_key(|definition| definition.range.start);
     reader.outline
 }
 
@@ -64,23 +66,26 @@ impl<'t> Reader<'t> {
             let members = || node.child_by_field_name("body").map(children).unwrap_or_default().into_iter();
             match node.kind() {
                 "contract_declaration" | "library_declaration" | "interface_declaration" => {
-                    self.add_type(name, Shape::Contract);
+                    let bases = children_of_kind(node, "inheritance_specifier")
+                        .filter_map(|it| path(self.field(it, "ancestor")).pop());
+                    self.add_type(name, None, Shape::Contract { bases: bases.collect() });
                     let definition = self.definition(node, DefinitionKind::Contract, name, Some(name));
                     self.outline.definitions.push(definition);
                     node.child_by_field_name("body").inspect(|&body| self.declarations(body, Some(name), depth + 1));
                 }
                 "struct_declaration" => {
                     let fields = members().filter(|it| it.kind() == "struct_member").map(|it| self.variable(it));
-                    self.add_type(name, Shape::Struct(fields.collect()));
+                    self.add_type(name, contract, Shape::Struct(fields.collect()));
                 }
                 "enum_declaration" => {
                     let values = members().filter(|it| it.kind() == "enum_value").map(|it| self.text_of(it).into());
-                    self.add_type(name, Shape::Enum(values.collect()));
+                    self.add_type(name, contract, Shape::Enum(values.collect()));
                 }
                 "user_defined_type_definition" => {
                     let wrapped = children_of_kind(node, "primitive_type").map(|it| self.text_of(it)).collect();
-                    self.add_type(name, Shape::Value(wrapped));
+                    self.add_type(name, contract, Shape::Value(wrapped));
                 }
+                "import_directive" => self.add_aliases(node),
                 "state_variable_declaration" => {
                     let is_constant = node.children(&mut node.walk()).any(|it| it.kind() == "constant");
                     let kind = if is_constant { DefinitionKind::Constant } else { DefinitionKind::Variable };
@@ -104,8 +109,15 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn add_type(&mut self, name: &str, shape: Shape) {
-        self.outline.types.push(TypeDefinition { name: name.into(), shape });
+    fn add_type(&mut self, name: &str, contract: Option<&str>, shape: Shape) {
+        self.outline.types.push(TypeDefinition { name: name.into(), contract: contract.map(Into::into), shape });
+    }
+
+    fn add_aliases(&mut self, import: Node<'_>) {
+        for alias in import.children_by_field_name("alias", &mut import.walk()) {
+            let symbol = alias.prev_named_sibling().filter(|it| it.kind() == "identifier");
+            self.outline.aliases.push((self.text_of(alias).into(), symbol.map(|it| self.text_of(it).into())));
+        }
     }
 
     fn definition(&self, node: Node<'_>, kind: DefinitionKind, name: &str, contract: Option<&str>) -> Definition {
@@ -132,6 +144,15 @@ impl<'t> Reader<'t> {
         self.outline.definitions.push(std::mem::take(&mut self.current));
     }
 
+    /// It is a function of its own, whose statements are not part of the assembly block's.
+    fn yul_function(&mut self, node: Node<'_>, parts: &[Node<'_>], depth: usize) {
+        let [name, .., body] = *parts else { return };
+        let own = self.definition(node, DefinitionKind::Function, self.text_of(name), self.current.contract.as_deref());
+        let outer = std::mem::replace(&mut self.current, Definition { body_start: body.start_byte(), ..own });
+        self.visit(body, Around { depth, ..Around::default() });
+        self.outline.definitions.push(std::mem::replace(&mut self.current, outer));
+    }
+
     fn parameters(&self, list: Node<'_>) -> Vec<Variable> {
         children_of_kind(list, "parameter").map(|it| self.variable(it)).collect()
     }
@@ -142,6 +163,9 @@ impl<'t> Reader<'t> {
             return;
         }
         let (kind, parts) = (node.kind(), children(node));
+        if kind == "yul_function_definition" {
+            return self.yul_function(node, &parts, around.depth);
+        }
         let bodies = bodies(node, &parts);
         if let Some(region) = self.region_kind(node, &parts, bodies.len()) {
             let head_end = bodies.first().map_or(node.end_byte(), Node::start_byte);
@@ -285,12 +309,14 @@ impl<'t> Reader<'t> {
                 is_external: children_of_kind(node, "visibility").any(|it| self.text_of(it) == "external"),
             },
             (word, [only]) if only.kind() == "primitive_type" => Type::Elementary(word.into()),
-            (_, [only]) if only.kind() == "user_defined_type" => {
-                Type::Named(text.rsplit('.').next().unwrap_or(text).trim().into())
-            }
+            (_, [only]) if only.kind() == "user_defined_type" => Type::Named(path(text)),
             _ => Type::Other,
         }
     }
+}
+
+fn path(qualified_name: &str) -> Vec<String> {
+    qualified_name.split('.').map(|name| name.trim().into()).collect()
 }
 
 /// The parts of a compound statement or a conditional that may or may not run.

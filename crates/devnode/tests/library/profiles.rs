@@ -64,14 +64,15 @@ fn profiles_of_random_programs_sum_to_their_receipts() {
         let hash = bench.send(request);
         let [intrinsic, execution, refund, floor] = checked_parts(&bench, &hash);
 
-        // The refund and the floor are what is left over, so they are checked against the struct logs and the EIPs.
+        // The refund and the floor are checked against the struct logs and the EIPs.
         let trace =
             bench.ask("debug_traceTransaction", json!([hash, { "disableStack": true, "disableStorage": true }]));
         let counter = trace["structLogs"].as_array().unwrap().last().unwrap()["refund"]
             .as_u64()
             .filter(|_| trace["failed"] == false);
         let spent = intrinsic + execution;
-        let charged = (spent - counter.unwrap_or(0).min(spent / 5)).max(21_000 + 40 * bytes as u64);
+        assert_eq!(refund, counter.unwrap_or(0).min(spent / 5), "seed {seed}");
+        let charged = (spent - refund).max(21_000 + 40 * bytes as u64);
         assert_eq!((intrinsic, spent + floor - refund), (21_000 + 16 * bytes as u64, charged), "seed {seed}");
         (refunds, floors, failures) = (
             refunds + u32::from(refund > 0),
