@@ -106,9 +106,25 @@ impl Archive {
         keys: Vec<u64>,
         range: RangeInclusive<u64>,
     ) -> impl DoubleEndedIterator<Item = Result<Arc<Block>, FetchError>> {
+        self.find_all(vec![keys], range)
+    }
+
+    /// Yields the blocks in `range` that have a term from each of these lists of keys, of which there is at least one.
+    pub(crate) fn find_all(
+        &self,
+        lists: Vec<Vec<u64>>,
+        range: RangeInclusive<u64>,
+    ) -> impl DoubleEndedIterator<Item = Result<Arc<Block>, FetchError>> {
+        let numbers_in = move |era: &dyn Era| {
+            lists[1..].iter().try_fold(era.find(&lists[0])?, |mut numbers, list| {
+                let others = if numbers.is_empty() { Vec::new() } else { era.find(list)? };
+                numbers.retain(|number| others.binary_search(number).is_ok());
+                Ok(numbers)
+            })
+        };
         self.overlapping(&range).iter().flat_map(move |era| {
             let (numbers, error) =
-                era.find(&keys).map_or_else(|error| (Vec::new(), Some(error)), |numbers| (numbers, None));
+                numbers_in(&**era).map_or_else(|error| (Vec::new(), Some(error)), |numbers| (numbers, None));
             let range = range.clone();
             let blocks = numbers
                 .into_iter()

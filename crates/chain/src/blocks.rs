@@ -133,23 +133,19 @@ impl BlockStore {
         }
     }
 
-    /// Returns the matching logs of the locally mined blocks in `range`.
-    pub fn logs(&self, filter: &LogFilter, range: RangeInclusive<u64>) -> Result<Vec<LogRef>, FetchError> {
-        let mut logs = Vec::new();
-        let lists = filter.terms();
-        for era in self.archive.overlapping(&range) {
-            let mut numbers = era.find(&lists[0])?;
-            numbers.retain(|number| range.contains(number));
-            for list in &lists[1..] {
-                let others = if numbers.is_empty() { Vec::new() } else { era.find(list)? };
-                numbers.retain(|number| others.binary_search(number).is_ok());
-            }
-            for number in numbers {
-                logs.extend(filter.select(&era.clone().entry(number)?.block));
-            }
-        }
-        logs.extend(self.logs.search(filter, range, |number| self.recent_blocks(number..=number).next().cloned()));
-        Ok(logs)
+    /// Yields the matching logs of the locally mined blocks in `range`. A log holds on to its block, so those of an era are
+    /// read only as they are taken.
+    pub fn logs<'a>(
+        &'a self,
+        filter: &'a LogFilter,
+        range: RangeInclusive<u64>,
+    ) -> impl Iterator<Item = Result<LogRef, FetchError>> + 'a {
+        let archived = self.archive.find_all(filter.terms(), range.clone()).flat_map(|block| match block {
+            Ok(block) => filter.select(&block).map(Ok).collect(),
+            Err(error) => vec![Err(error)],
+        });
+        let recent = self.logs.search(filter, range, |number| self.recent_blocks(number..=number).next().cloned());
+        archived.chain(recent.into_iter().map(Ok))
     }
 
     /// Yields the mined blocks in `range` that may have any of these terms, which are of accounts, nonces or blobs.
@@ -265,9 +261,12 @@ impl BlockStore {
     /// and the list ends at a block that cannot be read.
     pub fn missing_from(&self, other: &Self) -> impl Iterator<Item = Arc<Block>> {
         let after_genesis = self.mined(self.first().saturating_add(1)..=u64::MAX).rev().map_while(Result::ok);
-        after_genesis.take_while(|block| {
-            other.hash_of(block.number()).is_ok_and(|hash| hash != Some(block.hash)) && !other.is_pruned(block.number())
-        })
+        after_genesis.take_while(|block| other.lacks(block.number(), block.hash))
+    }
+
+    /// Whether this chain has another block at that height, or none yet. Of a pruned or unreadable block that is not known.
+    pub fn lacks(&self, number: u64, hash: B256) -> bool {
+        self.hash_of(number).is_ok_and(|own| own != Some(hash)) && !self.is_pruned(number)
     }
 
     pub(crate) fn push(&mut self, mut block: Block) -> Arc<Block> {
@@ -333,7 +332,12 @@ impl BlockStore {
         let removed = self.segments.remove(&number).inspect(|segment| self.recent_weight -= segment.weight());
         let Some(Segment::Block(block)) = removed else { return };
         self.numbers.remove(&block.hash);
-        block.transactions.iter().for_each(|tx| _ = self.transactions.remove(&tx.hash()));
+        // Once a cheat has lowered a nonce, a later block may have the same transaction, and then the entry is that block's.
+        for hash in block.transactions.iter().map(|tx| tx.hash()) {
+            if let Some(later) = self.transactions.remove(&hash).filter(|&(held_in, _)| held_in > number) {
+                self.transactions.insert(hash, later);
+            }
+        }
         self.logs.remove(&block);
     }
 

@@ -191,14 +191,22 @@ impl Restorer {
         &self.blank
     }
 
-    /// Applies one change. Returns `None` if it is inconsistent with the changes before it.
-    pub fn apply(&mut self, change: Change) -> Option<()> {
+    /// Applies one change, and returns whether it is consistent with the changes before it. It fails if it has to read an
+    /// era and cannot.
+    pub fn apply(&mut self, change: Change) -> Result<bool, FetchError> {
+        match (change, &mut self.blocks) {
+            (Change::Truncate(number), Some(blocks)) if number >= blocks.first() => match blocks.get(number)? {
+                Some(head) => blocks.truncate(head).map(|()| true),
+                None => Ok(false),
+            },
+            (Change::Prune(oldest), Some(blocks)) => blocks.prune(oldest).map(|()| true),
+            (change, _) => Ok(self.extend(change).is_some()),
+        }
+    }
+
+    fn extend(&mut self, change: Change) -> Option<()> {
         match change {
-            Change::Truncate(number) => {
-                let blocks = self.blocks.as_mut().filter(|blocks| number >= blocks.first())?;
-                blocks.truncate(blocks.get(number).ok()??).ok()?;
-            }
-            Change::Prune(oldest) => self.blocks.as_mut()?.prune(oldest).ok()?,
+            Change::Truncate(_) | Change::Prune(_) => return None,
             Change::Eras(eras) => self.blocks.as_mut()?.restore_eras(eras)?,
             Change::NewState { .. } | Change::Account(_) => apply_state_change(&mut self.state, change, &self.blank)?,
             Change::ChainSpec(spec) => self.spec = Some(spec),

@@ -56,7 +56,8 @@ impl Term {
     /// Yields a block's terms but for those of its logs and of hashes, which recent blocks have indexes of.
     pub(crate) fn of_accounts(block: &Block) -> impl Iterator<Item = Self> {
         let of_transactions = block.transactions.iter().zip(&block.receipts).flat_map(|(tx, receipt)| {
-            let ran_code = receipt.gas_used > TRANSFER_GAS || tx.system.is_some();
+            // Code may use less than a transfer does: by its refunds before London, and under Amsterdam's prices.
+            let ran_code = receipt.gas_used != TRANSFER_GAS || !tx.input().is_empty() || tx.system.is_some();
             let reached = receipt.accessed.iter().flat_map(|accessed| &accessed.accounts);
             let created =
                 reached.clone().filter(|(_, is_created)| *is_created).map(|&(address, _)| Self::Creation(address));

@@ -1,6 +1,6 @@
 //! Filters, which keep changes until they are polled, and subscriptions, which pass them on at once.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 use std::collections::{BTreeMap, HashMap};
 use std::mem::{Discriminant, discriminant};
 
@@ -49,7 +49,10 @@ pub enum FilterKind {
 
 pub enum FilterChange {
     Header(Arc<Block>),
-    BlockHash(B256),
+    BlockHash {
+        number: u64,
+        hash: B256,
+    },
     Log {
         log: LogRef,
         removed: bool,
@@ -213,11 +216,16 @@ impl Table {
     /// Follows a revert, a reset or a load. A filter forgets what it has not yet told its client of the removed blocks.
     /// With `announces`, the rest is reported as for a reorg.
     fn replace(&mut self, old: &ChainView, new: &ChainView, announces: bool) {
-        let removed: Vec<_> = old.blocks().missing_from(new.blocks()).collect();
-        let hashes = removed.iter().map(|block| block.hash).collect();
+        // A revert may remove a million blocks, so they are read only for a filter that is told of them.
+        let removed = LazyCell::new(|| Vec::from_iter(old.blocks().missing_from(new.blocks())));
         for (&id, filter) in &mut self.filters {
-            let unreported = filter.delivery.forget(&hashes);
-            for block in removed.iter().filter(|block| announces && !unreported.contains(&block.hash)) {
+            let unreported = filter
+                .delivery
+                .forget(|number, hash| new.blocks().lacks(number, hash) && !old.blocks().lacks(number, hash));
+            if !announces || !matches!(filter.kind, FilterKind::Logs(_)) {
+                continue;
+            }
+            for block in removed.iter().filter(|block| !unreported.contains(&block.hash)) {
                 filter.on_event(id, &ChainEvent::Removed(block.clone()), &mut Notifications::new());
             }
         }
@@ -248,7 +256,7 @@ impl Filter {
         let mut deliver = |change| self.delivery.deliver(id, change, notifications);
         match (&self.kind, event) {
             (FilterKind::Blocks, ChainEvent::Mined(block)) if is_polled => {
-                deliver(FilterChange::BlockHash(block.hash));
+                deliver(FilterChange::BlockHash { number: block.number(), hash: block.hash });
             }
             (FilterKind::Blocks, ChainEvent::Mined(block)) => deliver(FilterChange::Header(block.clone())),
             (FilterKind::Logs(query), ChainEvent::Mined(block) | ChainEvent::Removed(block))
@@ -296,24 +304,24 @@ impl Delivery {
         }
     }
 
-    /// Drops the unpolled news that these blocks were mined, and returns the blocks that it had such news of. News that
+    /// Drops the unpolled news that a removed block was mined, and returns the blocks that it had such news of. News that
     /// a later entry undoes, as after a rollback, stays with that entry.
-    fn forget(&mut self, blocks: &B256Set) -> B256Set {
+    fn forget(&mut self, is_removed: impl Fn(u64, B256) -> bool) -> B256Set {
         let mut forgotten = B256Set::default();
         let Self::Polled { backlog, .. } = self else { return forgotten };
         let mut undone = B256Set::default();
         backlog.reverse();
         backlog.retain(|change| {
-            let hash = match change {
+            let (number, hash) = match change {
                 FilterChange::Log { log, removed: true } => {
                     undone.insert(log.block.hash);
                     return true;
                 }
-                FilterChange::Log { log, .. } => log.block.hash,
-                FilterChange::BlockHash(hash) => *hash,
+                FilterChange::Log { log, .. } => (log.block.number(), log.block.hash),
+                FilterChange::BlockHash { number, hash } => (*number, *hash),
                 _ => return true,
             };
-            let is_dropped = blocks.contains(&hash) && !undone.contains(&hash);
+            let is_dropped = is_removed(number, hash) && !undone.contains(&hash);
             forgotten.extend(is_dropped.then_some(hash));
             !is_dropped
         });

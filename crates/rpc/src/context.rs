@@ -58,13 +58,17 @@ impl RequestContext<'_> {
     }
 
     /// Writes a list of items that write their own JSON.
-    pub(crate) fn write_list<T>(&self, items: &[T], write: impl Fn(&T, &mut Vec<u8>)) -> Result<Written> {
+    pub(crate) fn write_list<T>(
+        &self,
+        items: impl Iterator<Item = Result<T, NodeError>>,
+        write: impl Fn(&T, &mut Vec<u8>),
+    ) -> Result<Written> {
         let mut out = self.out.borrow_mut();
         let end = self.end_of_reply(&out);
         out.push(b'[');
-        for (index, item) in items.iter().enumerate() {
+        for (index, item) in items.enumerate() {
             out.extend((index > 0).then_some(b','));
-            write(item, &mut out);
+            write(&item?, &mut out);
             if out.len() >= end {
                 return Err(self.too_large());
             }

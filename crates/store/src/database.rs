@@ -53,6 +53,8 @@ struct Inner {
     /// The file's length after its last rewrite, or after the last that failed.
     rewritten_len: u64,
     has_old_version: bool,
+    /// Whether the last rewrite failed. The next then waits for the journal to grow, however many eras are in memory.
+    has_failed_rewrite: bool,
     is_damaged: bool,
     notes: Notes,
 }
@@ -105,6 +107,7 @@ impl Database {
             frames: found.frames,
             rewritten_len: found.rewritten_len,
             has_old_version: found.version < DATABASE_VERSION,
+            has_failed_rewrite: false,
             is_damaged,
             notes: found.notes,
         };
@@ -133,7 +136,7 @@ impl Database {
         }
         let recent = view.blocks().eras().last().map_or(0, |era| era.numbers().end() + 1)..=u64::MAX;
         let is_wasteful = inner.frames > COMPACT_FROM && inner.frames > 2 * view.blocks().mined(recent).count() as u64;
-        let needs_compaction = is_wasteful || inner.has_old_version;
+        let needs_compaction = is_wasteful || inner.has_old_version || has_eras_in_memory(view, 1);
         let Some(stored) = stored.filter(|_| !inner.is_damaged && !needs_compaction) else {
             return self.rewrite(&mut inner, view);
         };
@@ -205,7 +208,7 @@ impl Database {
             files::write_all_at(file, &frames::file_header(DATABASE_VERSION, end), 0)
         });
         (inner.file, inner.end) = (Some(file.map_err(|error| cannot_write(&self.path, error))?), end);
-        inner.rewritten_len = end;
+        (inner.rewritten_len, inner.has_failed_rewrite) = (end, false);
         Ok(())
     }
 
@@ -245,7 +248,7 @@ impl Journal for Database {
             && let Err(cause) = self.rewrite(&mut inner, after)
         {
             tracing::warn!(%cause, "old blocks stay in memory for now");
-            inner.rewritten_len = inner.end;
+            (inner.rewritten_len, inner.has_failed_rewrite) = (inner.end, true);
         }
         Ok(())
     }
@@ -255,13 +258,14 @@ impl Inner {
     fn is_due_for_rewrite(&self, view: &ChainView) -> bool {
         let growth = self.end - self.rewritten_len.min(self.end);
         let usual = GROWTH_PER_RECENT_BLOCK.saturating_mul(view.settings().recent_blocks as u64);
-        let has_backlog = || {
-            view.blocks()
-                .eras()
-                .iter()
-                .nth_back(MAX_ERAS_IN_MEMORY)
-                .is_some_and(|era| PackedEra::of(era).is_in_memory())
-        };
-        growth > usual && (growth > self.rewritten_len || has_backlog())
+        let has_backlog = has_eras_in_memory(view, MAX_ERAS_IN_MEMORY);
+        // After one large change the journal does not grow while its blocks are packed, so the rewrite follows the last era.
+        let is_packed = !view.blocks().is_due_for_packing(view.settings());
+        (growth > usual && (growth > self.rewritten_len || has_backlog))
+            || (has_backlog && is_packed && !self.has_failed_rewrite)
     }
+}
+
+fn has_eras_in_memory(view: &ChainView, at_least: usize) -> bool {
+    view.blocks().eras().iter().nth_back(at_least - 1).is_some_and(|era| PackedEra::of(era).is_in_memory())
 }

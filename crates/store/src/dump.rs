@@ -1,9 +1,9 @@
 //! State dumps: JSON with the latest accounts in Anvil's format, and the whole journal under the key `devnode`.
 
 use std::collections::BTreeMap;
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 
-use alloy_primitives::{Address, B256, Bytes, U64, U256};
+use alloy_primitives::{Address, B256, Bytes, U64, U256, hex};
 use devnode_chain::{ChainView, ChainWriter, Mining, Settings};
 use devnode_state::{Account, FetchError, State};
 use devnode_text as text;
@@ -11,7 +11,7 @@ use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer as _};
 use serde_json::{Value, json};
 
 use crate::frames::{self, Connect, DUMP_VERSION, FILE_HEADER_LEN, Notes};
@@ -19,6 +19,7 @@ use crate::{DumpError, ForkMismatch, JournalError, anvil};
 
 /// The limit on the decompressed size of a gzipped dump.
 const MAX_BYTES: u64 = 4 << 30;
+const BUFFER: usize = 64 << 10;
 
 const DUMP_KEYS: [&str; 7] =
     ["accounts", "best_block_number", "devnode", "block", "blocks", "transactions", "historical_states"];
@@ -63,29 +64,33 @@ struct DevnodeSection {
     journal: Value,
 }
 
-/// Serializes the chain as a JSON dump, gzipped if `packed`.
-pub fn dump(view: &ChainView, packed: bool) -> io::Result<Vec<u8>> {
+/// Serializes the chain as a gzipped JSON dump.
+pub fn gzipped_dump(view: &ChainView) -> io::Result<Vec<u8>> {
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+    write_dump(view, &mut gzip).and_then(|()| gzip.finish())
+}
+
+/// The text is written as it is made, since it is several times the size of the chain.
+pub(crate) fn write_dump(view: &ChainView, out: &mut dyn Write) -> io::Result<()> {
     let mut journal = vec![0; FILE_HEADER_LEN];
     frames::write_snapshot(view, &Notes::new(), None, &mut journal)?;
     let file_header = frames::file_header(DUMP_VERSION, journal.len() as u64);
     journal[..FILE_HEADER_LEN].copy_from_slice(&file_header);
 
     let header = &view.head().header;
-    let accounts = view.state().accounts().map(|account| (account.address, DumpedAccount::of(account)));
-    let json = json!({
-        "devnode": { "version": DUMP_VERSION, "journal": Bytes::from(journal) },
-        "accounts": accounts.collect::<BTreeMap<_, _>>(),
-        "best_block_number": header.number,
-        // These two are for Anvil, which needs the latest header to go on from.
-        "block": anvil::block_env(view.head()),
-        "blocks": [{ "header": header, "transactions": [], "ommers": [] }],
-    });
-    let json = json.to_string().into_bytes();
-    if !packed {
-        return Ok(json);
-    }
-    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
-    gzip.write_all(&json).and_then(|()| gzip.finish())
+    let mut out = BufWriter::with_capacity(BUFFER, out);
+    out.write_all(br#"{"accounts":"#)?;
+    let mut accounts: Vec<_> = view.state().accounts().collect();
+    accounts.sort_unstable_by_key(|account| account.address);
+    let accounts = accounts.into_iter().map(|account| (account.address, DumpedAccount::of(account)));
+    serde_json::Serializer::new(&mut out).collect_map(accounts)?;
+    // These two are for Anvil, which needs the latest header to go on from.
+    let (block, blocks) =
+        (anvil::block_env(view.head()), json!([{ "header": header, "transactions": [], "ommers": [] }]));
+    write!(out, r#","best_block_number":{},"block":{block},"blocks":{blocks},"#, header.number)?;
+    write!(out, r#""devnode":{{"version":{DUMP_VERSION},"journal":"0x"#)?;
+    journal.chunks(BUFFER).try_for_each(|chunk| out.write_all(hex::encode(chunk).as_bytes()))?;
+    out.write_all(br#""}}"#).and_then(|()| out.flush())
 }
 
 impl Dump {

@@ -1,6 +1,6 @@
 //! Writes the dump of `--dump-state`: at an interval if one is given, and when the node stops.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -11,8 +11,9 @@ use devnode_chain::{Chain, ChainView};
 use devnode_platform::Readers;
 
 use crate::atomic::check_writable;
+use crate::dump::write_dump;
 use crate::error::cannot_write;
-use crate::{dump, write_atomically};
+use crate::write_atomically;
 
 pub struct Dumper {
     path: PathBuf,
@@ -58,6 +59,6 @@ impl Dumper {
 }
 
 fn write(path: &Path, view: &ChainView) -> io::Result<()> {
-    let written = write_atomically(path, Readers::Usual, |file| file.write_all(&dump(view, false)?));
+    let written = write_atomically(path, Readers::Usual, |file| write_dump(view, file));
     written.map(drop).map_err(|error| cannot_write(path, error))
 }

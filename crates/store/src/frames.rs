@@ -20,8 +20,9 @@ pub(crate) const DUMP_VERSION: u32 = 1;
 pub(crate) const FILE_HEADER_LEN: usize = 24;
 /// The size of a frame header: the length of the frame's records, and a CRC-32 of that length and the records.
 const FRAME_HEAD: usize = 12;
-/// When a whole chain is written, a new frame is started only once the current one exceeds this size.
-const CHUNK: usize = 1 << 20;
+/// When a whole chain is written, a new frame is started once the current one exceeds this size. The first ends as early as
+/// it can, because damage to it is beyond repair.
+const CHUNK: usize = 64 << 10;
 
 pub(crate) type Notes = BTreeMap<String, String>;
 
@@ -90,6 +91,7 @@ pub(crate) fn write_snapshot(
     notes.iter().for_each(|(name, text)| frame.add(&Record::Note(name.clone(), text.clone())));
     let mut follows_block = false;
     let mut has_state = true;
+    let mut full_at = 0;
     diff_views(eras.map_or(Since::Nothing, |_| Since::Eras), view, &mut |change| {
         let mut may_end = false;
         match change {
@@ -100,7 +102,8 @@ pub(crate) fn write_snapshot(
             Change::NewState { is_known } => has_state = is_known,
             _ => {}
         }
-        if may_end && frame.0.len() > CHUNK {
+        if may_end && frame.0.len() > full_at {
+            full_at = CHUNK;
             let full = std::mem::replace(&mut frame, Frame::new()).seal();
             outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| out.write_all(&full));
         }
@@ -130,16 +133,17 @@ pub(crate) fn read(
     let mut bytes = Vec::new();
     while read_frame(&mut input, &mut bytes)? {
         let mut records = &bytes[FRAME_HEAD..];
+        let apply = |restorer: &mut Restorer, change| {
+            restorer.apply(change).map_err(JournalError::History)?.then_some(()).ok_or(JournalError::Damaged(end))
+        };
         while !records.is_empty() {
             match (Record::get(&mut records), &mut restorer) {
                 (Some(Record::Origin(point)), None) => restorer = Some(Restorer::new(connect(point)?)),
                 (Some(Record::Note(name, text)), _) => _ = notes.insert(name, text),
-                (Some(Record::Change(change)), Some(restorer)) => {
-                    restorer.apply(change).ok_or(JournalError::Damaged(end))?
-                }
+                (Some(Record::Change(change)), Some(restorer)) => apply(restorer, change)?,
                 (Some(Record::Eras(extents)), Some(restorer)) => {
                     let eras = history.ok_or(JournalError::Damaged(end))?.open_eras(&extents, restorer.blank())?;
-                    restorer.apply(Change::Eras(eras)).ok_or(JournalError::Damaged(end))?
+                    apply(restorer, Change::Eras(eras))?
                 }
                 (Some(Record::Rewritten), _) => rewritten_len = end + bytes.len() as u64,
                 _ => return Err(JournalError::Damaged(end)),

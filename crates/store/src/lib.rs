@@ -17,7 +17,7 @@ mod wire;
 
 use atomic::write_atomically;
 pub use database::{Database, Durability};
-pub use dump::{Dump, dump};
+pub use dump::{Dump, gzipped_dump};
 pub use dumper::Dumper;
 pub use era::{pack_for_database, pack_for_memory};
 pub use error::{DatabaseError, DumpError, ForkMismatch, JournalError};

@@ -1,11 +1,14 @@
+use std::fs;
+use std::path::Path;
+use std::process::Stdio;
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::process::{ALICE, Node, devnode, limited, try_ask, until};
+use crate::process::{ALICE, Node, PATIENCE, devnode, limited, try_ask, until};
 
 fn number(value: &Value) -> u64 {
     u64::from_str_radix(&value.as_str().unwrap()[2..], 16).unwrap()
@@ -85,6 +88,42 @@ fn a_kill_at_any_moment_loses_nothing_that_was_acknowledged() {
 }
 
 #[test]
+fn a_kill_during_the_migration_from_version_1_loses_nothing() {
+    const FLAGS: &str = "--chain.recentBlocks 0 --db";
+    let version_1 = || {
+        let folder = tempfile::tempdir().unwrap();
+        let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/database-v1/devnode.db");
+        fs::copy(fixture, folder.path().join("devnode.db")).unwrap();
+        folder
+    };
+    let observe = |folder: &Path| {
+        let node = Node::spawn(devnode(FLAGS).arg(folder));
+        let answers = ["0x1", "0x3", "0x1f4", "latest"].map(|block| {
+            [node.ask("eth_getBlockReceipts", json!([block])), node.ask("eth_getProof", json!([ALICE, [], block]))]
+        });
+        (answers, node.ask("eth_getBlockByNumber", json!(["latest", true])), folder.read_dir().unwrap().count())
+    };
+    let (expected, mut rng) = (observe(version_1().path()), Rng::with_seed(5));
+
+    // The migration begins with the history file, and ends when the journal has the new version.
+    let is_killed_midway = |_: &u32| {
+        let (folder, began) = (version_1(), Instant::now());
+        let mut node = devnode(FLAGS).arg(folder.path()).args(["--port", "0"]).stdout(Stdio::null()).spawn().unwrap();
+        while !folder.path().join("devnode.history").exists() && began.elapsed() < PATIENCE {
+            std::thread::sleep(Duration::from_micros(50));
+        }
+        std::thread::sleep(Duration::from_micros(1 << rng.u8(..13)));
+        node.kill().unwrap();
+        node.wait().unwrap();
+        assert!(folder.path().join("devnode.history").exists());
+        let is_midway = fs::read(folder.path().join("devnode.db")).unwrap()[8] == 1;
+        assert_eq!(observe(folder.path()), expected);
+        is_midway
+    };
+    assert_eq!((0..500).filter(is_killed_midway).take(8).count(), 8);
+}
+
+#[test]
 fn a_full_disk_fails_the_request_and_memory_and_disk_agree() {
     let folder = tempfile::tempdir().unwrap();
     let mut node = Node::spawn(limited("-f 64", "--quiet --db").arg(folder.path()));
@@ -110,10 +149,14 @@ fn a_full_history_file_loses_nothing() {
         let data: alloy_primitives::Bytes = (0..1000).map(|_| rng.u8(..)).collect();
         json!([{ "from": ALICE, "to": ALICE, "data": data }])
     };
-    let replies = std::iter::repeat_with(|| node.reply("eth_sendTransaction", transfer()));
-    let acknowledged: Vec<_> = replies.map_while(|reply| reply.get("result").cloned()).collect();
-    let history = std::fs::metadata(folder.path().join("devnode.history")).unwrap();
-    assert!(history.len() > 100_000, "{history:?}");
+    // The journal may fill first, while the thread that packs eras lags. It has room again once that has caught up.
+    let is_history_full = || fs::metadata(folder.path().join("devnode.history")).is_ok_and(|it| it.len() > 100_000);
+    let mut acknowledged = Vec::new();
+    until(|| {
+        let hash = node.reply("eth_sendTransaction", transfer()).get("result").cloned();
+        acknowledged.extend(hash.clone());
+        hash.is_none() && is_history_full()
+    });
     node.end_with(Signal::KILL);
 
     let node = Node::spawn(devnode("--quiet --db").arg(folder.path()));

@@ -40,7 +40,7 @@ pub(crate) fn try_ask(port: u16, path: &str, method: &str, params: Value) -> std
 
 /// Waits for what another thread or process does.
 #[track_caller]
-pub(crate) fn until(is_done: impl Fn() -> bool) {
+pub(crate) fn until(mut is_done: impl FnMut() -> bool) {
     let began = Instant::now();
     while !is_done() {
         assert!(began.elapsed() < PATIENCE, "it never happened");

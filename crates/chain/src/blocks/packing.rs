@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use alloy_consensus::Transaction as _;
 use devnode_state::{FetchError, State};
 
 use super::{BlockStore, Segment};
@@ -12,6 +13,7 @@ use crate::{Settings, journal};
 /// An era weighs this fraction of the recent blocks.
 const ERAS_PER_RECENT_WEIGHT: usize = 4;
 const LOGS_PER_WEIGHT: usize = 4;
+const BYTES_PER_WEIGHT: usize = 4 << 10;
 
 /// A new era, with what shows whether a view can take it.
 #[derive(Clone)]
@@ -26,14 +28,17 @@ impl Segment {
     /// Roughly its memory, in blocks of one transaction.
     pub(super) fn weight(&self) -> usize {
         let Self::Block(block) = self else { return 1 };
-        let logs: usize = block.receipts.iter().map(|receipt| receipt.logs.len()).sum();
-        block.transactions.len().max(1) + logs / LOGS_PER_WEIGHT
+        let logs = block.receipts.iter().flat_map(|receipt| &receipt.logs);
+        let blobs = block.transactions.iter().filter_map(|tx| tx.sidecar.as_ref()).map(|it| size_of_val(it.blobs()));
+        let inputs = block.transactions.iter().map(|tx| tx.input().len());
+        let bytes: usize = logs.clone().map(|log| log.data.data.len()).chain(blobs).chain(inputs).sum();
+        block.transactions.len().max(1) + logs.count() / LOGS_PER_WEIGHT + bytes / BYTES_PER_WEIGHT
     }
 }
 
 impl BlockStore {
     /// A chain that prunes its history has no use for eras.
-    pub(crate) fn is_due_for_packing(&self, settings: &Settings) -> bool {
+    pub fn is_due_for_packing(&self, settings: &Settings) -> bool {
         let most = settings.recent_blocks.saturating_add(era_weight(settings));
         self.recent_weight > most && settings.packer.is_some() && settings.history.is_none()
     }

@@ -120,3 +120,13 @@ pub(crate) fn calldata(signature: &str, arguments: &[&Value]) -> String {
 pub(crate) fn number(value: &Value) -> u64 {
     serde_json::from_value::<U256>(value.clone()).unwrap().to()
 }
+
+/// Waits for what another thread does. The deadline only turns a hang into a failure.
+#[track_caller]
+pub(crate) fn until(is_done: impl Fn() -> bool) {
+    let began = std::time::Instant::now();
+    while !is_done() {
+        assert!(began.elapsed() < Duration::from_secs(120), "it never happened");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}

@@ -8,7 +8,6 @@ use devnode::Devnode;
 
 const ALONE: &str = "ALONE_IN_THE_PROCESS";
 
-#[cfg(target_os = "linux")]
 #[test]
 fn nothing_is_left_behind() {
     // Other tests have threads and sockets of their own.

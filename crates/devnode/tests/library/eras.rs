@@ -5,7 +5,7 @@ use std::path::Path;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::bench::{ALICE, BOB, Bench, STRANGER, builder, calldata, number};
+use crate::bench::{ALICE, BOB, Bench, CAROL, STRANGER, builder, calldata, number, until};
 use crate::snapshots::{act, observe};
 use crate::stored::{check_version_1, contents, fixture};
 
@@ -123,6 +123,103 @@ fn each_old_state_is_read_in_any_order_among_full_and_empty_eras() {
 }
 
 #[test]
+fn the_blocks_of_one_large_change_move_to_the_history_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let bench = Bench::new(&format!("db {} chain.recentBlocks 16 miner.mineEveryBlock true", folder.path().display()));
+    bench.ask("anvil_mine", json!([1000]));
+    until(|| folder.path().join("devnode.history").exists());
+}
+
+#[test]
+fn large_transactions_leave_the_recent_blocks_sooner() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = format!("db {} chain.recentBlocks 100", folder.path().display());
+    let bench = Bench::new(&flags);
+    (0..20).for_each(|_| _ = bench.send(json!({ "data": format!("0x{}", "ab".repeat(100_000)) })));
+    drop(bench);
+    drop(Bench::new(&flags));
+    assert!(folder.path().join("devnode.history").exists());
+}
+
+#[test]
+fn a_transaction_that_was_mined_twice_is_found_in_its_later_block() {
+    let bench = Bench::new("chain.recentBlocks 8");
+    let send = || bench.send(json!({ "gas": "0x5208", "gasPrice": "0x77359400" }));
+    let hash = send();
+    (0..6).for_each(|_| _ = bench.mine());
+    bench.ask("anvil_setNonce", json!([ALICE, 0]));
+    assert_eq!(send(), hash);
+    for _ in 0..20 {
+        bench.mine();
+        // A load packs all that is due before it answers.
+        bench.ask("anvil_loadState", json!([bench.ask("anvil_dumpState", json!([]))]));
+        assert_eq!(bench.receipt(&hash)["blockNumber"], "0x8");
+    }
+}
+
+#[test]
+fn a_search_of_a_dumps_blocks_finds_code_that_used_less_gas_than_a_transfer() {
+    let bench = Bench::new("hardfork berlin");
+    bench.ask("anvil_setCode", json!([STRANGER, format!("0x73{}ff", &CAROL[2..])]));
+    let destruction = bench.send(json!({ "to": STRANGER, "gas": "0x20000" }));
+    assert!(number(&bench.receipt(&destruction)["gasUsed"]) < 21_000);
+    bench.ask("anvil_loadState", json!([bench.ask("anvil_dumpState", json!([]))]));
+    let found = bench.ask("trace_filter", json!([{ "fromBlock": "0x0", "toAddress": [CAROL] }]));
+    assert_eq!(found[0]["transactionHash"], destruction);
+}
+
+#[test]
+fn a_contracts_creator_is_found_among_many_blocks_of_a_dump() {
+    for flags in ["hardfork shanghai", ""] {
+        let bench = Bench::new(flags);
+        let counters: Vec<_> = (0..30).map(|_| bench.deploy("Counter", 0)).collect();
+        let creators =
+            || counters.iter().map(|it| bench.ask("ots_getContractCreator", json!([it]))).collect::<Vec<_>>();
+        let expected = creators();
+        assert!(expected.iter().all(|found| found["creator"] == ALICE));
+        bench.ask("anvil_loadState", json!([bench.ask("anvil_dumpState", json!([]))]));
+        assert_eq!(creators(), expected);
+    }
+}
+
+#[test]
+fn a_repair_keeps_the_history_when_a_rewritten_journals_later_blocks_are_damaged() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = |recent: u64| format!("db {} chain.recentBlocks {recent}", folder.path().display());
+    let bench = Bench::new(&flags(4096));
+    (0..100).for_each(|_| _ = bench.send(json!({})));
+    drop(bench);
+    // This start packs all but some forty blocks, and writes the journal anew.
+    drop(Bench::new(&flags(40)));
+    let path = folder.path().join("devnode.db");
+    let mut journal = std::fs::read(&path).unwrap();
+    let place = journal.len() - 2000;
+    journal[place] ^= 1;
+    std::fs::write(&path, journal).unwrap();
+    let bench = Bench::new(&format!("{} database.repair true", flags(40)));
+    assert!((50..100).contains(&number(&bench.block("latest")["number"])));
+}
+
+#[test]
+fn damage_that_a_stored_rollback_meets_is_laid_to_the_history_file() {
+    let folder = tempfile::tempdir().unwrap();
+    count_to(100, folder.path());
+    // With so many recent blocks the journal is not written anew, and the next start has to roll back again.
+    let flags = format!("db {}", folder.path().display());
+    Bench::new(&flags).ask("anvil_rollback", json!([97]));
+    let path = folder.path().join("devnode.history");
+    let whole = std::fs::read(&path).unwrap();
+    let errors: Vec<_> = (0..whole.len() / 10)
+        .step_by(97)
+        .filter_map(|place| {
+            std::fs::write(&path, [&whole[..place], &[!whole[place]], &whole[place + 1..]].concat()).unwrap();
+            builder(&flags).start().err().map(|error| error.to_string())
+        })
+        .collect();
+    assert!(!errors.is_empty() && errors.iter().all(|error| error.contains("devnode.history")), "{errors:?}");
+}
+
+#[test]
 fn pruning_takes_a_database_with_eras() {
     let folder = tempfile::tempdir().unwrap();
     let counter = count_to(100, folder.path());
@@ -133,6 +230,19 @@ fn pruning_takes_a_database_with_eras() {
     let bench = Bench::new(&flags);
     bench.refuses("eth_getStorageAt", json!([counter, 0, 50]), "pruned");
     assert_eq!(number(&bench.ask("eth_getStorageAt", json!([counter, 0, 1499]))), 100);
+}
+
+#[test]
+fn a_pruned_chains_database_levels_off() {
+    let folder = tempfile::tempdir().unwrap();
+    let bench = Bench::new(&format!("{} prune-history 2", packing(folder.path())));
+    let size_after_a_block = || {
+        bench.mine();
+        folder.path().read_dir().unwrap().map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>()
+    };
+    // The journal doubles between two rewrites, so each stretch is long enough to see it at its largest.
+    let [_, early, _, late] = [(); 4].map(|()| (0..2500).map(|_| size_after_a_block()).max().unwrap());
+    assert!(late < early * 3 / 2, "{early} bytes, and then {late}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod bench;
 mod debugging;
+#[cfg(target_os = "linux")]
 mod ending;
 mod eras;
 mod files;

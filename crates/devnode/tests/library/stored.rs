@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::bench::{ALICE, BOB, Bench, STRANGER, builder, calldata, number};
+use crate::bench::{ALICE, BOB, Bench, CAROL, STRANGER, builder, calldata, number};
 use crate::files::{file, savings};
 use crate::snapshots::{act, observe};
 
@@ -134,15 +134,16 @@ fn a_database_that_was_written_at_one_go_is_repaired_to_a_whole_block() {
         first.ask("anvil_setCode", json!([address, code]));
         first.mine();
     }
+    first.ask("anvil_setCode", json!([CAROL, "0x5b"]));
     let dump = file(first.ask("anvil_dumpState", json!([])).as_str().unwrap());
     drop(Bench::new(&format!("db {} load-state {}", folder.path().display(), dump.path().display())));
     let (path, whole) = contents(folder.path()).remove(0);
     std::fs::write(path, &whole[..whole.len() - 1]).unwrap();
 
     let repaired = Bench::new(&format!("db {} database.repair true", folder.path().display()));
-    assert_eq!(repaired.block("latest")["hash"], first.block(1)["hash"]);
-    assert_eq!([ALICE, STRANGER].map(|it| repaired.ask("eth_getCode", json!([it]))), [json!(code), json!("0x")]);
-    assert_eq!(repaired.mine()["number"], "0x2");
+    assert_eq!(repaired.block("latest")["hash"], first.block(2)["hash"]);
+    assert_eq!([STRANGER, CAROL].map(|it| repaired.ask("eth_getCode", json!([it]))), [json!(code), json!("0x")]);
+    assert_eq!(repaired.mine()["number"], "0x3");
 }
 
 #[test]

@@ -9,18 +9,21 @@ use crate::node::Node;
 pub struct LogApi<'a>(pub &'a Node);
 
 impl LogApi<'_> {
-    /// Returns the matching logs, on a fork from upstream too.
-    pub fn logs(&self, query: &LogQuery) -> Result<Vec<FilterChange>> {
-        let view = self.0.view();
+    /// Yields the matching logs, on a fork from upstream too.
+    pub fn logs<'a>(
+        &self,
+        view: &'a ChainView,
+        query: &'a LogQuery,
+    ) -> Result<impl Iterator<Item = Result<FilterChange>> + use<'a>> {
         if self.0.dialect().log_ranges_are_checked {
-            check_range(&view, query)?;
+            check_range(view, query)?;
         }
-        search(&view, query)
+        search(view, query)
     }
 
     /// Returns all logs that an installed filter matches, whether or not they have been polled.
     pub fn filter_logs(&self, id: u64) -> Result<Vec<FilterChange>> {
-        search(&self.0.view(), &self.0.filters().log_query(id)?)
+        search(&self.0.view(), &self.0.filters().log_query(id)?)?.collect()
     }
 
     pub fn new_filter(&self, query: LogQuery) -> Result<u64> {
@@ -35,7 +38,7 @@ impl LogApi<'_> {
         let (view, id) =
             self.0.chain().with_write_lock(|view| (view, filters.install(FilterKind::Logs(query.clone()))));
         let id = id?;
-        let history = search(&view, &query).inspect_err(|_| _ = filters.uninstall(id))?;
+        let history = search(&view, &query).and_then(Iterator::collect).inspect_err(|_| _ = filters.uninstall(id))?;
         filters.prepend(id, history).map(|()| id)
     }
 }
@@ -57,14 +60,17 @@ fn check_range(view: &ChainView, query: &LogQuery) -> Result<()> {
     if to > latest { Err(NodeError::RangePastHead { to, latest }) } else { Ok(()) }
 }
 
-fn search(view: &ChainView, query: &LogQuery) -> Result<Vec<FilterChange>> {
+fn search<'a>(
+    view: &'a ChainView,
+    query: &'a LogQuery,
+) -> Result<impl Iterator<Item = Result<FilterChange>> + use<'a>> {
     let (from, to) = range(view, query)?;
     // Under pruning, `earliest` means the oldest block that is kept, as in geth.
     if query.from != BlockId::Earliest {
         view.blocks().check_kept(from..=to)?;
     }
     let upstream = view.upstream().map(|upstream| upstream.logs(&query.filter, from..=to)).transpose()?;
-    let local = view.blocks().logs(&query.filter, from..=to)?.into_iter();
-    let local = local.map(|log| FilterChange::Log { log, removed: false });
-    Ok(upstream.into_iter().flatten().map(FilterChange::UpstreamLog).chain(local).collect())
+    let local =
+        view.blocks().logs(&query.filter, from..=to).map(|log| Ok(FilterChange::Log { log: log?, removed: false }));
+    Ok(upstream.into_iter().flatten().map(|log| Ok(FilterChange::UpstreamLog(log))).chain(local))
 }

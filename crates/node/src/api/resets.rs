@@ -39,7 +39,7 @@ impl ResetApi<'_> {
     /// Returns the whole chain as a gzipped dump.
     #[cfg(feature = "database")]
     pub fn dump_state(&self) -> Result<Vec<u8>> {
-        devnode_store::dump(&self.0.view(), true).map_err(|cause| NodeError::Unanswerable(cause.to_string()))
+        devnode_store::gzipped_dump(&self.0.view()).map_err(|cause| NodeError::Unanswerable(cause.to_string()))
     }
 
     /// Loads a state dump in devnode's or Anvil's format.

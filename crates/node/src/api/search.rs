@@ -7,13 +7,16 @@ use std::sync::Arc;
 use alloy_consensus::Transaction as _;
 use alloy_primitives::{Address, B256, Bytes};
 use alloy_rpc_types_trace::parity::{Action, TraceOutput};
-use devnode_chain::{ChainView, Term};
-use devnode_evm::{Block, Deadline};
+use devnode_chain::{BlockId, ChainView, Term};
+use devnode_evm::{Block, Deadline, Hardfork};
 use devnode_state::FetchError;
 
 use crate::api::parity::ParityTraceApi;
 use crate::error::{NodeError, Result};
 use crate::node::Node;
+
+/// Each block that may have created a contract costs a read of its state. A dump does not say which did, so there all may have.
+const FEW_CANDIDATES: usize = 20;
 
 pub struct SearchApi<'a> {
     traces: ParityTraceApi<'a>,
@@ -76,7 +79,12 @@ impl<'a> SearchApi<'a> {
             return Ok(None);
         }
         // The contract was created in the last block that began without its code, unless a cheat method set the code.
-        for block in self.view.blocks().with_any(&[Term::Creation(contract), Term::AnyAccount], 0..=u64::MAX).rev() {
+        let deadline = Deadline::start(&self.view.settings().runtime);
+        let candidates =
+            |last| self.view.blocks().with_any(&[Term::Creation(contract), Term::AnyAccount], 0..=last).rev();
+        let has_many = candidates(u64::MAX).nth(FEW_CANDIDATES).is_some();
+        for block in candidates(if has_many { self.last_possible_creation(contract) } else { u64::MAX }) {
+            deadline.check()?;
             let block = &block?;
             if block.start.state().has_code(contract)? {
                 continue;
@@ -92,6 +100,21 @@ impl<'a> SearchApi<'a> {
             }));
         }
         if self.exists_upstream(contract)? { Err(before_the_fork(contract)) } else { Ok(None) }
+    }
+
+    /// Since EIP-6780 code that outlives its transaction stays, so the first block that ends with it can be found by halving.
+    fn last_possible_creation(&self, contract: Address) -> u64 {
+        let genesis = self.view.blocks().genesis();
+        let (mut first, mut last) = (genesis.number(), self.view.head().number());
+        let ends_with_code = |number| {
+            let state = self.view.state_at(BlockId::Number(number), self.view.mined_at());
+            state.is_ok_and(|state| state.has_code(contract).unwrap_or(false))
+        };
+        while first < last && genesis.rules().hardfork >= Hardfork::Cancun {
+            let middle = first.midpoint(last);
+            if ends_with_code(middle) { last = middle } else { first = middle + 1 }
+        }
+        last
     }
 
     pub fn blob(&self, versioned_hash: B256) -> Result<Option<Bytes>> {

@@ -1,7 +1,7 @@
 //! Log queries, filters and subscriptions.
 
 use alloy_primitives::B256;
-use devnode_node::{FilterChange, FilterKind, LogApi, LogQuery};
+use devnode_node::{FilterChange, FilterKind, LogApi, LogQuery, NodeError};
 
 use crate::context::{RequestContext, Written};
 use crate::error::{Error, Result};
@@ -11,9 +11,11 @@ use crate::views::change::write_change;
 use crate::views::fields::{Quantity, hex};
 
 pub(super) fn register(methods: &mut Registry) {
-    methods.read("eth_getLogs", |ctx: &RequestContext<'_>, query| write_changes(ctx, &LogApi(ctx.node).logs(&query)?));
+    methods.read("eth_getLogs", |ctx: &RequestContext<'_>, query| {
+        write_changes(ctx, LogApi(ctx.node).logs(&ctx.view, &query)?)
+    });
     methods.read("eth_getFilterLogs", |ctx: &RequestContext<'_>, Id(id)| {
-        write_changes(ctx, &LogApi(ctx.node).filter_logs(id)?)
+        write_changes(ctx, LogApi(ctx.node).filter_logs(id)?.into_iter().map(Ok))
     });
     methods.write("eth_newFilter", |ctx: &RequestContext<'_>, query| Ok(hex(LogApi(ctx.node).new_filter(query)?)));
     methods.write("eth_newBlockFilter", |ctx: &RequestContext<'_>| {
@@ -23,7 +25,7 @@ pub(super) fn register(methods: &mut Registry) {
         Ok(hex(ctx.node.filters().install(FilterKind::PendingTransactions { full: full == Some(true) })?))
     });
     methods.write("eth_getFilterChanges", |ctx: &RequestContext<'_>, Id(id)| {
-        write_changes(ctx, &ctx.node.filters().take_changes(id)?)
+        write_changes(ctx, ctx.node.filters().take_changes(id)?.into_iter().map(Ok))
     });
     methods.write("eth_uninstallFilter", |ctx: &RequestContext<'_>, Id(id)| Ok(ctx.node.filters().uninstall(id)));
     methods.write("eth_subscribe", subscribe);
@@ -64,7 +66,10 @@ impl Param for SubscriptionParams {
     }
 }
 
-fn write_changes(ctx: &RequestContext<'_>, changes: &[FilterChange]) -> Result<Written> {
+fn write_changes(
+    ctx: &RequestContext<'_>,
+    changes: impl Iterator<Item = Result<FilterChange, NodeError>>,
+) -> Result<Written> {
     let format = ctx.format();
     ctx.write_list(changes, |change, out| write_change(change, format, out))
 }

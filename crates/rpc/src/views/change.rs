@@ -20,7 +20,7 @@ pub(crate) fn write_change(change: &FilterChange, format: ResponseFormat, out: &
             write(&BlockView::new(format, block.clone(), Detail::full_if(None)), out)
         }
         FilterChange::Header(block) => write(&BlockView::new(format, block.clone(), Detail::Header), out),
-        FilterChange::BlockHash(hash) | FilterChange::TransactionHash(hash) => write(hash, out),
+        FilterChange::BlockHash { hash, .. } | FilterChange::TransactionHash(hash) => write(hash, out),
         FilterChange::Log { log, removed } => LogView::new(format, log.clone(), *removed).write(out),
         FilterChange::UpstreamLog(log) => out.extend_from_slice(log.0.as_bytes()),
         FilterChange::Transaction(tx) => {

@@ -23,7 +23,8 @@ pub(super) struct OnDisk {
 struct Layout {
     parts: Vec<Extent>,
     snapshot: Option<Extent>,
-    /// How many more accounts and slots may change after this era before another snapshot is due.
+    /// How many more accounts and slots may change after this era before another snapshot is due. An era that changes none
+    /// counts as one, since a rebuild visits it too.
     allowance: u64,
 }
 
@@ -92,16 +93,18 @@ pub(crate) fn store_all(history: &History, eras: &[Arc<PackedEra>]) -> io::Resul
                 continue;
             }
         };
-        let layout =
-            match allowance.and_then(|left| left.checked_sub(era.summary.edits)).filter(|_| era.summary.continues) {
-                Some(allowance) => Layout { parts, snapshot: None, allowance },
-                None => {
-                    let mut records = Vec::new();
-                    let first_state = era.state_at(era.summary.first).map_err(io::Error::other)?;
-                    let allowance = put_changes(None, &first_state, &mut records);
-                    Layout { parts, snapshot: Some(history.append(&compress(&records))?), allowance }
-                }
-            };
+        let layout = match allowance
+            .and_then(|left| left.checked_sub(era.summary.edits.max(1)))
+            .filter(|_| era.summary.continues)
+        {
+            Some(allowance) => Layout { parts, snapshot: None, allowance },
+            None => {
+                let mut records = Vec::new();
+                let first_state = era.state_at(era.summary.first).map_err(io::Error::other)?;
+                let allowance = put_changes(None, &first_state, &mut records);
+                Layout { parts, snapshot: Some(history.append(&compress(&records))?), allowance }
+            }
+        };
         let mut bytes = Vec::new();
         put!(&mut bytes; &era.summary, &layout);
         let header = history.append(&bytes)?;

@@ -1,5 +1,5 @@
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::net::{TcpListener, TcpStream};
 use std::time::Duration;
 
 use devnode::{Builder, Devnode, Server};
@@ -61,12 +61,13 @@ fn port() {
     let error = Devnode::builder().port(wanted.port()).start().unwrap().try_serve().unwrap_err();
     assert!(matches!(error, devnode::StartError::PortInUse { address, .. } if address == wanted), "{error:?}");
 }
+
 #[cfg(target_os = "linux")]
 #[test]
 fn host() {
     let server = serve(|it| it.host("127.0.0.2"));
     assert_eq!(server.ws_url(), format!("ws://127.0.0.2:{}", server.port()));
-    TcpStream::connect(SocketAddr::from(([127, 0, 0, 2], server.port()))).unwrap();
+    TcpStream::connect(("127.0.0.2", server.port())).unwrap();
 }
 
 #[test]
