@@ -165,6 +165,15 @@ describe("a fork through backends that disagree", () => {
     });
   }
 
+  it("goes on by hash after an error that passed by itself", async (t) => {
+    const { node, proxy } = await forkAtThree(t);
+    proxy.refuse = () => (proxy.trips.length === 1 ? { error: { code: -32603, message: "Internal server error" } } : undefined);
+    await balance(node, STRANGER);
+    Object.assign(proxy, { refuse: undefined, trips: [] });
+    await balance(node, COUNTER);
+    assert.ok(proxy.calls.length > 0 && proxy.calls.every(namesHash));
+  });
+
   it("does not ask by number because a hash is unknown", async (t) => {
     const { node, proxy } = await forkAtThree(t);
     proxy.refuse = (call) => (namesHash(call) ? { error: { code: -32000, message: "header for hash not found" } } : undefined);

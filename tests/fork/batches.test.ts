@@ -95,6 +95,14 @@ describe("a provider's limit on batches", () => {
     assert.ok(largest(proxy) > 50, `batches of ${largest(proxy)}`);
   });
 
+  it("is not inferred from a longer outage under HTTP 200", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    let outages = 4;
+    proxy.fault = ({ calls }) => (calls.length > 1 && outages-- > 0 ? { body: errorBody(-32000, "temporarily unavailable") } : undefined);
+    await assertReads(node, "independent");
+    assert.ok(proxy.trips.at(-1)!.calls.length > 50);
+  });
+
   for (const size of [1, 7]) {
     it(`is set by --fork.batchSize ${size}, from the first message on`, async (t) => {
       const proxy = await proxyTo(t, upstream.node);

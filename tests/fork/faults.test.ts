@@ -30,7 +30,7 @@ describe("a fork whose upstream fails", { timeout: 120_000 }, () => {
   for (const transport of ["http", "ws"] as const) {
     for (const [name, fault] of Object.entries(FAULTS).filter(([name]) => transport === "http" || !name.startsWith("HTTP"))) {
       it(`tries again after ${name} over ${transport}, then fails, and remembers nothing`, async (t) => {
-        const timeout = fault === "silence" ? ["--fork.timeout", "400"] : [];
+        const timeout = fault === "silence" ? ["--fork.timeout", "1000"] : [];
         const { node, proxy } = await forkOf(t, upstream, ["--fork.retries", "2", ...timeout], transport);
         await balance(node, COUNTER);
         let faults = 4;

@@ -8,6 +8,7 @@ import { PROVIDERS, providersWith } from "./providers.ts";
 import { coldFork, proxyTo, start, useUpstream } from "./upstream.ts";
 
 const ALL = { fromBlock: "0x0", address: COUNTER };
+const TIMED_OUT = { error: { code: -32002, message: "request timed out" } };
 
 describe("a range of logs that the provider refuses", () => {
   const upstream = useUpstream("Anvil");
@@ -47,7 +48,7 @@ describe("a range of logs that the provider refuses", () => {
 
   it("is split when geth runs out of time", async (t) => {
     const { node, proxy } = await coldFork(t, upstream.node);
-    limitLogs(proxy, { mostBlocks: 10, refusal: () => ({ error: { code: -32002, message: "request timed out" } }) });
+    limitLogs(proxy, { mostBlocks: 10, refusal: () => TIMED_OUT });
     assert.deepEqual(await node.rpc("eth_getLogs", ALL), expected);
   });
 
@@ -60,6 +61,22 @@ describe("a range of logs that the provider refuses", () => {
     limitLogs(proxy, PROVIDERS.Infura.logs!);
     assert.deepEqual(await node.rpc("eth_getLogs", ALL), await source.rpc("eth_getLogs", ALL));
     assert.ok(proxy.calls.length < 300, `${proxy.calls.length} calls`);
+  });
+
+  it("does not keep going back to a width that was refused", async (t) => {
+    const source = await start(t);
+    await source.rpc("anvil_mine", 300_000);
+    const { node, proxy } = await coldFork(t, source);
+    const hits = limitLogs(proxy, { mostBlocks: 1000, refusal: () => TIMED_OUT });
+    assert.deepEqual(await node.rpc("eth_getLogs", ALL), []);
+    assert.ok(hits.count < 20, `${hits.count} of ${proxy.calls.length} calls were refused`);
+  });
+
+  it("is asked for again if it is one block, and that timed out", async (t) => {
+    const { node, proxy } = await coldFork(t, upstream.node);
+    let timeouts = 1;
+    proxy.refuse = ({ method }) => (method === "eth_getLogs" && timeouts-- > 0 ? TIMED_OUT : undefined);
+    assert.deepEqual(await node.rpc("eth_getLogs", { fromBlock: "0x2", toBlock: "0x2" }), expected.slice(0, 1));
   });
 
   it("fails as a whole when one part fails", async (t) => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { until } from "../harness/until.ts";
 import { COUNTER, STRANGER, add, balance, count, height, refusal } from "./chain.ts";
 import { CHAIN_ID, forkOf, proxyTo, start, useUpstream } from "./upstream.ts";
 
@@ -64,7 +65,7 @@ describe("forking over RPC", () => {
     assert.match(await refusal(node, "anvil_reset", { jsonRpcUrl: other.ws }), /--fork.allowRpcUrls/);
     assert.match(await refusal(node, "anvil_setRpcUrl", other.http), /--fork.allowRpcUrls/);
     assert.deepEqual(other.trips, []);
-    assert.match(node.output(), /warning/i);
+    await until(() => /warning/i.test(node.output()));
     await node.rpc("anvil_reset", { forking: { blockNumber: 2 } });
     assert.equal(await count(node), 7);
   });

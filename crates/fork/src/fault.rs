@@ -130,9 +130,22 @@ impl Fault {
         if NO_ARCHIVE_WORDS.iter().any(|it| words.contains(it)) {
             parts.push("fork a later block, or from an archive node".into());
         }
-        let is_for_a_minute = kind == FaultKind::RateLimited && words.contains("minute");
-        let wait = stated_wait(error, &words).or(is_for_a_minute.then_some(WAIT_FOR_NEXT_MINUTE));
-        Self { kind, message: parts.join(": "), wait }
+        Self { kind, message: parts.join(": "), wait: stated_wait(error, &words) }
+    }
+
+    /// How long the provider is left alone.
+    pub(crate) fn pause(&self) -> Duration {
+        let is_for_a_minute = self.kind == FaultKind::RateLimited && self.says(&["minute"]);
+        self.wait.or(is_for_a_minute.then_some(WAIT_FOR_NEXT_MINUTE)).unwrap_or_default()
+    }
+
+    pub(crate) fn is_for_old_state(&self) -> bool {
+        self.says(NO_ARCHIVE_WORDS)
+    }
+
+    pub(crate) fn says(&self, any: &[&str]) -> bool {
+        let words = self.message.to_lowercase();
+        any.iter().any(|it| words.contains(it))
     }
 
     /// Returns the batch limit that the message names: its lowest number, if that is below the size that was refused.
@@ -218,7 +231,8 @@ mod tests {
     fn a_limit_for_each_minute_is_waited_out() {
         let fault = Fault::read(&json!({ "code": -32008, "message": "300/minute request limit reached" }), 200, "");
         assert_eq!(fault.kind, FaultKind::RateLimited);
-        assert!(fault.wait.unwrap() * crate::ForkOptions::default().retries >= Duration::from_secs(60));
+        assert!(fault.pause() * crate::ForkOptions::default().retries >= Duration::from_secs(60));
+        assert_eq!(Fault { wait: Some(Duration::ZERO), ..fault }.pause(), Duration::ZERO);
     }
 
     #[test]

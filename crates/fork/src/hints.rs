@@ -3,11 +3,12 @@
 //! This shows the provider the call and the local changes to the state, so it is done only under `--fork.prefetch`.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use alloy_primitives::{Address, B256, U64, U256};
 use devnode_evm::system;
 use devnode_state::{CallHint, State, StateKey};
+use parking_lot::Mutex;
 use serde_json::{Map, Value, json};
 
 use crate::convert::read;
@@ -17,25 +18,42 @@ use crate::request::Request;
 
 /// A way to ask is given up after it has failed this often in a row, though never in words that say it is not offered.
 const MAX_FAILURES: usize = 3;
+const REST_AFTER_LIMIT: Duration = Duration::from_secs(20);
 /// The most bytes of code and storage that are sent as overrides. A call that needs more gets fewer hints.
 const MAX_OVERRIDE_BYTES: usize = 128 << 10;
 /// A provider's list is cut to this length, so that it cannot keep the node fetching.
 const MAX_HINTS: usize = 4096;
 
-/// The failures in a row of each way to ask, in the order in which they are tried.
+/// The ways to ask, in the order in which they are tried.
 #[derive(Default)]
-pub(crate) struct Hints([AtomicUsize; 3]);
+pub(crate) struct Hints([Way; 3]);
+
+#[derive(Default)]
+struct Way {
+    /// The failures in a row.
+    failures: AtomicUsize,
+    /// When it last met a rate limit, which may have passed since.
+    limited_at: Mutex<Option<Instant>>,
+}
+
+impl Way {
+    fn is_usable(&self) -> bool {
+        if self.limited_at.lock().take_if(|at| at.elapsed() > REST_AFTER_LIMIT).is_some() {
+            self.failures.store(0, Relaxed);
+        }
+        self.failures.load(Relaxed) < MAX_FAILURES
+    }
+}
 
 impl Hints {
     /// Values in a trace are ignored, because nodes adjust some for tracing, such as the sender's balance.
     pub(crate) fn keys(&self, exchange: &Exchange, number: U64, call: &CallHint<'_>) -> Vec<StateKey> {
-        let mut usable =
-            self.0.iter().enumerate().filter(|(_, failures)| failures.load(Relaxed) < MAX_FAILURES).peekable();
+        let mut usable = self.0.iter().enumerate().filter(|(_, way)| way.is_usable()).peekable();
         let overrides = usable.peek().map(|_| overrides(call.state));
         let call = json!({ "from": call.from, "to": call.to, "value": call.value, "data": call.input });
         let list = |params| Request::new("eth_createAccessList", params, |result| result["accessList"].is_array());
         let mut lacks_access_lists = false;
-        for (way, failures) in usable {
+        for (way, Way { failures, limited_at }) in usable {
             let request = match way {
                 0 => {
                     let options = json!({ "tracer": "prestateTracer", "stateOverrides": overrides });
@@ -66,6 +84,7 @@ impl Hints {
                 // Another way would only add to the load, this time. But the limit may be on this method alone.
                 Err(failure) if failure.kind == FaultKind::RateLimited => {
                     failures.fetch_add(1, Relaxed);
+                    *limited_at.lock() = Some(Instant::now());
                     break;
                 }
                 // A method that hangs costs more than its hints save.

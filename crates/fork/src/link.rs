@@ -97,10 +97,12 @@ impl Link {
         };
         let refused: Vec<_> = (0..requests.len()).filter(may_be_for_hash).collect();
         let again = self.send_in_batches(&refused.iter().map(|&index| requests[index]).collect::<Vec<_>>(), false);
-        for (index, outcome) in refused.into_iter().zip(again).filter(|(_, outcome)| outcome.is_ok()) {
+        let answered: Vec<_> = refused.into_iter().zip(again).filter(|(_, outcome)| outcome.is_ok()).collect();
+        // An outage may have ended between the two tries.
+        if answered.first().is_some_and(|&(index, _)| self.send_in_turn(&[requests[index]], true)[0].is_err()) {
             self.takes_block_hashes.store(false, Relaxed);
-            outcomes[index] = outcome;
         }
+        answered.into_iter().for_each(|(index, outcome)| outcomes[index] = outcome);
         outcomes
     }
 
@@ -230,12 +232,12 @@ impl Link {
             if fault.kind == FaultKind::RateLimited {
                 throttle.refused(requests.len(), sent);
             }
-            match fault.wait {
-                Some(wait) if wait > LONGEST_PAUSE => {
+            match fault.pause() {
+                wait if wait > LONGEST_PAUSE => {
                     let message = format!("it asks for a wait of {} s: {}", wait.as_secs(), fault.message);
                     *fault = Fault::new(FaultKind::Permanent, message);
                 }
-                wait => throttle.pause(wait.unwrap_or_default()),
+                wait => throttle.pause(wait),
             }
         }
         outcomes
@@ -288,8 +290,10 @@ fn outcomes_of(
             let refusal =
                 outcomes.iter().filter_map(|it| it.as_ref().err()).find(|it| it.kind == FaultKind::BatchTooLarge);
             let is_refused_whole = status >= 400 && outcomes.iter().all(Result::is_err);
-            let unexplained =
-                outcomes[0].as_ref().err().filter(|it| is_refused_whole && it.kind != FaultKind::LogRangeTooWide);
+            let unexplained = outcomes[0]
+                .as_ref()
+                .err()
+                .filter(|it| is_refused_whole && it.kind != FaultKind::LogRangeTooWide && !it.is_for_old_state());
             refusal.or(unexplained).cloned().map_or(Ok(outcomes), Err)
         }
         (reply, [only]) => match outcome(reply, only) {
@@ -298,8 +302,10 @@ fn outcomes_of(
         },
         // geth refuses a batch with an array of one error.
         (reply, _) => Err(match fault_in(reply.get(0).unwrap_or(&reply), "") {
-            // An outage has a status to match, so this may be about the batch.
-            Some(fault) if fault.kind == FaultKind::Transient && status < 300 => {
+            // These words under a good status may be about the batch.
+            Some(fault)
+                if fault.kind == FaultKind::Transient && status < 300 && fault.says(&["internal", "too large"]) =>
+            {
                 Fault { kind: FaultKind::Unexplained, ..fault }
             }
             Some(fault) => fault,
