@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import type { RunningNode } from "../harness/node.ts";
 import { marksOf, readLcov } from "./lcov.ts";
-import { PLAIN } from "./meter.ts";
+import { BUILDS, PLAIN } from "./meter.ts";
 import { Deployed, creationCode, inTests, newProject, withNode, writeIn, type Call } from "./project.ts";
 
 const PATH = "contracts/Corners.sol";
@@ -37,9 +37,20 @@ test("coverage counts each run of a function in assembly, and of a body that its
   assert.deepEqual([Object.fromEntries(Object.keys(marks.lines).map((line) => [line, lines[Number(line)]])), branches], [marks.lines, marks.branches]);
 });
 
+for (const { name, settings } of BUILDS.filter(({ version, isPlain }) => version === PLAIN.version && !isPlain)) {
+  test(`${name}: nothing of a function in assembly that has run is listed as missed`, async () => {
+    const build = { ...BUILD, name: `corners-${name}`, isPlain: false, settings };
+    const folder = newProject(build);
+    await withNode(folder, ["--coverage", "lcov.info"], async (node) => (await Deployed.create(node.http, creationCode(build, "Corners"))).send(["store(uint256)", 7]));
+    const { lines, functions } = readLcov(join(folder, "lcov.info"))[PATH];
+    assert.equal(functions["Corners.store"], 1);
+    assert.ok(![functions["Corners.put"], lines[lineOf("sstore(slot")]].includes(0));
+  });
+}
+
 test("coverage is written through a link, which stays", async () => {
   const folder = newProject(BUILD);
-  writeIn(folder, "kept/lcov.info", "");
+  writeIn(folder, "kept/other", "");
   symlinkSync("kept/lcov.info", join(folder, "link.info"));
   await withNode(folder, ["--coverage", "link.info"], deploy);
   assert.ok(lstatSync(join(folder, "link.info")).isSymbolicLink() && PATH in readLcov(join(folder, "kept/lcov.info")));
@@ -66,6 +77,7 @@ test("a local has the type that its name stands for where it is declared", async
     own: "(owner: 0, isLive: true)",
     aliased: "(x: 1, y: 2)",
     ofModule: "Status.Draft",
+    hiding: "(isWide: true)",
     inherited: "Step.Last",
   });
 });

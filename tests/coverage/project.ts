@@ -56,13 +56,11 @@ export const creationCode = (build: Build, name: string): string => contractsOf(
 /** Runs a node in `folder` for the time of `work`, and stops it as a test script would. */
 export async function withNode(folder: string, flags: string[], work: (node: RunningNode) => Promise<unknown>): Promise<Ending> {
   const node = await startNode("sh", ["-c", 'cd "$0" && exec "$@"', folder, BINARY, ...flags]);
-  // The streams may outlast the process.
-  const closed = new Promise((resolve) => node.process.once("close", resolve));
+  
   try {
     await work(node);
   } finally {
     await node.stop();
-    await closed;
   }
   return { status: node.process.exitCode, output: node.output() };
 }

@@ -233,7 +233,11 @@ impl Tally {
                 continue;
             }
             let regions = outline.regions_of(index);
-            let is_compiled = self.compiled_definitions.contains(&index)
+            // Via IR, a function in assembly may have no place of its own, though the function around it has code.
+            let is_around = |&outer: &usize| outline.definitions[outer].range.contains(&definition.range.start);
+            let is_in_compiled = self.compiled_definitions.range(..index).any(is_around);
+            let is_compiled = is_in_compiled
+                || self.compiled_definitions.contains(&index)
                 || self.definitions[index] > 0
                 || inlinable.contains(definition.name.as_str());
             let is_listed = |region: usize| {
@@ -243,6 +247,11 @@ impl Tally {
             let first =
                 regions.clone().find(|&it| is_listed(it)).filter(|_| definition.kind == DefinitionKind::Modifier);
             let hits = first.map_or(self.definitions[index], |first| self.regions[first].entered);
+            let hits = if is_in_compiled && hits == 0 {
+                regions.clone().map(|it| self.regions[it].entered).max().unwrap_or(0)
+            } else {
+                hits
+            };
             if hits == 0 && !regions.clone().any(is_listed) && definition.kind != DefinitionKind::Fallback {
                 continue;
             }

@@ -26,7 +26,7 @@ impl Coverage {
         if path.metadata().is_ok_and(|it| !it.is_file()) {
             return std::fs::write(path, render(&self.merged_with(path, false)?));
         }
-        let path = &if path.is_symlink() { path.canonicalize()? } else { path.into() };
+        let path = &path.read_link().map_or(path.into(), |target| path.with_file_name("").join(target));
         // Holding the new file keeps other processes out, from the reading of the old one to the rename.
         let temporary = path.with_added_extension("new");
         let mut file = files::create_held(&temporary, Readers::Usual)?;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.0;
 
-import {Point as Corner, Pool, Base} from "./Shapes.sol";
+import {Point as Corner, Point as Span, Pool, Base} from "./Shapes.sol";
 import "./Shapes.sol" as Shapes;
 
 struct Params {
@@ -15,6 +15,10 @@ enum Status {
 }
 
 contract Corners is Base {
+    struct Span {
+        bool isWide;
+    }
+
     uint256 total;
 
     modifier twice() {
@@ -44,6 +48,7 @@ contract Corners is Base {
         Params memory own = Params(address(0), true);
         Corner memory aliased = Corner(1, 2);
         Shapes.Status ofModule = Shapes.Status.Draft;
+        Span memory hiding = Span(true);
         Step inherited = Step.Last;
         revert("named");
     }
