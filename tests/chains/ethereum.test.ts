@@ -2,10 +2,14 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { toHex } from "viem";
-import { ALICE, BOB, ETHER, GWEI, address, balance, devnode, latest, mine, send } from "./nodes.ts";
+import type { RunningNode } from "../harness/node.ts";
+import { until } from "../harness/until.ts";
+import { BOB, ETHER, GWEI, address, balance, devnode, latest, mine, send } from "./nodes.ts";
 import { evmOf, p256Price, run, takesGas, trace } from "./probes.ts";
 import { HEADER, MIX_HASH, Upstream, forkOf, type Chain } from "./upstream.ts";
 
+/** A node answers requests before it has printed this. */
+const bannerOf = (node: RunningNode) => until(() => (node.output().includes("Listening on") ? node.output() : undefined));
 const DIFFICULTY = 14n * 10n ** 15n;
 const mined = (header: object) => ({ ...header, difficulty: toHex(DIFFICULTY), mixHash: MIX_HASH });
 const LONDON: Chain = { id: 1, number: 15_000_000, time: 1_655_778_535, header: mined(HEADER.london) };
@@ -78,14 +82,13 @@ describe("a fork of an unknown chain", () => {
       const node = await forkOf(t, { id: 987_654, header: HEADER[hardfork] });
       await mine(node);
       assert.equal(await evmOf(node), hardfork);
-      assert.match(node.output(), new RegExp(`^(?=.*${hardfork})(?=.*(guess|header))`, "im"));
+      assert.match(await bannerOf(node), new RegExp(`^(?=.*${hardfork})(?=.*(guess|header))`, "im"));
     });
   }
 
   it("is the only kind that is said to be guessed", async (t) => {
     const node = await forkOf(t, LONDON);
-    await node.rpc("eth_getBalance", ALICE, "latest");
-    assert.doesNotMatch(node.output(), /guess/i);
+    assert.doesNotMatch(await bannerOf(node), /guess/i);
   });
 });
 

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { once } from "node:events";
 import { it } from "node:test";
 import { Interface } from "ethers";
 import { BINARY, startDevnode } from "../harness/node.ts";
@@ -8,7 +7,7 @@ import { BINARY, startDevnode } from "../harness/node.ts";
 /** All that a node with these flags prints from its start to its end. */
 async function outputOf(...flags: string[]): Promise<string> {
   const node = await startDevnode(...flags);
-  await Promise.all([once(node.process, "close"), node.stop()]);
+  await node.stop();
   return node.output();
 }
 

@@ -48,7 +48,8 @@ export async function startNode(program: string, flags: string[]): Promise<Runni
   const port = await freePort();
   const child = spawn(program, [...flags, "--port", String(port)], { stdio: ["ignore", "pipe", "pipe"] });
   children.add(child);
-  const exited = once(child, "exit").finally(() => children.delete(child));
+  // At "exit", the last of the output may still be in the pipes.
+  const exited = once(child, "close").finally(() => children.delete(child));
   let printed = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk: Buffer) => (printed += chunk.toString()));
 

@@ -84,6 +84,9 @@ fn count_to(last: u64, folder: &Path) -> Value {
     let bench = Bench::new(&packing(folder));
     let counter = bench.deploy("Counter", 1);
     (1..last).for_each(|_| _ = bench.send(json!({ "to": counter, "data": calldata("add(uint256)", &[&json!(1)]) })));
+    // A stop does not wait for the thread that packs eras, but the next start catches up.
+    drop(bench);
+    drop(Bench::new(&packing(folder)));
     counter
 }
 

@@ -144,16 +144,13 @@ fn fork_retry_backoff() {
 
 #[test]
 fn fork_timeout() {
-    // It accepts and never answers. The usual timeout would end the wait too, after 20 s.
+    // Its backlog takes the connection, and it never answers. The usual timeout would end the wait too, after 20 s.
     let silent = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}", silent.local_addr().unwrap());
-    let start = std::thread::spawn(move || {
-        Devnode::builder().fork(&url).fork_retries(0).fork_timeout(Duration::from_millis(20)).start()
-    });
-    let (mut stream, _) = silent.accept().unwrap();
-    stream.set_read_timeout(Some(Duration::from_secs(15))).unwrap();
-    std::io::copy(&mut stream, &mut std::io::sink()).expect("the client hangs up first");
-    assert!(start.join().unwrap().unwrap_err().to_string().contains("timeout"));
+    let began = std::time::Instant::now();
+    let error =
+        Devnode::builder().fork(&url).fork_retries(0).fork_timeout(Duration::from_millis(20)).start().unwrap_err();
+    assert!(error.to_string().contains("timeout") && began.elapsed() < Duration::from_secs(15), "{error}");
 }
 
 #[test]

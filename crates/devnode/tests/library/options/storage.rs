@@ -98,5 +98,7 @@ fn recent_blocks() {
     for bench in [with(|it| it.database(usual.path())), with(|it| it.database(few.path()).recent_blocks(2))] {
         (0..200).for_each(|_| _ = bench.send(serde_json::json!({})));
     }
+    // A stop does not wait for the thread that packs eras, but the next start catches up.
+    drop([with(|it| it.database(usual.path())), with(|it| it.database(few.path()).recent_blocks(2))]);
     assert_eq!([usual, few].map(|folder| folder.path().join("devnode.history").exists()), [false, true]);
 }
