@@ -22,6 +22,13 @@ it("keeps the code and storage of an account that a dump has cut down to its bal
   }
 });
 
+it("reads a dump's whole words as hex even without 0x, and refuses an empty number", async (t) => {
+  const chain = await start(t);
+  await chain.rpc("anvil_loadState", packed({ accounts: { [STRANGER]: { balance: "10", storage: { [word(0x10).slice(2)]: word(0x20).slice(2) } } } }));
+  assert.deepEqual([await chain.balance(STRANGER), await chain.rpc("eth_getStorageAt", STRANGER, "0x10", "latest")], [10n, word(0x20)]);
+  assert.match(await chain.error("anvil_loadState", packed({ accounts: { [STRANGER]: { balance: "" } } })), /empty string/);
+});
+
 it("names a misspelt key of a dump", async (t) => {
   const chain = await start(t);
   for (const key of ["balence", "ballance", "nounce", "storge", "bytecode", "wei"]) {

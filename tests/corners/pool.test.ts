@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { getCreate2Address, keccak256 } from "ethers";
+import { getCreate2Address, getCreateAddress, keccak256 } from "ethers";
 import { ALICE, BOB, STRANGER, hex, start, word } from "./chain.ts";
 
 const SET_SLOT = "60015f55";
@@ -36,6 +36,31 @@ it("estimates for the code that a pooled plain transfer deploys with CREATE2", a
   await chain.rpc("evm_mine");
   assert.deepEqual([(await chain.receipt(hash)).status, await chain.rpc("eth_getStorageAt", to, "0x0", "latest")], ["0x1", word(1)]);
 });
+
+it("estimates a send for the case that it overtakes another sender's", async (t) => {
+  const chain = await start(t, "--no-mining");
+  const to = await chain.install(SET_SLOT);
+  await chain.send({ from: BOB, to, gasPrice: hex(5e9) });
+  const tx = { from: ALICE, to, gasPrice: hex(20e9) };
+  assert.ok(Number(await chain.rpc("eth_estimateGas", tx)) >= 21_000 + 5 + 22_100);
+  const hash = await chain.send(tx);
+  await chain.rpc("evm_mine");
+  const { status, transactionIndex } = await chain.receipt(hash);
+  assert.deepEqual([status, transactionIndex], ["0x1", "0x0"]);
+});
+
+for (const [reason, fields] of Object.entries({ "has no room in": { gas: hex(600_000) }, "offers too little for": { gasPrice: hex(0.8e9) } })) {
+  it(`estimates for the sender's own deployment that ${reason} the next block`, async (t) => {
+    const chain = await start(t, "--no-mining", "--gasLimit", "620000");
+    await chain.send({ to: BOB, ...fields });
+    await chain.send({ data: `0x63${SET_SLOT}5f526004601cf3`, gas: hex(100_000), ...fields });
+    const to = getCreateAddress({ from: ALICE, nonce: 1 });
+    assert.ok(Number(await chain.rpc("eth_estimateGas", { from: ALICE, to })) >= 21_000 + 5 + 22_100);
+    const hash = await chain.send({ to });
+    await chain.rpc("anvil_mine", "0x5");
+    assert.equal((await chain.receipt(hash)).status, "0x1");
+  });
+}
 
 it("keeps a free chain free after a full block", async (t) => {
   const chain = await start(t, "--miner.baseFee", "0", "--gasPrice", "0", "--gasLimit", "1000000", "--unlock", STRANGER);

@@ -86,3 +86,13 @@ it("reads a timeout as Go's time.ParseDuration does", async (t) => {
     assert.match(await chain.error("debug_traceTransaction", hash, { tracer: "callTracer", timeout }), /duration/);
   }
 });
+
+it("refuses work inside a built-in that no deadline would end", async (t) => {
+  const chain = await start(t);
+  const hash = await chain.send({ to: BOB });
+  for (const work of ["new Array(2 ** 32 - 1).join('')", "[].reverse.call({ length: 2 ** 53 - 1 })", "'a'.repeat(2e7).indexOf('a'.repeat(1e5) + 'b')"]) {
+    assert.match(await chain.error("debug_traceTransaction", hash, { tracer: script(`setup() { ${work}; }`) }), /too long/);
+  }
+  const tracer = script("setup() { this.seen = [bigInt.max(3, 4).square(), 'a,b'.split(',').reverse().join('')]; for (const key in []) this.seen.push(key); }");
+  assert.deepEqual(await chain.rpc("debug_traceTransaction", hash, { tracer }), ["16", "ba"]);
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { STRANGER, hex, start } from "./chain.ts";
+import { STRANGER, hex, start, word } from "./chain.ts";
 import { bobDelegatesTo } from "./delegation.ts";
 
 it("gives the cost that was needed at the step that runs out of gas", async (t) => {
@@ -17,6 +17,16 @@ it("gives the cost that was needed at the step that runs out of gas", async (t) 
     const last = structLogs.at(-1);
     assert.deepEqual([failed, last.op, last.gas, last.gasCost], [true, op, left, cost]);
     assert.match(last.error, /^out of gas/);
+  }
+});
+
+it("gives the slot of an SLOAD or an SSTORE that runs out of gas", async (t) => {
+  const chain = await start(t);
+  for (const [code, value] of [["5f54", 9], ["60015f55", 1]] as const) {
+    const to = await chain.install(code);
+    await chain.rpc("anvil_setStorageAt", to, "0x0", word(9));
+    const { storage } = (await chain.trace({ to, gas: hex(21_100) })).structLogs.at(-1);
+    assert.deepEqual(Object.values<string>(storage).map((held) => parseInt(held, 16)), [value]);
   }
 });
 

@@ -193,7 +193,7 @@ impl BlockStore {
     }
 
     /// Returns the number of the last block that this store shares with `older`. Both must have the same genesis.
-    pub(crate) fn last_shared(&self, older: &Self) -> Result<u64, FetchError> {
+    pub fn last_shared(&self, older: &Self) -> Result<u64, FetchError> {
         let is_shared = |&(&first, segment): &(&u64, &Segment)| match (segment, older.segments.get(&first)) {
             (Segment::Block(own), Some(Segment::Block(other))) => Arc::ptr_eq(own, other),
             (Segment::Span(own), Some(Segment::Span(other))) => {

@@ -28,6 +28,7 @@ mod span;
 mod template;
 mod terms;
 mod timer;
+mod turn;
 mod upstream;
 mod verify;
 mod view;

@@ -172,7 +172,7 @@ impl Miner<'_> {
         }
         self.mine_up_to(base + depth)?;
         self.writer.view.pool = pool;
-        Ok(self.writer.drop_used_nonces()?)
+        Ok(self.writer.drop_unrunnable()?)
     }
 
     pub(crate) fn drop_all(&mut self, dropped: Vec<(Arc<Transaction>, Invalid)>) {

@@ -56,6 +56,10 @@ impl TxPool {
         self.by_hash.get(&hash).map(|pooled| &pooled.tx)
     }
 
+    pub(crate) fn transactions(&self) -> impl Iterator<Item = &Arc<Transaction>> {
+        self.by_hash.values().map(|pooled| &pooled.tx)
+    }
+
     /// Lists every transaction by sender and nonce, with whether it is executable on `state`.
     pub fn list(&self, state: &State) -> Result<Vec<(&Arc<Transaction>, bool)>, FetchError> {
         let mut all = Vec::with_capacity(self.len());

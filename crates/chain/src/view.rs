@@ -104,6 +104,10 @@ impl ChainView {
         header
     }
 
+    pub(crate) fn is_free(&self, now: Duration) -> bool {
+        self.settings.zero_base_fee_stays && self.next_header(now).base_fee_per_gas == Some(0)
+    }
+
     /// Returns this view without the pooled transaction that one with this sender and nonce would replace.
     pub fn without_rival(&self, sender: Option<Address>, nonce: Option<u64>) -> Cow<'_, Self> {
         let Some(rival) = nonce.and_then(|nonce| self.pool.with_nonce(sender?, nonce)) else {

@@ -126,13 +126,16 @@ impl ChainWriter {
         &mut self.view.pool
     }
 
-    /// Drops the pooled transactions whose nonces the chain has used.
-    pub fn drop_used_nonces(&mut self) -> Result<(), ChainError> {
+    /// Drops the pooled transactions whose nonces the chain has used, and those that its rules do not allow.
+    pub fn drop_unrunnable(&mut self) -> Result<(), ChainError> {
+        let header = self.view.next_header(self.now);
         let mut dropped = Vec::new();
         for (tx, _) in self.view.pool.list(&self.view.state)? {
             let next = self.view.state.nonce(tx.sender)?;
             if tx.nonce() < next && !tx.is_deposit() {
                 dropped.push((tx.clone(), Invalid::NonceTooLow { sender: tx.sender, next, nonce: tx.nonce() }));
+            } else if let Err(cause) = tx.validate(&self.view.spec, &header) {
+                dropped.push((tx.clone(), cause));
             }
         }
         self.miner().drop_all(dropped);
@@ -202,9 +205,17 @@ impl ChainWriter {
         Ok(view.blocks.truncate(head)?)
     }
 
-    /// Replaces this chain with `other`, but keeps this chain's settings and spec. Accounts that `other` lacks stay.
+    /// Replaces this chain with `other`, but keeps this chain's settings, spec, gas prices and step of time.
+    /// A free chain stays free. Accounts that `other` lacks stay.
     pub fn adopt(&mut self, other: &ChainView) -> Result<(), ChainError> {
-        let adopted = ChainView { settings: self.view.settings.clone(), spec: self.view.spec.clone(), ..other.clone() };
+        let own = &self.view;
+        let mut adopted = ChainView { settings: own.settings.clone(), spec: own.spec.clone(), ..other.clone() };
+        adopted.clock.step = own.clock.step.or(other.clock.step);
+        (adopted.template.gas_price, adopted.template.min_gas_price) =
+            (own.template.gas_price, own.template.min_gas_price);
+        if own.is_free(self.now) {
+            adopted.template.base_fee = Some(0);
+        }
         let old_state = std::mem::replace(&mut self.view, adopted).state;
         if self.view.upstream().is_none() && old_state.remote().is_none() {
             let mut keeps_a_contract = false;
@@ -220,13 +231,14 @@ impl ChainWriter {
             }
         }
         self.events.push(ChainEvent::Reverted { head: other.head().number() });
-        self.drop_used_nonces()
+        self.drop_unrunnable()
     }
 
     /// Adopts consecutive blocks that were mined elsewhere, and the state after them. If this chain has their parent,
     /// they replace the blocks after it. Otherwise they replace all blocks, which a fork refuses. Returns whether they
     /// were adopted.
     pub fn adopt_blocks(&mut self, blocks: Vec<Block>, state: State) -> Result<bool, FetchError> {
+        let was_free = self.view.is_free(self.now);
         let view = &mut self.view;
         let mut blocks = blocks.into_iter();
         let Some(first) = blocks.next() else { return Ok(false) };
@@ -242,7 +254,13 @@ impl ChainWriter {
         for block in blocks {
             view.blocks.push(block);
         }
-        view.clock.rewind(view.blocks.head().header.timestamp);
+        let head_time = view.head().header.timestamp;
+        view.clock.rewind(head_time);
+        view.clock.next.take_if(|next| *next <= head_time);
+        if view.clock.read(self.now) < head_time {
+            view.clock.resume_at(head_time, self.now);
+        }
+        view.template.base_fee = was_free.then_some(0).or(view.template.base_fee);
         view.state = state;
         self.events.push(ChainEvent::Reverted { head: view.head().number() });
         Ok(true)

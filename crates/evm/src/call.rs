@@ -14,7 +14,7 @@ use crate::evm::{BlockEvm, Run};
 use crate::kind::TxInput;
 use crate::{
     BlockOverrides, ChainSpec, Deadline, ExecutionContext, ExecutionError, Failure, Hardfork, Invalid, Outcome,
-    StateOverrides, TransactionRequest,
+    StateOverrides, Transaction, TransactionRequest,
 };
 
 /// The most executions allowed for an access list to converge. A list changes gas costs, which may change the path that
@@ -131,6 +131,7 @@ impl<'a> CallEnv<'a> {
             call_env.evm.set_header(&header);
             call_env.evm.override_blob_base_fee(overrides.blob_base_fee);
             call_env.block = call_env.evm.block().clone();
+            (call_env.header.number, call_env.header.timestamp) = (header.number, header.timestamp);
             // Overriding the block gas limit must not raise the cap on a call's gas.
             call_env.header.gas_limit = header.gas_limit.min(call_env.header.gas_limit.max(call_env.gas_cap));
         }
@@ -150,6 +151,20 @@ impl<'a> CallEnv<'a> {
 
     pub fn state(&self) -> &State {
         self.evm.state()
+    }
+
+    /// Runs transactions whose changes later calls see, whatever the block's room and base fee. It ends at one that cannot run.
+    pub fn run_first<'t>(&mut self, transactions: impl Iterator<Item = &'t Transaction>) -> Result<(), FetchError> {
+        let ignores_base_fee = std::mem::replace(&mut self.evm.cfg_mut().disable_base_fee, true);
+        for tx in transactions {
+            match self.evm.run(&tx.env(&self.evm.spec)) {
+                Ok(run) => _ = self.evm.commit(run)?,
+                Err(ExecutionError::Fetch(error)) => return Err(error),
+                Err(ExecutionError::Invalid(_)) => break,
+            }
+        }
+        self.evm.cfg_mut().disable_base_fee = ignores_base_fee;
+        Ok(())
     }
 
     pub fn call(&mut self, request: &TransactionRequest) -> Result<Outcome, ExecutionError> {

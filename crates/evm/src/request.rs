@@ -53,7 +53,7 @@ impl TransactionRequest {
         self.gas_price.or(self.max_fee_per_gas).unwrap_or(0)
     }
 
-    fn tip(&self) -> u128 {
+    pub fn tip(&self) -> u128 {
         self.gas_price.or(self.max_priority_fee_per_gas).unwrap_or(0)
     }
 

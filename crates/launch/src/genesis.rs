@@ -7,7 +7,7 @@ use alloy_consensus::Header;
 use alloy_primitives::U256;
 use devnode_chain::Genesis;
 use devnode_config::Options;
-use devnode_evm::{Hardfork, Schedule};
+use devnode_evm::{ChainSpec, Hardfork, Schedule};
 use devnode_text as text;
 use devnode_wallet::Key;
 use serde_json::Value;
@@ -24,8 +24,7 @@ const KEYS: &str = "config alloc nonce timestamp extraData gasLimit difficulty m
     bpo2 bpo3 bpo4 bpo5 amsterdam target max baseFeeUpdateFraction";
 
 /// With no account but the contracts that every chain has.
-pub(crate) fn own(options: &Options, timestamp: u64) -> Genesis {
-    let spec = rules::own_spec(options);
+pub(crate) fn own(options: &Options, spec: ChainSpec, timestamp: u64) -> Genesis {
     let hardfork = spec.rules(&Header::default()).hardfork;
     let header = Header {
         number: options.first_number,

@@ -12,7 +12,7 @@ use devnode_chain::{
     CallGasRule, ChainWriter, MAX_CALL_GAS, Mining, MiningMode, Settings, Upstream, import_blocks, start_fork,
 };
 use devnode_config::{Options, Time, in_seconds};
-use devnode_evm::system;
+use devnode_evm::{ChainSpec, system};
 use devnode_node::ChainFactory;
 use devnode_state::StateKey;
 use flate2::bufread::MultiGzDecoder;
@@ -35,11 +35,13 @@ pub(crate) struct ChainRecipe {
     pub(crate) accounts: Accounts,
     /// The chain that is not a fork is made only once, as it may take a long import.
     unforked: OnceLock<ChainWriter>,
+    /// The rules that a stored chain began with. They hold for its resets too, as its flags need not be given again.
+    pub(crate) stored_spec: OnceLock<ChainSpec>,
 }
 
 impl ChainRecipe {
     pub(crate) fn new(options: Options, accounts: Accounts) -> Self {
-        Self { options, accounts, unforked: OnceLock::new() }
+        Self { options, accounts, unforked: OnceLock::new(), stored_spec: OnceLock::new() }
     }
 
     pub(crate) fn make(
@@ -64,6 +66,7 @@ impl ChainRecipe {
         let spec = chain.spec_mut();
         spec.code_size_limit = options.code_size.or(spec.code_size_limit);
         spec.init_code_size_limit = options.init_code_size.or(spec.init_code_size_limit);
+        spec.caps_transaction_gas &= options.dialect.caps_transaction_gas;
         for path in &options.imports {
             import(chain, path, progress)?;
         }
@@ -80,6 +83,7 @@ impl ChainRecipe {
         let template = chain.template_mut();
         template.coinbase = coinbase.unwrap_or(template.coinbase);
         template.gas_limit = options.block_gas_limit.unwrap_or(template.gas_limit);
+        template.difficulty = options.difficulty.unwrap_or(template.difficulty);
         template.gas_price = options.dialect.gas_price.or(template.gas_price);
         if !options.extra_data.is_empty() {
             template.extra_data = options.extra_data.clone();
@@ -94,10 +98,7 @@ impl ChainRecipe {
         progress: ProgressHook<'_>,
     ) -> Result<ChainWriter, LaunchError> {
         let options = &self.options;
-        let time = options.time.map(|time| match time {
-            Time::Number(timestamp) => in_seconds(timestamp, options.dialect.set_time_takes_millis),
-            Time::Seconds(seconds) => seconds,
-        });
+        let time = start_time(options);
         let is_fork = upstream.is_some();
         let mut chain = match upstream {
             Some(upstream) => self.fork(upstream, now)?,
@@ -129,7 +130,8 @@ impl ChainRecipe {
         if i64::try_from(options.first_number).is_err() {
             return Err(LaunchError::Conflict("--chain.number must be under 2^63".into()));
         }
-        let mut genesis = genesis::own(options, time.unwrap_or(now.as_secs()));
+        let spec = self.stored_spec.get().cloned().unwrap_or_else(|| rules::own_spec(options));
+        let mut genesis = genesis::own(options, spec, time.unwrap_or(now.as_secs()));
         for &(key, wei) in &self.accounts.keys {
             genesis.set_balance(key.address(), wei);
         }
@@ -186,6 +188,30 @@ impl ChainFactory for ChainRecipe {
     ) -> Result<ChainWriter, Box<dyn std::error::Error + Send + Sync>> {
         Ok(self.make(upstream, now, None)?)
     }
+}
+
+pub(crate) fn start_time(options: &Options) -> Option<u64> {
+    options.time.map(|time| match time {
+        Time::Number(timestamp) => in_seconds(timestamp, options.dialect.set_time_takes_millis),
+        Time::Seconds(seconds) => seconds,
+    })
+}
+
+/// Warnings for the options that a stored chain or a genesis file has overruled.
+pub(crate) fn overruled(options: &Options, chain: &ChainWriter) -> impl Iterator<Item = &'static str> {
+    let (genesis, is_fork) = (chain.blocks().genesis(), chain.upstream().is_some());
+    [
+        (
+            options.first_number != 0 && !is_fork && genesis.number() != options.first_number,
+            "--chain.number has no effect, as the chain has its own first block",
+        ),
+        (
+            options.dialect.caps_transaction_gas && !chain.spec().caps_transaction_gas,
+            "the stored chain has no cap on a transaction's gas, and stays without one",
+        ),
+    ]
+    .into_iter()
+    .filter_map(|(applies, warning)| applies.then_some(warning))
 }
 
 pub(crate) fn settings(options: &Options) -> Settings {

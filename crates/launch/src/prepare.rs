@@ -15,7 +15,7 @@ use devnode_wallet::Wallet;
 
 use crate::accounts::Accounts;
 use crate::error::LaunchError;
-use crate::new_chain::{ChainRecipe, ProgressHook};
+use crate::new_chain::{ChainRecipe, ProgressHook, overruled};
 use crate::reports::Reports;
 use crate::running::Running;
 use crate::storage::Storage;
@@ -95,6 +95,8 @@ pub fn prepare(options: Options, environment: Environment<'_>) -> Result<Prepare
         Some(stored) => stored,
         None => recipe.make(upstream::connect(&options)?, now, environment.on_import)?,
     };
+
+    overruled(&options, &chain).for_each(warn);
 
     let mut notes = Vec::new();
     if let Some(mnemonic) = accounts.mnemonic.as_ref().filter(|_| accounts.is_made_up) {

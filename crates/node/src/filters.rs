@@ -106,7 +106,11 @@ impl Notification {
 impl LogQuery {
     /// Whether the block is in the filter's range. A tag such as `latest` sets no bound on future blocks.
     fn watches(&self, block: &Block) -> bool {
-        let bound = |id, otherwise| if let BlockId::Number(number) = id { number } else { otherwise };
+        let bound = |id, otherwise| match id {
+            BlockId::Number(number) => number,
+            BlockId::Earliest => 0,
+            _ => otherwise,
+        };
         match self.from {
             BlockId::Hash(hash) => hash == block.hash,
             _ => (bound(self.from, 0)..=bound(self.to, u64::MAX)).contains(&block.number()),
@@ -218,10 +222,13 @@ impl Table {
     fn replace(&mut self, old: &ChainView, new: &ChainView, announces: bool) {
         // A revert may remove a million blocks, so they are read only for a filter that is told of them.
         let removed = LazyCell::new(|| Vec::from_iter(old.blocks().missing_from(new.blocks())));
+        let (old_blocks, new_blocks) = (old.blocks(), new.blocks());
+        let shared =
+            LazyCell::new(|| new_blocks.continues(old_blocks).then(|| new_blocks.last_shared(old_blocks).ok())?);
+        let is_removed =
+            |number, hash| Some(number) > *shared && new_blocks.lacks(number, hash) && !old_blocks.lacks(number, hash);
         for (&id, filter) in &mut self.filters {
-            let unreported = filter
-                .delivery
-                .forget(|number, hash| new.blocks().lacks(number, hash) && !old.blocks().lacks(number, hash));
+            let unreported = filter.delivery.forget(is_removed);
             if !announces || !matches!(filter.kind, FilterKind::Logs(_)) {
                 continue;
             }

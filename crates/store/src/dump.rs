@@ -10,7 +10,7 @@ use devnode_text as text;
 use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
-use serde::de::IgnoredAny;
+use serde::de::{Error as _, IgnoredAny};
 use serde::{Deserialize, Serialize, Serializer as _};
 use serde_json::{Value, json};
 
@@ -40,12 +40,29 @@ pub struct Dump {
 /// An account as it is read. People edit these, and a field that they leave out keeps the value that the chain has.
 #[derive(Deserialize)]
 struct EditedAccount {
-    nonce: Option<U64>,
-    balance: Option<U256>,
+    nonce: Option<Number<U64>>,
+    balance: Option<Number<U256>>,
     code: Option<Bytes>,
-    storage: Option<BTreeMap<U256, U256>>,
+    storage: Option<BTreeMap<Number<U256>, Number<U256>>>,
     #[serde(flatten)]
     unknown: BTreeMap<String, IgnoredAny>,
+}
+
+/// A number in hex or in decimal. A whole word of 64 digits is hex even without `0x`, as geth's dumps have it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Number<T>(T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Number<T> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = match Value::deserialize(deserializer)? {
+            Value::String(text) if text.trim().is_empty() => {
+                return Err(D::Error::custom("an empty string is not a number"));
+            }
+            Value::String(text) if text.len() == 64 && !text.starts_with("0x") => format!("0x{text}").into(),
+            value => value,
+        };
+        T::deserialize(value).map(Self).map_err(D::Error::custom)
+    }
 }
 
 #[derive(Default, Serialize)]
@@ -183,17 +200,20 @@ impl Dump {
         }
         // Anvil never lowers a nonce either. Its dumps list only some accounts, so any contract may have stayed.
         chain.keep_nonces_of(&old_state)?;
-        Ok(chain.drop_used_nonces()?)
+        Ok(chain.drop_unrunnable()?)
     }
 
     fn overlay(&self, state: &mut State) -> Result<(), FetchError> {
         for (&address, edited) in &self.accounts {
             let old = state.account_or_empty(address)?;
             let account = DumpedAccount {
-                nonce: edited.nonce.unwrap_or(U64::from(old.nonce)),
-                balance: edited.balance.unwrap_or(old.balance),
+                nonce: edited.nonce.map_or(U64::from(old.nonce), |it| it.0),
+                balance: edited.balance.map_or(old.balance, |it| it.0),
                 code: edited.code.clone().unwrap_or_else(|| old.code_bytes()),
-                storage: edited.storage.clone().unwrap_or_else(|| DumpedAccount::of(&old).storage),
+                storage: match &edited.storage {
+                    Some(slots) => slots.iter().map(|(key, value)| (key.0, value.0)).collect(),
+                    None => DumpedAccount::of(&old).storage,
+                },
             };
             account.put(address, state)?;
         }

@@ -61,6 +61,10 @@ impl Attempt {
         }
     }
 
+    pub(super) fn has_slot_operands(&self) -> bool {
+        matches!((self.op, self.stack_size), (SLOAD, 1..) | (SSTORE, 2..))
+    }
+
     pub(super) fn address(&self, operand: usize) -> Address {
         Address::from_word(self.operands[operand].into())
     }

@@ -13,6 +13,7 @@ use revm::interpreter::{InstructionResult, Interpreter};
 use super::TraceError;
 use super::attempt::{Attempt, REVERTED, opcode_name};
 use super::geth::hooks::has_no_code;
+use super::live_state::LiveState;
 use super::refunds::RefundCounter;
 use crate::Outcome;
 use crate::evm::Context;
@@ -138,9 +139,9 @@ impl<'o> StructLogger<'o> {
         close(self.out, b']');
     }
 
-    fn storage(&mut self, interpreter: &Interpreter) {
+    /// `loaded` is the value of the slot that an `SLOAD` asks for.
+    fn storage(&mut self, interpreter: &Interpreter, loaded: U256) {
         let Attempt { op, operands: [key, stored, ..], .. } = self.attempt;
-        let loaded = interpreter.stack.data().last().copied().unwrap_or_default();
         match (self.options.format, self.frames.last_mut()) {
             (StepFormat::Geth, _) if matches!(op, opcode::SLOAD | opcode::SSTORE) => {
                 let seen = self.contracts.entry(interpreter.input.target_address).or_default();
@@ -209,7 +210,11 @@ impl Inspector<Context<'_>> for StructLogger<'_> {
         let end = self.attempt.end(interpreter, context);
         self.number(r#","gasCost":"#, end.cost);
         if self.options.storage && end.error.as_deref().is_none_or(|error| error == REVERTED) {
-            self.storage(interpreter);
+            self.storage(interpreter, interpreter.stack.data().last().copied().unwrap_or_default());
+        } else if self.options.storage && self.options.format == StepFormat::Geth && self.attempt.has_slot_operands() {
+            // geth notes the slot before it finds that the opcode fails.
+            let held = LiveState::of(context).slot(interpreter.input.target_address, self.attempt.operands[0]);
+            held.into_iter().for_each(|value| self.storage(interpreter, value));
         } else if self.options.format == StepFormat::Ganache {
             self.text(if self.options.storage { r#","storage":{}"# } else { r#","storage":null"# });
         }

@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use devnode_chain::{ChainWriter, ForkPoint, Upstream};
 use devnode_config::Options;
-use devnode_evm::Protocol;
+use devnode_evm::{ChainSpec, Protocol};
 use devnode_store::{Database, Dump, ForkMismatch};
 
 use crate::error::LaunchError;
-use crate::new_chain::{ChainRecipe, ProgressHook, mining, settings};
+use crate::new_chain::{ChainRecipe, ProgressHook, mining, settings, start_time};
 use crate::{genesis, upstream};
 
 pub(super) fn read_database(
@@ -83,6 +83,19 @@ pub(super) fn continue_chain(
         if hash != stored_genesis.hash && hash_under(&exact)? != stored_genesis.hash {
             return contradiction("--init", &format!("genesis is {hash}"), &stored_genesis.hash);
         }
+    }
+    if chain.upstream().is_none() {
+        _ = recipe.stored_spec.set(ChainSpec::clone(&stored_genesis.spec));
+    }
+    // A chain that is restarted with the flags that began it goes on from its own time and base fee.
+    let first_base_fee = stored_genesis.header.base_fee_per_gas;
+    if let Some(fee) =
+        options.base_fee.filter(|&fee| Some(fee) != first_base_fee && (fee == 0 || chain.upstream().is_none()))
+    {
+        chain.template_mut().base_fee = Some(fee);
+    }
+    if let Some(time) = start_time(options).filter(|&time| time > chain.next_header(chain.now()).timestamp) {
+        chain.set_time(time).map_err(|error| LaunchError::Conflict(format!("invalid --chain.time: {error}")))?;
     }
     recipe.apply(&mut chain, progress)?;
     Ok(chain)

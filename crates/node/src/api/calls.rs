@@ -1,5 +1,6 @@
 //! Executes calls, gas estimates and simulations, none of which change the chain.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -115,21 +116,30 @@ impl<'a> CallApi<'a> {
     }
 
     /// Estimates the gas of a transaction that is yet to be sent. For `latest` it therefore runs at the start of the
-    /// next block. If no block is given, it runs in the pending block, after the pooled transactions.
+    /// next block. If no block is given, it runs in the pending block, after the pooled transactions, and
+    /// also before those that it outbids.
     pub fn estimate(&self, request: &TransactionRequest, id: Option<BlockId>, overrides: &Overrides) -> Result<u64> {
         check_fee_fields(request)?;
         let dialect = self.node.dialect();
         let view = self.view.without_rival(request.from, request.nonce);
-        let (env, id) = match id.unwrap_or(BlockId::Pending) {
+        let is_after_pool = matches!(id, None | Some(BlockId::Pending));
+        let (mut env, id) = match id.unwrap_or(BlockId::Pending) {
             BlockId::Latest => (view.next_call_env(self.now)?, BlockId::Pending),
             id => (view.call_env(id, self.now)?, id),
         };
-        let mut env = overrides.apply(env, dialect)?.ignoring_funds(!dialect.estimates_check_funds);
-        if dialect.call_base_fee == CallBaseFee::Zero {
-            // The estimate is for a transaction, which will see the real base fee.
-            env = env.with_base_fee(CallBaseFee::Real);
+        if is_after_pool {
+            view.run_own_earlier(&mut env, request)?;
         }
+        let prepare = |env| -> Result<CallEnv<'_>> {
+            let env = overrides.apply(env, dialect)?.ignoring_funds(!dialect.estimates_check_funds);
+            // The estimate is for a transaction, which will see the real base fee.
+            Ok(if dialect.call_base_fee == CallBaseFee::Zero { env.with_base_fee(CallBaseFee::Real) } else { env })
+        };
+        let mut env = prepare(env)?;
         let failure = match env.estimate(request, dialect.estimates) {
+            Ok(gas) if is_after_pool && let Some(first) = view.overtaking_env(request, self.now)? => {
+                return Ok(prepare(first)?.estimate(request, dialect.estimates).unwrap_or(0).max(gas));
+            }
             Ok(gas) => return Ok(gas),
             Err(CallError::Failed(failure)) => failure,
             Err(CallError::Allowance(_)) if dialect.detailed_failures => Failure::Halt(Halt::OutOfGas),
@@ -156,7 +166,17 @@ impl<'a> CallApi<'a> {
 
     /// Simulates blocks of calls on top of block `id`, for `eth_simulateV1`.
     pub fn simulate(&self, simulation: &Simulation, id: BlockId) -> Result<Vec<Simulated>> {
-        let base = self.view.block(id, self.now)?;
+        let mut base = self.view.block(id, self.now)?;
+        // As for a call, the rules are the chain's present ones, whose chain id a cheat may have changed.
+        if base.number() >= self.view.blocks().genesis().number() {
+            Arc::make_mut(&mut base).spec = self.view.spec().clone();
+        }
+        let mut simulation = Cow::Borrowed(simulation);
+        if self.view.settings().zero_base_fee_stays && base.header.base_fee_per_gas == Some(0) {
+            let unpriced =
+                simulation.to_mut().blocks.iter_mut().take_while(|plan| plan.block.base_fee.unwrap_or(0) == 0);
+            unpriced.for_each(|plan| plan.block.base_fee = Some(0));
+        }
         let state = self.view.state_at(id, self.now)?;
         Ok(simulation.run(&base, state, self.view.execution_context(), self.view.settings().simulation_gas)?)
     }

@@ -72,7 +72,13 @@ impl TransactionFiller<'_> {
         let pool_matters = runs_code || !view.pool().deploys_nothing();
         let builder = if pool_matters { BlockBuilder::pending(view, now)? } else { BlockBuilder::empty(view, now)? };
         let mut env = builder.into_call_env().ignoring_base_fee(true);
+        if pool_matters {
+            view.run_own_earlier(&mut env, request)?;
+        }
         match env.estimate(request, precision) {
+            Ok(gas) if pool_matters && let Some(first) = view.overtaking_env(request, now)? => {
+                Ok(first.ignoring_base_fee(true).estimate(request, precision).unwrap_or(0).max(gas))
+            }
             Err(CallError::Failed(_)) if allows_failure => {
                 Ok(view.spec().max_tx_gas_limit(header).min(env.affordable_gas(request)?.unwrap_or(u64::MAX)))
             }

@@ -8,6 +8,26 @@
 /* eslint-disable @typescript-eslint/no-unused-expressions -- The value of the file is this function. */
 /** @param {Functions} host */
 (host) => {
+  /**
+   * QuickJS does not look at the deadline inside these built-ins. So they refuse work that would take more than seconds.
+   * @type {(owner: any, names: string, isTooMuch: (self: any, args: any[]) => boolean) => void}
+   */
+  const bound = (owner, names, isTooMuch) => {
+    for (const name of names.split(" ")) {
+      const builtIn = owner[name];
+      /** @type {(this: unknown, ...args: unknown[]) => unknown} */
+      owner[name] = function (...args) {
+        if (isTooMuch(this, args)) throw new RangeError(`the operands of ${name} are too long`);
+        return builtIn.apply(this, args);
+      };
+    }
+  };
+  // An array that fits into a script's memory is longer only if it has holes.
+  const isSparse = (/** @type {any} */ list) => typeof list === "object" && list?.length > 2 ** 24;
+  const walks = "concat copyWithin every filter flat flatMap forEach includes indexOf join lastIndexOf map reduce reduceRight reverse";
+  bound(Array.prototype, `${walks} shift slice some sort splice unshift`, (self, args) => isSparse(self) || isSparse(args[0]));
+  bound(String.prototype, "includes indexOf lastIndexOf replace replaceAll split", (self, [sought]) => self?.length * sought?.length > 2 ** 32);
+
   /** The part of the BigInteger.js library that tracers use. geth gives every 256-bit number as one of these. */
   class Integer {
     /** @param {bigint} value */
@@ -44,6 +64,7 @@
     "divide over": (a, b) => a / b,
     "mod remainder": (a, b) => a % b,
     pow: (a, b) => a ** b,
+    square: (a) => a * a,
     and: (a, b) => a & b,
     or: (a, b) => a | b,
     xor: (a, b) => a ^ b,
@@ -77,6 +98,13 @@
     for (const name of names.split(" ")) Object.assign(Integer.prototype, { [name]: method });
   }
   Object.assign(bigInt, { zero: bigInt(0), one: bigInt(1), minusOne: bigInt(-1) });
+  /** @type {Functions} */
+  const statics = {
+    max: (a, b) => bigInt(toNative(a) > toNative(b) ? a : b),
+    min: (a, b) => bigInt(toNative(a) < toNative(b) ? a : b),
+    isInstance: (value) => value instanceof Integer,
+  };
+  Object.assign(bigInt, statics);
 
   /** @type {(bytes: BytesLike) => Uint8Array} */
   const toBytes = (bytes) => {
