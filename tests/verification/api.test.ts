@@ -1,10 +1,11 @@
 // What the clients do not send: look-ups, and submissions that must be refused.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test, type TestContext } from "node:test";
 import { newFolder } from "../harness/folders.ts";
 import type { RunningNode } from "../harness/node.ts";
+import { until } from "../harness/until.ts";
 import { INPUT, SOLC_VERSION, compile, initCodeOf, installInSvm, type Input } from "./compiler.ts";
 import { CHAIN_ID, LIMIT, SOURCES, assertDecoded, assertNoSources, assertSources, deploy, overfill, startNode, startVerifier } from "./vault.ts";
 
@@ -185,4 +186,14 @@ test("without a hash in the metadata no match is exact, so other sources may sti
 
 test("a compiler that is not there stops the node at its start", async (t) => {
   await assert.rejects(startNode(t, "--solc", join(newFolder(), "absent")), /--solc names .*absent, which does not exist/);
+});
+
+test("a stop ends the compiler that is running", async (t) => {
+  const [program, pidFile] = ["solc", "pid"].map((name) => join(newFolder(), name));
+  writeFileSync(program, `#!/bin/sh\n[ "$1" = --version ] && exec echo ${SOLC_VERSION}\necho $$ > ${pidFile}\nexec sleep 60\n`, { mode: 0o755 });
+  const node = await startNode(t, "--chain.chainId", String(CHAIN_ID), "--solc", program);
+  const submitted = submit(node, (await deploy(node, initCodeOf(OUTPUT))).vault, INPUT).catch(String);
+  const pid = await until(() => existsSync(pidFile) && Number(readFileSync(pidFile, "utf8")));
+  await Promise.all([node.stop(), submitted]);
+  assert.throws(() => process.kill(Number(pid), 0), /ESRCH/);
 });

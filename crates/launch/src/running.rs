@@ -84,6 +84,7 @@ impl Running {
         #[cfg(feature = "server")]
         servers.iter().for_each(|server| server.stop());
 
+        self.node.config().verifier.stop();
         let view = self.node.stop();
         tracing::debug!(head = view.head().number(), "the last write is done");
         let saved = storage.finish(&view);

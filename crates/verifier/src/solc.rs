@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -27,6 +28,7 @@ pub(crate) struct Compilers {
     given: Vec<PathBuf>,
     /// Each program that has been asked, with what it said of its version. The lock also lets one compiler run at a time.
     versions: Mutex<Vec<(PathBuf, String)>>,
+    is_stopped: AtomicBool,
 }
 
 impl Compilers {
@@ -34,7 +36,12 @@ impl Compilers {
         Self {
             given: given.iter().filter_map(|path| std::path::absolute(path).ok()).collect(),
             versions: Mutex::default(),
+            is_stopped: AtomicBool::new(false),
         }
+    }
+
+    pub(crate) fn stop(&self) {
+        self.is_stopped.store(true, Relaxed);
     }
 
     /// `version` is such as `0.8.30`. Returns the standard JSON output, if it has no errors.
@@ -42,13 +49,14 @@ impl Compilers {
         let mut versions = self.versions.lock();
         let has_version = |program: &PathBuf| {
             if !versions.iter().any(|(known, _)| known == program) {
-                versions.extend(run(program, "--version", "").map(|said| (program.clone(), said)));
+                versions.extend(run(program, "--version", "", &self.is_stopped).map(|said| (program.clone(), said)));
             }
             versions.iter().any(|(known, said)| known == program && names_version(said, version))
         };
         let program = self.candidates(version).into_iter().find(has_version);
         let program = program.ok_or_else(|| VerifyError::NoCompiler(version.into()))?;
-        let printed = run(&program, "--standard-json", &input.to_string()).map_err(VerifyError::Compiler)?;
+        let printed =
+            run(&program, "--standard-json", &input.to_string(), &self.is_stopped).map_err(VerifyError::Compiler)?;
         // solcjs prints a remark before its JSON.
         let json = &printed[printed.find('{').unwrap_or(0)..];
         let output: Value =
@@ -89,7 +97,7 @@ fn list(path: &Path, depth: usize, is_wanted: &dyn Fn(&str) -> bool, found: &mut
 }
 
 /// solc reads a missing import from its working folder, and refuses files outside that. So it runs in an empty one.
-fn run(program: &Path, flag: &str, input: &str) -> Result<String, String> {
+fn run(program: &Path, flag: &str, input: &str, is_stopped: &AtomicBool) -> Result<String, String> {
     let attempt = || {
         let folder = tempfile::tempdir()?;
         let [empty, input_file, output_file] = ["empty", "input", "output"].map(|name| folder.path().join(name));
@@ -99,10 +107,16 @@ fn run(program: &Path, flag: &str, input: &str) -> Result<String, String> {
         command.arg(flag).current_dir(empty).stdin(File::open(input_file)?).stdout(File::create(&output_file)?);
         let (mut child, began) = (command.stderr(Stdio::null()).spawn()?, Instant::now());
         while child.try_wait()?.is_none() {
-            if began.elapsed() > TIME_LIMIT {
+            let is_late = began.elapsed() > TIME_LIMIT;
+            if is_late || is_stopped.load(Relaxed) {
                 child.kill()?;
                 child.wait()?;
-                return Err(std::io::Error::other(format!("it ran for more than {TIME_LIMIT:?}")));
+                let cause = if is_late {
+                    format!("it ran for more than {TIME_LIMIT:?}")
+                } else {
+                    "the node is stopping".into()
+                };
+                return Err(std::io::Error::other(cause));
             }
             std::thread::sleep(Duration::from_millis(5));
         }

@@ -67,6 +67,11 @@ impl Verifier {
         job
     }
 
+    /// Ends the compiler, which would otherwise outlive the process.
+    pub fn stop(&self) {
+        self.compilers.stop();
+    }
+
     pub fn verified(&self, code: &[u8]) -> Option<Arc<Verified>> {
         self.verified.lock().get(&keccak256(code)).cloned()
     }
