@@ -62,8 +62,11 @@ describe("a fork whose upstream fails", { timeout: 120_000 }, () => {
 
   it("spends no try on a WebSocket that upstream closed while it was idle", async (t) => {
     const { node, proxy } = await forkOf(t, upstream, ["--fork.retries", "0"], "ws");
-    await proxy.closeSockets();
-    assert.equal(await balance(node, STRANGER), 77n);
+    // Each round is a race between the next request and the thread that reads the socket.
+    for (let slot = 1; slot <= 50; slot++) {
+      await proxy.closeSockets();
+      assert.equal(await node.rpc("eth_getStorageAt", COUNTER, slot, "latest"), pad("0x0"));
+    }
   });
 
   it("gives a new URL no longer than --fork.timeout", { timeout: 15_000 }, async (t) => {

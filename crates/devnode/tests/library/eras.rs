@@ -81,10 +81,10 @@ fn a_packed_chain_answers_as_an_unpacked_one() {
 
 /// Block `n` sets the count to `n`.
 fn count_to(last: u64, folder: &Path) -> Value {
-    let bench = Bench::new(&packing(folder));
+    let bench = Bench::new(&format!("db {}", folder.display()));
     let counter = bench.deploy("Counter", 1);
     (1..last).for_each(|_| _ = bench.send(json!({ "to": counter, "data": calldata("add(uint256)", &[&json!(1)]) })));
-    // A stop does not wait for the thread that packs eras, but the next start catches up.
+    // A start packs a chain without eras all at once, so the files do not depend on the pace of a thread.
     drop(bench);
     drop(Bench::new(&packing(folder)));
     counter

@@ -67,6 +67,7 @@ impl WebSocketTransport {
     /// Adds a waiter to the open connection, or to a new one.
     fn connection_for(&self, waiter: Waiter) -> Result<Arc<Connection>, NotConnected> {
         let mut current = self.connection.lock();
+        current.iter().for_each(|connection| connection.close_if_lost_while_idle());
         if let Some(connection) = &*current
             && let Some(waiting) = &mut *connection.waiting.lock()
         {
@@ -134,6 +135,14 @@ impl Connection {
             if let Err(error) = ending {
                 return Fault::transient(error);
             }
+        }
+    }
+
+    /// Providers close idle connections, and the reader may not have run since.
+    fn close_if_lost_while_idle(&self) {
+        let is_idle = self.waiting.lock().as_ref().is_some_and(Vec::is_empty);
+        if is_idle && let Err(error) = self.read_available(&mut Vec::new()) {
+            self.close(Fault::transient(error));
         }
     }
 
